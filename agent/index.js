@@ -1,0 +1,3 @@
+'use strict';
+
+require('../dist/agent/start.js').startAgent();

@@ -1,0 +1,79 @@
+import type * as Oxc from 'oxc-parser';
+import { lazy } from '../system/memo.js';
+
+/** A syntax tree takes some forty times the memory of its text. */
+export const MAX_SOURCE_LENGTH = 8 * 1024 * 1024;
+
+const oxc = lazy(() => require('oxc-parser') as typeof Oxc);
+
+export type Language = 'js' | 'jsx' | 'ts' | 'tsx' | 'dts';
+
+export interface Parsed {
+  readonly program: Oxc.Program;
+  readonly comments: readonly Oxc.Comment[];
+}
+
+export function languageOf(file: string): Language {
+  if (/\.d\.[cm]?ts$/.test(file)) return 'dts';
+  if (/\.[cm]?ts$/.test(file)) return 'ts';
+  if (file.endsWith('.tsx')) return 'tsx';
+  return file.endsWith('.jsx') ? 'jsx' : 'js';
+}
+
+/** Parses a script or a module, whichever it is. Throws with the cause if it is neither, or is too large. */
+export function parseSource(text: string, lang: Language): Parsed {
+  if (text.length > MAX_SOURCE_LENGTH) throw new Error(`it is longer than ${MAX_SOURCE_LENGTH} characters`);
+  const parse = (sourceType: 'unambiguous' | 'commonjs'): Oxc.ParseResult =>
+    oxc().parseSync(`source.${lang}`, text, { lang, sourceType, preserveParens: false });
+  const first = parse('unambiguous');
+  const [error] = first.errors;
+  if (!error) return first;
+  // Only CommonJS allows a top-level `return` or `new.target`.
+  const second = parse('commonjs');
+  if (second.errors.length === 0) return second;
+  throw new Error(`line ${linesOf(text)(error.labels[0]?.start ?? 0)}: ${error.message}`);
+}
+
+/** Calls `visit` on a node and its descendants, parents first. Returning false skips a node's children. */
+export function walk(root: Oxc.Node, visit: (node: Oxc.Node, parent: Oxc.Node | undefined) => boolean | void): void {
+  const { visitorKeys } = oxc();
+  const nodes: Oxc.Node[] = [root];
+  const parents: (Oxc.Node | undefined)[] = [undefined];
+  for (let node = nodes.pop(); node; node = nodes.pop()) {
+    if (visit(node, parents.pop()) === false) continue;
+    const keys = visitorKeys[node.type] ?? [];
+    for (let key = keys.length - 1; key >= 0; key--) {
+      const value = (node as unknown as Record<string, Oxc.Node | (Oxc.Node | null)[] | null>)[keys[key]!];
+      const children = Array.isArray(value) ? value : [value];
+      for (let index = children.length - 1; index >= 0; index--) {
+        const child = children[index];
+        if (!child) continue;
+        nodes.push(child);
+        parents.push(node);
+      }
+    }
+  }
+}
+
+/** The offset at which each line starts, by JavaScript's idea of a line. */
+export function lineStartsOf(text: string): number[] {
+  const starts = [0];
+  for (const end of text.matchAll(/\r\n?|[\n\u2028\u2029]/g)) starts.push(end.index + end[0].length);
+  return starts;
+}
+
+/** Gives the function that finds the line, counted from 1, of an offset. */
+export function linesOf(text: string): (offset: number) => number {
+  const starts = lazy(() => lineStartsOf(text));
+  return (offset) => lineAt(starts(), offset);
+}
+
+export function lineAt(lineStarts: readonly number[], offset: number): number {
+  let [low, high] = [0, lineStarts.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (lineStarts[middle]! <= offset) low = middle;
+    else high = middle;
+  }
+  return low + 1;
+}

@@ -1,0 +1,114 @@
+import path = require('node:path');
+import { readText } from '../system/intrinsics.js';
+import { memoize } from '../system/memo.js';
+
+export const DEFAULT_SOURCE_ROOTS: readonly string[] = ['src', 'dist', 'lib', 'build', 'out'];
+
+/** The part of a configuration that decides names. */
+export interface Layout {
+  /** A real, absolute path. */
+  readonly root: string;
+  readonly sourceRoots: readonly string[];
+  readonly basePackage: string;
+}
+
+/** Where a file stands among the names of a program. */
+export interface Place {
+  /** The path that globs see: under `root`, or `node_modules/pg/lib/client.js` for a dependency. */
+  readonly path: string;
+  /** `com.example.service`; empty for the default package. */
+  readonly packageName: string;
+  /** The simple name of the type that stands for the module itself. */
+  readonly moduleName: string;
+  /** The npm package that holds the file, unless the file is the app's own. */
+  readonly dependency: string | undefined;
+}
+
+export type PlaceOf = (file: string) => Place | undefined;
+
+type Folder = Omit<Place, 'moduleName'>;
+
+const NODE_MODULES = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)(?:\/(.*))?$/;
+
+export function qualify(packageName: string, name: string): string {
+  return packageName === '' || name === '' ? packageName + name : `${packageName}.${name}`;
+}
+
+/** `@nestjs/core` is `nestjs.core`, and `node:fs/promises` is `node.fs.promises`. */
+export function packageNameOf(specifier: string): string {
+  return specifier.replace(/^@/, '').replaceAll('.', '-').replace(/[/:]/g, '.');
+}
+
+/**
+ * Gives the function that places a real path. A workspace package is linked from outside `node_modules`,
+ * so it counts as a dependency where `isListed` accepts its name. Any other file outside `root` has no place.
+ */
+export function placesIn(layout: Layout, isListed?: (packageName: string) => boolean): PlaceOf {
+  const root = portable(layout.root);
+
+  const workspaceOf: (dir: string) => { dir: string; name: string } | undefined = memoize((dir) => {
+    if (below(portable(dir), root) !== undefined || dir === path.dirname(dir)) return undefined;
+    const name = packageNameIn(dir);
+    return name === undefined ? workspaceOf(path.dirname(dir)) : { dir, name };
+  });
+
+  const folderOf = memoize((nativeDir: string): Folder | undefined => {
+    const dir = portable(nativeDir);
+    const underRoot = below(root, dir);
+    const installed = NODE_MODULES.exec(underRoot ?? dir);
+    if (installed) return dependencyFolder(installed[1]!, installed[2] ?? '');
+    const workspace = isListed && workspaceOf(nativeDir);
+    if (workspace && isListed(workspace.name)) {
+      return dependencyFolder(workspace.name, below(portable(workspace.dir), dir) ?? '');
+    }
+    if (underRoot === undefined) return undefined;
+    const packageName = qualify(layout.basePackage, packageOfFolder(underRoot, layout.sourceRoots));
+    return { path: underRoot, packageName, dependency: undefined };
+  });
+
+  return (file) => {
+    const cut = Math.max(file.lastIndexOf('/'), file.lastIndexOf(path.sep));
+    const folder = cut < 0 ? undefined : folderOf(file.slice(0, cut) || path.sep);
+    if (!folder) return undefined;
+    const name = file.slice(cut + 1).normalize();
+    return {
+      path: folder.path === '' ? name : `${folder.path}/${name}`,
+      packageName: folder.packageName,
+      moduleName: name.replace(/(?<=.)(\.d(?=\.[cm]?ts$))?\.[^.]+$/, '').replaceAll('.', '-'),
+      dependency: folder.dependency,
+    };
+  };
+}
+
+function dependencyFolder(name: string, inside: string): Folder {
+  return {
+    path: inside === '' ? `node_modules/${name}` : `node_modules/${name}/${inside}`,
+    packageName: qualify(packageNameOf(name), packageOfFolder(inside, DEFAULT_SOURCE_ROOTS)),
+    dependency: name,
+  };
+}
+
+function packageOfFolder(folder: string, sourceRoots: readonly string[]): string {
+  const inside = sourceRoots.map((root) => (root === '' ? folder : below(root, folder))).find((f) => f !== undefined);
+  return (inside ?? folder).replaceAll('.', '-').replaceAll('/', '.');
+}
+
+function packageNameIn(dir: string): string | undefined {
+  try {
+    const { name } = JSON.parse(readText(path.join(dir, 'package.json')) ?? '{}') as { name?: unknown };
+    return typeof name === 'string' ? name : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The part of `dir` under `parent`, if it is there. */
+function below(parent: string, dir: string): string | undefined {
+  if (dir === parent) return '';
+  const prefix = parent.endsWith('/') ? parent : `${parent}/`;
+  return dir.startsWith(prefix) ? dir.slice(prefix.length) : undefined;
+}
+
+function portable(nativePath: string): string {
+  return nativePath.replaceAll(path.sep, '/').normalize();
+}

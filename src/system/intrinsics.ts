@@ -1,0 +1,53 @@
+// Built-ins captured before the app runs, so that its fake timers, stubs and polyfills, and advice on
+// core modules, cannot reach Heddle.
+import fs = require('node:fs');
+import util = require('node:util');
+
+export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
+
+export const { apply, construct, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
+export const { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync, statSync, writeSync } = fs;
+export const realpathSync = fs.realpathSync.native;
+export const { isPromise, isProxy } = util.types;
+export const { clearInterval, clearTimeout, setInterval, setTimeout } = globalThis;
+export const NativePromise = Promise;
+
+const promisePrototype = Promise.prototype;
+const promiseThen = promisePrototype.then;
+const functionToString = Function.prototype.toString;
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'function' || (typeof value === 'object' && value !== null);
+}
+
+/** Query builders and promise subclasses may start work when `then` is called, so only this kind is watched. */
+export function isNativePromise(value: unknown): value is Promise<unknown> {
+  return typeof value === 'object' && isPromise(value) && getPrototypeOf(value) === promisePrototype;
+}
+
+export function whenSettled(
+  promise: Promise<unknown>,
+  resolved: (value: unknown) => unknown,
+  rejected?: (error: unknown) => unknown,
+): Promise<unknown> {
+  return promiseThen.call(promise, resolved, rejected);
+}
+
+/** The text that the engine compiled for a function. */
+export function sourceTextOf(fn: object): string {
+  return apply(functionToString, fn, []);
+}
+
+/** An own data property, read without running a getter or a proxy trap. */
+export function ownValue(holder: object, key: PropertyKey): unknown {
+  return isProxy(holder) ? undefined : getOwnPropertyDescriptor(holder, key)?.value;
+}
+
+/** A file's text, or nothing if it cannot be read. */
+export function readText(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return undefined;
+  }
+}
