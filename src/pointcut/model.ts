@@ -73,8 +73,8 @@ export interface Method {
 export interface Values {
   /** A value's exact class, or its built-in type; nothing for `null` and `undefined`. */
   typeOf(value: unknown): Type | undefined;
-  /** The elements, if the value is an array. */
-  elementsOf(value: unknown): readonly unknown[] | undefined;
+  /** Whether the value is an array whose elements all pass. */
+  everyElement(value: unknown, test: (element: unknown) => boolean): boolean;
   /** The names under which an instance or object is exported. */
   exportedNamesOf(value: unknown): readonly string[];
 }
@@ -86,4 +86,12 @@ export function namedType(name: string, supertypes: readonly Type[] = []): Type 
 
 export function simpleNameOf(name: string): string {
   return name.slice(name.lastIndexOf('.') + 1);
+}
+
+/** The type of each value that a rest parameter of this array type takes. */
+export function elementTypeOf(array: DeclaredType): DeclaredType {
+  return {
+    text: array.text.replace(/\[\]$/, ''),
+    choices: () => array.choices().map(({ type, dimensions }) => ({ type, dimensions: Math.max(0, dimensions - 1) })),
+  };
 }

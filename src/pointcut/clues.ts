@@ -1,0 +1,130 @@
+import { compileGlob } from './glob.js';
+import { compileSegments, segmentsOf } from './name-pattern.js';
+import { ANY_RUN } from './sequence.js';
+import { isAnyType, type Pointcut, type Requirement, type TypeName, type TypePattern } from './syntax.js';
+import { meansObject } from './type-pattern.js';
+
+/**
+ * What must be true of a file for a pointcut to match anything in it. It errs towards `true`,
+ * and is cheap to check, so that most files need not be parsed.
+ */
+export type Clue =
+  | boolean
+  | { readonly kind: 'all' | 'any'; readonly clues: readonly Clue[] }
+  /** A type, method or annotation in it has a name that fits. */
+  | { readonly kind: 'type' | 'method' | 'annotation'; readonly name: string }
+  /** A class in it has a supertype. */
+  | { readonly kind: 'supertype' }
+  | { readonly kind: 'path'; readonly glob: string; readonly negated: boolean };
+
+/** Gives the clue for the files of one package. */
+export type ClueFinder = (packageNames: readonly string[]) => Clue;
+
+const SUPERTYPE: Clue = { kind: 'supertype' };
+const ALWAYS: ClueFinder = () => true;
+
+export function joinClues(kind: 'all' | 'any', clues: readonly Clue[]): Clue {
+  const decisive = kind === 'any';
+  if (clues.includes(decisive)) return decisive;
+  const open = new Set(
+    clues.flatMap((clue) => (typeof clue === 'boolean' ? [] : clue.kind === kind ? clue.clues : [clue])),
+  );
+  return open.size > 1 ? { kind, clues: [...open] } : ([...open][0] ?? !decisive);
+}
+
+export function joinFinders(kind: 'all' | 'any', finders: readonly ClueFinder[]): ClueFinder {
+  const open = kind === 'all' ? finders.filter((finder) => finder !== ALWAYS) : finders;
+  if (open.length === 1) return open[0]!;
+  return (packageNames) =>
+    joinClues(
+      kind,
+      open.map((finder) => finder(packageNames)),
+    );
+}
+
+export function cluesOf(pointcut: Pointcut, negated: boolean = false): ClueFinder {
+  if (pointcut.kind === 'not') return cluesOf(pointcut.operand, !negated);
+  if (pointcut.kind === 'and' || pointcut.kind === 'or') {
+    const finders = pointcut.operands.map((operand) => cluesOf(operand, negated));
+    return joinFinders((pointcut.kind === 'and') !== negated ? 'all' : 'any', finders);
+  }
+  if (pointcut.kind === 'file') return fixed({ kind: 'path', glob: pointcut.pattern, negated });
+  if (negated) return ALWAYS;
+  switch (pointcut.kind) {
+    case 'within':
+      return typeClues(pointcut.type);
+    case 'execution': {
+      const { name, declaringType, annotations } = pointcut.method;
+      // An override matches through its supertypes, and can live anywhere.
+      const declaring = declaringType ? joinFinders('any', [typeClues(declaringType), fixed(SUPERTYPE)]) : ALWAYS;
+      return joinFinders('all', [fixed(named('method', name)), declaring, ...annotations.map(annotationClues)]);
+    }
+    case '@annotation':
+    case '@within':
+      return annotationClues({ negated: false, type: pointcut.annotation });
+    default:
+      return ALWAYS;
+  }
+}
+
+function fixed(clue: Clue): ClueFinder {
+  return clue === true ? ALWAYS : () => clue;
+}
+
+function named(kind: 'type' | 'method' | 'annotation', name: string): Clue {
+  return /^\*+$/.test(name) || { kind, name };
+}
+
+function annotationClues({ negated, type }: Requirement): ClueFinder {
+  if (negated || type.kind !== 'name' || type.subtypes) return ALWAYS;
+  return fixed(named('annotation', type.name.slice(type.name.lastIndexOf('.') + 1)));
+}
+
+function typeClues(pattern: TypePattern): ClueFinder {
+  switch (pattern.kind) {
+    case 'name':
+      if (isAnyType(pattern) || (pattern.subtypes && meansObject(pattern))) return ALWAYS;
+      return pattern.subtypes ? joinFinders('any', [nameClues(pattern), fixed(SUPERTYPE)]) : nameClues(pattern);
+    case 'and':
+    case 'or':
+      return joinFinders(pattern.kind === 'and' ? 'all' : 'any', pattern.operands.map(typeClues));
+    case 'annotated':
+      return joinFinders('all', [typeClues(pattern.type), ...pattern.annotations.map(annotationClues)]);
+    case 'not':
+      return ALWAYS;
+  }
+}
+
+function nameClues({ name }: TypeName): ClueFinder {
+  const segments = segmentsOf(name);
+  const isOpenEnded = segments.at(-1) === ANY_RUN;
+  const last = isOpenEnded ? segments.length - 2 : segments.length - 1;
+  const clue = named('type', segments[last]!);
+  if (last === 1 && !isOpenEnded) return fixed(clue);
+  const needed = segments.slice(0, last).findLast((segment) => segment !== ANY_RUN && !segment.includes('*'));
+  const fitsPackage = compileSegments(segments.slice(0, last));
+  const holdsEveryType = isOpenEnded ? compileSegments(segments) : undefined;
+  return (packageNames) => {
+    if (needed !== undefined && !packageNames.includes(needed)) return false;
+    return holdsEveryType?.(packageNames) || (fitsPackage(packageNames) && clue);
+  };
+}
+
+/** Checks a clue, leaving those about names and supertypes to `finds`. */
+export function checkClue(
+  clue: Clue,
+  paths: () => readonly string[],
+  finds: (clue: Extract<Clue, { kind: 'type' | 'method' | 'annotation' | 'supertype' }>) => boolean,
+): boolean {
+  if (typeof clue === 'boolean') return clue;
+  switch (clue.kind) {
+    case 'all':
+      return clue.clues.every((inner) => checkClue(inner, paths, finds));
+    case 'any':
+      return clue.clues.some((inner) => checkClue(inner, paths, finds));
+    case 'path':
+      return paths().some(compileGlob(clue.glob)) !== clue.negated;
+    default:
+      return finds(clue);
+  }
+}
