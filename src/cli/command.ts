@@ -1,0 +1,50 @@
+export interface Flag {
+  /** What the help calls the flag's value, as in `--out FILE`. A flag without one is a switch. */
+  readonly value?: string;
+  readonly help: string;
+  readonly short?: string;
+  /** Whether it may be given several times; read it with `all`. */
+  readonly multiple?: boolean;
+}
+
+/** What was typed after the command's name. */
+export interface Invocation {
+  /** The arguments before `--` that are not flags. */
+  readonly operands: readonly string[];
+  /** Everything after `--`, untouched. */
+  readonly rest: readonly string[];
+  has(flag: string): boolean;
+  /** The flag's last value. */
+  text(flag: string): string | undefined;
+  all(flag: string): readonly string[];
+}
+
+/** What a command's file exports as `command`. */
+export interface Command {
+  readonly summary: string;
+  /** What follows the command's name in its usage line: `PATH [options]`. */
+  readonly usage: string;
+  /** More operands than this are refused. */
+  readonly maxOperands: number;
+  readonly flags: Readonly<Record<string, Flag>>;
+  /** Whole command lines, each with what it does. The first also stands in the overall help. */
+  readonly examples: readonly (readonly [line: string, effect: string])[];
+  /** Gives the exit code, or nothing for 0. */
+  run(invocation: Invocation): number | void | Promise<number | void>;
+}
+
+/** Ends the command with `heddle: message`, each detail on a line of its own, and exit code 1. */
+export class Failure extends Error {
+  readonly exitCode: number = 1;
+  readonly details: readonly string[];
+
+  constructor(message: string, ...details: string[]) {
+    super(message);
+    this.details = details;
+  }
+}
+
+/** A failure that is the fault of the command line or the configuration. */
+export class UsageError extends Failure {
+  override readonly exitCode: number = 2;
+}

@@ -1,0 +1,4 @@
+import type { Command } from './command.js';
+
+/** In the order of the help. A command's file is loaded only when it is asked for. */
+export const COMMANDS: Readonly<Record<string, () => Command>> = {};
