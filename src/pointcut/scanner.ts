@@ -122,7 +122,7 @@ function hintFor({ kind, text }: Token): string | undefined {
 
 function tokenize(text: string): Token[] {
   // Unicode classes take a millisecond to compile, which most pointcuts need not pay.
-  const word = /[^ -~\s]/.test(text) ? /[\p{L}\p{M}\p{N}\u200c\u200d_$*.#-]+/uy : ASCII_WORD;
+  const word = /[^ -~\s]/.test(text) ? /[\p{L}\p{M}\p{N}\p{Join_Control}_$*.#-]+/uy : ASCII_WORD;
   const tokens: Token[] = [];
   const read = (pattern: RegExp, at: number): RegExpExecArray | null => {
     pattern.lastIndex = at;
