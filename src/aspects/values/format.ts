@@ -5,7 +5,7 @@ import type { Json, JsonObject } from './json.js';
 const { stringify } = JSON;
 const IDENTIFIER = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
 const LITERAL_NOTE = /^\[(undefined|NaN|-?Infinity|-?\d+n|Symbol\([\w .]*\))\]$/;
-const NOTE = /^\[(?:redacted|\+\d+ more|[A-Z_][\p{L}\p{N}_$#() ]*)\]$/u;
+const NOTE = /^\[(?:redacted|\+\d+ more|process|[A-Z_][\p{L}\p{N}_$#() ]*)\]$/u;
 
 function formatText(text: string): string {
   if (!text.startsWith('[')) return stringify(text);
@@ -49,4 +49,16 @@ function format(value: Json): string {
 /** A snapshot as one printable line, much as JavaScript would write it. */
 export function formatValue(value: Json): string {
   return printable(format(value));
+}
+
+function stringifyByParts(value: Json): string {
+  if (typeof value !== 'object' || value === null) return stringify(value);
+  if (Array.isArray(value)) return `[${value.map(stringifyByParts).join(',')}]`;
+  const members = Object.entries(value).map(([key, item]) => `${stringify(key)}:${stringifyByParts(item)}`);
+  return `{${members.join(',')}}`;
+}
+
+/** A snapshot as one printable line of JSON, even where the app has given every array or object a `toJSON`. */
+export function formatJson(value: Json): string {
+  return printable('toJSON' in Array.prototype ? stringifyByParts(value) : stringify(value));
 }

@@ -11,6 +11,9 @@ import type { Walk } from './walk.js';
 
 export type { Json } from './json.js';
 
+/** A join point, or as much of one as is needed. */
+export type Call = Pick<JoinPoint, 'signature'> & { readonly args: readonly unknown[] };
+
 export interface ErrorSnapshot {
   readonly name: string;
   readonly message: string;
@@ -18,13 +21,13 @@ export interface ErrorSnapshot {
 
 /**
  * Turns the app's values into small, plain JSON data with secrets masked. It runs none of the app's code,
- * never throws and keeps no reference. Given the join point that `args` saw, `value` and `error` also mask
- * that call's secret arguments where its result or error repeats them.
+ * never throws and keeps no reference. Given the call that `args` saw, `value` and `error` also mask
+ * its secret arguments where its result or error repeats them.
  */
 export interface Snapshots {
-  args(joinPoint: JoinPoint): Json[];
-  value(value: unknown, joinPoint?: JoinPoint): Json;
-  error(error: unknown, joinPoint?: JoinPoint): ErrorSnapshot;
+  args(call: Call): Json[];
+  value(value: unknown, call?: Call): Json;
+  error(error: unknown, call?: Call): ErrorSnapshot;
 }
 
 /** About how many characters a result takes at most, or all the arguments of a call. */
@@ -69,7 +72,7 @@ function describeError(walk: Walk, error: unknown): ErrorSnapshot {
 export function createSnapshots(redact: readonly string[]): Snapshots {
   const isSecret = createNameTest(redact);
   const secretParameters = new WeakMap<Signature, readonly boolean[]>();
-  const secretsOfCalls = new WeakMap<JoinPoint, string[]>();
+  const secretsOfCalls = new WeakMap<Call, string[]>();
 
   function secretParametersOf(signature: Signature): readonly boolean[] {
     let secret = secretParameters.get(signature);
@@ -77,31 +80,31 @@ export function createSnapshots(redact: readonly string[]): Snapshots {
     return secret;
   }
 
-  function beginWalk(joinPoint?: JoinPoint): Walk {
-    return { isSecret, secrets: (joinPoint && secretsOfCalls.get(joinPoint)) ?? [], ancestors: [], budget: BUDGET };
+  function beginWalk(call?: Call): Walk {
+    return { isSecret, secrets: (call && secretsOfCalls.get(call)) ?? [], ancestors: [], budget: BUDGET };
   }
 
   return {
-    args(joinPoint) {
+    args(call) {
       try {
         const walk = beginWalk();
-        const copies = copyArguments(walk, joinPoint.args, secretParametersOf(joinPoint.signature));
-        if (walk.secrets.length > 0) secretsOfCalls.set(joinPoint, walk.secrets);
+        const copies = copyArguments(walk, call.args, secretParametersOf(call.signature));
+        if (walk.secrets.length > 0) secretsOfCalls.set(call, walk.secrets);
         return copies;
       } catch {
         return [UNREADABLE];
       }
     },
-    value(value, joinPoint) {
+    value(value, call) {
       try {
-        return copy(beginWalk(joinPoint), value);
+        return copy(beginWalk(call), value);
       } catch {
         return UNREADABLE;
       }
     },
-    error(error, joinPoint) {
+    error(error, call) {
       try {
-        return describeError(beginWalk(joinPoint), error);
+        return describeError(beginWalk(call), error);
       } catch {
         return { name: 'Error', message: UNREADABLE };
       }

@@ -1,0 +1,20 @@
+import type { LogLine } from './log-line.js';
+import { activeSpanIds } from './log-span.js';
+import { formatJson } from './values/format.js';
+import type { JsonObject } from './values/json.js';
+
+function rounded(milliseconds: number): number {
+  return Math.round(milliseconds * 1000) / 1000;
+}
+
+export function formatJsonLine({ name, start, duration, args, result, error }: LogLine): string {
+  const record: JsonObject = { name, start: rounded(start), duration: rounded(duration), args };
+  if (result !== undefined) record.result = result;
+  if (error) record.error = { name: error.name, message: error.message };
+  const span = activeSpanIds();
+  if (span) {
+    record.traceId = span.traceId;
+    record.spanId = span.spanId;
+  }
+  return `${formatJson(record)}\n`;
+}

@@ -1,0 +1,17 @@
+import fs = require('node:fs');
+
+const STDERR = 2;
+
+/** Whether stderr is a terminal that wants colour. `NO_COLOR` says no, and then `FORCE_COLOR` decides. */
+export function isStderrColoured(): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (NO_COLOR) return false;
+  if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
+  try {
+    // `node:tty` brings all of `node:net` with it, so a pipe or a file is ruled out first.
+    if (TERM === 'dumb' || !fs.fstatSync(STDERR).isCharacterDevice()) return false;
+    return process.getBuiltinModule('node:tty').isatty(STDERR);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,81 @@
+import fs = require('node:fs');
+import path = require('node:path');
+import workerThreads = require('node:worker_threads');
+import { clearTimeout, closeSync, existsSync, mkdirSync, openSync, setTimeout } from '../system/intrinsics.js';
+import { causeOf, sayOnce } from '../system/messages.js';
+import { writeAll } from '../system/stderr.js';
+import { now } from './output-clock.js';
+import type { Output } from './output.js';
+
+const { dirname } = path;
+const { O_APPEND, O_CREAT, O_NONBLOCK, O_WRONLY } = fs.constants;
+/** Without `O_NONBLOCK`, opening a named pipe that nobody reads would hang the app. */
+const APPEND = O_WRONLY | O_APPEND | O_CREAT | O_NONBLOCK;
+const OWNER_ONLY_FILE = 0o600;
+const OWNER_ONLY_FOLDER = 0o700;
+
+const MAX_DELAY_MS = 100;
+const MAX_PENDING_LENGTH = 1 << 16;
+
+/** Node's `recursive` option never returns where a folder refuses children as missing, as `/proc` does. */
+function makeFolder(folder: string): void {
+  if (existsSync(folder) || dirname(folder) === folder) return;
+  makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder, OWNER_ONLY_FOLDER);
+  } catch (error) {
+    if (!existsSync(folder)) throw error;
+  }
+}
+
+/** Opens the file anew each time, so that it may be rotated or deleted while the app runs. */
+function append(file: string, text: string): void {
+  makeFolder(dirname(file));
+  const descriptor = openSync(file, APPEND, OWNER_ONLY_FILE);
+  try {
+    writeAll(descriptor, text, MAX_DELAY_MS);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Appends whole lines to a file that other threads and processes may share. Only bursts are buffered. */
+export function createFileOutput(file: string): Output {
+  let pending = '';
+  let flushedAt = -Infinity;
+  let timer: NodeJS.Timeout | undefined;
+  // A worker that is terminated, or whose process exits, gets no chance to flush.
+  let mayBuffer = workerThreads.isMainThread;
+
+  function save(text: string): void {
+    try {
+      append(file, text);
+    } catch (error) {
+      sayOnce(`cannot write ${file}; its lines are dropped until it can be written`, causeOf(error));
+    }
+  }
+
+  function flush(): void {
+    clearTimeout(timer);
+    timer = undefined;
+    if (pending === '') return;
+    const text = pending;
+    pending = '';
+    save(text);
+    flushedAt = now();
+  }
+
+  return {
+    start: () => save(''),
+    write(lines) {
+      pending += lines;
+      // The clock is read as well, since a busy app gives the timer no turn.
+      if (!mayBuffer || pending.length >= MAX_PENDING_LENGTH || now() - flushedAt >= MAX_DELAY_MS) flush();
+      else timer ??= setTimeout(flush, MAX_DELAY_MS).unref();
+    },
+    stop() {
+      mayBuffer = false;
+      flush();
+    },
+  };
+}
