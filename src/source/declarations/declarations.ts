@@ -1,0 +1,88 @@
+// What the source says of a file's types and methods. Nothing is read until it is asked for.
+import type { Declaration, Type } from '../../pointcut/model.js';
+import { lazy } from '../../system/memo.js';
+import type { PlaceOf } from '../places.js';
+import { attempt } from './attempt.js';
+import { declarationOf } from './declaration.js';
+import { withoutByteOrderMark } from './files.js';
+import { functionAt, type MemberName, membersNamed, restrictedMember, typesNamed } from './lookup.js';
+import { createModules, type Modules } from './modules.js';
+import { isCompilerOutput, originOf } from './origin.js';
+import type { Entity } from './outline/entity.js';
+import { createTypes, type Types } from './types.js';
+
+export interface Declarations {
+  /** `file` is the real path of a file that Node runs, and `text` is what Node compiles for it. */
+  of(file: string, text: string): FileDeclarations;
+}
+
+export interface MemberQuery extends MemberName {
+  /** Where the function starts in `text`, for when its name does not find it, or finds several. */
+  readonly offset: number | undefined;
+}
+
+export interface FileDeclarations {
+  /** The absolute path of the original source; the file itself where there is no other. */
+  sourceFile(): string;
+  /** True for compiler output that has neither its source nor a `.d.ts`, and so no types and no visibility. */
+  lost(): boolean;
+  /** The class, interface or top-level object of that simple name, or with `undefined` the module itself. */
+  type(name: string | undefined): Type | undefined;
+  /** What that class says it implements. */
+  interfacesOf(name: string | undefined): readonly Type[];
+  /** Without an `owner`, a function of the module. */
+  member(query: MemberQuery): Declaration | undefined;
+}
+
+export function createDeclarations(placeOf: PlaceOf): Declarations {
+  const modules = createModules();
+  const types = createTypes(modules, placeOf);
+  const files = new Map<string, FileDeclarations>();
+  return {
+    of(file, text) {
+      if (!files.has(file)) files.set(file, declarationsOf(file, text, modules, types));
+      return files.get(file)!;
+    },
+  };
+}
+
+function declarationsOf(file: string, fullText: string, modules: Modules, types: Types): FileDeclarations {
+  const text = withoutByteOrderMark(fullText);
+  const origin = lazy(() => originOf(file, () => text));
+  const module = lazy(() => modules.of(file, () => text, origin()));
+
+  const definitionNamed = (name: string): Entity | undefined =>
+    typesNamed(module().typings(), name)[0] ?? typesNamed(module().code(), name)[0];
+
+  function codeAt(offset: number): Entity | undefined {
+    const code = module().code();
+    const isSource = origin().hasSource && code?.scope.file === origin().sourceFile;
+    const place = isSource ? origin().sourceOffset(offset) : offset;
+    return code && place !== undefined ? functionAt(code, place) : undefined;
+  }
+
+  function member(query: MemberQuery): Declaration | undefined {
+    const named = membersNamed(module().code(), query);
+    const isPlain = named.length === 1 || query.offset === undefined;
+    const placed = isPlain ? undefined : codeAt(Math.max(0, query.offset - (fullText.length - text.length)));
+    const typed = membersNamed(module().typings(), query)[0] ?? restrictedMember(module().typings(), query);
+    return declarationOf(typed, placed ?? named[0], types);
+  }
+
+  return {
+    sourceFile: () => attempt(() => origin().sourceFile) ?? file,
+    lost: lazy(() => attempt(() => !origin().hasSource && isCompilerOutput(text) && !modules.typingsOf(file)) ?? false),
+    type: (name) =>
+      attempt(() => {
+        if (name === undefined) return (module().typings() ?? module().code()) && types.typeOfModule(module());
+        const definition = definitionNamed(name);
+        return definition && types.typeOf(definition);
+      }),
+    interfacesOf: (name) =>
+      attempt(() => {
+        const definition = name === undefined ? undefined : definitionNamed(name);
+        return definition && types.interfacesOf(definition);
+      }) ?? [],
+    member: (query) => attempt(() => member(query)),
+  };
+}

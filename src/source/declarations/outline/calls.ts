@@ -1,0 +1,165 @@
+// Calls that define things at load time: `require`, IIFEs, wrappers, and what compilers emit for modules.
+import type * as Oxc from 'oxc-parser';
+import { DECORATING } from './compiled-decorators.js';
+import { type Entity, innerScope, linkTo, type Scope, settle, slotOf } from './entity.js';
+import { readObject } from './members.js';
+import { assign, type Reader, register, type Site } from './reader.js';
+import {
+  bare,
+  calleeNameOf,
+  type FunctionNode,
+  inlineFunctionOf,
+  isFunction,
+  keyOf,
+  pathOf,
+  propertyNamed,
+  soleResultOf,
+  stringOf,
+} from './syntax.js';
+
+export function evaluateCall(reader: Reader, call: Oxc.CallExpression, scope: Scope, site?: Site): Entity | undefined {
+  const invoked = invokedBy(call);
+  if (invoked) return runAtOnce(reader, invoked.fn, invoked.args, scope, site);
+  const [first, second, third] = call.arguments;
+  if (!first) return undefined;
+  const definitionOf = (node: Oxc.Node | undefined, at?: Site): Entity | undefined => {
+    const value = node && reader.evaluate(node, scope, at);
+    return value && settle(value);
+  };
+  const name = calleeNameOf(call);
+  const decorate = DECORATING.get(name);
+  if (decorate) return decorate(reader, call.arguments, scope, site);
+  switch (name) {
+    case 'require':
+    case '__require': {
+      const from = stringOf(first);
+      return from === undefined ? undefined : linkTo(scope, [], from);
+    }
+    case '__importStar':
+    case '__importDefault':
+    case '__toESM':
+    case '__toCommonJS':
+    case '_interop_require_default':
+    case '_interop_require_wildcard':
+    case '_interopRequireDefault':
+    case '_interopRequireWildcard':
+    case 'Object.freeze':
+    case 'Object.seal':
+      return reader.evaluate(first, scope, site);
+    case '__name':
+    case '__setFunctionName': {
+      const [entity, given] = [definitionOf(first, site), stringOf(second)];
+      if (entity?.kind === 'class' && given) register(reader, (entity.name = given), entity);
+      return entity;
+    }
+    case '__exportStar':
+    case '_export_star':
+      return spreadInto(definitionOf(second), definitionOf(first));
+    case '__reExport':
+      return spreadInto(definitionOf(first), definitionOf(second));
+    case '__export':
+    case '_export':
+      return defineGetters(definitionOf(first), second, scope);
+    case 'Object.defineProperty':
+      return defineProperty(reader, definitionOf(first), second, third, scope);
+    case 'Object.assign': {
+      const target = definitionOf(first, site);
+      for (const source of call.arguments.slice(1).map(bare)) {
+        if (target && source.type === 'ObjectExpression') readObject(reader, source, scope, target);
+        else spreadInto(target, definitionOf(source));
+      }
+      return target;
+    }
+    case 'Object.create':
+      if (site) site.entity.superclass = constructorOf(first, scope);
+      return undefined;
+    case 'Object.setPrototypeOf':
+    case 'inherits':
+    case '__extends': {
+      const child = definitionOf(first);
+      if (child && second) child.superclass ??= constructorOf(second, scope);
+      return undefined;
+    }
+    default: {
+      const inline = site && inlineFunctionOf(call);
+      return inline && reader.evaluate(inline, scope, site);
+    }
+  }
+}
+
+function invokedBy(call: Oxc.CallExpression): { fn: FunctionNode; args: readonly Oxc.Node[] } | undefined {
+  const callee = bare(call.callee);
+  if (isFunction(callee)) return { fn: callee, args: call.arguments };
+  if (callee.type !== 'MemberExpression') return undefined;
+  const [fn, how] = [bare(callee.object), keyOf(callee.property, callee.computed)];
+  if (!isFunction(fn) || (how !== 'call' && how !== 'apply')) return undefined;
+  return { fn, args: how === 'call' ? call.arguments.slice(1) : [] };
+}
+
+function runAtOnce(
+  reader: Reader,
+  fn: FunctionNode,
+  args: readonly Oxc.Node[],
+  outer: Scope,
+  site?: Site,
+): Entity | undefined {
+  const scope = innerScope(outer);
+  const factory = args.map(bare).find(isFunction);
+  if (factory && /\bexports\b/.test(reader.text.slice(fn.start, fn.end))) {
+    assign(reader.outline.exports, runAtOnce(reader, factory, [], outer));
+    return undefined;
+  }
+  for (const [index, parameter] of fn.params.entries()) {
+    if (parameter.type !== 'Identifier' || /^(exports|module)$/.test(parameter.name)) continue;
+    const value = args[index] && reader.evaluate(args[index], outer);
+    scope.names.set(parameter.name, { name: parameter.name, scope, value });
+  }
+  reader.seen.add(fn);
+  if (fn.body?.type !== 'BlockStatement') return fn.body ? reader.evaluate(fn.body, scope, site) : undefined;
+  const result = reader.run(fn.body.body, scope);
+  const definition = result && settle(result);
+  if (site && definition?.name === '') definition.name = site.entity.name;
+  return result;
+}
+
+/** `Base` for both `Base` and `Base.prototype`. */
+function constructorOf(node: Oxc.Node, scope: Scope): Entity | undefined {
+  const path = pathOf(node);
+  return path && linkTo(scope, path.at(-1) === 'prototype' ? path.slice(0, -1) : path);
+}
+
+function spreadInto(target: Entity | undefined, source: Entity | undefined): Entity | undefined {
+  if (target && source) (target.spreads ??= []).push(source);
+  return target;
+}
+
+function defineGetter(target: Entity, name: string | undefined, getter: Oxc.Node | undefined, scope: Scope): void {
+  const result = soleResultOf(getter);
+  const path = result && pathOf(result);
+  if (name !== undefined && path) slotOf(target, name).value = linkTo(scope, path);
+}
+
+function defineGetters(target: Entity | undefined, getters: Oxc.Node | undefined, scope: Scope): undefined {
+  if (!target || getters?.type !== 'ObjectExpression') return;
+  for (const getter of getters.properties) {
+    if (getter.type === 'Property') defineGetter(target, keyOf(getter.key, getter.computed), getter.value, scope);
+  }
+}
+
+function defineProperty(
+  reader: Reader,
+  target: Entity | undefined,
+  key: Oxc.Node | undefined,
+  descriptor: Oxc.Node | undefined,
+  scope: Scope,
+): Entity | undefined {
+  const name = keyOf(key, true);
+  if (!target || !key || name === undefined) return target;
+  defineGetter(target, name, propertyNamed(descriptor, 'get'), scope);
+  const value = propertyNamed(descriptor, 'value');
+  if (value) {
+    const entity = slotOf(target, name);
+    assign(entity, reader.evaluate(value, scope, { entity, doc: [], at: key.start }));
+  }
+  return target;
+}

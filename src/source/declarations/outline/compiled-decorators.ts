@@ -1,0 +1,78 @@
+// Decorators as tsc, esbuild and swc compile them.
+import type * as Oxc from 'oxc-parser';
+import { type Entity, lookUp, type Scope, settle, slotOf } from './entity.js';
+import { annotate, decoratorOf, type Reader, type Site } from './reader.js';
+import { calleeNameOf, keyOf, propertyNamed, stringOf } from './syntax.js';
+
+/** Annotates what a helper's call decorates, and gives the class where the call returns it. */
+type Decorating = (reader: Reader, args: readonly Oxc.Node[], scope: Scope, site?: Site) => Entity | undefined;
+
+const METADATA = new Set(['__metadata', '_ts_metadata']);
+const ON_PARAMETER = new Set(['__param', '__decorateParam', '_ts_param']);
+
+// The bits of the second argument of esbuild's `__decorateElement`.
+const ELEMENT_KIND = 7;
+const ELEMENT_IS_STATIC = 8;
+
+/** `__decorate(decorators, Class)` or `__decorate(decorators, holder, key)`. */
+const legacy: Decorating = (reader, [decorators, target, key], scope, site) => {
+  const holder = target && reader.evaluate(target, scope, key ? undefined : site);
+  if (!holder) return undefined;
+  if (key) return apply(reader, decorators, scope, settle(holder), keyOf(key, true));
+  applyTo(reader, decorators, scope, settle(holder));
+  return holder;
+};
+
+/** `__esDecorate(class, descriptor, decorators, { kind, name, static })`, inside the class or right after it. */
+const standard: Decorating = (reader, [target, , decorators, context], scope) => {
+  const given = target && reader.evaluate(target, scope);
+  const found = given ?? lookUp(scope, 'this') ?? lookUp(scope, '_classThis') ?? lookUp(scope, '_a');
+  if (!found) return undefined;
+  const owner = settle(found);
+  const field = (name: string): string | undefined => stringOf(propertyNamed(context, name));
+  if (field('kind') === 'class') return applyTo(reader, decorators, scope, owner);
+  return apply(
+    reader,
+    decorators,
+    scope,
+    field('static') === 'true' ? owner : slotOf(owner, 'prototype'),
+    field('name'),
+  );
+};
+
+/** `__decorateElement(state, flags, name, decorators, class)`. */
+const element: Decorating = (reader, [, bits, key, decorators, target], scope) => {
+  const found = target && reader.evaluate(target, scope);
+  if (!found) return undefined;
+  const [owner, flags] = [settle(found), Number(stringOf(bits))];
+  if ((flags & ELEMENT_KIND) === 0) return applyTo(reader, decorators, scope, owner);
+  const holder = flags & ELEMENT_IS_STATIC ? owner : slotOf(owner, 'prototype');
+  return apply(reader, decorators, scope, holder, keyOf(key, true));
+};
+
+export const DECORATING: ReadonlyMap<string, Decorating> = new Map([
+  ['__decorate', legacy],
+  ['__decorateClass', legacy],
+  ['_ts_decorate', legacy],
+  ['__esDecorate', standard],
+  ['__decorateElement', element],
+]);
+
+function apply(reader: Reader, list: Oxc.Node | undefined, scope: Scope, holder: Entity, name?: string): undefined {
+  if (name !== undefined) applyTo(reader, list, scope, slotOf(holder, name));
+}
+
+function applyTo(reader: Reader, list: Oxc.Node | undefined, scope: Scope, entity: Entity): undefined {
+  const variable = list?.type === 'Identifier' ? lookUp(scope, list.name) : undefined;
+  const array = variable ? reader.arrays.get(variable) : list;
+  if (array?.type !== 'ArrayExpression') return;
+  for (const node of array.elements) {
+    const helper = node?.type === 'CallExpression' ? calleeNameOf(node) : '';
+    if (!node || METADATA.has(helper)) continue;
+    if (node.type === 'CallExpression' && ON_PARAMETER.has(helper)) {
+      const [index, decorator] = node.arguments;
+      const parameter = entity.signatures?.[0]?.parameters[Number(stringOf(index))];
+      if (decorator) parameter?.annotations.push(...decoratorOf(decorator, scope));
+    } else annotate(entity, decoratorOf(node, scope));
+  }
+}

@@ -1,0 +1,83 @@
+// What JSDoc tags add to an outline.
+import { detached, type Entity, innerScope, linkTo, type Scope, slotOf } from './entity.js';
+import { type Doc, isAnnotation, type Tag, tagsNamed } from './jsdoc.js';
+import { jsdocType } from './jsdoc-type.js';
+import { annotate, declare, type Reader } from './reader.js';
+
+const NAME = /^[\p{L}_$][\p{L}\p{N}_$.]*/u;
+
+export function annotationsIn(doc: Doc, scope: Scope): Entity[] {
+  return doc.filter((tag) => isAnnotation(tag.name)).map((tag) => linkTo(scope, tag.name.split('.')));
+}
+
+export function applyDoc(entity: Entity, doc: Doc, scope: Scope): void {
+  annotate(entity, annotationsIn(doc, scope));
+  for (const tag of doc) {
+    const word = tag.name === 'access' ? NAME.exec(tag.text)?.[0] : tag.name;
+    if (word === 'private' || word === 'protected') entity.visibility ??= word;
+    if (word === 'throws' || word === 'exception') {
+      const type = jsdocType(tag.type ?? bareErrorIn(tag), scope);
+      if (type) (entity.throws ??= []).push(type);
+    }
+    if (word === 'implements') {
+      const type = jsdocType(tag.type ?? NAME.exec(tag.text)?.[0], scope);
+      if (type) (entity.interfaces ??= []).push(type);
+    }
+  }
+}
+
+/** `@throws {@link NotFound}` and `@throws NotFoundError if…` name a type; `@throws If it is missing` does not. */
+function bareErrorIn({ text }: Tag): string | undefined {
+  const match = /^\{@link\s+([\w$.]+)/.exec(text) ?? /^((?:[A-Z][\w$]*)?(?:Error|Exception)\b|[A-Z][\w$]*$)/.exec(text);
+  return match?.[1];
+}
+
+/** The scope in which a comment's `@template` names stand for their bounds. */
+export function withTemplates(doc: Doc, outer: Scope): Scope {
+  const tags = tagsNamed(doc, 'template');
+  if (tags.length === 0) return outer;
+  const scope = innerScope(outer);
+  for (const { type, text } of tags) {
+    const names = /^\[?([\w$]+(?:\s*,\s*[\w$]+)*)/.exec(text)?.[1]?.split(/\s*,\s*/) ?? [];
+    for (const [index, name] of names.map(detached).entries()) {
+      const aliased = index === 0 ? jsdocType(type, scope) : undefined;
+      scope.names.set(name, { name, scope, kind: 'type-parameter', aliased });
+    }
+  }
+  return scope;
+}
+
+export function readStandaloneDocs(reader: Reader): void {
+  for (const doc of reader.docs.standalone) {
+    for (const tag of tagsNamed(doc, 'import')) readImportTag(tag, reader.outline.scope);
+    for (const tag of tagsNamed(doc, 'typedef', 'callback')) readTypedef(reader, tag, doc);
+  }
+}
+
+function readTypedef(reader: Reader, tag: Tag, doc: Doc): void {
+  const name = detached(NAME.exec(tag.text)?.[0] ?? '');
+  const { scope, exports } = reader.outline;
+  const existing = scope.names.get(name);
+  if (name === '' || existing?.kind === 'class' || existing?.link) return;
+  const entity = declare(reader, scope, name);
+  const inner = withTemplates(doc, scope);
+  const isStructure = tag.name === 'typedef' && /^([Oo]bject)?$/.test(tag.type ?? '');
+  entity.kind = isStructure ? 'interface' : 'alias';
+  if (!isStructure) entity.aliased = jsdocType(tag.name === 'callback' ? 'Function' : tag.type, inner);
+  if (inner !== scope) entity.typeParameters = [...inner.names.values()];
+  slotOf(exports, name).value ??= entity;
+}
+
+function readImportTag({ text }: Tag, scope: Scope): void {
+  const [, clause, from] = /^([^'"]*)\bfrom\s*['"]([^'"]+)['"]/.exec(detached(text)) ?? [];
+  if (clause === undefined) return;
+  const [outside = '', braced = ''] = clause.split(/[{}]/);
+  const bind = (list: string, pathOf: (imported: string) => string[]): void => {
+    for (const item of list.split(',')) {
+      const [imported, local = imported] = item.trim().split(/\s+as\s+/);
+      if (local) scope.names.set(local, { name: local, scope, link: { from, path: pathOf(imported!) } });
+    }
+  };
+  bind(outside, (imported) => (imported === '*' ? [] : ['default']));
+  bind(braced, (imported) => [imported]);
+}

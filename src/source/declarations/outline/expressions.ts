@@ -1,0 +1,129 @@
+import type * as Oxc from 'oxc-parser';
+import { evaluateCall } from './calls.js';
+import { applyDoc } from './documented.js';
+import { type Entity, linkTo, lookUp, propertyOf, type Scope, settle, slotOf } from './entity.js';
+import { readFunction } from './functions.js';
+import type { Doc } from './jsdoc.js';
+import { nameAsNested, readClass, readConstructor, readObject } from './members.js';
+import { assign, declare, type Reader, register, type Site } from './reader.js';
+import { bare, keyOf, pathOf } from './syntax.js';
+
+export function evaluate(reader: Reader, wrapped: Oxc.Node, scope: Scope, site?: Site): Entity | undefined {
+  const node = bare(wrapped);
+  switch (node.type) {
+    case 'Identifier':
+      if (node.name === 'undefined') return undefined;
+      return (
+        lookUp(scope, node.name) ?? (node.name === 'exports' ? reader.outline.exports : linkTo(scope, [node.name]))
+      );
+    case 'ThisExpression':
+      return lookUp(scope, 'this');
+    case 'MemberExpression':
+      return evaluateMember(reader, node, scope);
+    case 'FunctionExpression':
+    case 'ArrowFunctionExpression': {
+      const own = vacant(site, node, scope);
+      if (node.id) register(reader, node.id.name, own.entity);
+      if (node.id && own.entity.name === 'default') own.entity.name = node.id.name;
+      readFunction(reader, node, scope, own);
+      if (node.type === 'FunctionExpression') readConstructor(reader, node, scope, own.entity);
+      return own.entity;
+    }
+    case 'ClassExpression': {
+      const own = vacant(site, node, scope);
+      readClass(reader, node, scope, own);
+      return own.entity;
+    }
+    case 'ObjectExpression': {
+      const { entity } = vacant(site, node, scope);
+      readObject(reader, node, scope, entity);
+      return entity;
+    }
+    case 'ArrayExpression':
+      if (site) reader.arrays.set(site.entity, node);
+      return undefined;
+    case 'AssignmentExpression':
+      return evaluateAssignment(reader, node, scope, site);
+    case 'SequenceExpression':
+      for (const one of node.expressions.slice(0, -1)) evaluate(reader, one, scope);
+      return evaluate(reader, node.expressions.at(-1)!, scope, site);
+    case 'LogicalExpression': {
+      // esbuild lists its exports for Node in `0 && (module.exports = …)`.
+      if (node.left.type === 'Literal') return undefined;
+      const left = evaluate(reader, node.left, scope, site);
+      return node.operator !== '&&' && left && settle(left).kind ? left : evaluate(reader, node.right, scope, site);
+    }
+    case 'ConditionalExpression': {
+      const first = evaluate(reader, node.consequent, scope, site);
+      return evaluate(reader, node.alternate, scope, site) ?? first;
+    }
+    case 'UnaryExpression':
+      evaluate(reader, node.argument, scope);
+      return undefined;
+    case 'AwaitExpression':
+      return evaluate(reader, node.argument, scope, site);
+    case 'ImportExpression':
+      return node.source.type === 'Literal' ? linkTo(scope, [], String(node.source.value)) : undefined;
+    case 'CallExpression':
+      return evaluateCall(reader, node, scope, site);
+    default:
+      return undefined;
+  }
+}
+
+/** The site itself, unless it already holds a definition, which may be just as alive as the new one. */
+function vacant(site: Site | undefined, node: Oxc.Node, scope: Scope): Site {
+  if (!site) return { entity: { name: '', scope }, doc: [], at: node.start };
+  const { name, value, signatures, kind } = site.entity;
+  if (!value && !signatures?.[0]?.hasBody && kind !== 'class') return site;
+  const entity = { name, scope };
+  applyDoc(entity, site.doc, scope);
+  return { ...site, entity };
+}
+
+function isModuleExports(node: Oxc.Node): boolean {
+  return pathOf(node)?.join('.') === 'module.exports';
+}
+
+function evaluateMember(reader: Reader, node: Oxc.MemberExpression, scope: Scope): Entity | undefined {
+  if (isModuleExports(node)) return reader.outline.exports;
+  const object = evaluate(reader, node.object, scope);
+  const name = keyOf(node.property, node.computed);
+  if (!object || name === undefined) return undefined;
+  const holder = settle(object);
+  return name === 'prototype' && !holder.link ? slotOf(holder, name) : propertyOf(holder, name);
+}
+
+export function evaluateAssignment(
+  reader: Reader,
+  { left, right }: Oxc.AssignmentExpression,
+  scope: Scope,
+  outer: Site | undefined,
+  doc: Doc = [],
+): Entity | undefined {
+  const entity = targetOf(reader, bare(left), right, scope);
+  if (!entity) return evaluate(reader, right, scope, outer);
+  applyDoc(entity, doc, scope);
+  const at = left.type === 'MemberExpression' ? left.property.start : left.start;
+  const value = evaluate(reader, right, scope, outer ?? { entity, doc, at });
+  assign(entity, value);
+  return value;
+}
+
+function targetOf(reader: Reader, left: Oxc.Node, right: Oxc.Node, scope: Scope): Entity | undefined {
+  const { exports } = reader.outline;
+  if (left.type === 'Identifier') {
+    if (left.name === 'exports') return undefined;
+    return lookUp(scope, left.name) ?? declare(reader, reader.outline.scope, left.name);
+  }
+  if (left.type !== 'MemberExpression') return undefined;
+  if (isModuleExports(left)) return exports;
+  const object = evaluate(reader, left.object, scope);
+  const name = keyOf(left.property, left.computed);
+  if (!object || name === undefined) return undefined;
+  const holder = settle(object);
+  const entity = slotOf(holder, name);
+  if (holder === settle(exports)) register(reader, name, entity);
+  if (bare(right).type === 'ObjectExpression') nameAsNested(reader, holder, entity);
+  return entity;
+}

@@ -1,0 +1,121 @@
+import type * as Oxc from 'oxc-parser';
+import { walk } from '../../parse.js';
+import { annotationsIn, withTemplates } from './documented.js';
+import { innerScope, type Scope, type WrittenParameter, type WrittenType } from './entity.js';
+import { type Doc, type Tag, tagsNamed } from './jsdoc.js';
+import { jsdocType } from './jsdoc-type.js';
+import { decoratorOf, type Reader, type Site, writtenType } from './reader.js';
+import { calleeNameOf, type FunctionNode, isFunction, soleResultOf } from './syntax.js';
+
+type Callable = FunctionNode | Oxc.TSMethodSignature | Oxc.TSFunctionType;
+
+const LOWERED_ASYNC = new Set(['__awaiter', '__async']);
+
+/** The scope in which a declaration's type parameters stand for their bounds. */
+export function withTypeParameters(
+  reader: Reader,
+  declared: Oxc.TSTypeParameterDeclaration | null | undefined,
+  doc: Doc,
+  outer: Scope,
+): Scope {
+  if (!declared) return withTemplates(doc, outer);
+  const scope = innerScope(outer);
+  for (const { name: id, constraint } of declared.params) {
+    const aliased = writtenType(reader, constraint, scope);
+    scope.names.set(id.name, { name: id.name, scope, kind: 'type-parameter', aliased });
+  }
+  return scope;
+}
+
+/** Gives the site's entity a signature. A method's text starts before its function node does, at `start`. */
+export function readFunction(reader: Reader, node: Callable, outer: Scope, site: Site, start = node.start): void {
+  const { entity, at } = site;
+  const doc = site.doc.length > 0 ? site.doc : reader.docs.at(node.start);
+  const scope = withTypeParameters(reader, node.typeParameters, doc, outer);
+  const code = isFunction(node) && node.body ? node : undefined;
+  const lowered = loweredBodyOf(code);
+  const isVoid = code && !code.generator && !returnsValue(lowered ?? code);
+  const signature = {
+    async: code !== undefined && (code.async || lowered !== undefined),
+    hasBody: code !== undefined,
+    line: reader.lineOf(at),
+    parameters: readParameters(reader, node.params, doc, scope),
+    returnType:
+      writtenType(reader, node.returnType?.typeAnnotation, scope) ??
+      jsdocType(tagsNamed(doc, 'returns', 'return')[0]?.type, scope) ??
+      (isVoid ? { text: 'void', scope } : undefined),
+  };
+  if (code) {
+    entity.signatures = [signature];
+    reader.seen.add(code);
+    reader.outline.functions.push({ start, end: code.body!.start, entity });
+  } else if (!entity.signatures?.[0]?.hasBody) (entity.signatures ??= []).push(signature);
+}
+
+/** The generator into which a compiler has moved the body of an `async` function. */
+function loweredBodyOf(node: FunctionNode | undefined): FunctionNode | undefined {
+  const result = soleResultOf(node);
+  if (result?.type !== 'CallExpression' || !LOWERED_ASYNC.has(calleeNameOf(result))) return undefined;
+  const last = result.arguments.at(-1);
+  return isFunction(last) ? last : undefined;
+}
+
+function returnsValue({ body }: FunctionNode): boolean {
+  if (body?.type !== 'BlockStatement') return true;
+  let found = false;
+  walk(body, (node) => {
+    found ||= node.type === 'ReturnStatement' && node.argument !== null;
+    return !found && /Statement$|^SwitchCase$|^CatchClause$/.test(node.type);
+  });
+  return found;
+}
+
+function readParameters(
+  reader: Reader,
+  nodes: readonly Oxc.ParamPattern[],
+  doc: Doc,
+  scope: Scope,
+): WrittenParameter[] {
+  const tags = tagsNamed(doc, 'param', 'arg', 'argument').filter((tag) => !nameIn(tag).includes('.'));
+  const parameters = nodes.filter((node) => node.type !== 'Identifier' || node.name !== 'this');
+  const names = parameters.map(parameterNameOf);
+  return parameters.map((node, index) => {
+    const name = names[index];
+    const rest = node.type === 'RestElement';
+    const inline = reader.docs.at(node.start);
+    const byPlace = tags[index] && (name === undefined || nameIn(tags[index]) === '') ? tags[index] : undefined;
+    const unclaimed = byPlace && !names.includes(nameIn(byPlace)) ? byPlace : undefined;
+    const tag = tagsNamed(inline, 'type')[0] ?? tags.find((one) => nameIn(one) === name) ?? unclaimed;
+    return {
+      name: name ?? `arg${index}`,
+      rest,
+      type: writtenType(reader, annotationOf(node), scope) ?? documentedType(tag, rest, scope),
+      annotations: [
+        ...(node.decorators ?? []).flatMap((one) => decoratorOf(one, scope)),
+        ...annotationsIn(inline, scope),
+      ],
+    };
+  });
+}
+
+function nameIn({ text }: Tag): string {
+  return /^\[?\s*(?:\.\.\.)?((?:[\p{L}\p{N}_$.]|\[\](?=\.))*)/u.exec(text)![1]!;
+}
+
+function documentedType(tag: Tag | undefined, rest: boolean, scope: Scope): WrittenType | undefined {
+  const type = jsdocType(tag?.type, scope);
+  if (!type || !rest || !tag?.type?.startsWith('...')) return type;
+  return { text: /^[\w$.]+$/.test(type.text) ? `${type.text}[]` : `(${type.text})[]`, scope };
+}
+
+function parameterNameOf(node: Oxc.Node): string | undefined {
+  if (node.type === 'TSParameterProperty') return parameterNameOf(node.parameter);
+  if (node.type === 'AssignmentPattern') return parameterNameOf(node.left);
+  if (node.type === 'RestElement') return parameterNameOf(node.argument);
+  return node.type === 'Identifier' ? node.name : undefined;
+}
+
+function annotationOf(node: Oxc.ParamPattern | Oxc.BindingPattern): Oxc.TSType | undefined {
+  if (node.type === 'TSParameterProperty') return annotationOf(node.parameter);
+  return node.type === 'AssignmentPattern' ? annotationOf(node.left) : node.typeAnnotation?.typeAnnotation;
+}

@@ -1,0 +1,162 @@
+// The members of classes, interfaces and object literals.
+import type * as Oxc from 'oxc-parser';
+import { walk } from '../../parse.js';
+import { applyDoc } from './documented.js';
+import { type Entity, innerScope, type Scope, settle, slotOf } from './entity.js';
+import { readFunction, withTypeParameters } from './functions.js';
+import { annotate, assign, decoratorOf, type Reader, register, type Site, writtenType } from './reader.js';
+import { bare, calleeNameOf, type FunctionNode, inlineFunctionOf, isFunction, keyOf } from './syntax.js';
+
+const DEFINES_FIELD = new Set(['__publicField', '_define_property', '_defineProperty']);
+
+function memberOf(holder: Entity, name: string | undefined): Entity {
+  return name === undefined ? { name: '', scope: holder.scope } : slotOf(holder, name);
+}
+
+/** The scope of a type's members, where `this` is the type. */
+function scopeOfType(reader: Reader, node: Oxc.Class | Oxc.TSInterfaceDeclaration, outer: Scope, site: Site): Scope {
+  const scope = innerScope(withTypeParameters(reader, node.typeParameters, site.doc, outer));
+  scope.names.set('this', site.entity);
+  const heritage = node.type === 'TSInterfaceDeclaration' ? node.extends : (node.implements ?? []);
+  for (const one of heritage) (site.entity.interfaces ??= []).push(writtenType(reader, one, scope)!);
+  return scope;
+}
+
+export function readClass(reader: Reader, node: Oxc.Class, outer: Scope, site: Site): void {
+  const { entity } = site;
+  reader.seen.add(node);
+  entity.kind = 'class';
+  if (node.id) register(reader, (entity.name = node.id.name), entity);
+  annotate(
+    entity,
+    node.decorators.flatMap((one) => decoratorOf(one, outer)),
+  );
+  if (node.superClass) entity.superclass = reader.evaluate(node.superClass, outer);
+  const scope = scopeOfType(reader, node, outer, site);
+  if (node.id) scope.names.set(node.id.name, entity);
+  const prototype = slotOf(entity, 'prototype');
+  // Static blocks hold compiled decorators, which name members that come later.
+  const blocks: Oxc.StaticBlock[] = [];
+  for (const member of node.body.body) {
+    if (member.type === 'StaticBlock') blocks.push(member);
+    else if (member.type === 'TSIndexSignature') continue;
+    else if ('kind' in member && member.kind === 'constructor') readConstructor(reader, member.value, scope, entity);
+    else readClassMember(reader, member, scope, member.static ? entity : prototype);
+  }
+  for (const block of blocks) reader.run(block.body, innerScope(scope));
+}
+
+function readClassMember(
+  reader: Reader,
+  node: Oxc.MethodDefinition | Oxc.PropertyDefinition | Oxc.AccessorProperty,
+  scope: Scope,
+  holder: Entity,
+): void {
+  if (node.computed) reader.evaluate(node.key, scope);
+  if ('kind' in node && node.kind !== 'method') return void reader.seen.add(node.value);
+  const entity = memberOf(holder, keyOf(node.key, node.computed));
+  const doc = reader.docs.at(node.start, ...node.decorators.map((one) => tokenAfter(reader, one)));
+  const site = { entity, doc, at: node.key.start };
+  if (node.accessibility) entity.visibility = node.accessibility;
+  if (node.key.type === 'PrivateIdentifier') entity.visibility = 'private';
+  applyDoc(entity, doc, scope);
+  annotate(
+    entity,
+    node.decorators.flatMap((one) => decoratorOf(one, scope)),
+  );
+  if ('kind' in node) return readFunction(reader, node.value, scope, site, node.start);
+  if (!node.value) return readDeclaredShape(reader, node.typeAnnotation?.typeAnnotation, scope, site);
+  if (node.static) return readProperty(reader, node.value, scope, holder, site);
+  const inline = inlineFunctionOf(node.value);
+  if (inline) readFunction(reader, inline, scope, site);
+}
+
+/** Where the code goes on after a decorator, since a comment may stand there. */
+export function tokenAfter({ text }: Reader, { end }: Oxc.Span): number {
+  const gap = /(?:\s|\/\*[^]*?\*\/|\/\/.*)*/y;
+  gap.lastIndex = end;
+  gap.test(text);
+  return gap.lastIndex;
+}
+
+/** Finds `this.x = () => …`. */
+export function readConstructor(reader: Reader, { body }: FunctionNode, scope: Scope, owner: Entity): void {
+  if (!body) return;
+  const define = (target: Oxc.Node, name: string | undefined, value: Oxc.Node, node: Oxc.Node): void => {
+    const inline = bare(target).type === 'ThisExpression' && inlineFunctionOf(value);
+    if (!inline || name === undefined) return;
+    const entity = slotOf(slotOf(owner, 'prototype'), name);
+    const doc = reader.docs.at(node.start);
+    applyDoc(entity, doc, scope);
+    readFunction(reader, inline, scope, { entity, doc, at: node.start });
+  };
+  walk(body, (node) => {
+    if (node.type === 'AssignmentExpression' && node.left.type === 'MemberExpression') {
+      define(node.left.object, keyOf(node.left.property, node.left.computed), node.right, node);
+    } else if (node.type === 'CallExpression' && node.arguments.length === 3 && DEFINES_FIELD.has(calleeNameOf(node))) {
+      define(node.arguments[0]!, keyOf(node.arguments[1], true), node.arguments[2]!, node);
+    }
+    return !isFunction(node) && node.type !== 'ClassBody';
+  });
+}
+
+export function readInterface(reader: Reader, node: Oxc.TSInterfaceDeclaration, outer: Scope, site: Site): void {
+  site.entity.kind = site.entity.kind === 'class' ? 'class' : 'interface';
+  readSignatures(reader, node.body.body, scopeOfType(reader, node, outer, site), slotOf(site.entity, 'prototype'));
+}
+
+export function readSignatures(reader: Reader, nodes: readonly Oxc.TSSignature[], scope: Scope, holder: Entity): void {
+  for (const node of nodes) {
+    if (node.type !== 'TSPropertySignature' && (node.type !== 'TSMethodSignature' || node.kind !== 'method')) continue;
+    const entity = memberOf(holder, keyOf(node.key, node.computed));
+    const site = { entity, doc: reader.docs.at(node.start), at: node.key.start };
+    applyDoc(entity, site.doc, scope);
+    if (node.type === 'TSMethodSignature') readFunction(reader, node, scope, site);
+    else {
+      if (node.typeAnnotation?.typeAnnotation.type === 'TSTypeLiteral') nameAsNested(reader, holder, entity);
+      readDeclaredShape(reader, node.typeAnnotation?.typeAnnotation, scope, site);
+    }
+  }
+}
+
+/** Reads the function or object that a variable or property is declared to be. */
+export function readDeclaredShape(reader: Reader, type: Oxc.TSType | undefined, scope: Scope, site: Site): void {
+  if (type?.type === 'TSFunctionType') readFunction(reader, type, scope, site);
+  else if (type?.type === 'TSUnionType') for (const one of type.types) readDeclaredShape(reader, one, scope, site);
+  else if (type?.type === 'TSTypeLiteral') {
+    site.entity.kind ??= 'object';
+    readSignatures(reader, type.members, scope, site.entity);
+  }
+}
+
+export function readObject(reader: Reader, node: Oxc.ObjectExpression, scope: Scope, object: Entity): void {
+  object.kind ??= 'object';
+  for (const property of node.properties) {
+    if (property.type === 'SpreadElement') {
+      const spread = reader.evaluate(property.argument, scope);
+      if (spread) (object.spreads ??= []).push(spread);
+    } else if (property.kind === 'init') {
+      const key = keyOf(property.key, property.computed);
+      if (!property.method && bare(property.value).type === 'Literal') continue;
+      const site = { entity: memberOf(object, key), doc: reader.docs.at(property.start), at: property.key.start };
+      applyDoc(site.entity, site.doc, scope);
+      if (property.method && isFunction(property.value))
+        readFunction(reader, property.value, scope, site, property.start);
+      else readProperty(reader, property.value, scope, object, site);
+    }
+  }
+}
+
+/** Assigns an expression to a property of `holder`. */
+export function readProperty(reader: Reader, node: Oxc.Node, scope: Scope, holder: Entity, site: Site): void {
+  if (bare(node).type === 'ObjectExpression') nameAsNested(reader, holder, site.entity);
+  assign(site.entity, reader.evaluate(node, scope, site));
+}
+
+/** An object inside `resolvers` is `resolvers$Query`; one inside the module keeps its own name. */
+export function nameAsNested(reader: Reader, holder: Entity, entity: Entity): void {
+  if (entity.name === 'prototype' || entity.kind === 'object') return;
+  const { exports } = reader.outline;
+  if (holder === exports || holder === settle(exports)) register(reader, entity.name, entity);
+  if (holder !== exports) register(reader, (entity.name = `${holder.name}$${entity.name}`), entity);
+}
