@@ -1,0 +1,104 @@
+// The one description of heddle.json. `schema.json` is written from it by `npm run schema`.
+import { DEFAULT_SOURCE_ROOTS } from '../source/places.js';
+import type { ObjectShape, Shape } from './shape.js';
+
+const TEXT: Shape = { type: 'string' };
+
+function milliseconds(description: string): Shape {
+  return { type: 'number', minimum: 0, description: `${description}, in milliseconds.` };
+}
+
+const REDACT: Shape = { type: 'list', of: TEXT, description: 'More names of keys and parameters to mask.' };
+const VALUES: Shape = { type: 'boolean', default: false, description: 'Also record arguments and results.' };
+
+/** The options of each built-in aspect. */
+export const BUILT_IN_OPTIONS = {
+  log: {
+    type: 'object',
+    keys: {
+      format: { type: 'string', oneOf: ['text', 'json'], default: 'text', description: 'The form of each line.' },
+      file: { type: 'string', isPath: true, description: 'The file to append to. Without it, stderr.' },
+      slowerThan: milliseconds('Log only calls that take longer than this'),
+      redact: REDACT,
+    },
+  },
+  trace: {
+    type: 'object',
+    keys: {
+      dir: { type: 'string', isPath: true, default: 'heddle-traces', description: 'The folder for recordings.' },
+      values: VALUES,
+      sample: { type: 'number', minimum: 0, maximum: 1, default: 1, description: 'The share of root calls to keep.' },
+      slowerThan: milliseconds('Keep only root calls that take longer than this'),
+      print: { type: 'boolean', default: false, description: 'Also print each tree on stderr.' },
+      maxSize: { type: 'number', minimum: 1, description: 'Bytes to keep per process; the oldest data goes.' },
+      redact: REDACT,
+    },
+  },
+  stats: {
+    type: 'object',
+    keys: {
+      file: { type: 'string', isPath: true, description: 'A JSON file to write. Without it, a table on stderr.' },
+      every: {
+        type: 'number',
+        minimum: 1,
+        maximum: 2 ** 31 - 1,
+        description: 'Also report this often, in milliseconds.',
+      },
+      top: { type: 'integer', minimum: 1, description: 'How many methods to show.' },
+    },
+  },
+  otel: {
+    type: 'object',
+    keys: {
+      sdk: { type: 'boolean', default: false, description: 'Start an SDK, set by the OTEL_* variables.' },
+      values: VALUES,
+      redact: REDACT,
+    },
+  },
+} satisfies Record<string, ObjectShape>;
+
+export type BuiltInName = keyof typeof BUILT_IN_OPTIONS;
+
+export function isBuiltIn(use: string): use is BuiltInName {
+  return Object.hasOwn(BUILT_IN_OPTIONS, use);
+}
+
+export const ENTRY: ObjectShape = {
+  type: 'object',
+  required: ['use'],
+  keys: {
+    use: { type: 'string', description: 'A built-in (log, trace, stats, otel), a path or a package.' },
+    pointcut: { type: 'string', mayBeEmpty: true, description: 'Which methods to advise, as an AspectJ pointcut.' },
+    options: { type: 'map', description: 'Passed to the aspect.' },
+    order: { type: 'number', default: 0, description: 'The entry with the lower order is outermost.' },
+    enabled: { type: 'boolean', default: true, description: 'With false, methods are wrapped but no advice runs.' },
+    argNames: { type: 'list', of: TEXT, orText: true, description: 'Names that this(), target() and args() bind.' },
+    returning: { type: 'string', description: 'A type pattern that the result must fit for afterReturning.' },
+    throwing: { type: 'string', description: 'A type pattern that the error must fit for afterThrowing.' },
+  },
+};
+
+export const CONFIGURATION: ObjectShape = {
+  type: 'object',
+  keys: {
+    $schema: TEXT,
+    root: { type: 'string', default: '.', description: "The app's folder." },
+    include: { type: 'list', of: TEXT, default: ['**'], description: 'Globs of the files to weave, under root.' },
+    exclude: { type: 'list', of: TEXT, default: [], description: 'Globs of files to leave alone, under root.' },
+    sourceRoots: {
+      type: 'list',
+      of: { type: 'string', mayBeEmpty: true },
+      default: DEFAULT_SOURCE_ROOTS,
+      description: 'Leading folders that are no part of a package name.',
+    },
+    basePackage: { type: 'string', mayBeEmpty: true, description: "Put in front of the app's package names." },
+    dependencies: { type: 'list', of: TEXT, default: [], description: 'Packages and core modules to weave too.' },
+    watch: { type: 'boolean', default: false, description: 'Apply edits of this file to the running app.' },
+    pointcuts: {
+      type: 'map',
+      of: { type: 'string', mayBeEmpty: true },
+      description: 'Named pointcuts, which others use as name().',
+    },
+    aspects: { type: 'list', of: ENTRY, description: 'What advice goes on which methods.' },
+  },
+};

@@ -1,0 +1,86 @@
+import type { Pointcut, TypePattern } from '../pointcut/syntax.js';
+import { BUILT_IN_OPTIONS, isBuiltIn } from './description.js';
+import type { Document } from './document.js';
+import type { Fault } from './fault.js';
+import { resolvePath } from './paths.js';
+import { type Definitions, readPointcut, readTypeFilter, splitNames, type Written } from './pointcuts.js';
+import type { JsonPath, ObjectShape } from './shape.js';
+import { validate } from './validate.js';
+
+/** Which calls an advice runs on. */
+export interface Selection {
+  readonly pointcut: Pointcut;
+  readonly written: Written;
+  readonly returning: TypePattern | undefined;
+  readonly throwing: TypePattern | undefined;
+}
+
+/** One item of `aspects`. */
+export interface Entry {
+  readonly use: string;
+  /** Missing where the aspect carries its own pointcuts. */
+  readonly selection: Selection | undefined;
+  /** For a built-in, with its defaults filled in and its paths absolute. */
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly order: number | undefined;
+  readonly enabled: boolean;
+  /** The same text for entries that mean the same, so that a reload can tell what changed. */
+  readonly fingerprint: string;
+  /** A fault that points at one of the entry's keys. */
+  fault(key: string, message: string, ...details: (string | undefined)[]): Fault;
+}
+
+export interface WrittenEntry {
+  readonly use: string;
+  readonly pointcut?: string;
+  readonly options?: Record<string, unknown>;
+  readonly order?: number;
+  readonly enabled?: boolean;
+  readonly argNames?: string | string[];
+  readonly returning?: string;
+  readonly throwing?: string;
+}
+
+export function writtenAt(document: Document, path: JsonPath, text: string): Written {
+  return { text, locate: (at) => document.locate({ path, at }) };
+}
+
+export function readEntry(
+  written: WrittenEntry,
+  path: JsonPath,
+  { document, dir, definitions }: { document: Document; dir: string; definitions: Definitions },
+): Entry {
+  const { use, order, enabled = true } = written;
+  const fault: Entry['fault'] = (key, ...text) => document.fault({ path: [...path, key] }, ...text);
+  const filter = (key: 'returning' | 'throwing'): TypePattern | undefined =>
+    written[key] === undefined ? undefined : readTypeFilter(writtenAt(document, [...path, key], written[key]));
+
+  let selection: Selection | undefined;
+  if (written.pointcut !== undefined) {
+    const text = writtenAt(document, [...path, 'pointcut'], written.pointcut);
+    const pointcut = readPointcut(text, definitions, splitNames(written.argNames));
+    selection = { pointcut, written: text, returning: filter('returning'), throwing: filter('throwing') };
+  } else if (isBuiltIn(use) || (written.argNames ?? written.returning ?? written.throwing) !== undefined) {
+    throw fault('pointcut', 'this entry needs a "pointcut"', 'try: "pointcut": "execution(* *(..))"');
+  }
+
+  let options = written.options ?? {};
+  if (isBuiltIn(use)) {
+    validate(options, BUILT_IN_OPTIONS[use], [...path, 'options'], document);
+    options = completed(options, BUILT_IN_OPTIONS[use], dir);
+  }
+  const meaning = [selection?.pointcut, selection?.returning, selection?.throwing];
+  const fingerprint =
+    JSON.stringify(meaning, (key, value: unknown) => (key === 'at' ? undefined : value)) +
+    JSON.stringify([use, options, enabled]);
+  return { use, selection, options, order, enabled, fingerprint, fault };
+}
+
+function completed(options: Record<string, unknown>, { keys }: ObjectShape, dir: string): Record<string, unknown> {
+  const values = Object.entries(keys).map(([key, shape]) => {
+    const value = options[key] ?? shape.default;
+    const isPath = shape.type === 'string' && shape.isPath && typeof value === 'string';
+    return [key, isPath ? resolvePath(dir, value) : value];
+  });
+  return Object.fromEntries(values);
+}

@@ -1,0 +1,38 @@
+import fs = require('node:fs');
+import path = require('node:path');
+
+export const CONFIGURATION_NAME = 'heddle.json';
+
+const WRITABLE_BY_OTHERS = 0o002;
+
+export interface Search {
+  readonly file: string | undefined;
+  /** Files that were passed over because another user could have planted them. */
+  readonly distrusted: readonly string[];
+}
+
+/** Looks for the configuration: `HEDDLE_CONFIG`, or else the nearest one at or above each folder in turn. */
+export function findConfiguration(folders: readonly string[]): Search {
+  const named = process.env.HEDDLE_CONFIG;
+  if (named) return { file: path.resolve(named.replaceAll('\\', '/')), distrusted: [] };
+  const distrusted = new Set<string>();
+  for (const start of folders) {
+    for (let dir = start, last = ''; dir !== last; last = dir, dir = path.dirname(dir)) {
+      const file = path.join(dir, CONFIGURATION_NAME);
+      if (!fs.existsSync(file)) continue;
+      if (!mayBePlanted(file)) return { file, distrusted: [...distrusted] };
+      distrusted.add(file);
+    }
+  }
+  return { file: undefined, distrusted: [...distrusted] };
+}
+
+/** A configuration runs code. The link counts as well as its target, since either could be the stranger's. */
+function mayBePlanted(file: string): boolean {
+  const user = process.geteuid?.();
+  if (user === undefined) return false;
+  return [file, fs.realpathSync(file)].some((one) => {
+    const { uid } = fs.lstatSync(one);
+    return uid !== user && uid !== 0 && (fs.statSync(path.dirname(one)).mode & WRITABLE_BY_OTHERS) !== 0;
+  });
+}

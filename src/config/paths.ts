@@ -1,0 +1,26 @@
+import path = require('node:path');
+import url = require('node:url');
+import { existsSync, readdirSync } from '../system/intrinsics.js';
+
+/** Resolves a path from a configuration: `\` separates like `/`, and accents match however the disk spells them. */
+export function resolvePath(dir: string, written: string): string {
+  return onDisk(
+    written.startsWith('file:') ? url.fileURLToPath(written) : path.resolve(dir, written.replaceAll('\\', '/')),
+  );
+}
+
+function onDisk(file: string): string {
+  if (/^[ -~]*$/.test(file) || existsSync(file)) return file;
+  const dir = onDisk(path.dirname(file));
+  const name = path.basename(file).normalize();
+  let names: string[] = [];
+  try {
+    names = readdirSync(dir);
+  } catch {
+    // The folder is yet to be made, so any spelling will do.
+  }
+  const same = names.find((other) => other.normalize() === name);
+  // A module may be named without its extension.
+  const stem = names.map((other) => path.parse(other).name).find((other) => other.normalize() === name);
+  return path.join(dir, same ?? stem ?? name);
+}

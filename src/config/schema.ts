@@ -1,0 +1,52 @@
+import { BUILT_IN_OPTIONS, CONFIGURATION, ENTRY } from './description.js';
+import type { Shape } from './shape.js';
+
+type Schema = Record<string, unknown>;
+
+/** The JSON Schema of heddle.json. */
+export function configurationSchema(): Schema {
+  const dialect = 'http://json-schema.org/draft-07/schema#';
+  return { $schema: dialect, title: 'Heddle configuration', allowTrailingCommas: true, ...schemaOf(CONFIGURATION) };
+}
+
+function schemaOf(shape: Shape): Schema {
+  return {
+    description: shape.description,
+    default: shape.default,
+    ...rulesOf(shape),
+    ...(shape === ENTRY && perUse()),
+  };
+}
+
+function rulesOf(shape: Shape): Schema {
+  switch (shape.type) {
+    case 'boolean':
+      return { type: 'boolean' };
+    case 'string':
+      return { type: 'string', enum: shape.oneOf, minLength: shape.mayBeEmpty || shape.oneOf ? undefined : 1 };
+    case 'number':
+    case 'integer':
+      return { type: shape.type, minimum: shape.minimum, maximum: shape.maximum };
+    case 'list': {
+      const list = { type: 'array', items: schemaOf(shape.of) };
+      return shape.orText ? { anyOf: [list, { type: 'string' }] } : list;
+    }
+    case 'map':
+      return { type: 'object', additionalProperties: shape.of && schemaOf(shape.of) };
+    case 'object': {
+      const properties = Object.fromEntries(Object.entries(shape.keys).map(([key, one]) => [key, schemaOf(one)]));
+      return { type: 'object', properties, required: shape.required, additionalProperties: false };
+    }
+  }
+}
+
+/** A built-in needs a pointcut, and has options of its own. */
+function perUse(): Schema {
+  const allOf = Object.entries(BUILT_IN_OPTIONS).map(([name, options]) => ({
+    if: { properties: { use: { const: name } }, required: ['use'] },
+    // oxlint-disable-next-line unicorn/no-thenable
+    then: { properties: { pointcut: true, options: schemaOf(options) }, required: ['pointcut'] },
+  }));
+  const { properties } = rulesOf(ENTRY) as { properties: Record<string, Schema> };
+  return { properties: { ...properties, use: { ...properties.use, examples: Object.keys(BUILT_IN_OPTIONS) } }, allOf };
+}

@@ -1,0 +1,18 @@
+/** Describes a JSON value, for the validator and for the schema that editors read. */
+export type Shape = { readonly description?: string; readonly default?: unknown } & (
+  | { readonly type: 'boolean' }
+  | { readonly type: 'string'; readonly oneOf?: readonly string[]; readonly isPath?: true; readonly mayBeEmpty?: true }
+  | { readonly type: 'number' | 'integer'; readonly minimum?: number; readonly maximum?: number }
+  | { readonly type: 'list'; readonly of: Shape; readonly orText?: true }
+  | { readonly type: 'map'; readonly of?: Shape }
+  | ObjectShape
+);
+
+export interface ObjectShape {
+  readonly type: 'object';
+  readonly keys: Readonly<Record<string, Shape>>;
+  readonly required?: readonly string[];
+}
+
+/** The keys and indexes that lead to a value. */
+export type JsonPath = readonly (string | number)[];
