@@ -1,0 +1,5 @@
+export interface Employee {
+  name: string;
+  email: string;
+  department: string;
+}
