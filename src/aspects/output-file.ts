@@ -1,7 +1,8 @@
 import fs = require('node:fs');
 import path = require('node:path');
 import workerThreads = require('node:worker_threads');
-import { clearTimeout, closeSync, existsSync, mkdirSync, openSync, setTimeout } from '../system/intrinsics.js';
+import { OWNER_ONLY_FILE, makeFolder } from '../system/folder.js';
+import { clearTimeout, closeSync, openSync, setTimeout } from '../system/intrinsics.js';
 import { causeOf, sayOnce } from '../system/messages.js';
 import { writeAll } from '../system/stderr.js';
 import { now } from './output-clock.js';
@@ -11,22 +12,9 @@ const { dirname } = path;
 const { O_APPEND, O_CREAT, O_NONBLOCK, O_WRONLY } = fs.constants;
 /** Without `O_NONBLOCK`, opening a named pipe that nobody reads would hang the app. */
 const APPEND = O_WRONLY | O_APPEND | O_CREAT | O_NONBLOCK;
-const OWNER_ONLY_FILE = 0o600;
-const OWNER_ONLY_FOLDER = 0o700;
 
 const MAX_DELAY_MS = 100;
 const MAX_PENDING_LENGTH = 1 << 16;
-
-/** Node's `recursive` option never returns where a folder refuses children as missing, as `/proc` does. */
-function makeFolder(folder: string): void {
-  if (existsSync(folder) || dirname(folder) === folder) return;
-  makeFolder(dirname(folder));
-  try {
-    mkdirSync(folder, OWNER_ONLY_FOLDER);
-  } catch (error) {
-    if (!existsSync(folder)) throw error;
-  }
-}
 
 /** Opens the file anew each time, so that it may be rotated or deleted while the app runs. */
 function append(file: string, text: string): void {

@@ -7,6 +7,7 @@ export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
 
 export const { apply, construct, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
 export const { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync, statSync, writeSync } = fs;
+export const { fstatSync, lstatSync, renameSync, unlinkSync } = fs;
 export const realpathSync = fs.realpathSync.native;
 export const { isPromise, isProxy } = util.types;
 export const { clearInterval, clearTimeout, setInterval, setTimeout } = globalThis;
