@@ -54,10 +54,16 @@ function declarationsOf(file: string, fullText: string, modules: Modules, types:
   const definitionNamed = (name: string): Entity | undefined =>
     typesNamed(module().typings(), name)[0] ?? typesNamed(module().code(), name)[0];
 
+  const isFromSource = (): boolean => origin().hasSource && module().code()?.scope.file === origin().sourceFile;
+
+  function isLost(): boolean {
+    if (isFromSource() || module().typings()) return false;
+    return origin().hasSource || isCompilerOutput(file, text);
+  }
+
   function codeAt(offset: number): Entity | undefined {
     const code = module().code();
-    const isSource = origin().hasSource && code?.scope.file === origin().sourceFile;
-    const place = isSource ? origin().sourceOffset(offset) : offset;
+    const place = isFromSource() ? origin().sourceOffset(offset) : offset;
     return code && place !== undefined ? functionAt(code, place) : undefined;
   }
 
@@ -71,7 +77,7 @@ function declarationsOf(file: string, fullText: string, modules: Modules, types:
 
   return {
     sourceFile: () => attempt(() => origin().sourceFile) ?? file,
-    lost: lazy(() => attempt(() => !origin().hasSource && isCompilerOutput(text) && !modules.typingsOf(file)) ?? false),
+    lost: lazy(() => attempt(isLost) ?? false),
     type: (name) =>
       attempt(() => {
         if (name === undefined) return (module().typings() ?? module().code()) && types.typeOfModule(module());

@@ -1,11 +1,9 @@
 // From a written type to the types that it stands for.
 import type * as Oxc from 'oxc-parser';
 import type { Type, TypeChoice } from '../../pointcut/model.js';
-import { parseSource } from '../parse.js';
-import { attempt } from './attempt.js';
 import { globalType } from './built-ins.js';
 import { type Entity, linkTo, type Scope, type WrittenType } from './outline/entity.js';
-import { pathOf } from './outline/syntax.js';
+import { parseType, pathOf } from './outline/syntax.js';
 
 export interface Naming {
   definitionOf(entity: Entity): Entity;
@@ -28,6 +26,8 @@ const COMPUTED = /^(Partial|Required|Pick|Omit|Record|Exclude|Extract|ReturnType
 
 export function choicesOf(written: WrittenType, naming: Naming): TypeChoice[] {
   const choices: TypeChoice[] = [];
+  /** The type parameters whose bounds are being followed. */
+  const bounds = new Set<Entity>();
   let steps = 0;
 
   function add(type: Type, { dimensions }: Context): void {
@@ -44,7 +44,7 @@ export function choicesOf(written: WrittenType, naming: Naming): TypeChoice[] {
     if (DOTTED_NAME.test(text) && !/^(true|false)$/.test(text)) {
       return eraseName(linkTo(scope, text.split('.')), [], context);
     }
-    const node = parseType(text);
+    const node = parseType(text)?.node;
     if (node) erase(node, context);
     else add(globalType(text), context);
   }
@@ -125,21 +125,15 @@ export function choicesOf(written: WrittenType, naming: Naming): TypeChoice[] {
       return argument ? erase(argument, element) : add(globalType('Object'), element);
     }
     if (argument && (name === 'Readonly' || name === 'NonNullable')) return erase(argument, context);
+    const instance = name === 'InstanceType' && argument?.type === 'TSTypeQuery' && pathOf(argument.exprName);
+    if (instance) return eraseName(linkTo(context.scope, instance), [], context);
     if (argument && COMPUTED.test(name)) return addShape(context.aliases[0], context, name);
     add(globalType(name), context);
     if (argument && context.dimensions === 0 && /^Promise(Like)?$/.test(name)) erase(argument, context);
   }
 
-  /** The type parameters whose bounds are being followed. */
-  const bounds = new Set<Entity>();
   eraseText(written, { scope: written.scope, dimensions: 0, aliases: [], typeArguments: new Map() });
   return choices;
-}
-
-function parseType(text: string): Oxc.TSType | undefined {
-  // A return type is the one place that takes every form, predicates included.
-  const statement = attempt(() => parseSource(`declare function f(): ${text}\n`, 'ts').program.body[0]);
-  return statement?.type === 'TSDeclareFunction' ? statement.returnType?.typeAnnotation : undefined;
 }
 
 function primitiveOf(literal: Oxc.Node): string {

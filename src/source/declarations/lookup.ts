@@ -25,7 +25,11 @@ function boundTo({ scope, exports, named }: Outline, name: string): Entity[] {
 /** The members that a name may mean, likeliest first. In a `.d.ts`, a private one has no signature. */
 export function membersNamed(outline: Outline | undefined, { owner, name, isStatic }: MemberName): Entity[] {
   if (!outline) return [];
-  if (owner === undefined) return definitionsIn(boundTo(outline, name));
+  if (owner === undefined) {
+    // An anonymous object that is the default export stands for the module.
+    const inDefault = outline.exports.properties?.get('default')?.properties?.get(name) ?? [];
+    return definitionsIn(boundTo(outline, name).concat(inDefault));
+  }
   return definitionsIn(typesNamed(outline, owner).flatMap((type) => slotsOf(type, name, isStatic)));
 }
 

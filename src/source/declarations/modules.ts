@@ -7,14 +7,13 @@ import { readSource } from './files.js';
 import { isTypeScript, type Origin, originOf } from './origin.js';
 import type { Module, Outline, Scope } from './outline/entity.js';
 import { outlineOf } from './outline/outline.js';
-import { createPackages } from './packages.js';
+import { createPackages, type Packages } from './packages.js';
 import { createResolver } from './specifiers.js';
 
 export interface Modules {
   /** The module of a file that Node runs. */
   of(file: string, text: () => string, origin: Origin): Module;
   imported(specifier: string, by: Scope): Module | undefined;
-  typingsOf(file: string): string | undefined;
 }
 
 export function createModules(): Modules {
@@ -36,7 +35,6 @@ export function createModules(): Modules {
 
   return {
     of,
-    typingsOf: packages.typingsOf,
     imported(specifier, { file, module }) {
       // Sources that only a map holds have their neighbours beside the built file.
       const found = resolve(specifier, path.dirname(file)) ?? resolve(specifier, path.dirname(module.runFile));
@@ -45,7 +43,7 @@ export function createModules(): Modules {
   };
 }
 
-function createModule(runFile: string, text: () => string, origin: Origin, typingsOf: Modules['typingsOf']): Module {
+function createModule(runFile: string, text: () => string, origin: Origin, typingsOf: Packages['typingsOf']): Module {
   const { sourceFile, hasSource } = origin;
   const read = (file: string, content: string | undefined, lineOf?: (offset: number) => number): Outline | undefined =>
     content === undefined ? undefined : attempt(() => outlineOf(module, file, content, lineOf));

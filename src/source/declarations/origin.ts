@@ -34,8 +34,13 @@ export function isTypeScript(file: string): boolean {
   return !languageOf(file).startsWith('js');
 }
 
-export function isCompilerOutput(text: string): boolean {
-  return sourceMapAddress(text) !== undefined || COMPILER_MARKS.some((mark) => mark.test(text));
+export function isCompilerOutput(file: string, text: string): boolean {
+  if (sourceMapAddress(text) !== undefined || COMPILER_MARKS.some((mark) => mark.test(text))) return true;
+  // A modern ES module from tsc bears no mark, and only its folder tells.
+  const project = /^(.*)[\\/](?:dist|build|out)[\\/]/.exec(file)?.[1];
+  if (project === undefined) return false;
+  const manifest = readSource(path.join(project, 'package.json')) ?? '';
+  return /"typescript"\s*:/.test(manifest) || isFile(path.join(project, 'tsconfig.json'));
 }
 
 /** A map is large, so it is read again at each need rather than kept. */

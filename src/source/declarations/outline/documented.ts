@@ -1,8 +1,8 @@
 // What JSDoc tags add to an outline.
-import { detached, type Entity, innerScope, linkTo, type Scope, slotOf } from './entity.js';
+import { detached, type Entity, innerScope, linkTo, type Scope } from './entity.js';
 import { type Doc, isAnnotation, type Tag, tagsNamed } from './jsdoc.js';
 import { jsdocType } from './jsdoc-type.js';
-import { annotate, declare, type Reader } from './reader.js';
+import { annotate } from './reader.js';
 
 const NAME = /^[\p{L}_$][\p{L}\p{N}_$.]*/u;
 
@@ -45,39 +45,4 @@ export function withTemplates(doc: Doc, outer: Scope): Scope {
     }
   }
   return scope;
-}
-
-export function readStandaloneDocs(reader: Reader): void {
-  for (const doc of reader.docs.standalone) {
-    for (const tag of tagsNamed(doc, 'import')) readImportTag(tag, reader.outline.scope);
-    for (const tag of tagsNamed(doc, 'typedef', 'callback')) readTypedef(reader, tag, doc);
-  }
-}
-
-function readTypedef(reader: Reader, tag: Tag, doc: Doc): void {
-  const name = detached(NAME.exec(tag.text)?.[0] ?? '');
-  const { scope, exports } = reader.outline;
-  const existing = scope.names.get(name);
-  if (name === '' || existing?.kind === 'class' || existing?.link) return;
-  const entity = declare(reader, scope, name);
-  const inner = withTemplates(doc, scope);
-  const isStructure = tag.name === 'typedef' && /^([Oo]bject)?$/.test(tag.type ?? '');
-  entity.kind = isStructure ? 'interface' : 'alias';
-  if (!isStructure) entity.aliased = jsdocType(tag.name === 'callback' ? 'Function' : tag.type, inner);
-  if (inner !== scope) entity.typeParameters = [...inner.names.values()];
-  slotOf(exports, name).value ??= entity;
-}
-
-function readImportTag({ text }: Tag, scope: Scope): void {
-  const [, clause, from] = /^([^'"]*)\bfrom\s*['"]([^'"]+)['"]/.exec(detached(text)) ?? [];
-  if (clause === undefined) return;
-  const [outside = '', braced = ''] = clause.split(/[{}]/);
-  const bind = (list: string, pathOf: (imported: string) => string[]): void => {
-    for (const item of list.split(',')) {
-      const [imported, local = imported] = item.trim().split(/\s+as\s+/);
-      if (local) scope.names.set(local, { name: local, scope, link: { from, path: pathOf(imported!) } });
-    }
-  };
-  bind(outside, (imported) => (imported === '*' ? [] : ['default']));
-  bind(braced, (imported) => [imported]);
 }

@@ -17,7 +17,7 @@ export function evaluate(reader: Reader, wrapped: Oxc.Node, scope: Scope, site?:
         lookUp(scope, node.name) ?? (node.name === 'exports' ? reader.outline.exports : linkTo(scope, [node.name]))
       );
     case 'ThisExpression':
-      return lookUp(scope, 'this');
+      return lookUp(scope, 'this') ?? reader.outline.exports;
     case 'MemberExpression':
       return evaluateMember(reader, node, scope);
     case 'FunctionExpression':

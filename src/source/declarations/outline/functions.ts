@@ -1,10 +1,10 @@
 import type * as Oxc from 'oxc-parser';
 import { walk } from '../../parse.js';
 import { annotationsIn, withTemplates } from './documented.js';
-import { innerScope, type Scope, type WrittenParameter, type WrittenType } from './entity.js';
-import { type Doc, type Tag, tagsNamed } from './jsdoc.js';
+import { innerScope, type Scope, type Signature, type WrittenParameter, type WrittenType } from './entity.js';
+import { type Doc, nameIn, type Tag, tagsNamed } from './jsdoc.js';
 import { jsdocType } from './jsdoc-type.js';
-import { decoratorOf, type Reader, type Site, writtenType } from './reader.js';
+import { decoratorOf, type Reader, readerOfType, type Site, writtenType } from './reader.js';
 import { calleeNameOf, type FunctionNode, isFunction, soleResultOf } from './syntax.js';
 
 type Callable = FunctionNode | Oxc.TSMethodSignature | Oxc.TSFunctionType;
@@ -35,14 +35,19 @@ export function readFunction(reader: Reader, node: Callable, outer: Scope, site:
   const code = isFunction(node) && node.body ? node : undefined;
   const lowered = loweredBodyOf(code);
   const isVoid = code && !code.generator && !returnsValue(lowered ?? code);
+  const held = code && declaredFunctionType(reader, site, scope);
   const signature = {
     async: code !== undefined && (code.async || lowered !== undefined),
     hasBody: code !== undefined,
     line: reader.lineOf(at),
-    parameters: readParameters(reader, node.params, doc, scope),
+    parameters: readParameters(reader, node.params, doc, scope).map((own, index) => {
+      const given = held?.parameters[index];
+      return !own.type && given?.rest === own.rest ? { ...own, type: given.type } : own;
+    }),
     returnType:
       writtenType(reader, node.returnType?.typeAnnotation, scope) ??
       jsdocType(tagsNamed(doc, 'returns', 'return')[0]?.type, scope) ??
+      held?.returnType ??
       (isVoid ? { text: 'void', scope } : undefined),
   };
   if (code) {
@@ -50,6 +55,22 @@ export function readFunction(reader: Reader, node: Callable, outer: Scope, site:
     reader.seen.add(code);
     reader.outline.functions.push({ start, end: code.body!.start, entity });
   } else if (!entity.signatures?.[0]?.hasBody) (entity.signatures ??= []).push(signature);
+}
+
+/** What `const f: (a: A) => B` or `@type {(a: A) => B}` says of the function that is assigned. */
+function declaredFunctionType(
+  reader: Reader,
+  { type, doc }: Site,
+  outer: Scope,
+): Pick<Signature, 'parameters' | 'returnType'> | undefined {
+  const documented = jsdocType(tagsNamed(doc, 'type')[0]?.type, outer)?.text;
+  const found = type ? { reader, node: type } : documented && readerOfType(reader, documented);
+  if (!found || found.node.type !== 'TSFunctionType') return undefined;
+  const scope = withTypeParameters(found.reader, found.node.typeParameters, [], outer);
+  return {
+    parameters: readParameters(found.reader, found.node.params, [], scope),
+    returnType: writtenType(found.reader, found.node.returnType.typeAnnotation, scope),
+  };
 }
 
 /** The generator into which a compiler has moved the body of an `async` function. */
@@ -96,10 +117,6 @@ function readParameters(
       ],
     };
   });
-}
-
-function nameIn({ text }: Tag): string {
-  return /^\[?\s*(?:\.\.\.)?((?:[\p{L}\p{N}_$.]|\[\](?=\.))*)/u.exec(text)![1]!;
 }
 
 function documentedType(tag: Tag | undefined, rest: boolean, scope: Scope): WrittenType | undefined {

@@ -44,6 +44,11 @@ export function tagsNamed(doc: Doc, ...names: string[]): Tag[] {
   return doc.filter((tag) => names.includes(tag.name));
 }
 
+/** The name that a tag is about: `a` in `[a=1] the first`. */
+export function nameIn({ text }: Tag): string {
+  return /^\[?\s*(?:\.\.\.)?((?:[\p{L}\p{N}_$.]|\[\](?=\.))*)/u.exec(text)![1]!;
+}
+
 export function isAnnotation(name: string): boolean {
   return /^\p{Lu}/u.test(name);
 }

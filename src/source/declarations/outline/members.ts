@@ -56,7 +56,8 @@ function readClassMember(
   if ('kind' in node && node.kind !== 'method') return void reader.seen.add(node.value);
   const entity = memberOf(holder, keyOf(node.key, node.computed));
   const doc = reader.docs.at(node.start, ...node.decorators.map((one) => tokenAfter(reader, one)));
-  const site = { entity, doc, at: node.key.start };
+  const type = 'kind' in node ? undefined : node.typeAnnotation?.typeAnnotation;
+  const site = { entity, doc, at: node.key.start, type };
   if (node.accessibility) entity.visibility = node.accessibility;
   if (node.key.type === 'PrivateIdentifier') entity.visibility = 'private';
   applyDoc(entity, doc, scope);
@@ -65,7 +66,7 @@ function readClassMember(
     node.decorators.flatMap((one) => decoratorOf(one, scope)),
   );
   if ('kind' in node) return readFunction(reader, node.value, scope, site, node.start);
-  if (!node.value) return readDeclaredShape(reader, node.typeAnnotation?.typeAnnotation, scope, site);
+  if (!node.value) return readDeclaredShape(reader, type, scope, site);
   if (node.static) return readProperty(reader, node.value, scope, holder, site);
   const inline = inlineFunctionOf(node.value);
   if (inline) readFunction(reader, inline, scope, site);

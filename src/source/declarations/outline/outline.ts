@@ -1,6 +1,6 @@
 import type * as Oxc from 'oxc-parser';
 import { languageOf, linesOf, type Parsed, parseSource, walk } from '../../parse.js';
-import { applyDoc, readStandaloneDocs } from './documented.js';
+import { applyDoc } from './documented.js';
 import type { Module, Outline, Scope } from './entity.js';
 import { evaluate } from './expressions.js';
 import { readFunction } from './functions.js';
@@ -9,6 +9,7 @@ import { readClass } from './members.js';
 import { type Reader, register } from './reader.js';
 import { run } from './statements.js';
 import { isFunction } from './syntax.js';
+import { readStandaloneDocs } from './typedefs.js';
 
 /** Summarises what a text declares. Throws if it cannot be parsed. */
 export function outlineOf(module: Module, file: string, text: string, lineOf = linesOf(text)): Outline {

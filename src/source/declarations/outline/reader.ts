@@ -1,7 +1,7 @@
 import type * as Oxc from 'oxc-parser';
 import { detached, type Entity, linkTo, type Outline, type Scope, settle, type WrittenType } from './entity.js';
 import type { Doc, Docs } from './jsdoc.js';
-import { bare, pathOf } from './syntax.js';
+import { bare, parseType, pathOf } from './syntax.js';
 
 /** The place that an expression is assigned to. What it defines is built in that entity. */
 export interface Site {
@@ -9,6 +9,8 @@ export interface Site {
   readonly doc: Doc;
   /** The offset of the name. */
   readonly at: number;
+  /** The type that the variable or field is declared with. */
+  readonly type?: Oxc.TSType;
 }
 
 /** The state of one pass over a syntax tree. Nothing in the outline may refer to it. */
@@ -25,6 +27,13 @@ export interface Reader {
   evaluate(node: Oxc.Node, scope: Scope, site?: Site): Entity | undefined;
   /** The same for statements; gives what they return. */
   run(statements: readonly Oxc.Node[], scope: Scope): Entity | undefined;
+}
+
+/** Parses a type that a comment holds, and gives a reader for that text. */
+export function readerOfType(reader: Reader, written: string): { reader: Reader; node: Oxc.TSType } | undefined {
+  const parsed = parseType(written);
+  const docs = { at: () => [], standalone: [] };
+  return parsed && { reader: { ...reader, text: parsed.text, docs, lineOf: () => 0 }, node: parsed.node };
 }
 
 export function register({ outline }: Reader, name: string, entity: Entity): void {
@@ -54,7 +63,8 @@ export function decoratorOf(wrapped: Oxc.Node, scope: Scope): Entity[] {
   if (node.type === 'Decorator') return decoratorOf(node.expression, scope);
   if (node.type === 'CallExpression') return decoratorOf(node.callee, scope);
   const path = pathOf(node);
-  return path ? [linkTo(scope, path)] : [];
+  // tsc compiles `@marks.Timed` to `(_a = marks).Timed.bind(_a)`.
+  return path ? [linkTo(scope, path.length > 1 && path.at(-1) === 'bind' ? path.slice(0, -1) : path)] : [];
 }
 
 export function annotate(entity: Entity, annotations: readonly Entity[]): void {

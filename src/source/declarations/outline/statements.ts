@@ -149,10 +149,11 @@ function readVariable(
 ): [string, Entity][] {
   if (id.type !== 'Identifier') return destructure(id, init ? reader.evaluate(init, scope) : undefined, scope);
   if (id.name === 'exports') return init ? (reader.evaluate(init, scope), []) : [];
-  const site = { entity: declare(reader, scope, id.name), doc, at: id.start };
+  const type = (id as Oxc.BindingIdentifier).typeAnnotation?.typeAnnotation;
+  const site = { entity: declare(reader, scope, id.name), doc, at: id.start, type };
   applyDoc(site.entity, doc, scope);
   if (init) assign(site.entity, reader.evaluate(init, scope, site));
-  else readDeclaredShape(reader, (id as Oxc.BindingIdentifier).typeAnnotation?.typeAnnotation, scope, site);
+  else readDeclaredShape(reader, type, scope, site);
   return [[id.name, site.entity]];
 }
 

@@ -1,5 +1,7 @@
 // Questions about single nodes of a syntax tree.
 import type * as Oxc from 'oxc-parser';
+import { parseSource } from '../../parse.js';
+import { attempt } from '../attempt.js';
 
 export type FunctionNode = Oxc.Function | Oxc.ArrowFunctionExpression;
 
@@ -47,6 +49,7 @@ export function pathOf(wrapped: Oxc.Node): string[] | undefined {
   const node = bare(wrapped);
   if (node.type === 'Identifier') return [node.name];
   if (node.type === 'ThisExpression') return ['this'];
+  if (node.type === 'AssignmentExpression') return pathOf(node.right);
   if (node.type !== 'MemberExpression' && node.type !== 'TSQualifiedName') return undefined;
   const isMember = node.type === 'MemberExpression';
   const head = pathOf(isMember ? node.object : node.left);
@@ -56,7 +59,8 @@ export function pathOf(wrapped: Oxc.Node): string[] | undefined {
 
 /** `__decorate` for `tslib_1.__decorate(…)`, for swc's `__decorate._(…)`, and for a bundler's `__decorate$1(…)`. */
 export function calleeNameOf(call: Oxc.CallExpression): string {
-  const path = pathOf(call.callee) ?? [];
+  const callee = bare(call.callee);
+  const path = pathOf(callee) ?? (callee.type === 'MemberExpression' ? pathOf(callee.property) : undefined) ?? [];
   if (path[0] === 'Object') return path.join('.');
   return (path.findLast((name) => name !== '_') ?? '').replace(/\$?\d+$/, '');
 }
@@ -86,4 +90,13 @@ export function inlineFunctionOf(wrapped: Oxc.Node): FunctionNode | undefined {
     return inlineFunctionOf(callee.object);
   }
   return node.arguments.map(bare).find(isFunction) ?? node.arguments.map(inlineFunctionOf).find(Boolean);
+}
+
+/** Parses a type. The node's offsets count in the `text` that comes with it. */
+export function parseType(written: string): { node: Oxc.TSType; text: string } | undefined {
+  // A return type is the one place that takes every form, predicates included.
+  const text = `declare function f(): ${written}\n`;
+  const statement = attempt(() => parseSource(text, 'ts').program.body[0]);
+  const node = statement?.type === 'TSDeclareFunction' ? statement.returnType?.typeAnnotation : undefined;
+  return node && { node, text };
 }
