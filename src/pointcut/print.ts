@@ -68,7 +68,7 @@ function printSingleType(pattern: TypePattern): string {
 }
 
 function printClosedType(pattern: TypePattern): string {
-  return pattern.kind === 'name' ? printType(pattern) : `(${printType(pattern)})`;
+  return pattern.kind === 'name' && pattern.dimensions === 0 ? printType(pattern) : `(${printType(pattern)})`;
 }
 
 function printAnnotation({ negated, type }: Requirement): string {

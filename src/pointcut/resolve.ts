@@ -83,7 +83,7 @@ export function resolvePointcut(pointcut: Pointcut, named: NamedPointcuts, argNa
     if (parameters.length !== reference.arguments.length) {
       const hint = `it is defined as ${name}(${parameters.join(', ')})`;
       throw new PointcutError(
-        `${name}() takes ${parameters.length} names, not ${reference.arguments.length}`,
+        `${name}() takes ${parameters.length} ${parameters.length === 1 ? 'name' : 'names'}, not ${reference.arguments.length}`,
         at,
         hint,
       );
