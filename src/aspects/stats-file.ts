@@ -1,0 +1,74 @@
+import fs = require('node:fs');
+import path = require('node:path');
+import workerThreads = require('node:worker_threads');
+import type { MethodRow } from '../report/method-times.js';
+import { OWNER_ONLY_FILE, makeFolder } from '../system/folder.js';
+import { closeSync, lstatSync, openSync, readText, renameSync, statSync, unlinkSync } from '../system/intrinsics.js';
+import { causeOf, say, sayOnce } from '../system/messages.js';
+import { writeAll } from '../system/stderr.js';
+import { formatJson } from './values/format.js';
+
+const { dirname, extname } = path;
+const { O_CREAT, O_NONBLOCK, O_TRUNC, O_WRONLY } = fs.constants;
+const { pid } = process;
+const signal = process.kill.bind(process);
+const processStart = performance.timeOrigin;
+
+function isAlive(other: number): boolean {
+  try {
+    return signal(other, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Whether another process of this run, such as a parent or a fork, keeps its figures in the file. */
+function isTaken(file: string): boolean {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  const owner = stats?.isFile() ? Number(/^\{"pid":([1-9]\d{0,8}),/.exec(readText(file) ?? '')?.[1] ?? pid) : pid;
+  return owner !== pid && (stats!.mtimeMs > processStart || isAlive(owner));
+}
+
+function write(file: string, text: string): void {
+  const descriptor = openSync(file, O_WRONLY | O_CREAT | O_TRUNC | O_NONBLOCK, OWNER_ONLY_FILE);
+  try {
+    writeAll(descriptor, text, 100);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** A reader sees the old text or the new, never half. A link or a device is written through instead. */
+function replace(file: string, text: string): void {
+  makeFolder(dirname(file));
+  if (lstatSync(file, { throwIfNoEntry: false })?.isFile() === false) return write(file, text);
+  const draft = `${file}.${pid}.tmp`;
+  try {
+    write(draft, text);
+    renameSync(draft, file);
+  } finally {
+    if (lstatSync(draft, { throwIfNoEntry: false })) unlinkSync(draft);
+  }
+}
+
+/** Gives a function that saves this thread's figures, in a file beside `file` where that one is another's. */
+export function createStatsFile(file: string): (rows: readonly MethodRow[]) => void {
+  const { isMainThread, threadId } = workerThreads;
+  const extension = extname(file);
+  const ownFile = `${file.slice(0, file.length - extension.length)}.${pid}${threadId ? `-${threadId}` : ''}${extension}`;
+  let target = isMainThread ? file : ownFile;
+
+  return (rows) => {
+    try {
+      const isShared = target === file && isTaken(file);
+      if (rows.length === 0 && (isShared || !isMainThread)) return;
+      if (isShared) {
+        target = ownFile;
+        say(`another process writes ${file}, so the stats of this one go to ${ownFile}`);
+      }
+      replace(target, `{"pid":${pid},"methods":[${rows.map((row) => `\n${formatJson({ ...row })}`).join()}\n]}\n`);
+    } catch (error) {
+      sayOnce(`cannot write the stats to ${target}`, causeOf(error));
+    }
+  };
+}

@@ -1,0 +1,31 @@
+import type { Signature } from '../advice/aspect.js';
+import type { WrittenCall } from '../recording/writer.js';
+import type { NestedCall } from './trace-context.js';
+import type { Call } from './values/snapshot.js';
+
+/** What the calls under one root share. */
+export interface Trace {
+  fate: 'kept' | 'dropped' | 'undecided';
+}
+
+/** The app's timers and promises keep a call alive, so once it has ended it holds neither values nor its parent. */
+export interface TracedCall extends WrittenCall, NestedCall {
+  readonly signature: Signature;
+  readonly trace: Trace;
+  parent: TracedCall | undefined;
+  start: number;
+  end: number;
+  args: string | undefined;
+  outcome: string | undefined;
+  hasFailed: boolean;
+  /** By this the snapshots know the call's secret arguments, and mask them in its outcome too. */
+  snapshotKey: Call | undefined;
+  /** Its place in the printed tree, which only the printer knows the shape of. */
+  printed: unknown;
+}
+
+/** Takes the calls of the trees that are kept, each tree in the order of its events. */
+export interface Sink {
+  begin(call: TracedCall): void;
+  end(call: TracedCall): void;
+}

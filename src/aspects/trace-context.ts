@@ -1,0 +1,142 @@
+import asyncHooks = require('node:async_hooks');
+import diagnostics = require('node:diagnostics_channel');
+import type { ProceedingJoinPoint } from '../advice/aspect.js';
+import { observeResult } from '../advice/outcome.js';
+import type { Observer } from '../advice/outcome.js';
+import { setTimeout } from '../system/intrinsics.js';
+
+const { subscribe, unsubscribe } = diagnostics;
+const REQUEST_CHANNEL = 'http.server.request.start';
+const CONNECTION_CHANNEL = 'net.server.socket';
+
+/** The `end` of a call that has none yet. */
+export const RUNNING = -1;
+
+export interface NestedCall {
+  readonly end: number;
+  /** Whether it started a server, whose callbacks Node runs in its context for ever after. */
+  isHost: boolean;
+}
+
+export interface CallTracker<Call extends NestedCall> extends Observer<Call> {
+  /** Gives the new call, or nothing to pass it over. */
+  begin(joinPoint: ProceedingJoinPoint, parent: Call | undefined): Call | undefined;
+  /** A call has ended, and no other is on the stack. */
+  readonly idle?: (() => void) | undefined;
+  /** After `stop`: gives up what is held, until the next call. */
+  release?(): void;
+}
+
+export interface CallContext {
+  start(): void;
+  around(joinPoint: ProceedingJoinPoint): unknown;
+  stop(): void;
+}
+
+interface Untold<Call> {
+  readonly call: Call;
+  readonly outcome: unknown;
+  readonly hasThrown: boolean;
+}
+
+/** Tells a tracker of each call and its parent, across `await`, timers and callbacks. */
+export function createCallContext<Call extends NestedCall>(tracker: CallTracker<Call>): CallContext {
+  const storage = new asyncHooks.AsyncLocalStorage<Call | undefined>();
+  /** Calls that ended with too little stack left to say so. The tracker may so be told of an end twice. */
+  const untold: Untold<Call>[] = [];
+  let told = 0;
+  let depth = 0;
+  let isStopped = false;
+  let isReleaseDue = false;
+
+  function markHost(): void {
+    const host = storage.getStore();
+    if (host !== undefined) host.isHost = true;
+  }
+
+  function beginRequest(): void {
+    markHost();
+    if (storage.getStore() !== undefined) storage.enterWith(undefined);
+  }
+
+  function tellUntold(): void {
+    for (; told < untold.length; told++) {
+      const { call, outcome, hasThrown } = untold[told]!;
+      if (hasThrown) tracker.threw(call, outcome);
+      else tracker.returned(call, outcome);
+    }
+    told = untold.length = 0;
+  }
+
+  /** An enabled storage slows each promise of the app. Not at once, since exit handlers may still make calls. */
+  function releaseSoon(): void {
+    if (isReleaseDue) return;
+    isReleaseDue = true;
+    setTimeout(() => {
+      isReleaseDue = false;
+      storage.disable();
+      tracker.release?.();
+    }, 0).unref();
+  }
+
+  function afterEnd(): void {
+    if (depth === 0) tracker.idle?.();
+    if (isStopped) releaseSoon();
+  }
+
+  const observer: Observer<Call> = {
+    returned(call, result) {
+      if (untold.length > 0) tellUntold();
+      tracker.returned(call, result);
+      afterEnd();
+    },
+    threw(call, error) {
+      if (untold.length > 0) tellUntold();
+      tracker.threw(call, error);
+      afterEnd();
+    },
+  };
+
+  return {
+    start() {
+      subscribe(REQUEST_CHANNEL, beginRequest);
+      subscribe(CONNECTION_CHANNEL, markHost);
+    },
+    around(joinPoint) {
+      const outer = storage.getStore();
+      const call = tracker.begin(
+        joinPoint,
+        outer !== undefined && outer.isHost && outer.end !== RUNNING ? undefined : outer,
+      );
+      if (call === undefined) return joinPoint.proceed();
+      let outcome: unknown;
+      let hasThrown = false;
+      depth++;
+      try {
+        // As `storage.run` does, but with two frames fewer in the app's stack traces.
+        storage.enterWith(call);
+        outcome = joinPoint.proceed();
+      } catch (error) {
+        outcome = error;
+        hasThrown = true;
+      }
+      depth--;
+      try {
+        storage.enterWith(outer);
+        if (!hasThrown) return observeResult(joinPoint, outcome, observer, call);
+        observer.threw(call, outcome);
+      } catch {
+        untold[untold.length] = { call, outcome, hasThrown };
+      }
+      if (hasThrown) throw outcome;
+      return outcome;
+    },
+    stop() {
+      isStopped = true;
+      unsubscribe(REQUEST_CHANNEL, beginRequest);
+      unsubscribe(CONNECTION_CHANNEL, markHost);
+      if (untold.length > 0) tellUntold();
+      releaseSoon();
+    },
+  };
+}

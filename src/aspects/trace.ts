@@ -1,0 +1,136 @@
+import workerThreads = require('node:worker_threads');
+import type { Advice, JoinPoint } from '../advice/aspect.js';
+import { Writer } from '../recording/writer.js';
+import { clearInterval, setInterval } from '../system/intrinsics.js';
+import { now, toEpoch } from './output-clock.js';
+import type { Sink, Trace, TracedCall } from './trace-call.js';
+import { RUNNING, createCallContext } from './trace-context.js';
+import type * as Print from './trace-print.js';
+import { createSlowFilter } from './trace-slow.js';
+import { createValueRecorder } from './trace-values.js';
+
+export interface TraceOptions {
+  /** An absolute path. Without one nothing is recorded. */
+  dir: string | undefined;
+  values?: boolean;
+  /** The share of root calls to keep, from 0 to 1. */
+  sample?: number;
+  /** Trees whose root takes fewer milliseconds are left out. */
+  slowerThan?: number;
+  print?: boolean;
+  /** Bytes on disk for this process. */
+  maxSize?: number;
+  /** Names to mask, beyond the usual ones. */
+  redact?: readonly string[];
+}
+
+const DEFAULT_MAX_SIZE = 256_000_000;
+const TICK_MS = 200;
+const KEPT: Trace = { fate: 'kept' };
+const DROPPED: Trace = { fate: 'dropped' };
+const { random } = Math;
+
+/** The `trace` aspect: the tree of calls, recorded to disk or printed. */
+export function createTrace(options: TraceOptions): Advice {
+  const { dir, values = false, sample = 1, slowerThan = 0, maxSize = DEFAULT_MAX_SIZE, redact = [] } = options;
+  const writer = dir === undefined ? undefined : new Writer({ dir, maxSize, origin: () => toEpoch(0, now()) });
+  const printer = options.print ? (require('./trace-print.js') as typeof Print).createPrinter() : undefined;
+  const recorder = createValueRecorder(redact);
+  let timer: NodeJS.Timeout | undefined;
+  let isStopped = false;
+
+  const sink: Sink = {
+    begin(call) {
+      writer?.begin(call);
+      printer?.begin(call);
+      call.args = undefined;
+    },
+    end(call) {
+      writer?.end(call);
+      printer?.end(call);
+      call.parent = call.outcome = call.snapshotKey = undefined;
+    },
+  };
+  const slowFilter = slowerThan > 0 ? createSlowFilter(slowerThan, sink) : undefined;
+
+  function openTrace(): Trace {
+    if (sample < 1 && random() >= sample) return DROPPED;
+    return slowFilter === undefined ? KEPT : slowFilter.open(now());
+  }
+
+  function begin(joinPoint: JoinPoint, parent: TracedCall | undefined): TracedCall | undefined {
+    if (printer === undefined && (writer === undefined || writer.spool.hasFailed)) return undefined;
+    // A dropped tree needs a call of its own only for its root, in case that one starts a server.
+    if (parent !== undefined && parent.trace.fate === 'dropped') return undefined;
+    const trace = parent === undefined ? openTrace() : parent.trace;
+    const call: TracedCall = {
+      signature: joinPoint.signature,
+      trace,
+      parent,
+      start: RUNNING,
+      end: RUNNING,
+      args: undefined,
+      outcome: undefined,
+      hasFailed: false,
+      isHost: false,
+      id: 0,
+      part: 0,
+      snapshotKey: undefined,
+      printed: undefined,
+    };
+    if (trace === DROPPED) return call;
+    if (values) call.args = recorder.args(call, joinPoint.args);
+    call.start = now();
+    if (trace.fate === 'kept') sink.begin(call);
+    else slowFilter!.begin(call);
+    return call;
+  }
+
+  function finish(call: TracedCall, outcome: unknown, hasFailed: boolean): void {
+    const { fate } = call.trace;
+    if (fate === 'dropped') {
+      call.end = 0;
+      return;
+    }
+    call.end = now();
+    call.hasFailed = hasFailed;
+    if (hasFailed) call.outcome = recorder.error(call, outcome);
+    else if (values) call.outcome = recorder.result(call, outcome);
+    if (fate === 'kept') sink.end(call);
+    else slowFilter!.end(call);
+    if (isStopped) printer?.flush();
+  }
+
+  const context = createCallContext<TracedCall>({
+    begin,
+    returned: (call, result) => finish(call, result, false),
+    threw: (call, error) => finish(call, error, true),
+    // A worker gets no warning when it is terminated, or when its process exits.
+    idle: workerThreads.isMainThread ? undefined : () => writer?.spool.save(),
+    release: () => writer?.spool.close(),
+  });
+
+  function tick(): void {
+    const time = now();
+    slowFilter?.tick(time);
+    writer?.tick(time);
+    printer?.tick(time);
+  }
+
+  return {
+    start() {
+      context.start();
+      timer = setInterval(tick, TICK_MS).unref();
+    },
+    around: context.around,
+    stop() {
+      clearInterval(timer);
+      context.stop();
+      isStopped = true;
+      const time = now();
+      slowFilter?.tick(time);
+      writer?.stop(time);
+      printer?.stop(time);
+    },
+  };
+}

@@ -1,0 +1,81 @@
+// Records wait in memory that two threads share, so that the watchdog can save them while the app's thread hangs.
+import { writeSync } from '../system/intrinsics.js';
+
+const { add, compareExchange, load, notify, store, wait } = Atomics;
+
+const LOCK = 0;
+/** How many bytes are whole records. */
+export const LENGTH = 1;
+/** How many of those are in the file already. */
+const SAVED = 2;
+export const DESCRIPTOR = 3;
+/** How often the buffer has been emptied. */
+const ROUND = 4;
+const DISMISSED = 5;
+
+const STATE_BYTES = 32;
+const LOCK_PATIENCE_MS = 5000;
+/** A record is saved within two of these. */
+const WATCH_MS = 300;
+
+export interface SharedBuffer {
+  readonly memory: SharedArrayBuffer;
+  readonly state: Int32Array;
+  readonly bytes: Buffer;
+}
+
+export function viewSharedBuffer(memory: SharedArrayBuffer): SharedBuffer {
+  return { memory, state: new Int32Array(memory, 0, STATE_BYTES / 4), bytes: Buffer.from(memory, STATE_BYTES) };
+}
+
+export function createSharedBuffer(capacity: number): SharedBuffer {
+  return viewSharedBuffer(new SharedArrayBuffer(STATE_BYTES + capacity));
+}
+
+function locked({ state }: SharedBuffer, action: () => void): void {
+  while (compareExchange(state, LOCK, 0, 1) !== 0) {
+    // A thread that died with the lock must not hang the other.
+    if (wait(state, LOCK, 1, LOCK_PATIENCE_MS) === 'timed-out') break;
+  }
+  try {
+    action();
+  } finally {
+    store(state, LOCK, 0);
+    notify(state, LOCK);
+  }
+}
+
+function save({ state, bytes }: SharedBuffer, length: number): void {
+  while (state[SAVED]! < length) {
+    state[SAVED]! += writeSync(state[DESCRIPTOR]!, bytes, state[SAVED], length - state[SAVED]!);
+  }
+}
+
+/** For the thread that fills the buffer: saves all of it, and empties it. */
+export function drain(buffer: SharedBuffer): void {
+  const { state } = buffer;
+  locked(buffer, () => {
+    save(buffer, state[LENGTH]!);
+    state[LENGTH] = state[SAVED] = 0;
+    add(state, ROUND, 1);
+  });
+}
+
+/** For the watchdog: until it is dismissed, saves whatever has waited too long. */
+export function watch(buffer: SharedBuffer): void {
+  const { state } = buffer;
+  for (;;) {
+    const round = load(state, ROUND);
+    const length = load(state, LENGTH);
+    if (wait(state, DISMISSED, 0, WATCH_MS) !== 'timed-out') return;
+    locked(buffer, () => {
+      if (state[ROUND] === round && !state[DISMISSED]) save(buffer, length);
+    });
+  }
+}
+
+/** Once this returns, the watchdog writes no more. */
+export function dismissWatchdog(buffer: SharedBuffer): void {
+  locked(buffer, () => store(buffer.state, DISMISSED, 1));
+  notify(buffer.state, DISMISSED);
+}

@@ -1,0 +1,201 @@
+import workerThreads = require('node:worker_threads');
+import type { Signature } from '../advice/aspect.js';
+import { putJson, putNumber, putSigned } from './encoding.js';
+import * as format from './format.js';
+import { LENGTH } from './shared-buffer.js';
+import { Spool } from './spool.js';
+
+const { BEGIN, BEGIN_WITH_ARGS, CLOCK, METHOD, RESUME, RETURN, RETURN_WITH_RESULT, THROW, TICKS_PER_MS } = format;
+const { stringify } = JSON;
+const MAX_NAME_LENGTH = 1000;
+const MAX_RESUMED_DEPTH = 64;
+
+/** A call as the writer needs it. Times are milliseconds on a steady clock, and values are JSON. */
+export interface WrittenCall {
+  readonly signature: Pick<Signature, 'id' | 'fullName' | 'file' | 'line'>;
+  /** May be dropped once the call's end is written. */
+  readonly parent: WrittenCall | undefined;
+  readonly start: number;
+  readonly end: number;
+  readonly args: string | undefined;
+  /** The result, or the error's `{name, message}`. */
+  readonly outcome: string | undefined;
+  readonly hasFailed: boolean;
+  /** For the writer, and 0 at first. */
+  id: number;
+  /** For the writer: the last file that says this call is running, or 0 if it is not. */
+  part: number;
+}
+
+export interface WriterOptions {
+  readonly dir: string;
+  readonly maxSize: number;
+  /** The epoch milliseconds at which the steady clock read 0. */
+  origin(): number;
+}
+
+function ticksOf(milliseconds: number): number {
+  return Math.floor(milliseconds * TICKS_PER_MS + 0.5);
+}
+
+/** An object that a `toJSON` on `Object.prototype` cannot reach. */
+function toJson(fields: object): string {
+  return stringify({ __proto__: null, ...fields });
+}
+
+/** Turns one thread's calls into records. A record counts only once it is whole, since the stack may run out. */
+export class Writer {
+  readonly spool: Spool;
+  readonly #bytes: Buffer;
+  readonly #state: Int32Array;
+  readonly #readOrigin: () => number;
+  readonly #process = {
+    pid: process.pid,
+    thread: workerThreads.threadId,
+    script: (process.argv[1] ?? '').slice(0, MAX_NAME_LENGTH),
+    cwd: process.cwd().slice(0, MAX_NAME_LENGTH),
+  };
+  #origin = 0;
+  #ticks = 0;
+  #lastId = 0;
+  /** By method id, the last file that names it. */
+  readonly #named: number[] = [];
+  /** Finding a method's line may parse its source, which waits for a moment outside the call being timed. */
+  #unplaced: WrittenCall['signature'][] | undefined = workerThreads.isMainThread ? [] : undefined;
+
+  constructor({ dir, maxSize, origin }: WriterOptions) {
+    this.spool = new Spool(dir, maxSize);
+    this.#bytes = this.spool.buffer.bytes;
+    this.#state = this.spool.buffer.state;
+    this.#readOrigin = origin;
+  }
+
+  begin(call: WrittenCall): void {
+    const { spool } = this;
+    const { signature, parent, args } = call;
+    if (spool.isPartDue) this.#beginPart();
+    const { part } = spool;
+    if (parent !== undefined && parent.part !== part) this.#resume(parent, 1);
+    if (this.#named[signature.id] !== part) this.#name(signature);
+    const bytes = this.#bytes;
+    const id = this.#lastId + 1;
+    const ticks = ticksOf(call.start);
+    let offset = this.#offset();
+    bytes[offset] = args === undefined ? BEGIN : BEGIN_WITH_ARGS;
+    offset = putNumber(bytes, offset + 1, signature.id);
+    offset = putNumber(bytes, offset, parent === undefined || parent.id === 0 ? 0 : id - parent.id);
+    offset = putSigned(bytes, offset, ticks - this.#ticks);
+    if (args !== undefined) offset = putJson(bytes, offset, args);
+    this.#state[LENGTH] = offset;
+    this.#ticks = ticks;
+    call.id = this.#lastId = id;
+    call.part = part;
+    if (offset > spool.limit) spool.save();
+  }
+
+  end(call: WrittenCall): void {
+    const { spool } = this;
+    const { outcome } = call;
+    if (call.part === 0) return;
+    if (spool.isPartDue) this.#beginPart();
+    if (call.part !== spool.part) this.#resume(call, 1);
+    const bytes = this.#bytes;
+    const ticks = ticksOf(call.end);
+    let offset = this.#offset();
+    bytes[offset] = outcome === undefined ? RETURN : call.hasFailed ? THROW : RETURN_WITH_RESULT;
+    offset = putNumber(bytes, offset + 1, this.#lastId - call.id);
+    offset = putSigned(bytes, offset, ticks - this.#ticks);
+    if (outcome !== undefined) offset = putJson(bytes, offset, outcome);
+    this.#state[LENGTH] = offset;
+    this.#ticks = ticks;
+    call.part = 0;
+    if (offset > spool.limit) spool.save();
+  }
+
+  /** To be called a few times a second. */
+  tick(time: number): void {
+    this.#place();
+    if (this.#origin !== this.#readOrigin()) this.#noteClock(time);
+    this.spool.tick();
+  }
+
+  stop(time: number): void {
+    this.#place();
+    this.#unplaced = undefined;
+    this.#noteClock(time);
+    this.spool.stop();
+  }
+
+  /** Where the next record goes, with room for the longest. */
+  #offset(): number {
+    if (this.#state[LENGTH]! > this.spool.limit) this.spool.save();
+    return this.#state[LENGTH]!;
+  }
+
+  #beginPart(): void {
+    const { spool } = this;
+    if (spool.part > 0) {
+      this.#place();
+      this.#unplaced = undefined;
+    }
+    this.#origin = this.#readOrigin();
+    const header: format.Header = {
+      recording: spool.recording,
+      part: spool.part + 1,
+      ...this.#process,
+      origin: this.#origin,
+      ticks: this.#ticks,
+      lastId: this.#lastId,
+    };
+    spool.beginPart(`${format.MAGIC} ${format.VERSION}\n${toJson(header)}\n`);
+  }
+
+  /** Says again that a call and its ancestors are running, since the file with their beginnings may go. */
+  #resume(call: WrittenCall, depth: number): void {
+    const { signature, parent } = call;
+    const { part } = this.spool;
+    if (call.part === 0 || call.part === part) return;
+    if (parent !== undefined && depth < MAX_RESUMED_DEPTH) this.#resume(parent, depth + 1);
+    if (this.#named[signature.id] !== part) this.#name(signature);
+    const bytes = this.#bytes;
+    let offset = this.#offset();
+    bytes[offset] = RESUME;
+    offset = putNumber(bytes, offset + 1, this.#lastId - call.id);
+    offset = putNumber(bytes, offset, signature.id);
+    offset = putNumber(bytes, offset, parent === undefined || parent.id === 0 ? 0 : call.id - parent.id);
+    this.#state[LENGTH] = putSigned(bytes, offset, ticksOf(call.start) - this.#ticks);
+    call.part = part;
+  }
+
+  #name(signature: WrittenCall['signature']): void {
+    this.#describe(signature, this.#unplaced === undefined);
+    this.#unplaced?.push(signature);
+    while (this.#named.length < signature.id) this.#named.push(0);
+    this.#named[signature.id] = this.spool.part;
+  }
+
+  #place(): void {
+    for (const signature of this.#unplaced?.splice(0) ?? []) this.#describe(signature, true);
+  }
+
+  #describe(signature: WrittenCall['signature'], isPlaced: boolean): void {
+    const name = signature.fullName.slice(0, MAX_NAME_LENGTH);
+    const method: format.MethodRecord = isPlaced
+      ? { name, file: signature.file.slice(-MAX_NAME_LENGTH), line: signature.line }
+      : { name };
+    const offset = this.#offset();
+    this.#bytes[offset] = METHOD;
+    this.#state[LENGTH] = putJson(this.#bytes, putNumber(this.#bytes, offset + 1, signature.id), toJson(method));
+  }
+
+  #noteClock(time: number): void {
+    if (this.spool.part === 0) return;
+    const origin = this.#readOrigin();
+    const ticks = ticksOf(time);
+    const offset = this.#offset();
+    this.#bytes[offset] = CLOCK;
+    this.#state[LENGTH] = putJson(this.#bytes, putSigned(this.#bytes, offset + 1, ticks - this.#ticks), `${origin}`);
+    this.#ticks = ticks;
+    this.#origin = origin;
+  }
+}

@@ -1,0 +1,17 @@
+// A recorded call's values as one printable line each.
+import { formatValue } from '../aspects/values/format.js';
+import { parseArgs, parseError, parseJson } from '../recording/call.js';
+import { printable } from '../system/messages.js';
+
+export function formatArgs(args: string): string {
+  return parseArgs(args).map(formatValue).join(', ');
+}
+
+export function formatResult(result: string): string {
+  return formatValue(parseJson(result));
+}
+
+export function formatError(error: string | undefined): string {
+  const { name, message } = parseError(error);
+  return printable(message === '' ? name : `${name}: ${message}`);
+}

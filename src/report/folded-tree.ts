@@ -1,0 +1,116 @@
+import { cover, coveredUntil, uncover } from '../recording/coverage.js';
+import type { Coverage } from '../recording/coverage.js';
+
+export const MAX_DEPTH = 200;
+
+/** The calls of one method under one parent branch. As a coverage, it is the time in which any of them ran. */
+export interface Branch extends Coverage {
+  readonly name: string;
+  /** Its place in the tree's `branches`. */
+  readonly index: number;
+  readonly depth: number;
+  /** Whether it stands for all the calls below its parent for which the tree had no room. */
+  readonly isRest: boolean;
+  /** In the order of their first calls. */
+  children: Map<string | number, Branch> | undefined;
+  calls: number;
+  errors: number;
+  unfinished: number;
+  /** How many began after their parent had finished. */
+  late: number;
+  total: number;
+  self: number;
+  /** The JSON of the first call's values, and of the first error. */
+  args: string | undefined;
+  result: string | undefined;
+  error: string | undefined;
+}
+
+export interface Ending {
+  readonly start: number;
+  readonly end: number;
+  readonly self: number;
+  readonly state: 'running' | 'returned' | 'failed' | 'unfinished';
+  readonly outcome: string | undefined;
+}
+
+const REST = -1;
+
+/** A call tree in which the calls of one method under one parent are a single branch, so its size is bounded. */
+export class FoldedTree {
+  readonly branches: Branch[] = [];
+  /** Stands above the root calls. */
+  readonly top: Branch;
+  readonly #maxBranches: number;
+  readonly #folds: boolean;
+
+  constructor(maxBranches: number, folds: boolean = true) {
+    this.#maxBranches = maxBranches;
+    this.#folds = folds;
+    this.top = this.#grow('', 0, false);
+  }
+
+  begin(parent: Branch, name: string, time: number, args: string | undefined, isLate: boolean): Branch {
+    const branch = parent.isRest ? parent : this.#childOf(parent, name);
+    if (branch.calls++ === 0) branch.args = args;
+    if (isLate) branch.late++;
+    cover(branch, time);
+    return branch;
+  }
+
+  end(branch: Branch, { start, end, self, state, outcome }: Ending): void {
+    uncover(branch, end);
+    branch.total += end - start;
+    branch.self += self;
+    if (state === 'unfinished') branch.unfinished++;
+    else if (state !== 'failed') branch.result ??= outcome;
+    else if (branch.errors++ === 0) branch.error = outcome;
+  }
+
+  /** Counts the calls that are still running as unfinished. */
+  cutOff(time: number): void {
+    for (const branch of this.branches) {
+      branch.covered = coveredUntil(branch, time);
+      branch.unfinished += branch.running;
+      branch.running = 0;
+    }
+  }
+
+  #childOf(parent: Branch, name: string): Branch {
+    const children = (parent.children ??= new Map());
+    const known = this.#folds ? children.get(name) : undefined;
+    if (known !== undefined) return known;
+    const isRest = parent.depth >= MAX_DEPTH || this.branches.length > this.#maxBranches;
+    const key = isRest ? REST : this.#folds ? name : children.size;
+    if (!children.has(key)) children.set(key, this.#grow(isRest ? '(other calls)' : name, parent.depth + 1, isRest));
+    return children.get(key)!;
+  }
+
+  #grow(name: string, depth: number, isRest: boolean): Branch {
+    const branch: Branch = {
+      name,
+      index: this.branches.length,
+      depth,
+      isRest,
+      children: undefined,
+      calls: 0,
+      errors: 0,
+      unfinished: 0,
+      late: 0,
+      total: 0,
+      self: 0,
+      args: undefined,
+      result: undefined,
+      error: undefined,
+      running: 0,
+      since: 0,
+      covered: 0,
+    };
+    this.branches.push(branch);
+    return branch;
+  }
+}
+
+export function childrenOf(branch: Branch): Branch[] {
+  return [...(branch.children?.values() ?? [])];
+}

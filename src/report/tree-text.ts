@@ -1,0 +1,85 @@
+import { formatArgs, formatError, formatResult } from './call-text.js';
+import { childrenOf } from './folded-tree.js';
+import type { Branch, FoldedTree } from './folded-tree.js';
+import { paintName } from './palette.js';
+import type { Palette } from './palette.js';
+import { counted, formatCount, formatDuration, formatShare } from './units.js';
+
+const TIME_WIDTH = 8;
+const SHARE_WIDTH = 5;
+const MAX_VALUE_LENGTH = 80;
+
+export interface TreeStyle {
+  readonly palette: Palette;
+  /** How many levels to show. */
+  readonly depth?: number | undefined;
+}
+
+function columns(time: string, share: string, self: string): string {
+  return `${time.padStart(TIME_WIDTH)} ${share.padStart(SHARE_WIDTH)} ${self.padStart(TIME_WIDTH)}`;
+}
+
+function shortened(text: string): string {
+  return text.length <= MAX_VALUE_LENGTH ? text : `${text.slice(0, MAX_VALUE_LENGTH).replace(/[\ud800-\udbff]$/, '')}…`;
+}
+
+function slowestPath(top: Branch): Set<Branch> {
+  const path = new Set<Branch>();
+  for (let branch = top; branch.children;) {
+    branch = childrenOf(branch).reduce((slowest, each) => (each.covered > slowest.covered ? each : slowest));
+    path.add(branch);
+  }
+  return path;
+}
+
+function describeCalls(branch: Branch, { dim, bold, yellow }: Palette): string {
+  const { calls, args, result, total, covered, unfinished } = branch;
+  if (calls === 1 && !branch.isRest) {
+    const shownArgs = args === undefined ? '' : `(${shortened(formatArgs(args))})`;
+    return dim(shownArgs + (result === undefined ? '' : ` → ${shortened(formatResult(result))}`));
+  }
+  const count = ` ${bold(yellow(`×${calls}`))}`;
+  if (branch.isRest || unfinished > 0) return count;
+  return count + dim(`  ${formatDuration(total / calls)} each${total > covered * 1.01 ? ', in parallel' : ''}`);
+}
+
+function describeEndings({ calls, errors, error, unfinished, late, isRest }: Branch, palette: Palette): string {
+  const some = (count: number): string => (calls === 1 ? '' : `${formatCount(count)} `);
+  return [
+    errors > 0 ? palette.red(`  ✗ ${some(errors)}threw ${formatError(error)}`) : '',
+    unfinished > 0 ? palette.yellow(`  ${some(unfinished)}unfinished`) : '',
+    late > 0 && !isRest ? palette.dim(`  (${late < calls ? some(late) : ''}after its parent finished)`) : '',
+  ].join('');
+}
+
+function countBelow(branch: Branch): number {
+  return childrenOf(branch).reduce((sum, child) => sum + child.calls + countBelow(child), 0);
+}
+
+/** A heading, then a line for each branch: its time, its share of its parent's, its self time and its name. */
+export function formatTree({ top }: FoldedTree, title: string, { palette, depth = Infinity }: TreeStyle): string {
+  const { dim, bold, yellow } = palette;
+  const path = slowestPath(top);
+  const lines = [dim(`${columns('time', 'share', 'self')}   ${title}`)];
+
+  function draw(branch: Branch, parent: Branch, lead: string, indent: string): void {
+    const isSlowest = path.has(branch);
+    const time = (branch.unfinished > 0 ? '>' : '') + formatDuration(branch.covered);
+    // A call that outlasts its parent has no share of it.
+    const hasShare = branch.late === 0 && branch.covered <= parent.covered * 1.005;
+    const share = hasShare ? formatShare(branch.covered, parent.covered) : '';
+    const figures = columns(time, share, branch.unfinished > 0 ? '' : formatDuration(branch.self));
+    const name = paintName(branch.name, palette, isSlowest ? bold : undefined);
+    const hidden = branch.depth >= depth && branch.children ? dim(`  … ${counted(countBelow(branch), 'call')}`) : '';
+    const notes = describeCalls(branch, palette) + describeEndings(branch, palette) + hidden;
+    lines.push(`${figures} ${isSlowest ? yellow('▶') : ' '} ${dim(lead)}${name}${notes}`);
+    if (hidden) return;
+    childrenOf(branch).forEach((child, index, all) => {
+      const isLast = index === all.length - 1;
+      draw(child, branch, indent + (isLast ? '└─ ' : '├─ '), indent + (isLast ? '   ' : '│  '));
+    });
+  }
+
+  for (const root of childrenOf(top)) draw(root, top, '', '');
+  return `${lines.join('\n')}\n`;
+}
