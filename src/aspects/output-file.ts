@@ -14,6 +14,8 @@ const { O_APPEND, O_CREAT, O_NONBLOCK, O_WRONLY } = fs.constants;
 const APPEND = O_WRONLY | O_APPEND | O_CREAT | O_NONBLOCK;
 
 const MAX_DELAY_MS = 100;
+/** So many writes in each `MAX_DELAY_MS` go straight to the file, where even a signal cannot lose them. */
+const MAX_DIRECT_WRITES = 100;
 const MAX_PENDING_LENGTH = 1 << 16;
 
 /** Opens the file anew each time, so that it may be rotated or deleted while the app runs. */
@@ -30,7 +32,8 @@ function append(file: string, text: string): void {
 /** Appends whole lines to a file that other threads and processes may share. Only bursts are buffered. */
 export function createFileOutput(file: string): Output {
   let pending = '';
-  let flushedAt = -Infinity;
+  let periodStart = -Infinity;
+  let writesInPeriod = 0;
   let timer: NodeJS.Timeout | undefined;
   // A worker that is terminated, or whose process exits, gets no chance to flush.
   let mayBuffer = workerThreads.isMainThread;
@@ -50,7 +53,6 @@ export function createFileOutput(file: string): Output {
     const text = pending;
     pending = '';
     save(text);
-    flushedAt = now();
   }
 
   return {
@@ -58,7 +60,9 @@ export function createFileOutput(file: string): Output {
     write(lines) {
       pending += lines;
       // The clock is read as well, since a busy app gives the timer no turn.
-      if (!mayBuffer || pending.length >= MAX_PENDING_LENGTH || now() - flushedAt >= MAX_DELAY_MS) flush();
+      const time = now();
+      if (time - periodStart >= MAX_DELAY_MS) [periodStart, writesInPeriod] = [time, 0];
+      if (!mayBuffer || ++writesInPeriod <= MAX_DIRECT_WRITES || pending.length >= MAX_PENDING_LENGTH) flush();
       else timer ??= setTimeout(flush, MAX_DELAY_MS).unref();
     },
     stop() {
