@@ -127,8 +127,15 @@ describe('matching a method', () => {
 
   describe('with operators', () => {
     const atom = fc.constantFrom(
-      ...['within(User+)', 'execution(public * *(*, ..))', '@within(Service)', 'execution(!void *(..))'],
-      ...['args(User, ..)', 'args(*)', 'target(Admin)', 'execution(* *(Long))', '@target(Service)'],
+      'within(User+)',
+      'execution(public * *(*, ..))',
+      '@within(Service)',
+      'execution(!void *(..))',
+      'args(User, ..)',
+      'args(*)',
+      'target(Admin)',
+      'execution(* *(Long))',
+      '@target(Service)',
     );
     const { operand } = fc.letrec((tie) => ({
       operand: fc.oneof(
