@@ -60,6 +60,8 @@ export function createStats({
   const byName = memoize((name: string) => methods[methods.push(new MethodTimes(name)) - 1]!);
   let timer: NodeJS.Timeout | undefined;
   let dueAt = now() + every;
+  let running = 0;
+  let lastRows = new Set<MethodRow>();
   let hasNews = false;
   let isStopped = false;
 
@@ -68,7 +70,8 @@ export function createStats({
     const rows = methods.map((times) => times.row()).filter(({ calls }) => calls > 0);
     rows.sort(bySelfTime);
     if (saveFile) saveFile(rows.slice(0, top));
-    else printTable(rows, top ?? TABLE_ROWS);
+    else printTable(isStopped ? rows.filter((row) => !lastRows.has(row)) : rows, top ?? TABLE_ROWS);
+    lastRows = new Set(rows);
     dueAt = now() + every;
   }
 
@@ -80,6 +83,7 @@ export function createStats({
   function begin({ signature }: JoinPoint, parent: TimedCall | undefined): TimedCall {
     const times = byId[signature.id] ?? timesOf(signature);
     const start = now();
+    running++;
     if (parent !== undefined) cover(parent, start);
     return { times, start, parent, end: RUNNING, isHost: false, running: 0, since: 0, covered: 0 };
   }
@@ -89,6 +93,7 @@ export function createStats({
     const end = now();
     call.times.add(end - call.start, selfTime(call, call.start, end), hasFailed);
     call.end = end;
+    running--;
     hasNews = true;
     if (call.parent !== undefined) uncover(call.parent, end);
     call.parent = undefined;
@@ -104,11 +109,10 @@ export function createStats({
     begin,
     returned: (call) => finish(call, false),
     threw: (call) => finish(call, true),
-    // Late calls go into the file at once. A table for each of them would bury the terminal.
+    // Late calls go into the file at once. A table waits for the last of them, and shows what they changed.
     idle() {
-      if (isStopped && saveFile) publishNews();
+      if (isStopped && (saveFile || running === 0)) publishNews();
     },
-    release: publishNews,
   });
 
   return {
@@ -120,8 +124,8 @@ export function createStats({
     stop() {
       clearInterval(timer);
       context.stop();
-      isStopped = true;
       if (hasNews || methods.length === 0) publish();
+      isStopped = true;
     },
   };
 }

@@ -1,0 +1,93 @@
+import { basename } from 'node:path';
+import { CallTable } from '../../recording/call-table.js';
+import type { RecordedCall } from '../../recording/call.js';
+import { readThread } from '../../recording/reader.js';
+import type { Recording, Thread } from '../../recording/recording.js';
+import { printable } from '../../system/messages.js';
+import type { ExportFormat } from './format.js';
+import { Tracks } from './tracks.js';
+import type { Track } from './tracks.js';
+import { valuesOf } from './values.js';
+
+interface Output {
+  emit(event: object): void;
+  /** The epoch milliseconds of `ts` 0. Microseconds since 1970 would leave a double no room for fractions. */
+  readonly zero: number;
+  /** The next unused `tid`. */
+  tid: number;
+}
+
+/** Marks the calls that are still running when their parent ends. */
+function findOutliving(recording: Recording, thread: Thread): CallTable {
+  const outliving = new CallTable();
+  readThread(recording, thread, {
+    end({ id, parent }) {
+      if (parent !== undefined && parent.state !== 'running') outliving.set(id, 1);
+    },
+  });
+  return outliving;
+}
+
+function detailsOf(call: RecordedCall): object {
+  const { id, parentId, method, state } = call;
+  const source = method.file === '' ? undefined : `${method.file}:${method.line}`;
+  return { id, parent: parentId || null, source, ...valuesOf(call), unfinished: state === 'unfinished' || undefined };
+}
+
+function writeThread(recording: Recording, thread: Thread, output: Output): void {
+  const { pid } = thread;
+  const outliving = findOutliving(recording, thread);
+  const tracks = new Tracks();
+  const running = new Map<number, { track: Track; start: number }>();
+  const offset = (thread.parts[0]!.header.origin - output.zero) * 1e6;
+  const firstTid = output.tid;
+
+  function nameTrack(number: number): void {
+    const name = `${thread.thread === 0 ? 'main' : `worker ${thread.thread}`}${number === 0 ? '' : ` (${number + 1})`}`;
+    output.emit({ name: 'thread_name', cat: '__metadata', ph: 'M', ts: 0, pid, tid: output.tid++, args: { name } });
+  }
+
+  const name = basename(thread.script) || 'node';
+  if (thread.thread === 0) {
+    output.emit({ name: 'process_name', cat: '__metadata', ph: 'M', ts: 0, pid, tid: firstTid, args: { name } });
+  }
+  readThread(recording, thread, {
+    begin(call) {
+      const track = tracks.enter(call, outliving.get(call.id) ? undefined : running.get(call.parentId)?.track);
+      if (firstTid + track.number === output.tid) nameTrack(track.number);
+      running.set(call.id, { track, start: tracks.stamp(track, call.start) });
+    },
+    end(call) {
+      const { track, start } = running.get(call.id)!;
+      running.delete(call.id);
+      tracks.leave(track);
+      output.emit({
+        name: call.method.name,
+        cat: 'heddle',
+        ph: 'X',
+        ts: Math.round(offset + start) / 1000,
+        dur: (tracks.stamp(track, call.end) - start) / 1000,
+        pid,
+        tid: firstTid + track.number,
+        args: detailsOf(call),
+      });
+    },
+  });
+}
+
+/** The Trace Event format, which Perfetto and Chrome's DevTools open. */
+export const chrome: ExportFormat = {
+  passes: 2,
+  write(recording, write) {
+    const zero = recording.threads[0]?.parts[0]!.header.origin ?? 0;
+    let separator = '';
+    const emit = (event: object): void => {
+      write(`${separator}\n${printable(JSON.stringify(event))}`);
+      separator = ',';
+    };
+    const output: Output = { emit, zero, tid: 1 };
+    write('{"traceEvents":[');
+    for (const thread of recording.threads) writeThread(recording, thread, output);
+    write(`\n],"displayTimeUnit":"ms","otherData":{"start":${JSON.stringify(new Date(zero))}}}\n`);
+  },
+};

@@ -1,0 +1,5 @@
+import { chrome } from './chrome.js';
+import type { ExportFormat } from './format.js';
+import { jsonl } from './jsonl.js';
+
+export const FORMATS: Readonly<Record<string, ExportFormat>> = { jsonl, chrome };

@@ -1,0 +1,26 @@
+import { parseArgs, parseError, parseJson } from '../recording/call.js';
+import { childrenOf } from './folded-tree.js';
+import type { Branch } from './folded-tree.js';
+import type { CallTree } from './trees.js';
+import { roundDuration } from './units.js';
+
+function describe(branch: Branch, depth: number): object {
+  const { name, calls, errors, unfinished, args, result } = branch;
+  return {
+    name,
+    calls,
+    errors,
+    unfinished,
+    duration: unfinished > 0 ? null : roundDuration(branch.covered),
+    self: unfinished > 0 ? null : roundDuration(branch.self),
+    args: calls === 1 && args !== undefined ? parseArgs(args) : undefined,
+    result: calls === 1 && result !== undefined ? parseJson(result) : undefined,
+    error: errors > 0 ? parseError(branch.error) : undefined,
+    children: branch.depth < depth ? childrenOf(branch).map((child) => describe(child, depth)) : [],
+  };
+}
+
+/** A tree as plain data, down to `depth` levels. */
+export function treeAsJson({ thread, folded, start }: CallTree, depth: number = Infinity): object {
+  return { start, pid: thread.pid, thread: thread.thread, ...describe(childrenOf(folded.top)[0]!, depth) };
+}
