@@ -4,5 +4,6 @@ import type { Command } from './command.js';
 export const COMMANDS: Readonly<Record<string, () => Command>> = {
   tree: () => require('./tree.js').command,
   top: () => require('./top.js').command,
+  report: () => require('./report.js').command,
   export: () => require('./export.js').command,
 };

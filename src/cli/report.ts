@@ -1,0 +1,20 @@
+import { renderReport } from '../report/html/document.js';
+import { say } from '../system/messages.js';
+import type { Command } from './command.js';
+import { writeTo } from './destination.js';
+import { withRecording } from './recording-input.js';
+
+const DEFAULT_FILE = 'heddle-report.html';
+
+export const command: Command = {
+  summary: 'turn a recording into one self-contained HTML page',
+  usage: '[PATH] [--out FILE]',
+  maxOperands: 1,
+  flags: { out: { value: 'FILE', short: 'o', help: `where to write, or - for stdout (default: ${DEFAULT_FILE})` } },
+  examples: [['heddle report heddle-traces --out report.html', 'a page with waterfalls, a flame graph and a table']],
+  run(invocation) {
+    const file = invocation.text('out') ?? DEFAULT_FILE;
+    withRecording(invocation, 2, (recording) => writeTo(file, (write) => write(renderReport(recording))));
+    if (file !== '-') say(`wrote ${file}`);
+  },
+};
