@@ -6,6 +6,9 @@ const CHUNK_BYTES = 1 << 20;
 /** The bytes at hand are not a record. */
 export class Unreadable extends Error {}
 
+/** The file ends within a record. */
+export class Torn extends Unreadable {}
+
 /** Reads the fields of records from a stretch of a file. */
 export class Cursor {
   readonly #bytes: Buffer;
@@ -51,7 +54,7 @@ export class Cursor {
   }
 
   byte(): number {
-    if (this.#offset >= this.#length) throw new Unreadable();
+    if (this.#offset >= this.#length) throw new Torn();
     return this.#bytes[this.#offset++]!;
   }
 
@@ -73,7 +76,8 @@ export class Cursor {
 
   text(): string {
     const length = this.number();
-    if (length > MAX_TEXT_BYTES || this.#offset + length > this.#length) throw new Unreadable();
+    if (length > MAX_TEXT_BYTES) throw new Unreadable();
+    if (this.#offset + length > this.#length) throw new Torn();
     return this.#bytes.toString('utf8', this.#offset, (this.#offset += length));
   }
 }

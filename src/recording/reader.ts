@@ -3,7 +3,7 @@ import { causeOf } from '../system/messages.js';
 import { parseJson } from './call.js';
 import type { RecordedCall, RecordedMethod } from './call.js';
 import { cover, selfTime, uncover } from './coverage.js';
-import { Cursor, Unreadable } from './cursor.js';
+import { Cursor, Torn, Unreadable } from './cursor.js';
 import * as format from './format.js';
 import type { Part, Recording, Thread } from './recording.js';
 
@@ -187,7 +187,7 @@ function readPart(recording: Recording, { file, start, end }: Part, reader: Thre
     }
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
-    const fault = cursor.position >= end ? 'ends in a torn record' : `is damaged at byte ${position}`;
+    const fault = error instanceof Torn ? 'ends in a torn record' : `is damaged at byte ${position}`;
     recording.notes.add(`${file} ${fault}; its last ${end - position} bytes were skipped`);
     return false;
   } finally {

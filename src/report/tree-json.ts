@@ -12,6 +12,7 @@ function describe(branch: Branch, depth: number): object {
     errors,
     unfinished,
     duration: unfinished > 0 ? null : roundDuration(branch.covered),
+    total: unfinished > 0 ? null : roundDuration(branch.total),
     self: unfinished > 0 ? null : roundDuration(branch.self),
     args: calls === 1 && args !== undefined ? parseArgs(args) : undefined,
     result: calls === 1 && result !== undefined ? parseJson(result) : undefined,

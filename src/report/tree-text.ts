@@ -68,7 +68,9 @@ export function formatTree({ top }: FoldedTree, title: string, { palette, depth 
     // A call that outlasts its parent has no share of it.
     const hasShare = branch.late === 0 && branch.covered <= parent.covered * 1.005;
     const share = hasShare ? formatShare(branch.covered, parent.covered) : '';
-    const figures = columns(time, share, branch.unfinished > 0 ? '' : formatDuration(branch.self));
+    // The self time of calls that ran in parallel is scaled down to the time that they covered.
+    const self = branch.total > 0 ? (branch.self / branch.total) * branch.covered : 0;
+    const figures = columns(time, share, branch.unfinished > 0 ? '' : formatDuration(self));
     const name = paintName(branch.name, palette, isSlowest ? bold : undefined);
     const hidden = branch.depth >= depth && branch.children ? dim(`  … ${counted(countBelow(branch), 'call')}`) : '';
     const notes = describeCalls(branch, palette) + describeEndings(branch, palette) + hidden;

@@ -73,6 +73,7 @@ h2 { font-size: 15px; font-weight: 600; }
 .waterfall > header { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 14px; padding: 12px 16px 8px; font-size: 13px; }
 h3 { font: 600 15px var(--mono); overflow-wrap: anywhere; }
 .finding { margin: 0 16px 8px; padding: 8px 12px; border-left: 3px solid var(--hot); border-radius: 0 6px 6px 0; background: var(--warm); overflow-wrap: anywhere; }
+.failure { border-color: var(--error); background: light-dark(#fdeff1, #351c22); }
 .finding code { font-weight: 600; }
 .chart { flex: 1 1 auto; max-height: 55vh; overflow: auto; scrollbar-width: thin; scroll-padding-top: 28px; padding-bottom: 6px; }
 .row { display: grid; grid-template-columns: minmax(240px, 40%) 68px 68px minmax(160px, 1fr); align-items: center; height: 26px; padding: 0 16px; cursor: default; }
@@ -82,6 +83,7 @@ h3 { font: 600 15px var(--mono); overflow-wrap: anywhere; }
 .label { display: flex; align-items: center; padding-left: calc(var(--depth) * 14px); overflow: hidden; white-space: nowrap; }
 .label .name { flex: 0 1 auto; overflow: hidden; text-overflow: ellipsis; }
 .aside { flex: 1 1 0; min-width: 0; margin-left: 8px; overflow: hidden; text-overflow: ellipsis; font-size: 11.5px; }
+.aside.args { margin-left: 1px; }
 .aside.error, .aside.warning { min-width: 2ch; }
 .twist { flex: none; width: 16px; color: var(--dim); cursor: pointer; }
 [aria-expanded='true'] .twist::before { content: '▾'; }
@@ -99,7 +101,7 @@ h3 { font: 600 15px var(--mono); overflow-wrap: anywhere; }
 .cause .badge { background: var(--hot); color: #231400; }
 .details { padding: 8px 16px; border-top: 1px solid var(--line); overflow-wrap: anywhere; }
 .details code { font-weight: 600; }
-.details .scroll { max-height: 108px; margin-top: 4px; overflow: auto; scrollbar-width: thin; }
+.details .scroll { max-height: 116px; margin-top: 4px; overflow: auto; scrollbar-width: thin; }
 .details th { position: sticky; top: 0; background: var(--card); font-size: 11.5px; }
 .details :is(th, td) { padding: 1px 18px 1px 0; font-size: 12px; vertical-align: top; }
 .details :is(th, td):last-child { width: 100%; text-align: left; white-space: normal; }

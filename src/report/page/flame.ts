@@ -35,7 +35,7 @@ export function renderFlame(report: Report): HTMLElement {
     const { calls, errors, self, weight, method } = box.data;
     const figures = [
       `${formatDuration(weight)} (${formatShare(weight, root.data.weight) || '0%'})`,
-      `self ${formatDuration(self)}`,
+      ...(box === root ? [] : [`self ${formatDuration(self)}`]),
       counted(calls, 'call'),
       ...(errors > 0 ? [counted(errors, 'error')] : []),
     ];

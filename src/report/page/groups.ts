@@ -61,9 +61,13 @@ export function groupCalls({ calls }: Request, folds: boolean): Group[] {
   return groups;
 }
 
+/** The self time of calls that ran in parallel is scaled down to the time that they covered. */
+export function ownTime({ self, total, covered }: Group): number {
+  return total > 0 ? (self / total) * covered : 0;
+}
+
 /** Many calls in a row that add up to much of the request, as an N+1 query does; or else the most self time. */
 export function findCause(groups: readonly Group[], span: number): Finding {
-  const ownTime = (group: Group): number => (group.total > 0 ? (group.self / group.total) * group.covered : 0);
   const busiest = groups.reduce((best, group) => (ownTime(group) > ownTime(best) ? group : best));
   const [repeated] = groups
     .filter(({ parent, count }) => parent && count >= MIN_REPEATS * parent.count)

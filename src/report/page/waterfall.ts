@@ -2,7 +2,7 @@ import { counted, formatCount, formatDuration, formatShare } from '../units.js';
 import type { Call, Report, Request } from './data.js';
 import { renderDetails } from './details.js';
 import { element, fill, hueOf, onKeys, percent, shortName } from './elements.js';
-import { findCause, groupCalls, spanOf } from './groups.js';
+import { findCause, groupCalls, ownTime, spanOf } from './groups.js';
 import type { Finding, Group } from './groups.js';
 
 const MAX_INDENT = 16;
@@ -15,6 +15,17 @@ function renderFinding({ methods }: Report, { kind, group, time }: Finding, span
       ? [share, ' is ', code(group.parent!), ' calling ', code(group), ` ${formatCount(group.count)} times in a row.`]
       : [share, ' is spent in ', code(group), ' itself.'];
   return element('p', { class: 'finding' }, ...words);
+}
+
+function renderFailure({ methods }: Report, { method, calls }: Group): HTMLElement {
+  const error = element('strong', {}, calls.find((call) => call.error !== undefined)!.error);
+  return element(
+    'p',
+    { class: 'finding failure' },
+    element('code', {}, shortName(methods[method]!.name)),
+    ' threw ',
+    error,
+  );
 }
 
 /** Round steps of 1, 2 or 5 times a power of ten. */
@@ -52,7 +63,7 @@ function renderRow({ methods }: Report, group: Group, span: number, isCause: boo
     group.count > 1 && element('span', { class: 'badge' }, `×${formatCount(group.count)}`),
     isUnfinished && element('span', { class: 'aside warning' }, 'unfinished'),
     error === undefined
-      ? args && element('span', { class: 'aside dim' }, args)
+      ? args && element('span', { class: 'aside args dim' }, `(${args})`)
       : element('span', { class: 'aside error' }, `✗ ${error}`),
   );
   return element(
@@ -60,7 +71,7 @@ function renderRow({ methods }: Report, group: Group, span: number, isCause: boo
     { class: isCause ? 'row cause' : 'row', role: 'treeitem', tabindex: -1, 'aria-level': group.depth + 1 },
     label,
     element('span', { class: 'time' }, (isUnfinished ? '>' : '') + formatDuration(group.covered)),
-    element('span', { class: 'time dim' }, formatDuration(group.self)),
+    element('span', { class: 'time dim' }, formatDuration(ownTime(group))),
     element(
       'span',
       { class: 'lane', style: `--hue:${hueOf(name)}` },
@@ -69,7 +80,13 @@ function renderRow({ methods }: Report, group: Group, span: number, isCause: boo
   );
 }
 
-function renderTree(report: Report, groups: Group[], span: number, cause: Group, first: Group): HTMLElement[] {
+function renderTree(
+  report: Report,
+  groups: Group[],
+  span: number,
+  cause: Group | undefined,
+  first: Group,
+): HTMLElement[] {
   const rows = new Map(groups.map((group) => [group, renderRow(report, group, span, group === cause)]));
   const tree = element('div', { class: 'rows', role: 'tree', 'aria-label': 'Calls' }, ...rows.values());
   const details = element('div', { class: 'details' });
@@ -127,8 +144,8 @@ export function renderWaterfall(
   const title = element('h3', {}, shortName(report.methods[groups[0]!.method]!.name));
   return [
     element('header', {}, title, element('span', { class: 'dim' }, [...facts, request.thread].join(' · '))),
-    renderFinding(report, finding, span),
-    ...renderTree(report, groups, span, cause, (startsAtError && failure) || cause),
+    startsAtError && failure ? renderFailure(report, failure) : renderFinding(report, finding, span),
+    ...renderTree(report, groups, span, startsAtError ? undefined : cause, (startsAtError && failure) || cause),
     ...request.notes.map((note) => element('p', { class: 'hint note' }, note)),
   ];
 }
