@@ -27,3 +27,17 @@ export class CallTable {
     return this.#lastPage;
   }
 }
+
+/** A set of call ids, at a bit a call. */
+export class CallSet {
+  readonly #words = new CallTable();
+
+  has(id: number): boolean {
+    return ((this.#words.get(Math.floor(id / 32)) >>> (id % 32)) & 1) === 1;
+  }
+
+  add(id: number): void {
+    const word = Math.floor(id / 32);
+    this.#words.set(word, (this.#words.get(word) | (1 << (id % 32))) >>> 0);
+  }
+}

@@ -71,7 +71,7 @@ export class Cursor {
 
   signed(): number {
     const value = this.number();
-    return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
+    return (value & 1) === 0 ? value / 2 : -(value + 1) / 2;
   }
 
   text(): string {

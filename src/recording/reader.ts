@@ -6,6 +6,7 @@ import { cover, selfTime, uncover } from './coverage.js';
 import { Cursor, Torn, Unreadable } from './cursor.js';
 import * as format from './format.js';
 import type { Part, Recording, Thread } from './recording.js';
+import { RunningCalls } from './running-calls.js';
 
 const { BEGIN, BEGIN_WITH_ARGS, CLOCK, METHOD, RESUME, RETURN, RETURN_WITH_RESULT, THROW, TICKS_PER_MS } = format;
 
@@ -21,7 +22,7 @@ export interface CallVisitor {
 class ThreadReader {
   readonly #visitor: CallVisitor;
   readonly #methods = new Map<number, RecordedMethod>();
-  readonly #running = new Map<number, RecordedCall>();
+  readonly #running = new RunningCalls();
   /** Ids from here up have been read; lower ones only if they are in `#earlier`. */
   #firstId = Infinity;
   readonly #earlier = new Set<number>();
@@ -39,7 +40,7 @@ class ThreadReader {
   beginPart({ lastId, ticks, origin }: format.Header, followsOn: boolean): void {
     if (!followsOn || lastId !== this.#lastId) {
       this.#firstId = lastId + 1;
-      for (const id of this.#running.keys()) this.#earlier.add(id);
+      for (const { id } of this.#running.newestFirst()) this.#earlier.add(id);
     }
     this.#lastId = lastId;
     this.#ticks = ticks;
@@ -87,7 +88,7 @@ class ThreadReader {
   }
 
   endUnfinished(): void {
-    for (const call of [...this.#running.values()].reverse()) this.#end(call, this.#latest, 'unfinished');
+    for (const call of this.#running.newestFirst()) this.#end(call, this.#latest, 'unfinished');
   }
 
   #advance(delta: number): number {
@@ -148,12 +149,12 @@ class ThreadReader {
       covered: 0,
     };
     if (parent !== undefined) cover(parent, seenFrom);
-    this.#running.set(id, call);
+    this.#running.add(call);
     this.#visitor.begin?.(call);
   }
 
   #end(call: RecordedCall, time: number, state: RecordedCall['state']): void {
-    this.#running.delete(call.id);
+    this.#running.delete(call);
     call.end = Math.max(time, call.start);
     call.state = state;
     call.self = selfTime(call, call.seenFrom, call.end);

@@ -6,7 +6,9 @@ const NANOSECONDS_PER_MS = 1e6;
 /** Two digits make a percentile right to 1%, in about 40 KB. */
 const HISTOGRAM = { lowest: 1, highest: 2 ** 47, figures: 2 };
 /** Most methods are called seldom. Their durations are simply kept, which is smaller and exact. */
-const EXACT_CALLS = 256;
+const EXACT_CALLS = 2048;
+/** Many histograms do not fit in the processor's cache, so each is filled a batch at a time. */
+const BATCH_CALLS = 128;
 
 /** Times are milliseconds. */
 export interface MethodRow {
@@ -29,7 +31,9 @@ export class MethodTimes {
   #total = 0;
   #self = 0;
   #max = 0;
-  #durations: number[] = [];
+  /** The first `#waiting` of these are not in the histogram. */
+  #durations = new Float64Array(8);
+  #waiting = 0;
   #histogram: perfHooks.RecordableHistogram | undefined;
   #row: MethodRow | undefined;
 
@@ -38,8 +42,8 @@ export class MethodTimes {
   }
 
   add(duration: number, self: number, hasFailed: boolean): void {
-    if (this.#histogram !== undefined) this.#record(duration);
-    else if (this.#durations.push(duration) > EXACT_CALLS) this.#beginHistogram();
+    if (this.#waiting === this.#durations.length) this.#makeRoom();
+    this.#durations[this.#waiting++] = duration;
     this.#calls++;
     if (hasFailed) this.#errors++;
     this.#total += duration;
@@ -49,6 +53,8 @@ export class MethodTimes {
   }
 
   row(): MethodRow {
+    if (this.#histogram) this.#fillHistogram();
+    else if (!this.#row) this.#durations.subarray(0, this.#waiting).sort();
     return (this.#row ??= {
       name: this.name,
       calls: this.#calls,
@@ -62,19 +68,26 @@ export class MethodTimes {
     });
   }
 
-  #beginHistogram(): void {
-    this.#histogram = createHistogram(HISTOGRAM);
-    for (const duration of this.#durations.splice(0)) this.#record(duration);
+  #makeRoom(): void {
+    if (this.#histogram || this.#waiting >= EXACT_CALLS) return this.#fillHistogram();
+    const larger = new Float64Array(this.#waiting * 4);
+    larger.set(this.#durations);
+    this.#durations = larger;
   }
 
-  #record(duration: number): void {
-    this.#histogram!.record(Math.min(Math.max(1, Math.round(duration * NANOSECONDS_PER_MS)), HISTOGRAM.highest));
+  #fillHistogram(): void {
+    const histogram = (this.#histogram ??= createHistogram(HISTOGRAM));
+    for (const duration of this.#durations.subarray(0, this.#waiting)) {
+      histogram.record(Math.min(Math.max(1, Math.round(duration * NANOSECONDS_PER_MS)), HISTOGRAM.highest));
+    }
+    this.#waiting = 0;
+    if (this.#durations.length > BATCH_CALLS) this.#durations = new Float64Array(BATCH_CALLS);
   }
 
   #percentile(percent: number): number {
     const duration = this.#histogram
       ? this.#histogram.percentile(percent) / NANOSECONDS_PER_MS
-      : (this.#durations.sort((a, b) => a - b)[Math.ceil((percent * this.#calls) / 100) - 1] ?? 0);
+      : (this.#durations[Math.ceil((percent * this.#calls) / 100) - 1] ?? 0);
     return roundDuration(Math.min(duration, this.#max));
   }
 }

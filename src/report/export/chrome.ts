@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { CallTable } from '../../recording/call-table.js';
+import { CallSet } from '../../recording/call-table.js';
 import type { RecordedCall } from '../../recording/call.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
@@ -18,11 +18,11 @@ interface Output {
 }
 
 /** Marks the calls that are still running when their parent ends. */
-function findOutliving(recording: Recording, thread: Thread): CallTable {
-  const outliving = new CallTable();
+function findOutliving(recording: Recording, thread: Thread): CallSet {
+  const outliving = new CallSet();
   readThread(recording, thread, {
     end({ id, parent }) {
-      if (parent !== undefined && parent.state !== 'running') outliving.set(id, 1);
+      if (parent !== undefined && parent.state !== 'running') outliving.add(id);
     },
   });
   return outliving;
@@ -53,7 +53,7 @@ function writeThread(recording: Recording, thread: Thread, output: Output): void
   }
   readThread(recording, thread, {
     begin(call) {
-      const track = tracks.enter(call, outliving.get(call.id) ? undefined : running.get(call.parentId)?.track);
+      const track = tracks.enter(call, outliving.has(call.id) ? undefined : running.get(call.parentId)?.track);
       if (firstTid + track.number === output.tid) nameTrack(track.number);
       running.set(call.id, { track, start: tracks.stamp(track, call.start) });
     },

@@ -1,11 +1,11 @@
-import { CallTable } from '../../recording/call-table.js';
+import { CallSet, CallTable } from '../../recording/call-table.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
 import { FoldedTree } from '../folded-tree.js';
 import { MethodTotals } from '../top.js';
 import { Picks } from './picks.js';
 
-const MAX_BRANCHES = 100_000;
+const MAX_BRANCHES = 50_000;
 
 /** What one pass over a whole recording finds. */
 export interface Survey {
@@ -23,7 +23,7 @@ function surveyThread(recording: Recording, thread: Thread, survey: Survey): voi
   const { totals, tree, picks } = survey;
   const roots = new CallTable();
   const branches = new CallTable();
-  const failedRoots = new CallTable();
+  const failedRoots = new CallSet();
   readThread(recording, thread, {
     begin({ id, parentId, method, origin, start }) {
       roots.set(id, parentId === 0 ? id : roots.get(parentId));
@@ -46,9 +46,9 @@ function surveyThread(recording: Recording, thread: Thread, survey: Survey): voi
       }
       if (state !== 'failed') return;
       const root = roots.get(id);
-      const isFirst = failedRoots.get(root) === 0;
+      const isFirst = !failedRoots.has(root);
       branch.errors++;
-      failedRoots.set(root, 1);
+      failedRoots.add(root);
       if (isFirst) survey.failedRequests++;
       if (isFirst || root === id) picks.failed(thread, root, call.method.name, root === id);
     },
