@@ -33,17 +33,13 @@ export interface CallContext {
   stop(): void;
 }
 
-interface Untold<Call> {
-  readonly call: Call;
-  readonly outcome: unknown;
-  readonly hasThrown: boolean;
-}
-
 /** Tells a tracker of each call and its parent, across `await`, timers and callbacks. */
 export function createCallContext<Call extends NestedCall>(tracker: CallTracker<Call>): CallContext {
   const storage = new asyncHooks.AsyncLocalStorage<Call | undefined>();
   /** Calls that ended with too little stack left to say so. The tracker may so be told of an end twice. */
-  const untold: Untold<Call>[] = [];
+  const untold: Call[] = [];
+  const untoldOutcomes: unknown[] = [];
+  const untoldThrows: boolean[] = [];
   let told = 0;
   let depth = 0;
   let isStopped = false;
@@ -61,11 +57,10 @@ export function createCallContext<Call extends NestedCall>(tracker: CallTracker<
 
   function tellUntold(): void {
     for (; told < untold.length; told++) {
-      const { call, outcome, hasThrown } = untold[told]!;
-      if (hasThrown) tracker.threw(call, outcome);
-      else tracker.returned(call, outcome);
+      if (untoldThrows[told]) tracker.threw(untold[told]!, untoldOutcomes[told]);
+      else tracker.returned(untold[told]!, untoldOutcomes[told]);
     }
-    told = untold.length = 0;
+    told = untold.length = untoldOutcomes.length = 0;
   }
 
   /** An enabled storage slows each promise of the app. Not at once, since exit handlers may still make calls. */
@@ -126,7 +121,10 @@ export function createCallContext<Call extends NestedCall>(tracker: CallTracker<
         if (!hasThrown) return observeResult(joinPoint, outcome, observer, call);
         observer.threw(call, outcome);
       } catch {
-        untold[untold.length] = { call, outcome, hasThrown };
+        // Here even a call of `push`, or an object literal, would overflow again.
+        untoldOutcomes[untold.length] = outcome;
+        untoldThrows[untold.length] = hasThrown;
+        untold[untold.length] = call;
       }
       if (hasThrown) throw outcome;
       return outcome;

@@ -43,6 +43,14 @@ function toJson(fields: object): string {
   return stringify({ __proto__: null, ...fields });
 }
 
+function placeOf(signature: WrittenCall['signature']): Omit<format.MethodRecord, 'name'> {
+  try {
+    return { file: signature.file.slice(-MAX_NAME_LENGTH), line: signature.line };
+  } catch {
+    return {};
+  }
+}
+
 /** Turns one thread's calls into records. A record counts only once it is whole, since the stack may run out. */
 export class Writer {
   readonly spool: Spool;
@@ -90,7 +98,11 @@ export class Writer {
     this.#ticks = ticks;
     call.id = this.#lastId = id;
     call.part = part;
-    if (offset > spool.limit) spool.save();
+    try {
+      if (offset > spool.limit) spool.save();
+    } catch {
+      // Out of stack. The call is in the buffer, so it must go on to get its end.
+    }
   }
 
   end(call: WrittenCall): void {
@@ -180,9 +192,7 @@ export class Writer {
 
   #describe(signature: WrittenCall['signature'], isPlaced: boolean): void {
     const name = signature.fullName.slice(0, MAX_NAME_LENGTH);
-    const method: format.MethodRecord = isPlaced
-      ? { name, file: signature.file.slice(-MAX_NAME_LENGTH), line: signature.line }
-      : { name };
+    const method: format.MethodRecord = { name, ...(isPlaced && placeOf(signature)) };
     const offset = this.#offset();
     this.#bytes[offset] = METHOD;
     this.#state[LENGTH] = putJson(this.#bytes, putNumber(this.#bytes, offset + 1, signature.id), toJson(method));
