@@ -1,0 +1,34 @@
+import type { AnyFunction } from '../system/intrinsics.js';
+import type { Advice, JoinPoint, Signature } from './aspect.js';
+import type { Guard } from './guard.js';
+
+export type Bound = JoinPoint['bound'];
+
+/**
+ * Runs a call from some point of its advice chain inwards. `Reflect.apply` is the innermost.
+ * `bound` is what the gate of the same entry has bound.
+ */
+export type Invoke = (fn: AnyFunction, target: unknown, args: unknown[], bound?: Bound) => unknown;
+
+/** Advice as it is applied by one pointcut. */
+export interface Advisor extends Omit<Advice, 'start' | 'stop'> {
+  /** `this` in the advice. */
+  readonly instance: object;
+  /** What the entry's `use` says, for messages. */
+  readonly name: string;
+  readonly guard: Guard;
+  readonly returning?: (result: unknown) => boolean;
+  readonly throwing?: (error: unknown) => boolean;
+}
+
+/** One advisor on one method. */
+export interface Placement {
+  readonly advisor: Advisor;
+  readonly signature: Signature;
+  /** Without a gate of its own, a `bound` that comes along belongs to an outer entry. */
+  readonly isGated: boolean;
+}
+
+export const KIND = 'method-execution';
+
+export const NOTHING_BOUND: Bound = Object.freeze({});

@@ -1,0 +1,27 @@
+/** Raised while an entry's advice runs, so that what the advice calls is not advised by that entry again. */
+export interface Guard {
+  isRaised: boolean;
+}
+
+const guards = new Set<Guard>();
+
+export function createGuard(): Guard {
+  const guard = { isRaised: false };
+  guards.add(guard);
+  return guard;
+}
+
+export function releaseGuard(guard: Guard): void {
+  guards.delete(guard);
+}
+
+/** Runs Heddle's own work, which may use woven core modules, with no advice. */
+export function withoutAdvice<Result>(work: () => Result): Result {
+  const lowered = [...guards].filter((guard) => !guard.isRaised);
+  for (const guard of lowered) guard.isRaised = true;
+  try {
+    return work();
+  } finally {
+    for (const guard of lowered) guard.isRaised = false;
+  }
+}

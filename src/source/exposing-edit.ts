@@ -1,0 +1,88 @@
+// Makes a file hand its functions to the weaver as it creates them. Every line keeps its number.
+import type { Edit } from './edits.js';
+import { DEFAULT_VARIABLE, type Member, type Site, type Survey } from './survey/survey.js';
+
+/** The function that edited code calls. It is a global variable, but no property of `globalThis`. */
+export const HAND_OVER = '$heddle';
+
+export interface Wishes {
+  /** Whether a pointcut may select this function. Those that cost something on each call or instance must be. */
+  wants(member: Member): boolean;
+  /** Whether pointcuts may change later, so that variables must stay replaceable. */
+  readonly isLive: boolean;
+}
+
+/** At one offset: first the ends of expressions, then statements, then the starts of expressions. */
+const enum Rank {
+  Close,
+  Statement,
+  Open,
+}
+
+interface RankedEdit extends Edit {
+  readonly rank: Rank;
+}
+
+export function exposingEdits(survey: Survey, fileId: number, wishes: Wishes): Edit[] {
+  const keywords = new Set<number>();
+  const edits = survey.sites.flatMap((site, index) => {
+    const isCostly = site.kind === 'field' || site.kind === 'private';
+    if (isCostly && !site.definitions.some((one) => wishes.wants(survey.definitions[one]!))) return [];
+    if (site.kind === 'variable' && !wishes.isLive) return [];
+    return editsAt(site, `${HAND_OVER}(${fileId},${index}`, keywords);
+  });
+  // Sites are listed from the outside in, so what closes must be turned round.
+  const closing = edits.filter(({ rank }) => rank === Rank.Close).reverse();
+  const ordered = [...closing, ...edits.filter(({ rank }) => rank !== Rank.Close)];
+  return ordered.sort((a, b) => a.at - b.at || a.rank - b.rank).map(({ at, removed, text }) => ({ at, removed, text }));
+}
+
+function editsAt(site: Site, call: string, replacedKeywords: Set<number>): RankedEdit[] {
+  const insert = (at: number, text: string, rank: Rank = Rank.Statement): RankedEdit => ({ at, removed: 0, text, rank });
+  const access = (variable: string): string => `${call},()=>${variable},${HAND_OVER}=>${variable}=${HAND_OVER});`;
+  switch (site.kind) {
+    case 'value':
+    case 'field': {
+      // A function takes its name from a property as it would from the variable or field.
+      const key = site.inferredName === undefined ? undefined : `[${quote(site.inferredName)}]`;
+      const root = site.root ?? (site.kind === 'field' ? 'this' : undefined);
+      const name = site.inferredName === '__proto__' ? key : key?.slice(1, -1);
+      return [
+        insert(site.start, `${call},${key ? `{${name}:` : ''}`, Rank.Open),
+        insert(site.end, `${key ? `}${key}` : ''}${root ? `,${root}` : ''})`, Rank.Close),
+      ];
+    }
+    case 'class':
+      return [insert(site.at, `static{${call},this)}`)];
+    case 'private': {
+      const name = site.path.at(-1)!;
+      const modifier = site.path.at(-2) === 'prototype' ? '' : 'static ';
+      const getter = `;${modifier}get ${name}(){return ${call},this.${name}${HAND_OVER})}`;
+      return [insert(site.at, getter), insert(site.nameEnd, HAND_OVER)];
+    }
+    case 'hoisted': {
+      const naming = site.nameAt === undefined ? [] : [insert(site.nameAt, ` ${site.variable}`)];
+      return [insert(site.at, `;${access(site.variable)}`), ...naming];
+    }
+    case 'variable': {
+      const isDefault = site.variable === DEFAULT_VARIABLE;
+      const exporting = isDefault ? `export{${DEFAULT_VARIABLE} as default};` : '';
+      const after = insert(site.at, `;${exporting}${access(site.variable)}`);
+      if (!site.keyword || replacedKeywords.has(site.keyword.start)) return [after];
+      replacedKeywords.add(site.keyword.start);
+      const { start, end } = site.keyword;
+      const text = isDefault ? `let ${DEFAULT_VARIABLE}=` : 'let  ';
+      return [{ at: start, removed: end - start, text, rank: Rank.Open }, after];
+    }
+    case 'filled':
+      return [insert(site.at, `;${call},()=>${site.root});`)];
+    case 'end': {
+      const exported = site.exported?.map(([name, variable]) => `[${quote(name)}]:${variable}`);
+      return [insert(site.at, `;${call},()=>${exported ? `({${exported.join(',')}})` : 'module.exports'});`)];
+    }
+  }
+}
+
+function quote(text: string): string {
+  return JSON.stringify(text).replace(/[\u2028\u2029]/g, (separator) => `\\u${separator.charCodeAt(0).toString(16)}`);
+}

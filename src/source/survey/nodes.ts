@@ -1,0 +1,128 @@
+// Small questions about syntax, the same for code as people write it and as compilers emit it.
+import type * as Oxc from 'oxc-parser';
+
+export type FunctionNode = Oxc.Function | Oxc.ArrowFunctionExpression;
+
+/** TypeScript's (as in tslib), esbuild's, Babel's and SWC's, with the digits that a bundler adds to a name. */
+const COMPILER_HELPER = new RegExp(
+  `^(?:__(?:${[
+    'addDisposableResource|assign|asyncDelegator|asyncGenerator|asyncValues|await|awaiter|classPrivateField\\w+',
+    'createBinding|decorate|disposeResources|esDecorate|exportStar|extends|generator|importDefault|importStar',
+    'makeTemplateObject|metadata|param|propKey|read|rest|rewriteRelativeImportExtension|runInitializers',
+    'setFunctionName|setModuleDefault|spread|spreadArrays?|values|accessCheck|async|callDispose|commonJS(?:Min)?',
+    'copyProps|decorateClass|decorateElement|decorateParam|decorator(?:Context|Metadata|Start)|defNormalProp|defProp',
+    'esm(?:Min)?|expectFn|export|exportAll|forAwait|glob|knownSymbol|name|objRest|private(?:Add|Get|In|Method|Set|Wrapper)',
+    'publicField|reExport|require|restKey|spreadProps|spreadValues|superGet|superSet|superWrapper|template|toBinary',
+    'toCommonJS|toESM|typeError|using|yieldStar',
+  ].join('|')})|_(?:${[
+    'applyDecoratedDescriptor|arrayLikeToArray|arrayWith(?:out)?Holes|assertClassBrand|assertThisInitialized',
+    'asyncToGenerator|callSuper|checkPrivateRedeclaration|classCallCheck|classPrivate\\w+|createClass|createSuper',
+    'createForOfIteratorHelper(?:Loose)?|defineProperties|defineProperty|extends|getPrototypeOf|getRequireWildcardCache',
+    'inherits(?:Loose)?|interop(?:Require|Namespace|Default)\\w*|isNativeFunction|isNativeReflectConstruct|iterableToArray\\w*',
+    'nonIterable(?:Rest|Spread)|objectSpread|objectWithoutProperties(?:Loose)?|possibleConstructorReturn',
+    'regenerator\\w*|setPrototypeOf|slicedToArray|toConsumableArray|toPrimitive|toPropertyKey|typeof',
+    'unsupportedIterableToArray|wrapNativeSuper|async_to_generator|class_call_check|create_class|define_property',
+    'export(?:_star)?|interop_require_\\w+|object_spread\\w*|ts_\\w+',
+  ].join('|')})|asyncGeneratorStep)\\$?\\d*$`,
+);
+
+export function isCompilerHelper(name: string | undefined): boolean {
+  return name !== undefined && (name.startsWith('_') || name === 'asyncGeneratorStep') && COMPILER_HELPER.test(name);
+}
+
+/** The name that a person gave, where a compiler made one up for a default export. */
+export function writtenName(name: string): string {
+  return /^default_\d+$|^[\w$]+_default\d*$|^_default$/.test(name) ? 'default' : name;
+}
+
+export function isFunction(node: Oxc.Node): node is FunctionNode {
+  return (
+    node.type === 'ArrowFunctionExpression' || node.type === 'FunctionExpression' || node.type === 'FunctionDeclaration'
+  );
+}
+
+/** An expression without what only TypeScript reads. */
+export function bare(node: Oxc.Node): Oxc.Node {
+  switch (node.type) {
+    case 'TSAsExpression':
+    case 'TSSatisfiesExpression':
+    case 'TSNonNullExpression':
+    case 'TSTypeAssertion':
+      return bare(node.expression);
+    default:
+      return node;
+  }
+}
+
+export function textOf(node: Oxc.Node | undefined): string | undefined {
+  if (node?.type === 'TemplateLiteral' && node.expressions.length === 0) return node.quasis[0]?.value.cooked ?? undefined;
+  const isKey = node?.type === 'Literal' && (typeof node.value === 'string' || typeof node.value === 'number');
+  return isKey ? String(node.value) : undefined;
+}
+
+/** The name of a property or member, where the source shows it. */
+export function keyName(key: Oxc.Node, computed: boolean): string | undefined {
+  if (key.type === 'PrivateIdentifier') return `#${key.name}`;
+  if (!computed && key.type === 'Identifier') return key.name;
+  const names = computed ? chainOf(key) : undefined;
+  return names?.length === 2 && names[0] === 'Symbol' ? `[Symbol.${names[1]}]` : textOf(key);
+}
+
+/** The names in `a.b["c"]`, starting with a variable or `this`. */
+export function chainOf(expression: Oxc.Node): string[] | undefined {
+  const node = bare(expression);
+  if (node.type === 'Identifier') return [node.name];
+  if (node.type === 'ThisExpression') return ['this'];
+  if (node.type !== 'MemberExpression' || node.property.type === 'PrivateIdentifier') return undefined;
+  const key = node.computed ? textOf(node.property) : keyName(node.property, false);
+  const holder = key === undefined ? undefined : chainOf(node.object);
+  return holder && [...holder, key!];
+}
+
+/** `Object.freeze`; for `(0, tslib_1.__awaiter)` and the like, only the helper's own name. */
+export function calleeName(node: Oxc.Node): string | undefined {
+  if (node.type !== 'CallExpression') return undefined;
+  const callee = node.callee.type === 'SequenceExpression' ? node.callee.expressions.at(-1)! : node.callee;
+  const names = chainOf(callee);
+  return isCompilerHelper(names?.at(-1)) ? names!.at(-1)!.replace(/\$?\d*$/, '') : names?.join('.');
+}
+
+/** The function that an expression is, also where esbuild passes it through `__name`. */
+export function functionIn(expression: Oxc.Node): FunctionNode | undefined {
+  const node = bare(expression);
+  if (isFunction(node)) return node;
+  const inner = calleeName(node) === '__name' ? (node as Oxc.CallExpression).arguments[0] : undefined;
+  return inner && isFunction(inner) ? inner : undefined;
+}
+
+/** The name that `__name` gives to a function. */
+export function givenName(expression: Oxc.Node): string | undefined {
+  return calleeName(expression) === '__name' ? textOf((expression as Oxc.CallExpression).arguments[1]) : undefined;
+}
+
+/** Whether a call gives a promise of its own: an `async` function, also when a compiler has lowered it. */
+export function isAsync({ async, generator, body }: FunctionNode): boolean {
+  if (async || !body) return async && !generator;
+  const last = body.type === 'BlockStatement' ? body.body.at(-1) : undefined;
+  const returned = last?.type === 'ReturnStatement' ? last.argument : body;
+  return /^__(awaiter|async)$/.test((returned && calleeName(returned)) ?? '');
+}
+
+/** The variables that a pattern declares or assigns. */
+export function namesIn(pattern: Oxc.Node | null): string[] {
+  const node = pattern && bare(pattern);
+  switch (node?.type) {
+    case 'Identifier':
+      return [node.name];
+    case 'ObjectPattern':
+      return node.properties.flatMap((one) => namesIn(one.type === 'RestElement' ? one : one.value));
+    case 'ArrayPattern':
+      return node.elements.flatMap(namesIn);
+    case 'AssignmentPattern':
+      return namesIn(node.left);
+    case 'RestElement':
+      return namesIn(node.argument);
+    default:
+      return [];
+  }
+}

@@ -1,0 +1,94 @@
+// The types of running values, found without running any of the app's code.
+import { namedType, type Type, type Values } from '../pointcut/model.js';
+import type { SourceFile } from '../source/source-file.js';
+import { getPrototypeOf, isObject, isProxy, ownValue } from '../system/intrinsics.js';
+import { memoize } from '../system/memo.js';
+import type { OwnType, Program } from './program.js';
+import { writtenTextOf } from './source-text.js';
+
+export interface LiveTypes extends Values {
+  /** Ties a class or constructor function to its type. */
+  define(constructor: object, type: OwnType): void;
+  isDefined(constructor: object): boolean;
+  noteExport(value: object, name: string): void;
+}
+
+const builtIn = memoize((name: string) => namedType(name));
+
+/** `sourceOf` finds the file that holds a class's text. */
+export function createLiveTypes(program: Program, sourceOf: (name: string, text: string) => SourceFile | undefined): LiveTypes {
+  const byConstructor = new WeakMap<object, Type>();
+  const byPrototype = new WeakMap<object, Type>([[Object.prototype, builtIn('Object')]]);
+  const constructors = new Map<Type, WeakRef<object>>();
+  const exportedNames = new WeakMap<object, string[]>();
+
+  function superclassOf(prototype: unknown): Type | undefined {
+    const parent = isObject(prototype) && !isProxy(prototype) ? getPrototypeOf(prototype) : null;
+    return parent === null || parent === Object.prototype ? undefined : typeOfPrototype(parent);
+  }
+
+  function define(constructor: object, type: OwnType): void {
+    byConstructor.set(constructor, type);
+    constructors.set(type, new WeakRef(constructor));
+    type.superclass = () => superclassOf(ownValue(constructor, 'prototype'));
+    type.methodText = (name) => methodTextOf(ownValue(constructor, 'prototype'), name);
+  }
+
+  function typeOfPrototype(prototype: object): Type {
+    let type = byPrototype.get(prototype);
+    if (!type) byPrototype.set(prototype, (type = identify(prototype)));
+    return type;
+  }
+
+  function identify(prototype: object): Type {
+    const constructor = ownValue(prototype, 'constructor');
+    if (typeof constructor !== 'function' || isProxy(constructor)) {
+      return ownerOf(prototype) ?? superclassOf(prototype) ?? builtIn('Object');
+    }
+    const known = byConstructor.get(constructor);
+    if (known) return known;
+    const given = ownValue(constructor, 'name');
+    const name = typeof given === 'string' ? given : '';
+    const text = writtenTextOf(constructor);
+    const source = text.endsWith('{ [native code] }') ? undefined : sourceOf(name || 'default', text);
+    if (!source) {
+      return program.foreignType(name, () => superclassOf(prototype), (key) => methodTextOf(prototype, key));
+    }
+    const type = program.typeIn(source, name || 'default');
+    define(constructor, type);
+    return type;
+  }
+
+  /** After `Class.prototype = { … }` the prototype no longer names its constructor. */
+  function ownerOf(prototype: object): Type | undefined {
+    for (const [type, reference] of constructors) {
+      const constructor = reference.deref();
+      if (!constructor) constructors.delete(type);
+      else if (ownValue(constructor, 'prototype') === prototype) return type;
+    }
+    return undefined;
+  }
+
+  return {
+    define,
+    isDefined: (constructor) => byConstructor.has(constructor),
+    typeOf(value) {
+      if (value === null || value === undefined) return undefined;
+      if (typeof value !== 'object') return builtIn(typeof value === 'function' ? 'Function' : typeof value);
+      const prototype = isProxy(value) ? null : getPrototypeOf(value);
+      return prototype === null ? builtIn('Object') : typeOfPrototype(prototype);
+    },
+    everyElement(value, test) {
+      if (isProxy(value) || !Array.isArray(value)) return false;
+      for (let index = 0; index < value.length; index++) if (!test(ownValue(value, index))) return false;
+      return true;
+    },
+    exportedNamesOf: (value) => (isObject(value) && exportedNames.get(value)) || [],
+    noteExport: (value, name) => void exportedNames.set(value, [...(exportedNames.get(value) ?? []), name]),
+  };
+}
+
+function methodTextOf(prototype: unknown, name: string): string | undefined {
+  const method = isObject(prototype) ? ownValue(prototype, name) : undefined;
+  return typeof method === 'function' ? writtenTextOf(method) : undefined;
+}

@@ -1,0 +1,80 @@
+// What a pointcut selects but Heddle cannot weave is said once, with the reason and what to do.
+import type { SourceFile } from '../source/source-file.js';
+import type { Obstacle } from '../source/survey/survey.js';
+import { sayOnce } from '../system/messages.js';
+import type { Candidate } from './candidate.js';
+
+export type Reason =
+  | Obstacle
+  | 'frozen'
+  | 'unreachable'
+  | 'recursion'
+  | 'unexposed'
+  | 'exports-only'
+  | 'restart'
+  | 'copied';
+
+const NAMES_SHOWN = 5;
+
+const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string, advice: string]>> = {
+  'self-reference': [
+    'cannot weave',
+    'a named function expression that uses its own name as a value would see the original, not the wrapper',
+    'declare it with a function statement, or leave it out of the pointcut',
+  ],
+  global: ['cannot weave', 'it is put on a global object, which other code relies on', 'select its callers instead'],
+  'nested-class': [
+    'cannot weave',
+    'its class is defined inside a function',
+    'define the class at the top level, or select its callers instead',
+  ],
+  frozen: ['cannot weave', 'what holds it is frozen or read-only', 'select its callers instead'],
+  unreachable: ['cannot weave', 'it is assigned through a getter, a setter or a proxy', 'select its callers instead'],
+  recursion: [
+    'cannot advise the recursive calls of',
+    'a named function expression calls itself directly',
+    'the outermost call is advised; declare it with a function statement to see them all',
+  ],
+  unexposed: ['cannot weave', 'its file was loaded without Heddle, and it is not exported where it can be replaced', ''],
+  'exports-only': [
+    'cannot advise every call of',
+    'its file was loaded without Heddle, so only calls through its exports are seen',
+    '',
+  ],
+  restart: ['cannot reach', 'it was out of reach once its file had loaded', 'restart the app to weave it'],
+  copied: [
+    'cannot reach copies of',
+    'it was passed on or put on instances before this pointcut selected it',
+    'restart the app to weave those; with "enabled": false an entry is ready from the start',
+  ],
+};
+
+export interface Obstacles {
+  add(source: SourceFile, candidate: Candidate, reason: Reason): void;
+  /** Says what has been added, in one message for each file and reason. */
+  report(): void;
+}
+
+/** `unexposedAdvice` tells what to do about a file that was loaded without the exposing edit. */
+export function createObstacles(unexposedAdvice: (source: SourceFile) => string): Obstacles {
+  const reported = new WeakMap<Candidate, Reason>();
+  const pending = new Map<string, { source: SourceFile; reason: Reason; names: Set<string> }>();
+  return {
+    add(source, candidate, reason) {
+      if (reported.get(candidate) === reason) return;
+      reported.set(candidate, reason);
+      const key = `${reason} ${source.file}`;
+      if (!pending.has(key)) pending.set(key, { source, reason, names: new Set() });
+      pending.get(key)!.names.add(candidate.signature().fullName);
+    },
+    report() {
+      for (const { source, reason, names } of pending.values()) {
+        const [outcome, cause, advice] = WORDING[reason];
+        const more = names.size > NAMES_SHOWN ? ` and ${names.size - NAMES_SHOWN} more` : '';
+        const list = [...names].slice(0, NAMES_SHOWN).join(', ') + more;
+        sayOnce(`${outcome} ${list} (${source.place.path}): ${cause}`, advice || unexposedAdvice(source));
+      }
+      pending.clear();
+    },
+  };
+}

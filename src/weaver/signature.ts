@@ -1,0 +1,74 @@
+import type { Modifier, Signature } from '../advice/aspect.js';
+import { type Method, simpleNameOf } from '../pointcut/model.js';
+
+const UNDECLARED = 'any';
+
+let count = 0;
+
+/** What needs declarations is read only when an advice asks for it. */
+export class MethodSignature implements Signature {
+  readonly name: string;
+  readonly declaringTypeName: string;
+  readonly fullName: string;
+  readonly id: number = count++;
+  readonly isAsync: boolean;
+  readonly #method: Method;
+  readonly #file: () => string;
+  #parameterNames: readonly string[] | undefined;
+  #text: string | undefined;
+
+  constructor(method: Method, isAsync: boolean, file: () => string) {
+    this.name = method.name;
+    this.declaringTypeName = method.declaringType.name;
+    this.fullName = `${this.declaringTypeName}.${this.name}`;
+    this.isAsync = isAsync;
+    this.#method = method;
+    this.#file = file;
+  }
+
+  get modifiers(): readonly Modifier[] {
+    const { visibility, async } = this.#method.declaration();
+    const modifiers: Modifier[] = [this.name.startsWith('#') ? 'private' : visibility];
+    if (this.#method.kind === 'static') modifiers.push('static');
+    if (async || this.#method.async) modifiers.push('async');
+    return modifiers;
+  }
+
+  get returnType(): string {
+    const text = this.#method.declaration().returnType?.text ?? UNDECLARED;
+    return this.isAsync ? (/^Promise<(.*)>$/s.exec(text)?.[1] ?? text) : text;
+  }
+
+  get parameterTypes(): readonly string[] {
+    return this.#method.declaration().parameters.map(({ type }) => type?.text ?? UNDECLARED);
+  }
+
+  get parameterNames(): readonly string[] {
+    return (this.#parameterNames ??= Object.freeze(this.#method.declaration().parameters.map(({ name }) => name)));
+  }
+
+  get annotations(): readonly string[] {
+    return this.#method
+      .declaration()
+      .annotations()
+      .map(({ name }) => simpleNameOf(name));
+  }
+
+  get file(): string {
+    return this.#file();
+  }
+
+  get line(): number {
+    return this.#method.declaration().line;
+  }
+
+  toString(): string {
+    return (this.#text ??= `${this.returnType} ${this.fullName}(${this.parameterTypes.join(', ')})`);
+  }
+
+  /** Getters on a prototype would be left out. */
+  toJSON(): Omit<Signature, 'toString' | 'id' | 'fullName' | 'isAsync'> {
+    const { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line } = this;
+    return { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line };
+  }
+}

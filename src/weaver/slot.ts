@@ -1,0 +1,56 @@
+import type * as Shimmer from 'shimmer';
+import { type AnyFunction, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, isObject, isProxy, ownValue } from '../system/intrinsics.js';
+import { lazy } from '../system/memo.js';
+
+/** A place that holds a function: a property, or a variable that the exposing edit has handed over. */
+export type Slot =
+  | { readonly holder: object; readonly key: PropertyKey }
+  | { readonly get: () => unknown; readonly set: (value: unknown) => void };
+
+const SHIMMER_MARKS = ['__original', '__unwrap', '__wrapped'];
+
+// It logs only when asked to wrap what is not a function, which `wrap` never does.
+const shimmer = lazy(() => require('shimmer') as typeof Shimmer);
+
+export function isSameSlot(a: Slot, b: Slot): boolean {
+  return a === b || ('holder' in a && 'holder' in b && a.holder === b.holder && a.key === b.key);
+}
+
+export function read(slot: Slot): unknown {
+  try {
+    return 'holder' in slot ? ownValue(slot.holder, slot.key) : slot.get();
+  } catch {
+    // A variable that is not initialised yet.
+    return undefined;
+  }
+}
+
+/** Replaces a slot's function and keeps its descriptor. Tells whether it could. */
+export function write(slot: Slot, fn: AnyFunction): boolean {
+  try {
+    if ('holder' in slot) defineProperty(slot.holder, slot.key, { value: fn });
+    else slot.set(fn);
+  } catch {
+    return false;
+  }
+  return read(slot) === fn;
+}
+
+/** Puts a new, still bare wrapper in its first slot. */
+export function wrap(slot: Slot, wrapper: AnyFunction): boolean {
+  const descriptor = 'holder' in slot ? getOwnPropertyDescriptor(slot.holder, slot.key) : undefined;
+  if (!('holder' in slot) || !descriptor?.configurable) return write(slot, wrapper);
+  shimmer().wrap(slot.holder as Record<PropertyKey, AnyFunction>, slot.key, () => wrapper);
+  // OpenTelemetry would take shimmer's marks for its own and unwrap, and shimmer makes every property writable.
+  for (const mark of SHIMMER_MARKS.toReversed()) Reflect.deleteProperty(wrapper, mark);
+  return defineProperty(slot.holder, slot.key, { ...descriptor, value: wrapper });
+}
+
+/** The value that keys lead to, reading inherited properties too but running no getter. */
+export function follow(root: unknown, keys: readonly string[]): unknown {
+  return keys.reduce((value, key) => {
+    let holder = value;
+    while (isObject(holder) && !isProxy(holder) && !Object.hasOwn(holder, key)) holder = getPrototypeOf(holder);
+    return isObject(holder) ? ownValue(holder, key) : undefined;
+  }, root);
+}
