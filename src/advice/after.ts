@@ -45,7 +45,13 @@ export function withAfters(next: Invoke, placement: Placement): Invoke {
 
   return (fn, target, args, given) => {
     if (guard.isRaised) return next(fn, target, args);
-    const joinPoint: JoinPoint = { kind: KIND, signature, target, args: args.slice(), bound: isGated ? given! : NOTHING_BOUND };
+    const joinPoint: JoinPoint = {
+      kind: KIND,
+      signature,
+      target,
+      args: args.slice(),
+      bound: isGated ? given! : NOTHING_BOUND,
+    };
     let result: unknown;
     try {
       result = next(fn, target, args);

@@ -47,14 +47,6 @@ export const BUILT_IN_OPTIONS = {
       top: { type: 'integer', minimum: 1, description: 'How many methods to show.' },
     },
   },
-  otel: {
-    type: 'object',
-    keys: {
-      sdk: { type: 'boolean', default: false, description: 'Start an SDK, set by the OTEL_* variables.' },
-      values: VALUES,
-      redact: REDACT,
-    },
-  },
 } satisfies Record<string, ObjectShape>;
 
 export type BuiltInName = keyof typeof BUILT_IN_OPTIONS;

@@ -22,7 +22,9 @@ export function applyEdits(text: string, edits: readonly Edit[]): string {
 
 /** A comment with the file's source map, moved to fit the edits; nothing if they move no mapped code. */
 export function shiftedMapComment(file: string, text: string, edits: readonly Edit[]): string {
-  const moving = edits.filter(({ at, removed, text: added }) => added.length !== removed && !/[\r\n]/.test(text[at] ?? '\n'));
+  const moving = edits.filter(
+    ({ at, removed, text: added }) => added.length !== removed && !/[\r\n]/.test(text[at] ?? '\n'),
+  );
   const map = moving.length > 0 ? readSourceMap(file, text) : undefined;
   if (!map) return '';
   const { decode, encode } = require('@jridgewell/sourcemap-codec') as typeof Codec;

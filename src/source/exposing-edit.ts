@@ -38,7 +38,12 @@ export function exposingEdits(survey: Survey, fileId: number, wishes: Wishes): E
 }
 
 function editsAt(site: Site, call: string, replacedKeywords: Set<number>): RankedEdit[] {
-  const insert = (at: number, text: string, rank: Rank = Rank.Statement): RankedEdit => ({ at, removed: 0, text, rank });
+  const insert = (at: number, text: string, rank: Rank = Rank.Statement): RankedEdit => ({
+    at,
+    removed: 0,
+    text,
+    rank,
+  });
   const access = (variable: string): string => `${call},()=>${variable},${HAND_OVER}=>${variable}=${HAND_OVER});`;
   switch (site.kind) {
     case 'value':

@@ -34,6 +34,11 @@ export function qualify(packageName: string, name: string): string {
   return packageName === '' || name === '' ? packageName + name : `${packageName}.${name}`;
 }
 
+/** The full name of a class or object in a file. The module, and a default export with no name, have the file's. */
+export function typeNameOf({ packageName, moduleName }: Place, owner: string | undefined): string {
+  return qualify(packageName, owner === undefined || owner === 'default' ? moduleName : owner.normalize());
+}
+
 /** `@nestjs/core` is `nestjs.core`, and `node:fs/promises` is `node.fs.promises`. */
 export function packageNameOf(specifier: string): string {
   return specifier.replace(/^@/, '').replaceAll('.', '-').replace(/[/:]/g, '.');

@@ -18,7 +18,8 @@ export interface SourceFile {
 
 export function createSourceFile(file: string, text: string, place: Place, placeOf: PlaceOf): SourceFile {
   const map = lazy(() => readSourceMap(file, text));
-  const typings = (): string | undefined => (/\.[cm]?js$/.test(file) ? readText(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined);
+  const typings = (): string | undefined =>
+    /\.[cm]?js$/.test(file) ? readText(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined;
   const writtenText = lazy(() => soleSourceText(map()) ?? typings() ?? '');
   return {
     file,

@@ -1,4 +1,5 @@
 import { writeStderr } from './stderr.js';
+import { mark } from './threads.js';
 
 // oxlint-disable-next-line no-control-regex
 const UNPRINTABLE = /[\u0000-\u001f\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
@@ -21,10 +22,11 @@ export function say(headline: string, ...details: string[]): void {
 
 const said = new Set<string>();
 
+/** Once for the whole process. */
 export function sayOnce(headline: string, ...details: string[]): void {
   if (said.has(headline)) return;
   said.add(headline);
-  say(headline, ...details);
+  if (mark(headline)) say(headline, ...details);
 }
 
 /** The first line of what was thrown, whatever it is. */

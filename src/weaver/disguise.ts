@@ -55,5 +55,6 @@ function handOverRest(from: AnyFunction, to: AnyFunction): void {
   }
   // reflect-metadata keys its entries by function, and guards read roles from them.
   const api = Reflect as MetadataApi;
-  for (const key of api.getOwnMetadataKeys?.(from) ?? []) api.defineMetadata?.(key, api.getOwnMetadata?.(key, from), to);
+  for (const key of api.getOwnMetadataKeys?.(from) ?? [])
+    api.defineMetadata?.(key, api.getOwnMetadata?.(key, from), to);
 }

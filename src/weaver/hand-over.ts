@@ -77,7 +77,13 @@ function slotOf(site: Site, root: unknown): Slot | undefined {
   return { holder: isObject(holder) ? holder : {}, key: site.keys.at(-1)! };
 }
 
-function showClass(module: Module, site: Site, constructor: object, methods: Definition[], remember: (look: () => void) => void): void {
+function showClass(
+  module: Module,
+  site: Site,
+  constructor: object,
+  methods: Definition[],
+  remember: (look: () => void) => void,
+): void {
   const name = site.path.at(-1)!;
   module.loom.types.define(constructor, module.loom.program.typeIn(module.source, name));
   createWalk(module, methods).class(constructor, name);

@@ -67,6 +67,11 @@ function isClassLike(fn: AnyFunction, text: string): boolean {
 /** Whether what a call returned is a plain function, whose identity nothing is likely to depend on. */
 export function isHandler(fn: AnyFunction): boolean {
   const parent = getPrototypeOf(fn);
-  const isOrdinary = parent === Function.prototype || (typeof parent === 'object' && parent !== null && getPrototypeOf(parent) === Function.prototype && Object.hasOwn(parent, Symbol.toStringTag));
+  const isOrdinary =
+    parent === Function.prototype ||
+    (typeof parent === 'object' &&
+      parent !== null &&
+      getPrototypeOf(parent) === Function.prototype &&
+      Object.hasOwn(parent, Symbol.toStringTag));
   return isOrdinary && ownKeys(fn).length <= MAX_HANDLER_PROPERTIES && !isClassLike(fn, writtenTextOf(fn));
 }

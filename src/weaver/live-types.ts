@@ -16,7 +16,10 @@ export interface LiveTypes extends Values {
 const builtIn = memoize((name: string) => namedType(name));
 
 /** `sourceOf` finds the file that holds a class's text. */
-export function createLiveTypes(program: Program, sourceOf: (name: string, text: string) => SourceFile | undefined): LiveTypes {
+export function createLiveTypes(
+  program: Program,
+  sourceOf: (name: string, text: string) => SourceFile | undefined,
+): LiveTypes {
   const byConstructor = new WeakMap<object, Type>();
   const byPrototype = new WeakMap<object, Type>([[Object.prototype, builtIn('Object')]]);
   const constructors = new Map<Type, WeakRef<object>>();
@@ -52,7 +55,11 @@ export function createLiveTypes(program: Program, sourceOf: (name: string, text:
     const text = writtenTextOf(constructor);
     const source = text.endsWith('{ [native code] }') ? undefined : sourceOf(name || 'default', text);
     if (!source) {
-      return program.foreignType(name, () => superclassOf(prototype), (key) => methodTextOf(prototype, key));
+      return program.foreignType(
+        name,
+        () => superclassOf(prototype),
+        (key) => methodTextOf(prototype, key),
+      );
     }
     const type = program.typeIn(source, name || 'default');
     define(constructor, type);

@@ -38,7 +38,9 @@ export interface Module {
 }
 
 export function candidateOf(module: Module, definition: Definition): Candidate {
-  return module.candidates.get(definition) ?? addCandidate(module, definition, { ...definition, offset: definition.head });
+  return (
+    module.candidates.get(definition) ?? addCandidate(module, definition, { ...definition, offset: definition.head })
+  );
 }
 
 export function keyOf(path: Path): string {

@@ -35,7 +35,11 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
     'a named function expression calls itself directly',
     'the outermost call is advised; declare it with a function statement to see them all',
   ],
-  unexposed: ['cannot weave', 'its file was loaded without Heddle, and it is not exported where it can be replaced', ''],
+  unexposed: [
+    'cannot weave',
+    'its file was loaded without Heddle, and it is not exported where it can be replaced',
+    '',
+  ],
   'exports-only': [
     'cannot advise every call of',
     'its file was loaded without Heddle, so only calls through its exports are seen',

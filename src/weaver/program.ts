@@ -2,7 +2,7 @@
 import { type Declaration, type Method, namedType, type Type } from '../pointcut/model.js';
 import type { Declarations, FileDeclarations } from '../source/declarations/declarations.js';
 import type * as DeclarationsModule from '../source/declarations/declarations.js';
-import { packageNameOf, type PlaceOf, qualify } from '../source/places.js';
+import { packageNameOf, type PlaceOf, typeNameOf } from '../source/places.js';
 import type { SourceFile } from '../source/source-file.js';
 import type { Member } from '../source/survey/survey.js';
 import { lazy } from '../system/memo.js';
@@ -66,13 +66,12 @@ export function createProgram(placeOf: PlaceOf): Program {
   }
 
   function createType(source: SourceFile, owner: string | undefined): OwnType {
-    const { packageName, moduleName, dependency } = source.place;
-    const simpleName = (owner === undefined || owner === 'default' ? moduleName : owner).normalize();
+    const { place } = source;
     const asDeclared = lazy(() => (source.text === '' ? undefined : declared(source).type(owner)));
     const interfaces = lazy(() => (source.mentions(/implements/) ? declared(source).interfacesOf(owner) : []));
     const type: OwnType = {
-      name: qualify(packageName, simpleName),
-      alias: dependency === undefined ? undefined : qualify(packageNameOf(dependency), simpleName),
+      name: typeNameOf(place, owner),
+      alias: place.dependency && typeNameOf({ ...place, packageName: packageNameOf(place.dependency) }, owner),
       superclass: undefined,
       methodText: undefined,
       beanNames: new Set(),

@@ -68,7 +68,8 @@ export class MethodSignature implements Signature {
 
   /** Getters on a prototype would be left out. */
   toJSON(): Omit<Signature, 'toString' | 'id' | 'fullName' | 'isAsync'> {
-    const { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line } = this;
+    const { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line } =
+      this;
     return { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line };
   }
 }

@@ -1,5 +1,13 @@
 import type * as Shimmer from 'shimmer';
-import { type AnyFunction, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, isObject, isProxy, ownValue } from '../system/intrinsics.js';
+import {
+  type AnyFunction,
+  defineProperty,
+  getOwnPropertyDescriptor,
+  getPrototypeOf,
+  isObject,
+  isProxy,
+  ownValue,
+} from '../system/intrinsics.js';
 import { lazy } from '../system/memo.js';
 
 /** A place that holds a function: a property, or a variable that the exposing edit has handed over. */

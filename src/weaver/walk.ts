@@ -68,9 +68,10 @@ export function createWalk(module: Module, expected: readonly Definition[] = [])
 
   /** Gives the name of a class, if it is this module's. */
   function visitConstructor(constructor: unknown, depth: number): string | undefined {
-    if (typeof constructor !== 'function' || isProxy(constructor) || constructor === Function.prototype) return undefined;
-    // A core module has no text to tell its classes from the language's.
-    if (source.text === '' && (globalThis as Record<string, unknown>)[String(ownValue(constructor, 'name'))] === constructor) return undefined;
+    if (typeof constructor !== 'function' || isProxy(constructor) || constructor === Function.prototype)
+      return undefined;
+    // A core module has no text, so nothing tells its classes from those that it only uses.
+    if (source.text === '') return undefined;
     const identity = identify(module, constructor as AnyFunction, ['default'], { isClass, mayName: false });
     if (typeof identity !== 'string') return undefined;
     visitClass(constructor, identity, depth);

@@ -41,6 +41,8 @@ export interface Weaver {
   expose(fileId: number, source: SourceFile, survey: Survey, edits: readonly Edit[]): Receiver;
   /** Takes a module that has run unedited. `exports` is the slot that holds them. */
   adopt(source: SourceFile, survey: Survey, exports: Slot): void;
+  /** Says now what could not be woven in files that are still loading. */
+  report(): void;
 }
 
 export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOptions): Weaver {
@@ -122,6 +124,7 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
   return {
     values: types,
     noteText: index.add,
+    report: loom.obstacles.report,
     apply(newRules, isInScope) {
       rules = newRules;
       const verdicts = new WeakMap<SourceFile, boolean>();
@@ -137,8 +140,11 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
             const wasWrapped = candidate.isSelected || candidate.patch?.wrapper !== undefined;
             reweave(module, candidate);
             const { definition, patch, isSelected } = candidate;
-            const isCopied = module.isExposed && (patch ? definition?.copied : !definition?.obstacle && !definition?.name.startsWith('#'));
-            if (isSelected && !wasWrapped && isCopied && (!patch || patch.isOn)) loom.obstacles.add(module.source, candidate, 'copied');
+            const isCopied =
+              module.isExposed &&
+              (patch ? definition?.copied : !definition?.obstacle && !definition?.name.startsWith('#'));
+            if (isSelected && !wasWrapped && isCopied && (!patch || patch.isOn))
+              loom.obstacles.add(module.source, candidate, 'copied');
           }
           reportMissing(module);
         });
@@ -148,14 +154,15 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
     expose(fileId, source, survey, edits) {
       const module = open(source, survey, true);
       const shown: Shown = new Map();
+      let hasEnded = false;
       hideEdits(fileId, { text: source.text, edits });
       return (number, first, second) => {
         const site = survey.sites[number]!;
         if (site.kind === 'field' || site.kind === 'private') return handOverMember(module, site, first, second);
-        return safely(module, first, () => {
-          if (site.kind === 'end') return finish(module, shown, read({ get: first } as Slot), !site.exported);
-          return handOver(module, site, first, second, shown);
-        });
+        if (site.kind !== 'end') return safely(module, first, () => handOver(module, site, first, second, shown));
+        if (hasEnded) return undefined;
+        hasEnded = true;
+        return safely(module, undefined, () => finish(module, shown, read({ get: first } as Slot), !site.exported));
       };
     },
     adopt(source, survey, exports) {

@@ -1,6 +1,15 @@
 // Calls that a file makes while it loads: what they are given, and what they return.
 import type * as Oxc from 'oxc-parser';
-import { bare, calleeName, chainOf, type FunctionNode, functionIn, isCompilerHelper, keyName, textOf } from './nodes.js';
+import {
+  bare,
+  calleeName,
+  chainOf,
+  type FunctionNode,
+  functionIn,
+  isCompilerHelper,
+  keyName,
+  textOf,
+} from './nodes.js';
 import type { Path } from './survey.js';
 import { define, enclose, list, pathOf, type Surveyor, type Target } from './surveyor.js';
 
@@ -127,7 +136,13 @@ function namespaceOf(surveyor: Surveyor, node: Oxc.Node): Path | undefined {
   return node.operator.startsWith('||') && chainOf(node.left) ? pathOf(surveyor, node.left) : undefined;
 }
 
-function readBody(surveyor: Surveyor, fn: FunctionNode, given: (Path | undefined)[], prefix: Path, result: Target): void {
+function readBody(
+  surveyor: Surveyor,
+  fn: FunctionNode,
+  given: (Path | undefined)[],
+  prefix: Path,
+  result: Target,
+): void {
   // The engine warns of any statement that asm.js does not allow.
   if (fn.body && /^\{\s*["']use asm/.test(surveyor.text.slice(fn.body.start, fn.body.start + 100))) return;
   const outer = new Map(surveyor.variables);

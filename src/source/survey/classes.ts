@@ -61,7 +61,10 @@ function readAssignedFields(surveyor: Surveyor, fn: FunctionNode, holder: Path, 
       if ((root !== 'this' && root !== '_this') || key === undefined || more !== undefined) continue;
       const assignment = { start: node.start, end: node.end, root, keys: [key] };
       surveyor.readValue(node.right, { path: [...holder, key], assignment, instanceOf: site });
-    } else if (node.type === 'CallExpression' && /^(__publicField|_define_?[pP]roperty)$/.test(calleeName(node) ?? '')) {
+    } else if (
+      node.type === 'CallExpression' &&
+      /^(__publicField|_define_?[pP]roperty)$/.test(calleeName(node) ?? '')
+    ) {
       const [instance, key, value] = node.arguments;
       if (instance?.type !== 'ThisExpression' || textOf(key) === undefined || !value) continue;
       surveyor.readValue(value, { path: [...holder, textOf(key)!], instanceOf: site });

@@ -55,7 +55,8 @@ export function bare(node: Oxc.Node): Oxc.Node {
 }
 
 export function textOf(node: Oxc.Node | undefined): string | undefined {
-  if (node?.type === 'TemplateLiteral' && node.expressions.length === 0) return node.quasis[0]?.value.cooked ?? undefined;
+  if (node?.type === 'TemplateLiteral' && node.expressions.length === 0)
+    return node.quasis[0]?.value.cooked ?? undefined;
   const isKey = node?.type === 'Literal' && (typeof node.value === 'string' || typeof node.value === 'number');
   return isKey ? String(node.value) : undefined;
 }

@@ -88,13 +88,16 @@ function readVariables(surveyor: Surveyor, statement: Oxc.Node): void {
   if (node.type !== 'VariableDeclaration' || node.declare || node.kind.endsWith('using')) return;
   const isConst = node.kind === 'const';
   // Assigning to a constant must still throw.
-  if (isConst && node.declarations.some(({ id }) => namesIn(id).some((name) => surveyor.usage.assigned.has(name)))) return;
+  if (isConst && node.declarations.some(({ id }) => namesIn(id).some((name) => surveyor.usage.assigned.has(name))))
+    return;
   const names = node.declarations.flatMap(({ id, init }) => (!init || mayBeFunction(init) ? namesIn(id) : []));
   for (const name of names) if (!isCompilerHelper(name)) add(name, isConst ? 'const' : undefined);
 }
 
 function mayBeFunction(node: Oxc.Node): boolean {
-  return /^(Identifier|(\w*Function|Call|Member|Assignment|Conditional|Logical|Await)Expression)$/.test(bare(node).type);
+  return /^(Identifier|(\w*Function|Call|Member|Assignment|Conditional|Logical|Await)Expression)$/.test(
+    bare(node).type,
+  );
 }
 
 /** Loops and callbacks fill objects under names that only the running program knows. */

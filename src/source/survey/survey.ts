@@ -43,22 +43,27 @@ interface Handed {
   constructs?: string;
 }
 
-export type Site = Handed & (
-  | ValueSite
-  | FieldSite
-  /** In front of a class's members. `later` are its fields and `#private` methods, which have their own sites. */
-  | { readonly kind: 'class'; readonly at: number; readonly later: number[] }
-  /** `at` is in front of the method, and `nameEnd` right after its name. */
-  | { readonly kind: 'private'; readonly at: number; readonly nameEnd: number }
-  /** A function declaration, at the top of its scope. One without a name gets one at `nameAt`. */
-  | { readonly kind: 'hoisted'; readonly at: number; readonly variable: string; readonly nameAt?: number }
-  /** After the statement that declares a variable. `keyword` is what must become `let` for it to be set. */
-  | { readonly kind: 'variable'; readonly at: number; readonly variable: string; readonly keyword?: Range }
-  /** After a statement that may have put functions anywhere in the value at `keys` of `root`. */
-  | { readonly kind: 'filled'; readonly at: number; readonly root: string; readonly keys: readonly string[] }
-  /** After the last statement. An ES module has `exported`: each name with its variable. */
-  | { readonly kind: 'end'; readonly at: number; readonly exported: readonly (readonly [string, string])[] | undefined }
-);
+export type Site = Handed &
+  (
+    | ValueSite
+    | FieldSite
+    /** In front of a class's members. `later` are its fields and `#private` methods, which have their own sites. */
+    | { readonly kind: 'class'; readonly at: number; readonly later: number[] }
+    /** `at` is in front of the method, and `nameEnd` right after its name. */
+    | { readonly kind: 'private'; readonly at: number; readonly nameEnd: number }
+    /** A function declaration, at the top of its scope. One without a name gets one at `nameAt`. */
+    | { readonly kind: 'hoisted'; readonly at: number; readonly variable: string; readonly nameAt?: number }
+    /** After the statement that declares a variable. `keyword` is what must become `let` for it to be set. */
+    | { readonly kind: 'variable'; readonly at: number; readonly variable: string; readonly keyword?: Range }
+    /** After a statement that may have put functions anywhere in the value at `keys` of `root`. */
+    | { readonly kind: 'filled'; readonly at: number; readonly root: string; readonly keys: readonly string[] }
+    /** After the last statement. An ES module has `exported`: each name with its variable. */
+    | {
+        readonly kind: 'end';
+        readonly at: number;
+        readonly exported: readonly (readonly [string, string])[] | undefined;
+      }
+  );
 
 /** Around an expression. For an assignment, `keys` lead from the variable `root` to what it sets. */
 interface Enclosing extends Range {

@@ -73,7 +73,8 @@ export function usesThis(fn: FunctionNode): boolean {
 
 /** How a named function expression uses that name, which always means the function as written. */
 export function selfUseOf(fn: FunctionNode, text: string): 'value' | 'call' | undefined {
-  if (fn.type !== 'FunctionExpression' || !fn.id || !text.slice(fn.id.end, fn.end).includes(fn.id.name)) return undefined;
+  if (fn.type !== 'FunctionExpression' || !fn.id || !text.slice(fn.id.end, fn.end).includes(fn.id.name))
+    return undefined;
   const { id } = fn;
   const callees = new Set<Oxc.Node>();
   let use: 'value' | 'call' | undefined;

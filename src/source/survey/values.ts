@@ -38,7 +38,8 @@ export function readValue(surveyor: Surveyor, expression: Oxc.Node, target: Targ
     case 'ObjectExpression':
       return target.path && readLiteral(surveyor, node, target.path, target);
     case 'ArrayExpression':
-      for (const element of node.elements) read(element, element && isContainer(element) ? { path: target.path ?? [] } : {});
+      for (const element of node.elements)
+        read(element, element && isContainer(element) ? { path: target.path ?? [] } : {});
       return;
     case 'AssignmentExpression':
       return readAssigned(surveyor, node, { path: target.path });
@@ -58,7 +59,13 @@ function isContainer(node: Oxc.Node): boolean {
   return bare(node).type === 'ObjectExpression' || bare(node).type === 'ArrayExpression';
 }
 
-function readFunction(surveyor: Surveyor, expression: Oxc.Node, fn: FunctionNode, target: Target, start?: number): void {
+function readFunction(
+  surveyor: Surveyor,
+  expression: Oxc.Node,
+  fn: FunctionNode,
+  target: Target,
+  start?: number,
+): void {
   const ownName = fn.id ? writtenName(fn.id.name) : undefined;
   if (isCompilerHelper(ownName) || (!target.path && ownName === undefined)) return;
   const path = target.path?.length ? target.path : [ownName ?? 'default'];
@@ -75,7 +82,9 @@ function readFunction(surveyor: Surveyor, expression: Oxc.Node, fn: FunctionNode
 
 function readLiteral(surveyor: Surveyor, node: Oxc.ObjectExpression, path: Path, target: Target): void {
   const { properties } = node;
-  const holdsFunction = properties.some((one) => one.type === 'Property' && one.kind === 'init' && functionIn(one.value));
+  const holdsFunction = properties.some(
+    (one) => one.type === 'Property' && one.kind === 'init' && functionIn(one.value),
+  );
   // An empty object is there to be filled.
   const isOfInterest = holdsFunction || (properties.length === 0 && path.length === 1);
   const site = isOfInterest ? enclose(surveyor, node, path, target) : undefined;

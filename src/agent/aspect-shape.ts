@@ -1,0 +1,88 @@
+// What an aspect module may export: advice functions, a factory, or a class.
+import util = require('node:util');
+import type { Advice } from '../advice/aspect.js';
+import { ADVICE_KINDS, notesOn } from '../aspects/decorators.js';
+import type { Entry } from '../config/entry.js';
+import { isObject, isPromise, sourceTextOf } from '../system/intrinsics.js';
+import { closest } from '../system/suggestion.js';
+
+type Members = Record<string, unknown>;
+
+function hasAdvice(value: unknown): boolean {
+  return isObject(value) && ADVICE_KINDS.some((kind) => (value as Members)[kind] !== undefined);
+}
+
+/** The methods of a class and its superclasses, by name. */
+export function methodsOf(aspectClass: unknown): Map<string, unknown> {
+  const methods = new Map<string, unknown>();
+  let prototype: unknown = typeof aspectClass === 'function' ? aspectClass.prototype : undefined;
+  for (; isObject(prototype) && prototype !== Object.prototype; prototype = Object.getPrototypeOf(prototype)) {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
+      if (name !== 'constructor' && !methods.has(name)) methods.set(name, value);
+    }
+  }
+  return methods;
+}
+
+export function isDecorated(value: unknown): boolean {
+  return [...methodsOf(value).values()].some((method) => notesOn(method).length > 0);
+}
+
+function isAspectClass(value: unknown): boolean {
+  return typeof value === 'function' && (hasAdvice(value.prototype) || isDecorated(value));
+}
+
+/** The export that is the aspect. */
+export function aspectIn(exports: unknown, entry: Entry): unknown {
+  if (!isObject(exports) || typeof exports === 'function' || hasAdvice(exports)) return exports;
+  const { default: byDefault, ...named } = exports as Members;
+  if (byDefault !== undefined) return aspectIn(byDefault, entry);
+  const classes = Object.keys(named).filter((name) => isAspectClass(named[name]));
+  if (classes.length <= 1) return classes.length === 1 ? named[classes[0]!] : exports;
+  throw entry.fault(
+    'use',
+    `"${entry.use}" exports several aspects: ${classes.join(', ')}`,
+    'give each a module of its own',
+  );
+}
+
+/** Makes the entry's own instance. What the user's code throws passes through. */
+export function instantiate(aspect: unknown, options: Entry['options']): unknown {
+  if (typeof aspect === 'function') {
+    const isClass = isAspectClass(aspect) || sourceTextOf(aspect).startsWith('class');
+    return isClass ? Reflect.construct(aspect, [options]) : aspect(options);
+  }
+  if (!isObject(aspect)) return aspect;
+  if (util.types.isModuleNamespaceObject(aspect)) return { options, ...aspect };
+  // An instance of a class may have private state, which no copy would get.
+  const prototype: unknown = Object.getPrototypeOf(aspect);
+  if (prototype !== Object.prototype && prototype !== null) return aspect;
+  const copy: object = { options };
+  for (const key of Reflect.ownKeys(aspect)) {
+    Object.defineProperty(copy, key, { ...Object.getOwnPropertyDescriptor(aspect, key), configurable: true });
+  }
+  return copy;
+}
+
+/** Throws unless the instance has advice, and each of its parts is a function. */
+export function checkAdvice(instance: unknown, entry: Entry): asserts instance is Advice {
+  if (isPromise(instance)) {
+    instance.catch(() => {});
+    throw entry.fault(
+      'use',
+      `the factory of "${entry.use}" returns a promise`,
+      'return the advice at once, and wait in start()',
+    );
+  }
+  const members = (isObject(instance) ? instance : {}) as Members;
+  const wrong = [...ADVICE_KINDS, 'start', 'stop'].find((name) => members[name] && typeof members[name] !== 'function');
+  if (wrong)
+    throw entry.fault('use', `"${wrong}" of the aspect "${entry.use}" is not a function`, 'make it one, or rename it');
+  if (ADVICE_KINDS.some((kind) => members[kind])) return;
+  const names = [...Object.keys(members), ...methodsOf(members.constructor).keys()];
+  const slip = names.find((name) => closest(name, ADVICE_KINDS));
+  const hint = slip
+    ? `it has "${slip}": did you mean "${closest(slip, ADVICE_KINDS)}"?`
+    : `export one of ${ADVICE_KINDS.join(', ')}`;
+  throw entry.fault('use', `the aspect "${entry.use}" has no advice`, hint);
+}

@@ -1,0 +1,161 @@
+// An entry of the configuration, brought to life: its instance and its rules.
+import type { Advisor } from '../advice/advisor.js';
+import type { Advice } from '../advice/aspect.js';
+import { createGuard, type Guard, releaseGuard } from '../advice/guard.js';
+import { BUILT_INS } from '../aspects/built-ins.js';
+import { isBuiltIn } from '../config/description.js';
+import type { Entry, Selection } from '../config/entry.js';
+import { Fault } from '../config/fault.js';
+import type { Definitions, Written } from '../config/pointcuts.js';
+import { namedType, type Values } from '../pointcut/model.js';
+import type { TypePattern } from '../pointcut/syntax.js';
+import { compileValuePattern } from '../pointcut/value-pattern.js';
+import { isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
+import { causeOf, say } from '../system/messages.js';
+import { createRule, type Rule } from '../weaver/rule.js';
+import { loadAspectModule, whereIn } from './aspect-module.js';
+import { aspectIn, checkAdvice, instantiate, isDecorated } from './aspect-shape.js';
+import type * as Decorated from './decorated-aspect.js';
+import { progressNoter } from './progress.js';
+
+export interface LiveAspect {
+  /** Outermost first. */
+  readonly rules: readonly (Rule & { readonly written: Written })[];
+  /** What the class asks for, where the entry does not say. */
+  readonly defaultOrder: number;
+  readonly hasStop: boolean;
+  /** Throws a `Fault` if the aspect's `start` throws. */
+  start(): void;
+  /** Runs `stop` if the aspect was started. It never throws, and its promise never rejects. */
+  stop(): Promise<unknown> | undefined;
+}
+
+export interface Surroundings {
+  /** The entry's module; none for a built-in. */
+  readonly file: string | undefined;
+  readonly definitions: Definitions;
+  readonly values: Values;
+}
+
+/** A pointcut, and the advice that an instance has for it. */
+interface Part {
+  readonly selection: Selection;
+  adviceOf(instance: Advice): Advice;
+}
+
+export function createAspect(entry: Entry, { file, definitions, values }: Surroundings): LiveAspect {
+  const { use, enabled } = entry;
+  const aspect = file === undefined ? undefined : aspectIn(loadAspectModule(entry, file), entry);
+  const decorated = isDecorated(aspect) ? (require('./decorated-aspect.js') as typeof Decorated) : undefined;
+  const parts = decorated?.decoratedAdviceOf(aspect, file!, definitions).map((one) => decoratedPart(one, entry)) ?? [
+    plainPart(entry),
+  ];
+  if (parts.length === 0)
+    throw entry.fault('use', `the aspect "${use}" has no advice`, 'add @Before, @Around or the like');
+
+  const attempt = <Result>(action: string, work: () => Result): Result => {
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof Fault) throw entry.fault('use', error.message, ...error.details);
+      throw entry.fault(
+        'use',
+        `the aspect "${use}" failed to ${action}: ${causeOf(error)}`,
+        file && whereIn(file, error),
+      );
+    }
+  };
+  const create = (): unknown =>
+    isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never) : instantiate(aspect, entry.options);
+  const instance = enabled ? (attempt('set itself up', create) as Advice) : undefined;
+  if (enabled && !decorated) checkAdvice(instance, entry);
+
+  const guard = createGuard();
+  const filterOf = (pattern: TypePattern | undefined): Advisor['returning'] =>
+    pattern && compileFilter(pattern, values);
+  const rules = parts.map(({ selection: { pointcut, written, returning, throwing }, adviceOf }) => {
+    const advisor = instance && {
+      ...adviceOf(instance),
+      instance,
+      name: use,
+      guard,
+      returning: filterOf(returning),
+      throwing: filterOf(throwing),
+    };
+    return { ...createRule(pointcut, advisor, progressNoter(written.text)), written };
+  });
+
+  let isStarted = false;
+  const complain = (hook: string) => (error: unknown) =>
+    say(`${hook} of the aspect "${use}" failed: ${causeOf(error)}`);
+  const watched = (result: unknown, hook: string): Promise<unknown> | undefined =>
+    isPromise(result) ? whenSettled(NativePromise.resolve(result), () => {}, complain(hook)) : undefined;
+  return {
+    rules,
+    defaultOrder: decorated?.orderOf(aspect) ?? 0,
+    hasStop: instance?.stop !== undefined,
+    start() {
+      void watched(
+        attempt('start', () => raised(guard, () => instance?.start?.())),
+        'start',
+      );
+      isStarted = true;
+    },
+    stop() {
+      releaseGuard(guard);
+      if (!isStarted) return undefined;
+      isStarted = false;
+      try {
+        return watched(
+          raised(guard, () => instance?.stop?.()),
+          'stop',
+        );
+      } catch (error) {
+        return void complain('stop')(error);
+      }
+    },
+  };
+}
+
+function raised(guard: Guard, work: () => unknown): unknown {
+  guard.isRaised = true;
+  try {
+    return work();
+  } finally {
+    guard.isRaised = false;
+  }
+}
+
+function plainPart({ selection, fault }: Entry): Part {
+  if (!selection) throw fault('pointcut', 'this entry needs a "pointcut"', 'try: "pointcut": "execution(* *(..))"');
+  return {
+    selection,
+    adviceOf: ({ around, before, afterReturning, afterThrowing, after }) => ({
+      around,
+      before,
+      afterReturning,
+      afterThrowing,
+      after,
+    }),
+  };
+}
+
+/** An entry's own pointcut narrows those of the class. */
+function decoratedPart({ kind, methodName, selection }: Decorated.DecoratedAdvice, entry: Entry): Part {
+  const outer = entry.selection;
+  const narrowed: Selection | undefined = outer && {
+    written: { ...outer.written, text: `(${outer.written.text}) && (${selection.written.text})` },
+    pointcut: { kind: 'and', operands: [outer.pointcut, selection.pointcut] },
+    returning: selection.returning ?? outer.returning,
+    throwing: selection.throwing ?? outer.throwing,
+  };
+  return { selection: narrowed ?? selection, adviceOf: (instance) => ({ [kind]: Reflect.get(instance, methodName) }) };
+}
+
+function compileFilter(pattern: TypePattern, values: Values): (value: unknown) => boolean {
+  const voidType = namedType('void');
+  return compileValuePattern(pattern, {
+    ...values,
+    typeOf: (value) => (value === undefined ? voidType : values.typeOf(value)),
+  });
+}

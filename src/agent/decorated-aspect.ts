@@ -1,0 +1,85 @@
+// Reads the pointcuts that an `@Aspect` class carries.
+import { ADVICE_KINDS, type AdviceKind, type Note, notesOn } from '../aspects/decorators.js';
+import type { Selection } from '../config/entry.js';
+import { Fault, shortPath } from '../config/fault.js';
+import {
+  type Definitions,
+  readDefinitions,
+  readPointcut,
+  readTypeFilter,
+  splitNames,
+  type Written,
+} from '../config/pointcuts.js';
+import type { TypePattern } from '../pointcut/syntax.js';
+import { readText, sourceTextOf } from '../system/intrinsics.js';
+import { suggest } from '../system/suggestion.js';
+import { methodsOf } from './aspect-shape.js';
+
+export interface DecoratedAdvice {
+  readonly kind: AdviceKind;
+  readonly methodName: string;
+  readonly selection: Selection;
+}
+
+const OPTIONS = ['pointcut', 'value', 'argNames', 'returning', 'throwing'];
+
+export function orderOf(aspectClass: unknown): number | undefined {
+  return notesOn(aspectClass).find(({ kind }) => kind === 'order')?.order;
+}
+
+/** The class's advice, outermost first. It may use the configuration's named pointcuts as well as its own. */
+export function decoratedAdviceOf(aspectClass: unknown, file: string, outer: Definitions): DecoratedAdvice[] {
+  const notes = [...methodsOf(aspectClass)].flatMap(([methodName, method]) =>
+    notesOn(method).map((note) => ({ note, methodName, parameters: parametersOf(method as object) })),
+  );
+  const pointcutOf = (note: Note, methodName: string): Written => {
+    const refusal = (cause: string, hint: string): Fault =>
+      new Fault(`${writtenIn(file, methodName).locate(0)}: ${cause}`, hint);
+    const unknown = Object.keys(note).find((key) => key !== 'kind' && !OPTIONS.includes(key));
+    if (unknown !== undefined) throw refusal(`unknown option "${unknown}" on ${methodName}`, suggest(unknown, OPTIONS));
+    const text = note.pointcut ?? note.value;
+    if (typeof text !== 'string')
+      throw refusal(`the decorator on ${methodName} has no pointcut`, 'try: "execution(* *(..))"');
+    return writtenIn(file, text);
+  };
+  const definitions = readDefinitions(
+    notes
+      .filter(({ note }) => note.kind === 'pointcut')
+      .map(({ note, methodName, parameters }) => {
+        const head = `${methodName}(${splitNames(note.argNames ?? parameters).join()})`;
+        return [{ ...writtenIn(file, methodName), text: head }, pointcutOf(note, methodName)];
+      }),
+    outer,
+  );
+  return ADVICE_KINDS.flatMap((kind) =>
+    notes
+      .filter(({ note }) => note.kind === kind)
+      .map(({ note, methodName, parameters }) => {
+        // In Spring, `returning` and `throwing` name the advice's parameter.
+        const filter = (text: string | undefined): TypePattern | undefined =>
+          text === undefined || text === parameters[1] ? undefined : readTypeFilter(writtenIn(file, text));
+        const written = pointcutOf(note, methodName);
+        const pointcut = readPointcut(written, definitions, splitNames(note.argNames));
+        const selection = { written, pointcut, returning: filter(note.returning), throwing: filter(note.throwing) };
+        return { kind, methodName, selection };
+      }),
+  );
+}
+
+function parametersOf(method: object): string[] {
+  const list = /\(([^)]*)\)/.exec(sourceTextOf(method))?.[1] ?? '';
+  return splitNames(list.replace(/\{[^}]*\}/g, 'destructured'));
+}
+
+/** A decorator does not know where it stands, so its text is looked for in the file. */
+function writtenIn(file: string, text: string): Written {
+  return {
+    text,
+    locate(at) {
+      const source = readText(file) ?? '';
+      const start = source.indexOf(text);
+      const lines = source.slice(0, start + at).split('\n');
+      return start < 0 ? shortPath(file) : `${shortPath(file)}:${lines.length}:${lines.at(-1)!.length + 1}`;
+    },
+  };
+}

@@ -1,0 +1,28 @@
+// Stops aspects when the process ends. No signal is handled, since that would change how the app ends.
+import { clearTimeout, NativePromise, setTimeout, whenSettled } from '../system/intrinsics.js';
+
+const STOP_PATIENCE_MS = 2000;
+
+/** Enough for an async listener of the app to get to its first real work. */
+const MICROTASKS_TO_WAIT = 8;
+
+/** `stopAll` stops whatever still runs, and gives the promises that are still pending. */
+export function stopAtEnd(stopAll: () => Promise<unknown>[]): void {
+  const { getActiveResourcesInfo, exit } = process;
+  process.on('exit', () => void stopAll());
+  process.on('beforeExit', function stopWhenIdle() {
+    const resources = getActiveResourcesInfo().length;
+    afterMicrotasks(MICROTASKS_TO_WAIT, () => {
+      // One of the app's own listeners has given it more to do.
+      if (getActiveResourcesInfo().length > resources) return;
+      const pending = stopAll();
+      if (pending.length === 0) return;
+      const deadline = setTimeout(() => exit(), STOP_PATIENCE_MS);
+      void whenSettled(NativePromise.all(pending), () => clearTimeout(deadline));
+    });
+  });
+}
+
+function afterMicrotasks(count: number, work: () => void): void {
+  void whenSettled(NativePromise.resolve(), count > 0 ? () => afterMicrotasks(count - 1, work) : work);
+}

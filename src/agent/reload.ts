@@ -1,0 +1,46 @@
+import { withoutAdvice } from '../advice/guard.js';
+import { type Configuration, parseConfiguration } from '../config/configuration.js';
+import { readConfigurationText } from '../config/decode.js';
+import { Fault, shortPath } from '../config/fault.js';
+import { watchConfiguration } from '../config/watch.js';
+import { causeOf, say } from '../system/messages.js';
+import { bequeathConfiguration, isMainThread } from '../system/threads.js';
+import { isForkOfWoven } from './launchers.js';
+import type { Session } from './session.js';
+
+const FIXED_KEYS = ['root', 'sourceRoots', 'basePackage'] as const;
+
+/** Applies each save of the configuration. Every thread and fork does so for itself, and one of them speaks. */
+export function reloadOnSave(session: Session, first: Configuration, firstText: string): void {
+  const { file } = first;
+  const tell = isMainThread && !isForkOfWoven() ? say : () => {};
+  let appliedText = firstText;
+  let lastFault = '';
+
+  function reload(): void {
+    const text = withoutAdvice(() => readConfigurationText(file));
+    if (text === appliedText && lastFault === '') return;
+    const configuration = withoutAdvice(() => parseConfiguration(text, file));
+    const { started, stopped } = session.apply(configuration);
+    [appliedText, lastFault] = [text, ''];
+    bequeathConfiguration(file, text);
+    const fixed = FIXED_KEYS.filter((key) => String(configuration.scope[key]) !== String(first.scope[key]));
+    tell(
+      `reloaded ${shortPath(file)}: ${started} started, ${stopped} stopped`,
+      ...fixed.map((key) => `"${key}" decides names, so it changes only with a restart`),
+      ...(configuration.watch ? [] : ['"watch" is now off, so later saves need a restart']),
+    );
+    if (!configuration.watch) unwatch();
+  }
+
+  const unwatch = watchConfiguration(file, () => {
+    try {
+      reload();
+    } catch (error) {
+      const { message, details } = error instanceof Fault ? error : new Fault(`${shortPath(file)}: ${causeOf(error)}`);
+      if (message !== lastFault)
+        tell(message, ...details, 'nothing has changed: the last good configuration stays in effect');
+      lastFault = message;
+    }
+  });
+}

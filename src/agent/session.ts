@@ -1,0 +1,105 @@
+// The agent at work in one thread: the weaver, the loader and the aspects of the current configuration.
+import type { Configuration } from '../config/configuration.js';
+import { isBuiltIn } from '../config/description.js';
+import { installLoader, type Loader } from '../loader/loader.js';
+import { createReach, type Reach } from '../loader/reach.js';
+import type { Pointcut } from '../pointcut/syntax.js';
+import { createRule, type Rule } from '../weaver/rule.js';
+import { createWeaver } from '../weaver/weaver.js';
+import { findAspectModule } from './aspect-module.js';
+import { createAspect, type LiveAspect } from './aspect.js';
+
+export interface Changes {
+  readonly started: number;
+  readonly stopped: number;
+}
+
+export interface Session {
+  /** Puts a configuration into effect. If that throws a `Fault`, the one before stays. */
+  apply(configuration: Configuration): Changes;
+  /** Stops every aspect, and gives the promises of those that take time. Their advice stays in place. */
+  stop(): Promise<unknown>[];
+  aspects(): readonly LiveAspect[];
+  reach(): Reach;
+  readonly loader: Loader;
+  /** Says what could not be woven and has not been said yet. */
+  report(): void;
+}
+
+interface Running {
+  readonly key: string;
+  readonly aspect: LiveAspect;
+}
+
+/** Names are fixed by the first configuration. */
+export function createSession(first: Configuration, entryScript: string | undefined): Session {
+  const { root, sourceRoots, basePackage } = first.scope;
+  let reach = createReach({ scope: first.scope, pointcuts: [], isLive: false, aspectFiles: [] });
+  let running: Running[] = [];
+  let rules: readonly Rule[] = [];
+  const weaver = createWeaver({
+    placeOf: (file) => reach.placeOf(file),
+    isDebugging: !/^(0|false|)$/.test(process.env.HEDDLE_DEBUG ?? ''),
+    unexposedAdvice: () => 'load the agent before any other preload, and restart after widening the scope',
+  });
+  const loader = installLoader(weaver, reach, entryScript);
+
+  function weave(newRules: readonly Rule[], newReach: Reach): void {
+    [rules, reach] = [newRules, newReach];
+    weaver.apply(newRules, (source) => !newReach.exclusionOf(source));
+    loader.setReach(newReach);
+  }
+
+  function apply({ file, scope, watch, definitions, entries }: Configuration): Changes {
+    const files = entries.map((entry) => (isBuiltIn(entry.use) ? undefined : findAspectModule(entry, file)));
+    const reachOf = (pointcuts: readonly Pointcut[] | undefined): Reach =>
+      createReach({
+        scope: { ...scope, root, sourceRoots, basePackage },
+        pointcuts,
+        isLive: watch || !pointcuts,
+        aspectFiles: [...new Set([...reach.plan.aspectFiles, ...files.filter((one) => one !== undefined)])],
+      });
+    const before = { rules, reach };
+    const leaving = [...running];
+    const started: LiveAspect[] = [];
+    const stopped: LiveAspect[] = [];
+    try {
+      // An aspect module may load the app's modules, which must be woven although the advice is not there yet.
+      const known = entries.flatMap(({ selection }) => selection?.pointcut ?? []);
+      const early = reachOf(known.length === entries.length ? known : undefined);
+      weave([...rules, ...known.map((pointcut) => createRule(pointcut, undefined))], early);
+
+      const named = JSON.stringify([...definitions].map(([name, { written }]) => [name, written.text]));
+      const next = entries.map((entry, index) => {
+        const key = entry.fingerprint + (entry.selection ? '' : named);
+        const kept = leaving.find((one) => one.key === key);
+        if (kept) leaving.splice(leaving.indexOf(kept), 1);
+        const aspect = kept?.aspect ?? createAspect(entry, { file: files[index], definitions, values: weaver.values });
+        if (!kept) started.push(aspect);
+        return { key, aspect, order: entry.order ?? aspect.defaultOrder };
+      });
+      const nextRules = next.toSorted((a, b) => a.order - b.order).flatMap(({ aspect }) => aspect.rules);
+      weave(nextRules, reachOf(nextRules.map(({ pointcut }) => pointcut)));
+      // An entry that has changed may need what its old self holds, such as a file or a port.
+      stopped.push(...leaving.map(({ aspect }) => aspect));
+      for (const aspect of stopped) void aspect.stop();
+      for (const aspect of started) aspect.start();
+      running = next;
+    } catch (error) {
+      weave(before.rules, before.reach);
+      for (const aspect of started) void aspect.stop();
+      for (const aspect of stopped) aspect.start();
+      throw error;
+    }
+    return { started: started.length, stopped: leaving.length };
+  }
+
+  return {
+    apply,
+    stop: () => running.flatMap(({ aspect }) => aspect.stop() ?? []),
+    aspects: () => running.map(({ aspect }) => aspect),
+    reach: () => reach,
+    loader,
+    report: weaver.report,
+  };
+}

@@ -1,0 +1,62 @@
+// An entry that matched nothing is reported at exit, with what would most likely mend it.
+import { withoutAdvice } from '../advice/guard.js';
+import type { SourceFile } from '../source/source-file.js';
+import { readSourceMap } from '../source/source-map.js';
+import { say } from '../system/messages.js';
+import { Progress } from '../weaver/rule.js';
+import type { LiveAspect } from './aspect.js';
+import { nearestNames } from './nearest-names.js';
+import { progressOf } from './progress.js';
+import type { Session } from './session.js';
+
+/** Each costs a search, which delays the exit. */
+const MAX_SEARCHES = 10;
+
+export function reportUnmatched(rules: LiveAspect['rules'], session: Session, script: string | undefined): void {
+  withoutAdvice(() => {
+    const reach = session.reach();
+    const texts = session.loader.texts();
+    const named = [...texts].flatMap(([file, text]) => reach.sourceOf(file, text) ?? []);
+    const included = named.filter((source) => !reach.exclusionOf(source));
+    const ownLoader = /[\\/](jest|vitest)(-[\w-]+)?[\\/]/.exec([script, ...texts.keys()].join('\n'))?.[1];
+    // With NODE_OPTIONS, a tool that a script runs before the app has the agent too.
+    if (!ownLoader && /[\\/]node_modules[\\/]/.test(script ?? '') && included.length === 0) return;
+
+    const causes = causesOf(included, named, ownLoader, reach.plan.scope.root);
+    rules.forEach(({ pointcut, written }, index) => {
+      const headline = `${written.locate(0)}: ${written.text.replace(/\s+/g, ' ').slice(0, 300)} matched nothing`;
+      if (progressOf(written.text) === Progress.Refused) {
+        return say(headline, 'methods that it may match were called, but never with values that fit it');
+      }
+      const nearest = index < MAX_SEARCHES ? nearestNames(pointcut, included) : [];
+      const names = nearest.length > 0 ? [`the nearest names: ${nearest.join(', ')}`] : [];
+      say(headline, ...names, ...causes, '"heddle explain --why NAME" shows why a method is not selected');
+    });
+  });
+}
+
+function causesOf(included: SourceFile[], named: SourceFile[], ownLoader: string | undefined, root: string): string[] {
+  if (ownLoader)
+    return [`${ownLoader} loads modules by itself, past Node's hooks: run the app or its tests with plain node`];
+  const bundle = included.find(isBundle);
+  if (bundle)
+    return [
+      `${bundle.place.path} is a bundle, which has lost its folders and so its packages: run the unbundled build`,
+    ];
+  if (included.length > 0) return [];
+  const isExcluded = named.some(({ place }) => place.dependency === undefined);
+  return [
+    isExcluded
+      ? '"include" and "exclude" keep out every file that was loaded'
+      : `no file under ${root} was loaded: check "root"`,
+  ];
+}
+
+function isBundle({ file, text }: SourceFile): boolean {
+  const paths = text.match(/^\/\/ [\w./@-]+\.[cm]?[jt]sx?$/gm)?.length ?? 0;
+  return (
+    paths > 1 ||
+    /__webpack_require__|__commonJS|__nccwpck_require__/.test(text) ||
+    (readSourceMap(file, text)?.sources.length ?? 0) > 1
+  );
+}

@@ -1,0 +1,15 @@
+import type { Advice } from '../advice/aspect.js';
+import type { BuiltInName } from '../config/description.js';
+import type * as Log from './log.js';
+import type * as Stats from './stats.js';
+import type * as Trace from './trace.js';
+
+/** The options have been checked against the configuration's description. */
+type Factory = (options: never) => Advice;
+
+/** Each is loaded only when an entry uses it. */
+export const BUILT_INS: Readonly<Record<BuiltInName, () => Factory>> = {
+  log: () => (require('./log.js') as typeof Log).createLog,
+  trace: () => (require('./trace.js') as typeof Trace).createTrace,
+  stats: () => (require('./stats.js') as typeof Stats).createStats,
+};

@@ -1,0 +1,4 @@
+// What an aspect may import from `heddle`. Importing it does not start the agent.
+export type { Advice, AdviceFactory, JoinPoint, Modifier, ProceedingJoinPoint, Signature } from './advice/aspect.js';
+export type { AdviceOptions } from './aspects/decorators.js';
+export { After, AfterReturning, AfterThrowing, Around, Aspect, Before, Order, Pointcut } from './aspects/decorators.js';

@@ -1,0 +1,48 @@
+// The exports of listed dependencies that no compile hook can see: core modules, and what Heddle loaded first.
+import Module = require('node:module');
+import type * as Ritm from 'require-in-the-middle';
+import { compileName } from '../pointcut/name-pattern.js';
+
+/** Loading one of these warns, or changes the process, so they wait for the app to require them. */
+const NOT_INERT =
+  /^node:(_.*|domain|punycode|sys|wasi|sqlite|test.*|repl|trace_events|inspector.*|quic|sea|constants|cluster|console|process|module)$/;
+
+export interface DependencyListener {
+  core(name: string, exports: unknown): void;
+  package(): void;
+}
+
+/** Gives the function to call with each configuration's `dependencies`. */
+export function createDependencyHook(listener: DependencyListener): (dependencies: readonly string[]) => void {
+  const seen = new Set<string>();
+  const hooked = new Set<string>();
+  const onRequire = <Exports>(exports: Exports, name: string): Exports => {
+    const coreName = name.replace(/^(node:)?/, 'node:');
+    if (!Module.isBuiltin(name)) listener.package();
+    else if (!seen.has(coreName)) {
+      seen.add(coreName);
+      listener.core(coreName, exports);
+      Module.syncBuiltinESMExports();
+    }
+    return exports;
+  };
+  return (dependencies) => {
+    const core = Module.builtinModules
+      .map((name) => name.replace(/^(node:)?/, 'node:'))
+      .filter((name) => dependencies.some((one) => one.startsWith('node:') && compileName(one)(name)));
+    const wanted = [...core, ...dependencies.filter((name) => !name.includes('*'))];
+    const added = [...new Set(wanted)].filter((name) => !hooked.has(name));
+    if (added.length === 0) return;
+    for (const name of added) hooked.add(name);
+    const { Hook } = require('require-in-the-middle') as typeof Ritm;
+    void new Hook(
+      added.flatMap((name) => (name.startsWith('node:') ? [name, name.slice(5)] : [name])),
+      onRequire,
+    );
+    // An ES module's import of a core module passes no hook.
+    for (const name of added) {
+      if (name.startsWith('node:') && (dependencies.includes(name) || !NOT_INERT.test(name)))
+        onRequire(require(name), name);
+    }
+  };
+}

@@ -1,0 +1,140 @@
+// Puts Node's hooks together: each file that loads is prepared, and its values go to the weaver.
+import { withoutAdvice } from '../advice/guard.js';
+import { readText } from '../system/intrinsics.js';
+import { sayOnce } from '../system/messages.js';
+import type { Receiver, Weaver } from '../weaver/weaver.js';
+import { adoptCore, adoptFile } from './adoption.js';
+import { type Compilation, hookCompile } from './commonjs-hook.js';
+import { createDependencyHook } from './dependencies.js';
+import { hasDynamicImport, isEsm, startsWithEsm } from './esm-sight.js';
+import { createEsmHooks } from './esm.js';
+import { isLoadingOwn, isOwnFile, markOwn } from './own-loads.js';
+import { createFileIds, prepare, type Prepared } from './prepare.js';
+import type { Reach } from './reach.js';
+import { realFile } from './real-file.js';
+import { declareHandOver } from './receivers.js';
+
+export interface Loader {
+  /** Goes by this reach from now on, and weaves what it can of modules that were loaded unedited. */
+  setReach(reach: Reach): void;
+  /** The text of each file that the app has loaded. */
+  texts(): ReadonlyMap<string, string>;
+}
+
+export function installLoader(weaver: Weaver, firstReach: Reach, entry: string | undefined): Loader {
+  let reach = firstReach;
+  const idOf = createFileIds(1);
+  const texts = new Map<string, string>();
+  /** Files that the weaver has been given. */
+  const taken = new Set<string>();
+  const receivers = new Map<number, Receiver>();
+  /** Node may load a file twice and run it once, so the weaver hears of it only when it calls. */
+  const waiting = new Map<number, Prepared>();
+  let lastCode: string | undefined;
+
+  function receive(prepared: Prepared): void {
+    const { file, text, exposure, failure } = prepared;
+    texts.set(file, text);
+    weaver.noteText({ file, text });
+    if (exposure) {
+      taken.add(file);
+      receivers.delete(exposure.id);
+      waiting.set(exposure.id, prepared);
+    }
+    if (failure === undefined) return;
+    sayOnce(
+      `cannot edit ${reach.placeOf(file)?.path ?? file}: ${failure}`,
+      'it runs as written, and only what it exports as CommonJS can be woven; add it to "exclude" to leave it alone',
+    );
+  }
+
+  function activate(id: number): Receiver | undefined {
+    if (!waiting.has(id)) esm.drain();
+    const { file, text, exposure } = waiting.get(id) ?? {};
+    const source = exposure && withoutAdvice(() => reach.sourceOf(file!, text!));
+    if (!source) return undefined;
+    waiting.delete(id);
+    receivers.set(id, weaver.expose(id, source, exposure.survey, exposure.edits));
+    return receivers.get(id);
+  }
+
+  function edit(file: string, text: string): [Prepared, code: string] {
+    const result = withoutAdvice(() => prepare(realFile(file), text, reach, idOf));
+    receive(result[0]);
+    return result;
+  }
+
+  function transform(file: string, text: string): string {
+    if (isLoadingOwn() || isOwnFile(file)) return text;
+    if (!esm.isComplete() && hasDynamicImport(text)) esm.expectImport();
+    return (lastCode = edit(file, text)[1]);
+  }
+
+  function intercept(module: NodeJS.Module, text: string, file: string, format: unknown): Compilation {
+    const isOwn = isOwnFile(file);
+    if (isOwn) markOwn(module);
+    if (isOwn && !file.endsWith('.mjs')) return { code: text };
+    if (!esm.isComplete()) watchForEsm(module, text, file, format);
+    // An ES module that is required comes here straight from the other hook.
+    if (isOwn || isLoadingOwn() || text === lastCode) return { code: text };
+    const [{ file: real, exposure, failure }, code] = edit(file, text);
+    if (failure !== undefined) return { code, done: () => adopt(real, text, module) };
+    const last = exposure?.survey.sites.at(-1);
+    if (!exposure || last?.kind !== 'end' || last.exported) return { code };
+    // A `return` at the top level passes the last site by.
+    const end = exposure.survey.sites.length - 1;
+    return { code, done: () => receivers.get(exposure.id)?.(end, () => module.exports, undefined) };
+  }
+
+  function watchForEsm(module: NodeJS.Module, text: string, file: string, format: unknown): void {
+    const isModule = isEsm(text, format);
+    if (isLoadingOwn()) return void (isModule && esm.expectRequire(true));
+    if (hasDynamicImport(text) || (isModule && module.id === '.')) esm.expectImport();
+    if (!isModule || module.id === '.' || esm.expectRequire(false) || !/\bfrom\s*["']\./.test(text)) return;
+    const source = reach.sourceOf(file, text);
+    if (!source || reach.exclusionOf(source)?.rule === 'dependencies') return;
+    sayOnce(
+      `cannot weave the ES modules that ${source.place.path} imports: it is loaded by require(), which Node 20 hides`,
+      'start the agent with --require instead of --import, or use Node 22.15 or later',
+    );
+  }
+
+  function adopt(file: string, text: string, module: NodeJS.Module): void {
+    if (withoutAdvice(() => adoptFile(weaver, reach, file, text, { holder: module, key: 'exports' }))) taken.add(file);
+  }
+
+  /** Those of an earlier preload, those that Heddle needed first, and those that a reload has brought into scope. */
+  function adoptLoaded(): void {
+    for (const [file, module] of Object.entries(require.cache)) {
+      if (!module?.loaded || taken.has(file) || isOwnFile(file) || /\.(json|node)$/.test(file)) continue;
+      const bare = reach.sourceOf(file, '');
+      if (!bare || reach.exclusionOf(bare)?.rule === 'dependencies') continue;
+      const text = texts.get(file) ?? readText(file) ?? '';
+      weaver.noteText({ file, text });
+      if (text !== '') adopt(file, text, module);
+    }
+  }
+
+  const esm = createEsmHooks(transform, () => reach.plan, receive);
+  const hookDependencies = createDependencyHook({
+    core: (name, exports) => adoptCore(weaver, name, exports),
+    package: adoptLoaded,
+  });
+  for (const [file, module] of Object.entries(require.cache)) if (module && isOwnFile(file)) markOwn(module);
+  declareHandOver((id) => receivers.get(id) ?? activate(id));
+  hookCompile(intercept);
+  if (startsWithEsm(entry)) esm.expectImport();
+
+  return {
+    setReach(next) {
+      reach = next;
+      esm.send(next.plan);
+      hookDependencies(next.plan.scope.dependencies);
+      adoptLoaded();
+    },
+    texts() {
+      esm.drain();
+      return texts;
+    },
+  };
+}

@@ -1,0 +1,37 @@
+// Runs in Node 20's loader thread. It edits files by itself, and posts what the weaver must know.
+import type { InitializeHook, LoadHook } from 'node:module';
+import threads = require('node:worker_threads');
+import { transformResult } from './load-result.js';
+import type { ThreadData } from './loader-thread.js';
+import { isOwnFile } from './own-loads.js';
+import { createFileIds, prepare } from './prepare.js';
+import { createReach, type Plan, type Reach } from './reach.js';
+import { realFile } from './real-file.js';
+
+const idOf = createFileIds(-1);
+/** The hook may be in the chain several times, and only the outermost edits. */
+const inFlight = new Set<string>();
+let port: threads.MessagePort;
+let reach: Reach;
+
+export const initialize: InitializeHook<ThreadData | undefined> = (data) => {
+  if (data) [port, reach] = [data.port, createReach(data.plan)];
+};
+
+export const load: LoadHook = async (address, context, nextLoad) => {
+  if (inFlight.has(address)) return nextLoad(address, context);
+  inFlight.add(address);
+  try {
+    return transformResult(address, await nextLoad(address, context), transform);
+  } finally {
+    inFlight.delete(address);
+  }
+};
+
+function transform(file: string, text: string): string {
+  if (isOwnFile(file)) return text;
+  for (let next; (next = threads.receiveMessageOnPort(port));) reach = createReach(next.message as Plan);
+  const [prepared, code] = prepare(realFile(file), text, reach, idOf);
+  port.postMessage(prepared);
+  return code;
+}

@@ -1,0 +1,49 @@
+// What the threads of one process share, so that none repeats another's message.
+import threads = require('node:worker_threads');
+
+const KEY = 'heddle';
+const TABLE_SIZE = 8192;
+
+interface Inherited {
+  readonly marks: SharedArrayBuffer;
+  /** The configuration that the parent goes by, which may no longer be what the file says. */
+  readonly configuration?: { readonly file: string; readonly text: string };
+}
+
+export const { isMainThread } = threads;
+
+/** Node starts one for `module.register`, and runs the preloads in it again. */
+export const isLoaderThread: boolean = !isMainThread && threads.parentPort === null;
+
+const inherited = (threads.getEnvironmentData(KEY) as Inherited | undefined) ?? {
+  marks: new SharedArrayBuffer(TABLE_SIZE * Int32Array.BYTES_PER_ELEMENT),
+};
+const marks = new Int32Array(inherited.marks);
+threads.setEnvironmentData(KEY, inherited);
+
+export const inheritedConfiguration = inherited.configuration;
+
+export function bequeathConfiguration(file: string, text: string): void {
+  threads.setEnvironmentData(KEY, { ...inherited, configuration: { file, text } });
+}
+
+/** Marks a fact for all threads, and tells whether this is the first to do so. */
+export function mark(fact: string): boolean {
+  return !probe(fact, (index, hash) => Atomics.compareExchange(marks, index, 0, hash));
+}
+
+export function isMarked(fact: string): boolean {
+  return probe(fact, (index) => Atomics.load(marks, index));
+}
+
+/** Whether the table held the fact's hash. A full table holds nothing new. */
+function probe(fact: string, look: (index: number, hash: number) => number): boolean {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < fact.length; index++) hash = Math.imul(hash ^ fact.charCodeAt(index), 0x01000193);
+  hash = hash | 0 || 1;
+  for (let step = 0; step < TABLE_SIZE; step++) {
+    const held = look(((hash >>> 0) + step) % TABLE_SIZE, hash);
+    if (held === 0 || held === hash) return held === hash;
+  }
+  return false;
+}
