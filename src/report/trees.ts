@@ -59,8 +59,8 @@ export function readTrees(
 
   function plant({ id, origin, start }: RecordedCall): void {
     const folded = new FoldedTree(unfold ? MAX_UNFOLDED_BRANCHES : MAX_FOLDED_BRANCHES, !unfold);
-    const tree = { thread, folded, start: origin + start, longest: 0, callsLeft: sizes.get(id) };
-    growing.set(id, { ...tree, hasName: name === undefined, hasError: false });
+    const callsLeft = sizes.get(id);
+    growing.set(id, { thread, folded, start: origin + start, longest: 0, callsLeft, hasName: !name, hasError: false });
   }
 
   readThread(recording, thread, {
