@@ -1,0 +1,1 @@
+require('./dist/tour/main.js');
