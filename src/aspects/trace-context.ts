@@ -6,15 +6,14 @@ import type { Observer } from '../advice/outcome.js';
 import { setTimeout } from '../system/intrinsics.js';
 
 const { subscribe, unsubscribe } = diagnostics;
-const REQUEST_CHANNEL = 'http.server.request.start';
-const CONNECTION_CHANNEL = 'net.server.socket';
+/** Node publishes on these in the context of the call that started the server. */
+const SERVER_CHANNELS = ['http.server.request.start', 'net.server.socket'];
 
 /** The `end` of a call that has none yet. */
 export const RUNNING = -1;
 
 export interface NestedCall {
-  readonly end: number;
-  /** Whether it started a server, whose callbacks Node runs in its context for ever after. */
+  /** Whether it started a server that is in use. It then takes no more children, or all requests would be one tree. */
   isHost: boolean;
 }
 
@@ -48,11 +47,6 @@ export function createCallContext<Call extends NestedCall>(tracker: CallTracker<
   function markHost(): void {
     const host = storage.getStore();
     if (host !== undefined) host.isHost = true;
-  }
-
-  function beginRequest(): void {
-    markHost();
-    if (storage.getStore() !== undefined) storage.enterWith(undefined);
   }
 
   function tellUntold(): void {
@@ -94,15 +88,11 @@ export function createCallContext<Call extends NestedCall>(tracker: CallTracker<
 
   return {
     start() {
-      subscribe(REQUEST_CHANNEL, beginRequest);
-      subscribe(CONNECTION_CHANNEL, markHost);
+      for (const channel of SERVER_CHANNELS) subscribe(channel, markHost);
     },
     around(joinPoint) {
       const outer = storage.getStore();
-      const call = tracker.begin(
-        joinPoint,
-        outer !== undefined && outer.isHost && outer.end !== RUNNING ? undefined : outer,
-      );
+      const call = tracker.begin(joinPoint, outer !== undefined && outer.isHost ? undefined : outer);
       if (call === undefined) return joinPoint.proceed();
       let outcome: unknown;
       let hasThrown = false;
@@ -131,8 +121,7 @@ export function createCallContext<Call extends NestedCall>(tracker: CallTracker<
     },
     stop() {
       isStopped = true;
-      unsubscribe(REQUEST_CHANNEL, beginRequest);
-      unsubscribe(CONNECTION_CHANNEL, markHost);
+      for (const channel of SERVER_CHANNELS) unsubscribe(channel, markHost);
       if (untold.length > 0) tellUntold();
       releaseSoon();
     },

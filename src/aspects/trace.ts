@@ -88,10 +88,7 @@ export function createTrace(options: TraceOptions): Advice {
 
   function finish(call: TracedCall, outcome: unknown, hasFailed: boolean): void {
     const { fate } = call.trace;
-    if (fate === 'dropped') {
-      call.end = 0;
-      return;
-    }
+    if (fate === 'dropped') return;
     call.end = now();
     call.hasFailed = hasFailed;
     if (hasFailed) call.outcome = recorder.error(call, outcome);
