@@ -2,14 +2,7 @@ import { all, any, type Call, holds, type Match } from './match.js';
 import { type Declaration, elementTypeOf, type Method, type Parameter, type Type, type Values } from './model.js';
 import { compileName } from './name-pattern.js';
 import { matchesSequence } from './sequence.js';
-import {
-  ELLIPSIS,
-  isAnyType,
-  type MethodPattern,
-  type ModifierPattern,
-  type ParameterPattern,
-  type TypePattern,
-} from './syntax.js';
+import { ELLIPSIS, isAnyType, type MethodPattern, type ModifierPattern, type ParameterPattern } from './syntax.js';
 import { fitsChoices, fitsType, lineageOf, meansObject, meetsAll } from './type-pattern.js';
 import { compileValuePattern } from './value-pattern.js';
 
@@ -27,9 +20,7 @@ export function matchExecutionPart(part: ExecutionPart, pattern: MethodPattern, 
     case 'name':
       return compileName(pattern.name)(method.name);
     case 'signature':
-      return any(signaturesOf(method, pattern.declaringType), (declaration) =>
-        matchSignature(pattern, declaration, values),
-      );
+      return any(signaturesOf(method, pattern), (declaration) => matchSignature(pattern, declaration, values));
     case 'modifiers':
       return pattern.modifiers.every((modifier) => hasModifier(method, modifier) !== modifier.negated);
     case 'annotations':
@@ -60,14 +51,15 @@ function hasModifier(method: Method, { name }: ModifierPattern): boolean {
 
 /**
  * A method's own declaration, and one for each supertype that declares or inherits the method,
- * as far as their types fit `declaringType`.
+ * as far as their types fit the pattern's declaring type.
  */
-function* signaturesOf(method: Method, declaringType: TypePattern | undefined): Iterable<() => Declaration> {
+function* signaturesOf(method: Method, pattern: MethodPattern): Iterable<() => Declaration> {
+  const { declaringType } = pattern;
   const isInheritable = method.kind === 'instance' && !method.name.startsWith('#');
   for (const type of isInheritable ? lineageOf(method.declaringType) : [method.declaringType]) {
     if (declaringType && !fitsType(declaringType, type)) continue;
     if (type === method.declaringType) {
-      yield () => method.declaration('return and parameter types');
+      yield () => method.declaration(namesTypes(pattern) ? 'return and parameter types' : undefined);
       continue;
     }
     const inherited = findMethod(type, method.name);
@@ -75,6 +67,11 @@ function* signaturesOf(method: Method, declaringType: TypePattern | undefined): 
       yield () => inherited;
     }
   }
+}
+
+/** A mere count of parameters is answered by a build that has lost its types. */
+function namesTypes({ returnType, parameters }: MethodPattern): boolean {
+  return !isAnyType(returnType) || parameters.some((one) => one !== ELLIPSIS && !isAnyType(one.type));
 }
 
 function findMethod(type: Type, name: string): Declaration | undefined {

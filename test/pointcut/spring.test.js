@@ -158,8 +158,8 @@ describe('a build that has lost its declarations', () => {
     expect(stderr).to.match(/sourceMap|source map/);
   });
 
-  it('is not reported when names and values are enough', () => {
-    const { messages, hits } = runWith('execution(* save*(..)) && args(Employee)');
+  it('is not reported when names, counts and values are enough', () => {
+    const { messages, hits } = runWith('execution(* save*(*, ..)) && args(Employee)');
     expect([messages, hits]).to.deep.equal([[], ['com.example.service.EmployeeService.saveEmployee']]);
   });
 });

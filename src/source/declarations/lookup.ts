@@ -27,7 +27,8 @@ export function membersNamed(outline: Outline | undefined, { owner, name, isStat
   if (!outline) return [];
   if (owner === undefined) {
     // An anonymous object that is the default export stands for the module.
-    const inDefault = outline.exports.properties?.get('default')?.properties?.get(name) ?? [];
+    const exported = outline.exports.properties?.get('default');
+    const inDefault = (exported && settle(exported).properties?.get(name)) ?? [];
     return definitionsIn(boundTo(outline, name).concat(inDefault));
   }
   return definitionsIn(typesNamed(outline, owner).flatMap((type) => slotsOf(type, name, isStatic)));

@@ -61,7 +61,8 @@ export function createResolver(packages: Packages): (specifier: string, dir: str
 }
 
 function fileAt(target: string): string | undefined {
-  const script = /\.([cm]?)jsx?$/.exec(target);
+  // A `.d.ts` keeps the `./a.ts` that its source imported, though only the build of that file is beside it.
+  const script = /\.([cm]?)[jt]sx?$/.exec(target);
   const typed = script ? [`.${script[1]}ts`, '.tsx', `.d.${script[1]}ts`] : [];
   return [
     ...typed.map((ending) => target.slice(0, script!.index) + ending),

@@ -136,6 +136,16 @@ describe('declarations: where the source is', () => {
     expect([summary(member(file, 'f')), file.lost()]).to.deep.equal(['void (a: string)', false]);
   });
 
+  it('finds in a .d.ts the methods of an object that is the default export', () => {
+    const file = read({
+      'dist/a.js': 'export default { hi(user) {} };',
+      'dist/a.d.ts':
+        "import type { User } from './m/u.ts'; declare const _default: { hi(user: User): void }; export default _default;",
+      'dist/m/u.d.ts': 'export declare class User {}',
+    });
+    expect(summary(member(file, 'hi'))).to.equal('void (user: m.User)');
+  });
+
   it('keeps the lines of a map whose source is gone', () => {
     const { file } = built(true, {});
     expect([member(file, 'Cart.add').line, file.lost()]).to.deep.equal([8, true]);
