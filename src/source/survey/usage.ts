@@ -66,7 +66,8 @@ export function usesThis(fn: FunctionNode): boolean {
   let found = false;
   walk(fn, (node) => {
     found ||= node.type === 'ThisExpression';
-    return !found && (node === fn || node.type === 'ArrowFunctionExpression' || !isFunction(node));
+    if (found || node.type === 'ClassBody') return false;
+    return node === fn || node.type === 'ArrowFunctionExpression' || !isFunction(node);
   });
   return found;
 }
