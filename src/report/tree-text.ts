@@ -7,7 +7,8 @@ import { counted, formatCount, formatDuration, formatShare } from './units.js';
 
 const TIME_WIDTH = 8;
 const SHARE_WIDTH = 5;
-const MAX_VALUE_LENGTH = 80;
+const MAX_ARGS_LENGTH = 60;
+const MAX_RESULT_LENGTH = 32;
 
 export interface TreeStyle {
   readonly palette: Palette;
@@ -19,8 +20,8 @@ function columns(time: string, share: string, self: string): string {
   return `${time.padStart(TIME_WIDTH)} ${share.padStart(SHARE_WIDTH)} ${self.padStart(TIME_WIDTH)}`;
 }
 
-function shortened(text: string): string {
-  return text.length <= MAX_VALUE_LENGTH ? text : `${text.slice(0, MAX_VALUE_LENGTH).replace(/[\ud800-\udbff]$/, '')}…`;
+function shortened(text: string, length: number): string {
+  return text.length <= length ? text : `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
 function slowestPath(top: Branch): Set<Branch> {
@@ -35,8 +36,8 @@ function slowestPath(top: Branch): Set<Branch> {
 function describeCalls(branch: Branch, { dim, bold, yellow }: Palette): string {
   const { calls, args, result, total, covered, unfinished } = branch;
   if (calls === 1 && !branch.isRest) {
-    const shownArgs = args === undefined ? '' : `(${shortened(formatArgs(args))})`;
-    return dim(shownArgs + (result === undefined ? '' : ` → ${shortened(formatResult(result))}`));
+    const shownArgs = args === undefined ? '' : `(${shortened(formatArgs(args), MAX_ARGS_LENGTH)})`;
+    return dim(shownArgs + (result === undefined ? '' : ` → ${shortened(formatResult(result), MAX_RESULT_LENGTH)}`));
   }
   const count = ` ${bold(yellow(`×${calls}`))}`;
   if (branch.isRest || unfinished > 0) return count;

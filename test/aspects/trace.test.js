@@ -3,7 +3,7 @@ const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { expect } = require('chai');
 const { filesIn, heddle, jsonLines } = require('../recording/support.js');
-const { AGENT, createApp, run, runUnchanged, start } = require('../support/app.js');
+const { AGENT, PROJECT, createApp, run, runUnchanged, start } = require('../support/app.js');
 
 const LIB = `
 const { setTimeout: sleep } = require('node:timers/promises');
@@ -113,6 +113,21 @@ describe('the trace aspect', () => {
       args: [{ iban: '[redacted]' }, '[redacted]'],
       error: { name: 'Error', message: 'bad [redacted]' },
     });
+  });
+
+  it('records the calls that are in flight at stop, and then lets go of its file', () => {
+    const app = `const { createTrace } = require(${JSON.stringify(path.join(PROJECT, 'dist/aspects/trace.js'))});
+      const fs = require('node:fs');
+      const trace = createTrace({ dir: require('node:path').resolve('heddle-traces') });
+      const signature = { id: 0, fullName: 'lib.wait', file: '', line: 0, isAsync: true };
+      const lowestFree = () => { const free = fs.openSync('app.js'); fs.closeSync(free); return free; };
+      const before = lowestFree();
+      trace.start();
+      trace.around({ signature, proceed: () => lib.wait(20) }).then(() => setTimeout(() => console.log(lowestFree() === before), 20));
+      trace.stop();`;
+    const dir = traced(app);
+    expect(run(dir, { agent: false }).stdout).to.equal('true\n');
+    expect(treesIn(dir)).to.deep.equal(['wait']);
   });
 
   it('samples whole trees', () => {

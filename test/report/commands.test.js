@@ -148,6 +148,12 @@ describe('the commands that read a recording', () => {
     });
   }
 
+  it('has help with examples, and a version', () => {
+    expect(heddle(['--help']).stdout).to.match(/Commands:.*\n {2}tree .*\n {2}export .*Examples:/s);
+    expect(heddle(['tree', '--help']).stdout).to.match(/--slowest N.*Examples:/s);
+    expect(heddle(['--version']).stdout).to.equal(`${require('../../package.json').version}\n`);
+  });
+
   it('colours only where asked', () => {
     expect(heddle(['tree', dir], { env: { FORCE_COLOR: '1' } }).stdout).to.contain('\u001b[33m▶');
   });

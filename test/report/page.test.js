@@ -71,6 +71,8 @@ describe('the report in a browser', () => {
   it('lists the slowest, the unfinished and the failed requests', async () => {
     await open(shopReport);
     expect(await texts('[role=option] .time')).to.deep.equal(['100 ms', '20.0 ms', '>10.0 ms', '5.00 ms']);
+    await page.getByRole('option', { name: 'never finished' }).click();
+    expect(await text('.finding')).to.equal('Feed.poll was still running when the recording ended.');
     await page.getByRole('button', { name: 'Failed' }).click();
     expect(await texts('[role=option] .name')).to.deep.equal(['Customers.get']);
     expect(await text('.finding')).to.equal('Customers.find threw RangeError: no customer 999');

@@ -1,4 +1,4 @@
-import { basename, isAbsolute, relative } from 'node:path';
+import { isAbsolute, relative } from 'node:path';
 import { CallTable } from '../../recording/call-table.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
@@ -54,10 +54,13 @@ export function study(recording: Recording): Findings {
   return { recording, survey, waterfalls };
 }
 
+function shortPath(file: string, cwd: string): string {
+  const inside = isAbsolute(file) && isAbsolute(cwd) ? relative(cwd, file) : file;
+  return printable(inside.startsWith('..') ? file : inside);
+}
+
 function placeOf(row: TopRow | undefined, cwd: string): string {
-  if (!row || row.file === '') return '';
-  const inside = isAbsolute(row.file) && isAbsolute(cwd) ? relative(cwd, row.file) : row.file;
-  return printable(`${inside.startsWith('..') ? row.file : inside}${row.line > 0 ? `:${row.line}` : ''}`);
+  return row && row.file !== '' ? `${shortPath(row.file, cwd)}${row.line > 0 ? `:${row.line}` : ''}` : '';
 }
 
 function describeOmissions({ survey, recording }: Findings, report: Omit<Report, 'notes'>): string[] {
@@ -94,7 +97,7 @@ export function createReport(findings: Findings, scale: number): Report {
     .slice(0, MAX_REQUESTS * scale)
     .flatMap((waterfall) => waterfall.toRequest(methodOf) ?? []);
   const report = {
-    title: printable([basename(cwd), basename(script)].filter(Boolean).join(' / ')) || 'Recording',
+    title: shortPath(script, cwd) || 'Recording',
     summary: {
       calls: survey.calls,
       requests: survey.requests,

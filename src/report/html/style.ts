@@ -90,7 +90,7 @@ h3 { font: 600 15px var(--mono); overflow-wrap: anywhere; }
 [aria-expanded='false'] .twist::before { content: '▸'; }
 .badge { margin-left: 8px; padding: 0 6px; border-radius: 9px; background: var(--line); font-size: 11.5px; font-weight: 700; }
 .lane { position: relative; height: 100%; margin-left: 18px; --bar: light-dark(oklch(0.68 0.12 var(--hue)), oklch(0.66 0.11 var(--hue))); }
-.lane i { position: absolute; top: 6px; height: 14px; min-width: 2px; border-radius: 2px; background: var(--bar); box-shadow: -1px 0 var(--card); }
+.lane i { position: absolute; top: 6px; height: 14px; min-width: 3px; border-radius: 2px; background: var(--bar); box-shadow: inset -1px 0 var(--card); }
 .lane i:only-child, .lane i:nth-last-child(n + 150), .lane i:nth-child(n + 150) { box-shadow: none; }
 .lane .failed { background: var(--error); }
 .lane .open { background: repeating-linear-gradient(135deg, var(--bar) 0 4px, transparent 4px 7px); }

@@ -30,7 +30,7 @@ function renderRow({ methods, summary }: Report, row: MethodFigures): HTMLElemen
       { scope: 'row' },
       element('code', {}, element('span', { class: 'dim' }, packages), rest),
       row.unfinished > 0 && element('span', { class: 'warning' }, ` ${formatCount(row.unfinished)} unfinished`),
-      element('span', { class: 'place' }, place),
+      element('span', { class: 'place', title: place }, place.split(/[\\/]/).at(-1)),
     ),
     element('td', { title: formatShare(row.self, summary.self) }, time(row.self), share),
     element('td', {}, time(row.total)),

@@ -28,6 +28,18 @@ function renderFailure({ methods }: Report, { method, calls }: Group): HTMLEleme
   );
 }
 
+function renderHang({ methods }: Report, { method }: Group): HTMLElement {
+  const name = element('code', {}, shortName(methods[method]!.name));
+  return element(
+    'p',
+    { class: 'finding' },
+    name,
+    ' was ',
+    element('strong', {}, 'still running'),
+    ' when the recording ended.',
+  );
+}
+
 /** Round steps of 1, 2 or 5 times a power of ten. */
 function renderAxis(span: number): HTMLElement {
   const power = 10 ** Math.floor(Math.log10(span / 5));
@@ -129,6 +141,24 @@ function renderTree(
   return [element('div', { class: 'chart' }, renderAxis(span), tree), details];
 }
 
+interface Explanation {
+  readonly headline: HTMLElement;
+  /** The row to highlight, and the row to select. */
+  readonly cause: Group | undefined;
+  readonly first: Group;
+}
+
+function explain(report: Report, request: Request, groups: Group[], startsAtError: boolean): Explanation {
+  const failure = startsAtError && groups.findLast(({ calls }) => calls.some((call) => call.error !== undefined));
+  if (failure) return { headline: renderFailure(report, failure), cause: undefined, first: failure };
+  const hang = request.calls[0]!.unfinished && groups.findLast(({ calls }) => calls.some((call) => call.unfinished));
+  if (hang) return { headline: renderHang(report, hang), cause: hang, first: hang };
+  const span = spanOf(request);
+  const finding = findCause(groupCalls(request, true), span);
+  const cause = groups.find(({ calls }) => calls[0] === finding.group.calls[0])!;
+  return { headline: renderFinding(report, finding, span), cause, first: cause };
+}
+
 export function renderWaterfall(
   report: Report,
   request: Request,
@@ -137,15 +167,13 @@ export function renderWaterfall(
 ): HTMLElement[] {
   const span = spanOf(request);
   const groups = groupCalls(request, folds);
-  const finding = findCause(folds ? groups : groupCalls(request, true), span);
-  const failure = groups.findLast(({ calls }) => calls.some((call) => call.error !== undefined));
-  const cause = groups.find(({ calls }) => calls[0] === finding.group.calls[0])!;
+  const { headline, cause, first } = explain(report, request, groups, startsAtError);
   const facts = [formatDuration(span), counted(request.callCount, 'call'), new Date(request.start).toLocaleString()];
   const title = element('h3', {}, shortName(report.methods[groups[0]!.method]!.name));
   return [
     element('header', {}, title, element('span', { class: 'dim' }, [...facts, request.thread].join(' · '))),
-    startsAtError && failure ? renderFailure(report, failure) : renderFinding(report, finding, span),
-    ...renderTree(report, groups, span, startsAtError ? undefined : cause, (startsAtError && failure) || cause),
+    headline,
+    ...renderTree(report, groups, span, cause, first),
     ...request.notes.map((note) => element('p', { class: 'hint note' }, note)),
   ];
 }
