@@ -35,6 +35,8 @@ export interface Surroundings {
   readonly file: string | undefined;
   readonly definitions: Definitions;
   readonly values: Values;
+  /** Where the app's own packages are looked for, nearest first. */
+  readonly appFolders: readonly string[];
 }
 
 /** A pointcut, and the advice that an instance has for it. */
@@ -43,7 +45,7 @@ interface Part {
   adviceOf(instance: Advice): Advice;
 }
 
-export function createAspect(entry: Entry, { file, definitions, values }: Surroundings): LiveAspect {
+export function createAspect(entry: Entry, { file, definitions, values, appFolders }: Surroundings): LiveAspect {
   const { use, enabled } = entry;
   const aspect = file === undefined ? undefined : aspectIn(loadAspectModule(entry, file), entry);
   const decorated = isDecorated(aspect) ? (require('./decorated-aspect.js') as typeof Decorated) : undefined;
@@ -66,7 +68,7 @@ export function createAspect(entry: Entry, { file, definitions, values }: Surrou
     }
   };
   const create = (): unknown =>
-    isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never) : instantiate(aspect, entry.options);
+    isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never, appFolders) : instantiate(aspect, entry.options);
   const instance = enabled ? (attempt('set itself up', create) as Advice) : undefined;
   if (enabled && !decorated) checkAdvice(instance, entry);
 

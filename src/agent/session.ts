@@ -6,6 +6,7 @@ import { createReach, type Reach } from '../loader/reach.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { createRule, type Rule } from '../weaver/rule.js';
 import { createWeaver } from '../weaver/weaver.js';
+import { appFoldersOf } from './app-folders.js';
 import { findAspectModule } from './aspect-module.js';
 import { createAspect, type LiveAspect } from './aspect.js';
 
@@ -35,6 +36,7 @@ interface Running {
 export function createSession(first: Configuration, entryScript: string | undefined): Session {
   const { root, sourceRoots, basePackage } = first.scope;
   let reach = createReach({ scope: first.scope, pointcuts: [], isLive: false, aspectFiles: [] });
+  const appFolders = appFoldersOf(first, entryScript);
   let running: Running[] = [];
   let rules: readonly Rule[] = [];
   const weaver = createWeaver({
@@ -74,7 +76,8 @@ export function createSession(first: Configuration, entryScript: string | undefi
         const key = entry.fingerprint + (entry.selection ? '' : named);
         const kept = leaving.find((one) => one.key === key);
         if (kept) leaving.splice(leaving.indexOf(kept), 1);
-        const aspect = kept?.aspect ?? createAspect(entry, { file: files[index], definitions, values: weaver.values });
+        const aspect =
+          kept?.aspect ?? createAspect(entry, { file: files[index], definitions, values: weaver.values, appFolders });
         if (!kept) started.push(aspect);
         return { key, aspect, order: entry.order ?? aspect.defaultOrder };
       });

@@ -5,7 +5,7 @@ import type * as Stats from './stats.js';
 import type * as Trace from './trace.js';
 
 /** The options have been checked against the configuration's description. */
-type Factory = (options: never) => Advice;
+type Factory = (options: never, appFolders: readonly string[]) => Advice;
 
 /** Each is loaded only when an entry uses it. */
 export const BUILT_INS: Readonly<Record<BuiltInName, () => Factory>> = {

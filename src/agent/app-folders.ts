@@ -1,0 +1,21 @@
+import path = require('node:path');
+import threads = require('node:worker_threads');
+import type { Configuration } from '../config/configuration.js';
+import { realpathSync } from '../system/intrinsics.js';
+
+const KEY = 'heddle.script-folder';
+
+/** Where the app's own packages are looked for, nearest first. A worker goes by its process's entry script. */
+export function appFoldersOf({ file, scope }: Configuration, entryScript: string | undefined): string[] {
+  if (entryScript !== undefined) threads.setEnvironmentData(KEY, folderOf(entryScript));
+  const scriptFolder = threads.getEnvironmentData(KEY) as string | undefined;
+  return [...new Set([scriptFolder ?? scope.root, scope.root, path.dirname(file)])];
+}
+
+function folderOf(script: string): string {
+  try {
+    return path.dirname(realpathSync(require.resolve(script)));
+  } catch {
+    return path.dirname(script);
+  }
+}
