@@ -49,9 +49,12 @@ export function createAspect(entry: Entry, { file, definitions, values, appFolde
   const { use, enabled } = entry;
   const aspect = file === undefined ? undefined : aspectIn(loadAspectModule(entry, file), entry);
   const decorated = isDecorated(aspect) ? (require('./decorated-aspect.js') as typeof Decorated) : undefined;
-  const parts = decorated?.decoratedAdviceOf(aspect, file!, definitions).map((one) => decoratedPart(one, entry)) ?? [
-    plainPart(entry),
-  ];
+  const parts = decorated
+    ?.adviceOfNotes(decorated.methodNotesOf(aspect), file!, definitions)
+    .map(({ kind, methodName, selection }): Part => ({
+      selection: decorated.narrowed(selection, entry.selection),
+      adviceOf: (instance) => ({ [kind]: Reflect.get(instance, methodName) }),
+    })) ?? [plainPart(entry)];
   if (parts.length === 0)
     throw entry.fault('use', `the aspect "${use}" has no advice`, 'add @Before, @Around or the like');
 
@@ -140,18 +143,6 @@ function plainPart({ selection, fault }: Entry): Part {
       after,
     }),
   };
-}
-
-/** An entry's own pointcut narrows those of the class. */
-function decoratedPart({ kind, methodName, selection }: Decorated.DecoratedAdvice, entry: Entry): Part {
-  const outer = entry.selection;
-  const narrowed: Selection | undefined = outer && {
-    written: { ...outer.written, text: `(${outer.written.text}) && (${selection.written.text})` },
-    pointcut: { kind: 'and', operands: [outer.pointcut, selection.pointcut] },
-    returning: selection.returning ?? outer.returning,
-    throwing: selection.throwing ?? outer.throwing,
-  };
-  return { selection: narrowed ?? selection, adviceOf: (instance) => ({ [kind]: Reflect.get(instance, methodName) }) };
 }
 
 function compileFilter(pattern: TypePattern, values: Values): (value: unknown) => boolean {

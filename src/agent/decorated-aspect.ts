@@ -21,17 +21,38 @@ export interface DecoratedAdvice {
   readonly selection: Selection;
 }
 
+/** A decorator on a method. */
+export interface MethodNote {
+  readonly note: Note;
+  readonly methodName: string;
+  readonly parameters: readonly string[];
+}
+
 const OPTIONS = ['pointcut', 'value', 'argNames', 'returning', 'throwing'];
 
 export function orderOf(aspectClass: unknown): number | undefined {
   return notesOn(aspectClass).find(({ kind }) => kind === 'order')?.order;
 }
 
-/** The class's advice, outermost first. It may use the configuration's named pointcuts as well as its own. */
-export function decoratedAdviceOf(aspectClass: unknown, file: string, outer: Definitions): DecoratedAdvice[] {
-  const notes = [...methodsOf(aspectClass)].flatMap(([methodName, method]) =>
+export function methodNotesOf(aspectClass: unknown): MethodNote[] {
+  return [...methodsOf(aspectClass)].flatMap(([methodName, method]) =>
     notesOn(method).map((note) => ({ note, methodName, parameters: parametersOf(method as object) })),
   );
+}
+
+/** An entry's own pointcut narrows those of the class. */
+export function narrowed(own: Selection, entry: Selection | undefined): Selection {
+  if (!entry) return own;
+  return {
+    written: { ...entry.written, text: `(${entry.written.text}) && (${own.written.text})` },
+    pointcut: { kind: 'and', operands: [entry.pointcut, own.pointcut] },
+    returning: own.returning ?? entry.returning,
+    throwing: own.throwing ?? entry.throwing,
+  };
+}
+
+/** The class's advice, outermost first. It may use the configuration's named pointcuts as well as its own. */
+export function adviceOfNotes(notes: readonly MethodNote[], file: string, outer: Definitions): DecoratedAdvice[] {
   const pointcutOf = (note: Note, methodName: string): Written => {
     const refusal = (cause: string, hint: string): Fault =>
       new Fault(`${writtenIn(file, methodName).locate(0)}: ${cause}`, hint);

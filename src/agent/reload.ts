@@ -2,6 +2,7 @@ import { withoutAdvice } from '../advice/guard.js';
 import { type Configuration, parseConfiguration } from '../config/configuration.js';
 import { readConfigurationText } from '../config/decode.js';
 import { Fault, shortPath } from '../config/fault.js';
+import { withRunFlags } from '../config/run-flags.js';
 import { watchConfiguration } from '../config/watch.js';
 import { causeOf, say } from '../system/messages.js';
 import { bequeathConfiguration, isMainThread } from '../system/threads.js';
@@ -20,7 +21,7 @@ export function reloadOnSave(session: Session, first: Configuration, firstText: 
   function reload(): void {
     const text = withoutAdvice(() => readConfigurationText(file));
     if (text === appliedText && lastFault === '') return;
-    const configuration = withoutAdvice(() => parseConfiguration(text, file));
+    const configuration = withoutAdvice(() => withRunFlags(parseConfiguration(text, file)));
     const { started, stopped } = session.apply(configuration);
     [appliedText, lastFault] = [text, ''];
     bequeathConfiguration(file, text);

@@ -1,15 +1,14 @@
 // What `node --require heddle/agent` runs.
-import path = require('node:path');
 import { parseConfiguration } from '../config/configuration.js';
-import { readConfigurationText } from '../config/decode.js';
-import { Fault, shortPath } from '../config/fault.js';
-import { CONFIGURATION_NAME, findConfiguration } from '../config/find.js';
+import { Fault } from '../config/fault.js';
+import { withRunFlags } from '../config/run-flags.js';
 import { declareHandOver, isHandOverTaken } from '../loader/receivers.js';
 import { say, sayOnce } from '../system/messages.js';
 import { bequeathConfiguration, inheritedConfiguration, isLoaderThread, isMainThread } from '../system/threads.js';
 import { Progress } from '../weaver/rule.js';
 import { stopAtEnd } from './ending.js';
 import { entryScript, isForkOfWoven, isLauncher } from './launchers.js';
+import { locateConfiguration } from './locate.js';
 import { progressOf } from './progress.js';
 import type * as Reload from './reload.js';
 import { createSession, type Session } from './session.js';
@@ -36,33 +35,15 @@ export function startAgent(): void {
 }
 
 function weaveApp(script: string | undefined): void {
-  const file = inheritedConfiguration?.file ?? locateConfiguration(script);
-  if (file === undefined) return;
-  const text = inheritedConfiguration?.text ?? readConfigurationText(file);
-  const configuration = parseConfiguration(text, file);
+  const { file, text } = inheritedConfiguration ?? locateConfiguration(script) ?? {};
+  if (file === undefined || text === undefined) return;
+  const configuration = withRunFlags(parseConfiguration(text, file));
   bequeathConfiguration(file, text);
   const session = createSession(configuration, script);
   session.apply(configuration);
   if (configuration.watch || session.aspects().some(({ hasStop }) => hasStop)) stopAtEnd(session.stop);
   process.on('exit', () => reportAtExit(session, script));
   if (configuration.watch) (require('./reload.js') as typeof Reload).reloadOnSave(session, configuration, text);
-}
-
-function locateConfiguration(script: string | undefined): string | undefined {
-  const { file, distrusted } = findConfiguration([process.cwd(), ...(script ? [script] : [])]);
-  // A child may start in another folder.
-  if (file !== undefined && process.env.HEDDLE_CONFIG) process.env.HEDDLE_CONFIG = file;
-  if ((file !== undefined && distrusted.length === 0) || isForkOfWoven()) return file;
-  for (const other of distrusted) {
-    sayOnce(
-      `passed over ${other}: it is another user's, in a folder that anyone can write to`,
-      'to use it, name it in HEDDLE_CONFIG',
-    );
-  }
-  if (file !== undefined) return file;
-  const where = shortPath(path.resolve());
-  sayOnce(`no ${CONFIGURATION_NAME} in or above ${where}, so the app runs unwoven; "heddle init" writes one`);
-  return undefined;
 }
 
 function reportAtExit(session: Session, script: string | undefined): void {

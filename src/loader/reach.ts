@@ -23,6 +23,8 @@ export interface Plan {
 export interface Reach {
   readonly plan: Plan;
   readonly placeOf: PlaceOf;
+  /** Whether `dependencies` lists a package. */
+  isListed(name: string): boolean;
   /** Nothing for a file that has no name here. */
   sourceOf(file: string, text: string): SourceFile | undefined;
   /** The rule that keeps a file out, if one does. */
@@ -87,6 +89,7 @@ export function createReach(plan: Plan): Reach {
   return {
     plan,
     placeOf,
+    isListed,
     exclusionOf,
     sourceOf(file, text) {
       const place = placeOf(file);

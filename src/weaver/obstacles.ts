@@ -53,6 +53,10 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
   ],
 };
 
+export function obstacleText(reason: Reason): string {
+  return WORDING[reason][1];
+}
+
 export interface Obstacles {
   add(source: SourceFile, candidate: Candidate, reason: Reason): void;
   /** Says what has been added, in one message for each file and reason. */

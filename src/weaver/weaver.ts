@@ -1,7 +1,7 @@
 import { framesOf } from '../advice/flows.js';
 import { withoutAdvice } from '../advice/guard.js';
 import { clausesOf } from '../pointcut/matcher.js';
-import type { Type, Values } from '../pointcut/model.js';
+import type { Method, Type, Values } from '../pointcut/model.js';
 import type { Edit } from '../source/edits.js';
 import type { PlaceOf } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
@@ -43,6 +43,8 @@ export interface Weaver {
   adopt(source: SourceFile, survey: Survey, exports: Slot): void;
   /** Says now what could not be woven in files that are still loading. */
   report(): void;
+  /** All that were found, selected or not. */
+  methods(): { readonly method: Method; readonly source: SourceFile }[];
 }
 
 export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOptions): Weaver {
@@ -124,6 +126,10 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
   return {
     values: types,
     noteText: index.add,
+    methods: () =>
+      [...modules.values()].flatMap(({ source, candidates }) =>
+        [...candidates.values()].map(({ method }) => ({ method, source })),
+      ),
     report: loom.obstacles.report,
     apply(newRules, isInScope) {
       rules = newRules;

@@ -1,0 +1,33 @@
+import path = require('node:path');
+import { readConfigurationText } from '../config/decode.js';
+import { CONFIGURATION_NAME, findConfiguration } from '../config/find.js';
+import type * as Project from '../config/project.js';
+import { runFlags } from '../config/run-flags.js';
+import { sayOnce } from '../system/messages.js';
+import { isForkOfWoven } from './launchers.js';
+
+/** Finds and reads the configuration, or says that there is none. */
+export function locateConfiguration(script: string | undefined): { file: string; text: string } | undefined {
+  const cwd = process.cwd();
+  const { file, distrusted } = findConfiguration(script === undefined ? [cwd] : [cwd, script]);
+  const tell: typeof sayOnce = (...message) => void (isForkOfWoven() || sayOnce(...message));
+  for (const other of distrusted) {
+    tell(
+      `passed over ${other}: it is another user's, in a folder that anyone can write to`,
+      'to use it, name it in HEDDLE_CONFIG',
+    );
+  }
+  if (file !== undefined) {
+    // A child may start in another folder.
+    if (process.env.HEDDLE_CONFIG) process.env.HEDDLE_CONFIG = file;
+    return { file, text: readConfigurationText(file) };
+  }
+  if (runFlags().length > 0) {
+    const { configurationPathFor, EMPTY_CONFIGURATION } = require('../config/project.js') as typeof Project;
+    const isElsewhere =
+      script !== undefined && path.relative(cwd, script).startsWith('..') && !script.includes('node_modules');
+    return { file: configurationPathFor(isElsewhere ? path.dirname(script) : cwd), text: EMPTY_CONFIGURATION };
+  }
+  tell(`no ${CONFIGURATION_NAME} in or above ${cwd}, so the app runs unwoven; "heddle init" writes one`);
+  return undefined;
+}

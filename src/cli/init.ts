@@ -1,0 +1,86 @@
+import fs = require('node:fs');
+import path = require('node:path');
+import { CONFIGURATION_NAME } from '../config/find.js';
+import { codeFilesIn } from '../explain/files.js';
+import { isReservedName } from '../pointcut/parse.js';
+import { DEFAULT_SOURCE_ROOTS, type Place, placesIn } from '../source/places.js';
+import { readText, realpathSync } from '../system/intrinsics.js';
+import { printable } from '../system/messages.js';
+import { type Command, Failure, type Invocation } from './command.js';
+import { print } from './stdout.js';
+
+const MAX_NAMED_POINTCUTS = 12;
+
+const NOT_THE_APP = /^(tests?|specs?|e2e|coverage|bench(marks?)?|docs?|examples?)$/;
+
+function run(invocation: Invocation): void {
+  const root = realpathSync(process.cwd());
+  const file = path.join(root, CONFIGURATION_NAME);
+  if (fs.existsSync(file) && !invocation.has('force')) {
+    throw new Failure(`${CONFIGURATION_NAME} is already there`, 'edit it, or replace it with: heddle init --force');
+  }
+  const sourceRoots = [...new Set([...compilerFolders(root), ...DEFAULT_SOURCE_ROOTS])];
+  const placeOf = placesIn({ root, sourceRoots, basePackage: '' });
+  const places = codeFilesIn(root).flatMap((one) => placeOf(one) ?? []);
+  const topFolderOf = (place: Place): string => place.path.split('/')[0]!;
+  const skipped = [...new Set(places.map(topFolderOf))].filter((name) => NOT_THE_APP.test(name));
+  const own = places.filter((place) => !skipped.includes(topFolderOf(place)));
+  if (own.length === 0)
+    throw new Failure(`there is no JavaScript or TypeScript under ${root}`, "run it in the app's folder");
+
+  const packages = mainPackages(own.map(({ packageName }) => packageName));
+  const pointcuts = Object.fromEntries(packages.map((name) => [name.split('.').at(-1)!, `within(${name}..*)`]));
+  const hasSchema = fs.existsSync(path.join(root, 'node_modules/heddle/schema.json'));
+  const configuration = {
+    $schema: hasSchema ? './node_modules/heddle/schema.json' : undefined,
+    exclude: ['**/*.test.*', '**/*.spec.*', ...skipped.map((name) => `${name}/**`)],
+    sourceRoots: sourceRoots.length > DEFAULT_SOURCE_ROOTS.length ? sourceRoots : undefined,
+    pointcuts: { ...pointcuts, everything: 'execution(* *(..))' },
+    aspects: [{ use: 'log', pointcut: 'everything()' }],
+  };
+  fs.writeFileSync(file, `${JSON.stringify(configuration, null, 2)}\n`);
+  const narrower = Object.keys(pointcuts).map((name) => `${name}()`);
+  const lines = [
+    `Wrote ${CONFIGURATION_NAME}, which logs every call of the app's own code.`,
+    ...(narrower.length > 0 ? [`To narrow it, replace everything() with one of: ${narrower.join(', ')}`] : []),
+    'See what it matches:  heddle explain',
+    'Run the app with it:  heddle run -- npm start',
+  ];
+  print(`${lines.map(printable).join('\n')}\n`);
+}
+
+/** The folders that `tsconfig.json` builds from and to. */
+function compilerFolders(root: string): string[] {
+  const settings = (readText(path.join(root, 'tsconfig.json')) ?? '').matchAll(
+    /^[^/\n]*"(?:rootDir|outDir)"\s*:\s*"([^"]+)"/gm,
+  );
+  const folders = [...settings].map(([, folder]) => path.posix.normalize(folder!).replace(/\/$/, ''));
+  return folders.filter((folder) => !folder.startsWith('.') && !DEFAULT_SOURCE_ROOTS.includes(folder));
+}
+
+/** The packages right below the part that all names share, largest first. */
+function mainPackages(packageNames: readonly string[]): string[] {
+  const names = packageNames.filter((name) => name !== '').map((name) => name.split('.'));
+  const deepest = names.reduce((longest, name) => (name.length > longest.length ? name : longest), []);
+  const split = deepest.findIndex((part, index) => names.some((name) => (name[index] ?? part) !== part));
+  const depth = split < 0 ? deepest.length : split + 1;
+  const counts = new Map<string, number>();
+  for (const name of names.filter((one) => one.length >= depth).map((one) => one.slice(0, depth).join('.'))) {
+    counts.set(name, (counts.get(name) ?? 0) + 1);
+  }
+  const isUsable = (name: string): boolean =>
+    name.split('.').every((part) => /^\p{L}[\p{L}\p{N}_-]*$/u.test(part)) && !isReservedName(name.split('.').at(-1)!);
+  return [...counts.keys()]
+    .filter(isUsable)
+    .sort((a, b) => counts.get(b)! - counts.get(a)!)
+    .slice(0, MAX_NAMED_POINTCUTS);
+}
+
+export const command: Command = {
+  summary: "write a heddle.json from this project's folders",
+  usage: '[--force]',
+  maxOperands: 0,
+  flags: { force: { help: 'replace a heddle.json that is already there' } },
+  examples: [['heddle init', 'a configuration that logs every call, with a named pointcut for each main folder']],
+  run,
+};

@@ -1,0 +1,37 @@
+import { Fault } from '../config/fault.js';
+import { type Definitions, readPointcut } from '../config/pointcuts.js';
+import { parsePointcut } from '../pointcut/parse.js';
+import type { Pointcut } from '../pointcut/syntax.js';
+import { UsageError } from './command.js';
+
+/** The pointcut that an argument means: itself, or for a bare name or name pattern, the methods or types so named. */
+export function pointcutOf(argument: string): string {
+  const name = argument.trim().replace(/(?<=\..*)\((\.\.)?\)$/, '');
+  if (/[(\s]/.test(name) || name === '') return argument;
+  const readings = [`execution(* ${name}(..))`, `within(${name})`].filter(isPointcut);
+  if (readings.length > 0) return readings.join(' || ');
+  const hint = /[\\/]/.test(name) ? `for files, write: 'file("${name}")'` : 'write it as in service.UserService.find*';
+  throw new UsageError(`"${argument}" is neither a pointcut nor a name`, hint);
+}
+
+/** Parses an argument as `pointcutOf` reads it. `where` names it in an error. */
+export function readPointcutArgument(argument: string, where: string, definitions: Definitions): Pointcut {
+  return asUsage(() => readPointcut({ text: pointcutOf(argument), locate: () => where }, definitions));
+}
+
+/** A fault in the configuration is wrong usage. */
+export function asUsage<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof Fault ? new UsageError(error.message, ...error.details) : error;
+  }
+}
+
+function isPointcut(text: string): boolean {
+  try {
+    return Boolean(parsePointcut(text));
+  } catch {
+    return false;
+  }
+}

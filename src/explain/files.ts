@@ -1,0 +1,47 @@
+// The files that an app could load, found on disk.
+import type fs = require('node:fs');
+import path = require('node:path');
+import { existsSync, readdirSync, realpathSync } from '../system/intrinsics.js';
+
+export const MAX_FILES = 100_000;
+
+const CODE = /(?<!\.d)\.[cm]?[jt]sx?$/;
+
+function entriesOf(dir: string): fs.Dirent[] {
+  try {
+    return readdirSync(dir, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch {
+    return [];
+  }
+}
+
+/** Links are not followed, since a file goes by its real path. Nor are hidden folders and `node_modules` entered. */
+export function codeFilesIn(root: string): string[] {
+  const files: string[] = [];
+  for (const folders = [root]; folders.length > 0;) {
+    const dir = folders.shift()!;
+    for (const entry of entriesOf(dir)) {
+      const file = path.join(dir, entry.name);
+      if (entry.isFile() && CODE.test(entry.name)) files.push(file);
+      if (entry.isDirectory() && entry.name !== 'node_modules' && !entry.name.startsWith('.')) folders.push(file);
+    }
+    if (files.length > MAX_FILES) throw new Error(`${root} holds more than the limit of ${MAX_FILES} source files`);
+  }
+  return files;
+}
+
+/** The real folder of each package that code under `root` can import, by name. */
+export function installedPackages(root: string): Map<string, string> {
+  const packages = new Map<string, string>();
+  for (let dir = root, last = ''; dir !== last; last = dir, dir = path.dirname(dir)) {
+    const modules = path.join(dir, 'node_modules');
+    const names = entriesOf(modules).flatMap(({ name }) =>
+      name.startsWith('@') ? entriesOf(path.join(modules, name)).map((inner) => `${name}/${inner.name}`) : [name],
+    );
+    for (const name of names) {
+      const folder = path.join(modules, name);
+      if (!name.startsWith('.') && !packages.has(name) && existsSync(folder)) packages.set(name, realpathSync(folder));
+    }
+  }
+  return packages;
+}

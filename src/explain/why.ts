@@ -1,0 +1,82 @@
+// `heddle explain --why`: why a method is selected, or is not.
+import type { Exclusion, Reach } from '../loader/reach.js';
+import { compileDottedName } from '../pointcut/name-pattern.js';
+import { packageNameOf } from '../source/places.js';
+import { printable } from '../system/messages.js';
+import { catalogueOf, type Listed, sourcesOf } from './catalogue.js';
+import { hasBeans, headingOf, locate, type Located, placeText } from './matches.js';
+import type { Subject } from './subjects.js';
+import { type Clause, clauseOf, type Verdict } from './verdict.js';
+
+export interface Reasons extends Located {
+  /** The rule that keeps its file out, if one does. */
+  readonly excluded: string | undefined;
+  readonly entries: readonly { readonly use: string | undefined; readonly pointcut: string; readonly clause: Clause }[];
+}
+
+const MARKS: Readonly<Record<Verdict, string>> = { always: '✓', never: '✗', runtime: '?' };
+const OUTCOMES: Readonly<Record<Verdict, string>> = {
+  always: 'matches',
+  never: 'does not match',
+  runtime: 'depends on run-time values',
+};
+
+/** Looks in excluded files too, and in a package that the name starts with. */
+export function findReasons(name: string, subjects: readonly Subject[], reach: Reach): Reasons[] {
+  const sources = sourcesOf(reach, (one) => reach.isListed(one) || name.startsWith(`${packageNameOf(one)}.`));
+  const fits = compileDottedName(name.normalize());
+  const beans = hasBeans(subjects);
+  const last = name.slice(name.lastIndexOf('.') + 1);
+  const likely = sources.filter(
+    ({ text, place }) => beans || !/^\w+$/.test(last) || text.includes(last) || place.moduleName === last,
+  );
+  // An excluded source must not hide its included build.
+  const groups = [false, true].map((isOut) => likely.filter((source) => Boolean(reach.exclusionOf(source)) === isOut));
+  const [included, excluded] = groups.map((group) => catalogueOf(group, reach, beans).methods) as [Listed[], Listed[]];
+  const names = new Set(included.map((one) => one.name));
+  const all = [...included, ...excluded.filter((one) => !names.has(one.name))];
+  const methods = all.filter((one) => fits(one.name));
+  return (methods.length > 0 ? methods : all.filter(({ method }) => fits(method.declaringType.name))).map((listed) => {
+    const exclusion = reach.exclusionOf(listed.source);
+    return {
+      ...locate(listed),
+      excluded: exclusion && exclusionText(exclusion, listed, reach),
+      entries: subjects.map(({ use, text, pointcut }) => ({
+        use,
+        pointcut: text,
+        clause: clauseOf(pointcut, listed.method),
+      })),
+    };
+  });
+}
+
+function exclusionText(exclusion: Exclusion, { source: { place } }: Listed, { plan }: Reach): string {
+  switch (exclusion.rule) {
+    case 'aspect':
+      return `${place.path} is an aspect module, and those are never woven`;
+    case 'dependencies':
+      return `its package is not listed: add "${place.dependency}" to "dependencies"`;
+    case 'include':
+      return `${place.path} matches nothing in "include": ${JSON.stringify(plan.scope.include)}`;
+    case 'exclude':
+      return `${place.path} matches "${exclusion.glob}" in "exclude"`;
+  }
+}
+
+export function formatReasons(reasons: Reasons): string {
+  const { name, excluded, obstacle, entries } = reasons;
+  const lines = [`${name}  ${placeText(reasons)}`];
+  if (excluded !== undefined) lines.push(`  not woven: ${excluded}`);
+  else {
+    if (obstacle !== undefined) lines.push(`  cannot be woven: ${obstacle}`);
+    for (const { use, pointcut, clause } of entries) {
+      lines.push(`  ${headingOf(use, pointcut)}`, ...clauseLines(clause, '    '), `    ${OUTCOMES[clause.verdict]}`);
+    }
+  }
+  return [...lines, ''].map(printable).join('\n');
+}
+
+function clauseLines({ text, verdict, cause, clauses }: Clause, indent: string): string[] {
+  const line = `${indent}${MARKS[verdict]} ${text}${cause === undefined ? '' : `  fails: ${cause}`}`;
+  return [line, ...clauses.flatMap((inner) => clauseLines(inner, `${indent}  `))];
+}
