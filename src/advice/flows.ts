@@ -15,6 +15,11 @@ export function framesOf(flow: Flow): readonly Bound[] {
   return storage().getStore()?.get(flow) ?? NO_FRAMES;
 }
 
+/** For when no flow is woven any more: an enabled storage slows each promise of the app. */
+export function releaseFlows(): void {
+  storage().disable();
+}
+
 /** Calls that match enter the flow. Two frames are enough for `cflowbelow`, and keep a long chain's memory flat. */
 export function withFlow(next: Invoke, flow: Flow, match: Match): Invoke {
   return (fn, target, args) => {

@@ -1,9 +1,12 @@
 import fs = require('node:fs');
+import { currentRedirection } from '../system/stderr.js';
 
 const STDERR = 2;
 
 /** Whether stderr is a terminal that wants colour. `NO_COLOR` says no, and then `FORCE_COLOR` decides. */
 export function isStderrColoured(): boolean {
+  const redirection = currentRedirection();
+  if (redirection) return redirection.isColoured;
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (NO_COLOR) return false;
   if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';

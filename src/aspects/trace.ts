@@ -15,6 +15,8 @@ export interface TraceOptions {
   values?: boolean;
   /** The share of root calls to keep, from 0 to 1. */
   sample?: number;
+  /** Asked at each root call, for a caller that limits its output. */
+  admits?: () => boolean;
   /** Trees whose root takes fewer milliseconds are left out. */
   slowerThan?: number;
   print?: boolean;
@@ -54,7 +56,7 @@ export function createTrace(options: TraceOptions): Advice {
   const slowFilter = slowerThan > 0 ? createSlowFilter(slowerThan, sink) : undefined;
 
   function openTrace(): Trace {
-    if (sample < 1 && random() >= sample) return DROPPED;
+    if ((sample < 1 && random() >= sample) || options.admits?.() === false) return DROPPED;
     return slowFilter === undefined ? KEPT : slowFilter.open(now());
   }
 

@@ -22,17 +22,26 @@ export function writeAll(descriptor: number, text: string, patienceMs: number = 
   }
 }
 
-let redirection: ((text: string) => void) | undefined;
+export interface Redirection {
+  write(text: string): void;
+  readonly isColoured: boolean;
+}
+
+let redirection: Redirection | undefined;
 
 /** Sends what Heddle would print on stderr elsewhere, or with `undefined` to stderr again. */
-export function redirectStderr(write: ((text: string) => void) | undefined): void {
-  redirection = write;
+export function redirectStderr(to: Redirection | undefined): void {
+  redirection = to;
+}
+
+export function currentRedirection(): Redirection | undefined {
+  return redirection;
 }
 
 /** Writes past `process.stderr`, which the app may have replaced, and never throws. */
 export function writeStderr(text: string): void {
   try {
-    if (redirection) redirection(text);
+    if (redirection) redirection.write(text);
     else writeAll(STDERR, text);
   } catch {
     // With stderr closed there is nowhere left to complain.

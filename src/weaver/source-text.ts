@@ -2,14 +2,21 @@
 import { applyEdits, type Edit } from '../source/edits.js';
 import { HAND_OVER } from '../source/exposing-edit.js';
 import { defineProperty, sourceTextOf } from '../system/intrinsics.js';
+import { shared } from '../system/shared.js';
 
 interface EditedText {
   readonly text: string;
   readonly edits: readonly Edit[];
 }
 
-const originals = new WeakMap<object, object>();
-const editedTexts = new Map<number, EditedText>();
+/** The wrappers of an attach and of the agent may stand on each other, so one `toString` serves both. */
+const common = shared('source-text', () => ({
+  originals: new WeakMap<object, object>(),
+  editedTexts: new Map<number, EditedText>(),
+  replacement: undefined as object | undefined,
+  users: 0,
+}));
+const { originals, editedTexts } = common;
 let isInstalled = false;
 
 export function showTextOf(original: object, wrapper: object): void {
@@ -29,9 +36,23 @@ export function writtenTextOf(fn: object): string {
   return text.includes(HAND_OVER) ? unedited(text) : text;
 }
 
+/** The edited file that a piece of running code is from. */
+export function editedTextOf(code: string): EditedText | undefined {
+  const fileId = /\$heddle\((-?\d+),\d+,/.exec(code)?.[1];
+  return fileId === undefined ? undefined : editedTexts.get(Number(fileId));
+}
+
+/** For a copy of Heddle that has no wrapper left. The last one puts `toString` back, if ours is still on top. */
+export function releaseToString(): void {
+  if (!isInstalled) return;
+  isInstalled = false;
+  if (--common.users > 0 || Function.prototype.toString !== common.replacement) return;
+  defineProperty(Function.prototype, 'toString', { value: originals.get(common.replacement) });
+  common.replacement = undefined;
+}
+
 function unedited(text: string): string {
-  const fileId = /\$heddle\((-?\d+),\d+,/.exec(text)?.[1];
-  const file = fileId === undefined ? undefined : editedTexts.get(Number(fileId));
+  const file = editedTextOf(text);
   if (!file) return text.replace(/ \$heddle_default|(?<=^[^(]*#[^(]+)\$heddle/, '');
   const edited = applyEdits(file.text, file.edits);
   // Stripping types changes the text but not its offsets, so it is placed by its first edit.
@@ -54,6 +75,8 @@ function unedited(text: string): string {
 function install(): void {
   if (isInstalled) return;
   isInstalled = true;
+  common.users++;
+  if (common.replacement) return;
   const previous = Function.prototype.toString;
   const { toString } = {
     toString(this: object): string {
@@ -63,5 +86,6 @@ function install(): void {
     },
   };
   originals.set(toString, previous);
+  common.replacement = toString;
   defineProperty(Function.prototype, 'toString', { value: toString });
 }

@@ -1,3 +1,4 @@
+import type { Signature } from '../advice/aspect.js';
 import { framesOf } from '../advice/flows.js';
 import { withoutAdvice } from '../advice/guard.js';
 import { clausesOf } from '../pointcut/matcher.js';
@@ -45,6 +46,8 @@ export interface Weaver {
   report(): void;
   /** All that were found, selected or not. */
   methods(): { readonly method: Method; readonly source: SourceFile }[];
+  /** The methods whose wrapper is in place, leaving out fields. */
+  woven(): Signature[];
 }
 
 export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOptions): Weaver {
@@ -131,6 +134,10 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
         [...candidates.values()].map(({ method }) => ({ method, source })),
       ),
     report: loom.obstacles.report,
+    woven: () =>
+      [...modules.values()].flatMap(({ candidates }) =>
+        [...candidates.values()].filter(({ patch }) => patch?.isOn).map((one) => one.signature()),
+      ),
     apply(newRules, isInScope) {
       rules = newRules;
       const verdicts = new WeakMap<SourceFile, boolean>();
