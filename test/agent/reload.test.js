@@ -1,0 +1,193 @@
+const fs = require('node:fs');
+const path = require('node:path');
+const { expect } = require('chai');
+const { createApp, runUnchanged, start, writeFiles } = require('../support/app.js');
+
+/** Marks results with its name, and tells of its life. */
+const TAG = `module.exports = ({ name }) => ({
+  calls: 0,
+  start() { (globalThis.life ??= []).push('+' + name); },
+  stop() { life.push('-' + name + this.calls); },
+  around(jp) { this.calls++; const mark = (r) => name + '(' + r + ')'; const r = jp.proceed(); return r?.then ? r.then(mark) : mark(r); },
+});`;
+
+const EVALUATE = `require('readline').createInterface({ input: process.stdin }).on('line', async (line) => {
+  const [id, code] = JSON.parse(line); console.log('#' + id, JSON.stringify(await eval(code)));
+});`;
+
+const tag = (name, pointcut, rest) => ({ use: './tag.js', pointcut, options: { name }, ...rest });
+const config = (aspects, rest) => JSON.stringify({ watch: true, aspects, ...rest });
+
+describe('watch', () => {
+  let app;
+  afterEach(() => app?.child.kill());
+
+  /** Starts an app that evaluates what `ask` sends it. `save` replaces the configuration by rename, and waits. */
+  function live(code, aspects, { files, packages, rest, prepare } = {}) {
+    const dir = createApp(
+      { 'app.js': `${code}\n${EVALUATE}`, 'tag.js': TAG, 'heddle.json': config(aspects, rest), ...files },
+      packages,
+    );
+    prepare?.(dir);
+    app = start(dir);
+    let [asked, saves] = [0, 0];
+    const ask = async (expression) => {
+      app.child.stdin.write(`${JSON.stringify([++asked, expression])}\n`);
+      const [, json] = await app.waitFor(new RegExp(`#${asked} (.*)\n`));
+      return json === 'undefined' ? undefined : JSON.parse(json);
+    };
+    const applied = () => app.waitFor(new RegExp(`(?:(?:heddle: reloaded|nothing has changed)[^]*?){${++saves}}`));
+    const save = async (next, nextRest) => {
+      await ask('0');
+      writeFiles(dir, { 'next.json': typeof next === 'string' ? next : config(next, nextRest) });
+      fs.renameSync(path.join(dir, 'next.json'), path.join(dir, 'heddle.json'));
+      await applied();
+    };
+    return { dir, ask, save, applied };
+  }
+
+  it('adds, changes, disables and removes entries, and keeps the state of the others', async () => {
+    const { ask, save } = live(`class A { f() { return 'f'; } } const a = new A(); const original = a.f;`, []);
+    await save([tag('x', 'within(A)')]);
+    expect(await ask('a.f()')).to.equal('x(f)');
+    await save([tag('y', 'within(A)'), tag('x', 'within(A)')]);
+    expect(await ask('a.f()')).to.equal('y(x(f))');
+    await save([tag('z', 'within(A)'), tag('x', 'within(A)', { order: -1 })]);
+    expect(await ask('a.f()')).to.equal('x(z(f))');
+    await save([tag('x', 'within(A)', { enabled: false })]);
+    expect(await ask('[a.f(), a.f === original]')).to.deep.equal(['f', false]);
+    await save([]);
+    expect(await ask('[a.f === original, life.join()]')).to.deep.equal([true, '+x,+y,-y1,+z,-x3,-z1']);
+  });
+
+  it('reaches functions and their aliases, in modules loaded before and after', async () => {
+    const files = {
+      'math.js': `const one = () => 1; function two() { return one(); } module.exports = { two, three() { return 3; } };`,
+      'esm.mjs': `export const four = () => 4; export default () => 5;`,
+      'late.js': `exports.six = () => 6;`,
+    };
+    const { ask, save } = live(
+      `const { two } = require('./math'); const math = require('./math'); const esm = import('./esm.mjs');`,
+      [],
+      { files },
+    );
+    const all = `esm.then((m) => [two(), math.three(), m.four(), m.default(), require('./late').six(), two === math.two].join())`;
+    await ask('esm.then(() => 0)');
+    await save([tag('x', 'execution(* *(..))')]);
+    expect(await ask(all)).to.equal('x(x(1)),x(3),x(4),x(5),x(6),true');
+    await save([]);
+    expect(await ask(all)).to.equal('1,3,4,5,6,true');
+  });
+
+  it('lets a call in flight finish with the advice it began with', async () => {
+    const { ask, save } = live(
+      `let release, call; async function f() { return new Promise((done) => (release = done)); }`,
+      [tag('old', 'execution(* f())')],
+    );
+    await ask('void (call = f())');
+    await save([tag('new', 'execution(* f())')]);
+    expect(await ask(`release('f'), call`)).to.equal('old(f)');
+  });
+
+  it('changes nothing on a broken save, says why, and takes the next good one', async () => {
+    const { ask, save } = live(`const f = () => 'f';`, [tag('x', 'execution(* f())')], {
+      files: { 'bad.js': `module.exports = { before() {}, start() { throw 'no' } };` },
+    });
+    for (const broken of [
+      '{ "aspects": [',
+      config([tag('y', 'execution(f())')]),
+      config([tag('x', 'execution(* f())'), { use: './bad.js', pointcut: 'within(*)' }]),
+    ]) {
+      await save(broken);
+      expect(await ask('f()')).to.equal('x(f)');
+    }
+    expect(app.output.stderr).to.match(/invalid JSON[^]*needs a return type[^]*failed to start/);
+    await save([tag('y', 'execution(* f())')]);
+    expect(await ask('[f(), life.join()]')).to.deep.equal(['y(f)', '+x,-x3,+y']);
+  });
+
+  it('follows a swapped link, as in a Kubernetes ConfigMap', async () => {
+    const files = { 'v1/heddle.json': config([]), 'v2/heddle.json': config([tag('x', 'execution(* f())')]) };
+    const prepare = (dir) => {
+      fs.rmSync(path.join(dir, 'heddle.json'));
+      fs.symlinkSync('v1', path.join(dir, '..data'));
+      fs.symlinkSync('..data/heddle.json', path.join(dir, 'heddle.json'));
+    };
+    const { dir, ask, applied } = live(`const f = () => 'f';`, [], { files, prepare });
+    expect(await ask('f()')).to.equal('f');
+    fs.symlinkSync('v2', path.join(dir, '..next'));
+    fs.renameSync(path.join(dir, '..next'), path.join(dir, '..data'));
+    await applied();
+    expect(await ask('f()')).to.equal('x(f)');
+  });
+
+  it('leaves no listener behind that was added before a reload and removed after it', async () => {
+    const code = `const bus = new (require('events'))(); class A { f() {} } const a = new A();`;
+    const { ask, save } = live(code, [tag('x', 'within(A)')]);
+    await ask(`void bus.on('e', a.f)`);
+    await save([tag('y', 'within(A)')]);
+    expect(await ask(`bus.off('e', a.f).listenerCount('e')`)).to.equal(0);
+    await ask(`void bus.on('e', a.f)`);
+    await save([]);
+    expect(await ask(`bus.off('e', a.f).listenerCount('e')`), 'after the advice was removed').to.equal(0);
+    await ask(`void bus.on('e', a.f)`);
+    await save([tag('z', 'within(A)')]);
+    expect(await ask(`bus.off('e', a.f).listenerCount('e')`), 'after it was added').to.equal(0);
+  });
+
+  it("keeps a handler's metadata and properties through weaving and unweaving", async () => {
+    const code = `require('reflect-metadata'); class A { f() {} } const a = new A(); Reflect.defineMetadata('role', 'admin', a.f); a.f.count = 1; const early = a.f;`;
+    const { ask, save } = live(code, [], { packages: ['reflect-metadata'] });
+    await save([tag('x', 'within(A)')]);
+    expect(await ask(`[Reflect.getMetadata('role', a.f), ++early.count, ++a.f.count, a.f === early]`)).to.deep.equal([
+      'admin',
+      2,
+      3,
+      false,
+    ]);
+    await save([]);
+    expect(
+      await ask(`[Reflect.getMetadata('role', a.f), Object.getOwnPropertyDescriptor(a.f, 'count').value]`),
+    ).to.deep.equal(['admin', 3]);
+  });
+
+  it('becomes a pass-through under a stub, and leaves that in place', async () => {
+    const { ask, save } = live(
+      `class A { f() { return 'f'; } } const a = new A(); const spy = require('sinon').spy(A.prototype, 'f');`,
+      [tag('x', 'within(A)')],
+      { packages: ['sinon'] },
+    );
+    await save([]);
+    expect(await ask('[a.f(), spy.callCount]')).to.deep.equal(['f', 1]);
+    await save([tag('y', 'within(A)')]);
+    expect(await ask('[a.f(), spy.callCount, (spy.restore(), a.f())]')).to.deep.equal(['y(f)', 2, 'y(f)']);
+  });
+
+  it('says which newly matched functions need a restart, unless a disabled entry had them', async () => {
+    const code = `const table = []; const ready = () => 'r'; const late = () => 'l'; table.push(ready, late, function inline() {});`;
+    const { ask, save } = live(code, [tag('x', 'execution(* ready())', { enabled: false })]);
+    await save([tag('x', 'within(app)')]);
+    expect(await ask('table[0]() + table[1]()')).to.equal('x(r)l');
+    expect(app.output.stderr)
+      .to.match(/app.late.*\n.*restart/)
+      .and.match(/app.inline.*\n.*restart/)
+      .and.not.include('app.ready');
+  });
+
+  it('applies a wider or narrower scope to what is loaded', async () => {
+    const files = { 'node_modules/lib/index.js': `exports.A = class { f() { return 'f'; } };` };
+    const { ask, save } = live(`const a = new (require('lib').A)();`, [], { files });
+    await save([tag('x', 'within(lib..*)')], { dependencies: ['lib'] });
+    expect(await ask('a.f()')).to.equal('x(f)');
+    await save([tag('x', 'within(lib..*)')]);
+    expect(await ask('a.f()')).to.equal('f');
+  });
+
+  it('does not keep a short script alive', () => {
+    const dir = createApp({
+      'app.js': `const f = () => 1; console.log(f());`,
+      'heddle.json': config([{ use: './spy.cjs', pointcut: 'within(app)' }]),
+    });
+    expect(runUnchanged(dir).hits).to.deep.equal(['app.f']);
+  });
+});

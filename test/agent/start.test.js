@@ -1,0 +1,179 @@
+const fs = require('node:fs');
+const path = require('node:path');
+const { expect } = require('chai');
+const { AGENT, createApp, run, runUnchanged, spyOn } = require('../support/app.js');
+
+const ALL = 'execution(* *(..))';
+const APP = { 'app.js': `class Cart { add() {} } new Cart().add(); console.log('ran');` };
+
+describe('finding the configuration', () => {
+  it('looks at and above the working directory, and then the entry script', () => {
+    const dir = createApp({ ...APP, 'heddle.json': spyOn(ALL), 'deep/down/.keep': '' });
+    expect(run(path.join(dir, 'deep/down'), { args: ['../../app.js'] }).hits).to.deep.equal(['Cart.add']);
+    expect(run(createApp({}), { args: [path.join(dir, 'app.js')] }).hits).to.deep.equal(['Cart.add']);
+  });
+
+  it('takes HEDDLE_CONFIG, also for a child in another folder', () => {
+    const dir = createApp({
+      ...APP,
+      'main.js': `require('child_process').fork(__dirname + '/app.js', { cwd: '/' });`,
+      'other.json': spyOn(ALL),
+    });
+    expect(run(dir, { args: ['main.js'], env: { HEDDLE_CONFIG: 'other.json' } }).hits).to.deep.equal(['Cart.add']);
+  });
+
+  it('says once that there is none, and lets the app run', () => {
+    const dir = createApp({
+      ...APP,
+      'main.js': `new (require('worker_threads').Worker)('./app.js').on('exit', () => require('child_process').fork('app.js'));`,
+    });
+    const { stderr } = runUnchanged(dir, { args: ['main.js'] });
+    expect(stderr).to.match(/^heddle: no heddle.json .* runs unwoven.*\n$/);
+  });
+
+  it("passes over another user's file in a folder that anyone can write to", function () {
+    if (process.getuid?.() !== 0) this.skip();
+    const dir = createApp({ ...APP, 'heddle.json': spyOn(ALL) });
+    fs.chownSync(path.join(dir, 'heddle.json'), 12345, 12345);
+    expect(run(dir).hits).to.deep.equal(['Cart.add']);
+    fs.chmodSync(dir, 0o1777);
+    const { hits, messages, stdout } = run(dir);
+    expect([hits, stdout]).to.deep.equal([[], 'ran\n']);
+    expect(messages[0]).to.include('passed over');
+  });
+
+  it('reads a file as people save it', () => {
+    const text = `\uFEFF{ // note\r\n "include": [".\\\\src\\\\cafe\u0301\\\\**",],\r\n "aspects": [{ "use": ".\\\\aspe\u0301cts\\\\spy.cjs", "pointcut": "within(cafe\u0301.Cre\u0300me)", }], }`;
+    const dir = createApp({
+      'app.js': `new (require('./src/caf\u00e9/x.js'))().pour();`,
+      'src/caf\u00e9/x.js': 'module.exports = class Cr\u00e8me { pour() {} };',
+      'asp\u00e9cts/spy.cjs': `module.exports = require('../spy.cjs');`,
+      'heddle.json': Buffer.from(text, 'utf16le'),
+    });
+    expect(run(dir).hits).to.deep.equal(['caf\u00e9.Cr\u00e8me.pour']);
+  });
+});
+
+describe('starting the agent', () => {
+  const ways = {
+    '--import': { agent: ['--import', AGENT] },
+    NODE_OPTIONS: { agent: false, env: { NODE_OPTIONS: `--require ${AGENT}` } },
+    'two preloads at once': { env: { NODE_OPTIONS: `--import ${AGENT}` } },
+  };
+  for (const [name, options] of Object.entries(ways)) {
+    it(`works through ${name}`, () => {
+      const dir = createApp({
+        ...APP,
+        'app.mjs': `import './app.js'; function f() {} f();`,
+        'heddle.json': spyOn(ALL),
+      });
+      expect(run(dir, options).stderr).to.equal('> Cart.add\n');
+      expect(run(dir, { ...options, args: ['app.mjs'] }).stderr).to.equal('> Cart.add\n> app.f\n');
+    });
+  }
+
+  it('prints each woven method under HEDDLE_DEBUG', () => {
+    const { messages } = run(createApp({ ...APP, 'heddle.json': spyOn(ALL) }), { env: { HEDDLE_DEBUG: '1' } });
+    expect(messages).to.deep.equal(['heddle: weaving Cart.add (app.js)']);
+  });
+
+  it('loads no parser, glob library or built-in that the run does not need', () => {
+    const dir = createApp({
+      'app.js': `console.log(Object.keys(require.cache).join('\\n'))`,
+      'heddle.json': spyOn('within(Nothing)'),
+    });
+    expect(run(dir).stdout)
+      .to.include('app.js')
+      .and.not.to.match(/node_modules|aspects[\\/]log|recording|declarations/);
+  });
+});
+
+describe('a fault', () => {
+  const faults = [
+    ['a misspelt built-in', 'logg', '', /unknown aspect "logg"[^]*did you mean "log"/],
+    ['a missing module', './aspekt.js', '', /cannot find the aspect module[^]*did you mean ".\/aspect.js"/],
+    ['a module that throws', './aspect.js', '\nthrow new Error("no key")', /failed to load: no key\n.*aspect.js:2/],
+    ['a syntax error', './aspect.js', 'exports.before = (', /failed to load: Unexpected end/],
+    ['no advice', './aspect.js', 'exports.befor = () => {}', /has no advice[^]*did you mean "before"/],
+    ['advice that is no function', './aspect.js', 'exports.before = 5', /"before" .* is not a function/],
+    ['a factory that throws', './aspect.js', 'module.exports = () => { throw new Error("bad option") }', /bad option/],
+    ['an async factory', './aspect.js', 'module.exports = async () => ({ before() {} })', /returns a promise/],
+    [
+      'a start that throws',
+      './aspect.js',
+      'module.exports = { before() {}, start() { throw "down" } }',
+      /failed to start: down/,
+    ],
+    ['top-level await', './aspect.mjs', 'await 1; export function before() {}', /top-level await/],
+  ];
+  for (const [name, use, code, expected] of faults) {
+    it(`of ${name} stops the process before the app`, () => {
+      const dir = createApp({
+        ...APP,
+        'aspect.js': code,
+        'aspect.mjs': code,
+        'heddle.json': { aspects: [{ use, pointcut: ALL }] },
+      });
+      const { status, stdout, stderr } = run(dir);
+      expect([status, stdout], stderr).to.deep.equal([2, '']);
+      expect(stderr)
+        .to.match(/^heddle: heddle.json:4:14: /)
+        .and.match(expected)
+        .and.not.match(/\n\s+at /);
+    });
+  }
+
+  it('leaves the app wholly unwoven under HEDDLE_ON_ERROR=warn', () => {
+    const aspects = [...spyOn(ALL).aspects, { use: './aspect.js', pointcut: ALL }];
+    const dir = createApp({ ...APP, 'aspect.js': 'throw 1', 'heddle.json': { aspects } });
+    const { hits, stderr } = runUnchanged(dir, { env: { HEDDLE_ON_ERROR: 'warn' } });
+    expect(hits).to.deep.equal([]);
+    expect(stderr).to.include('the app runs unwoven');
+  });
+});
+
+describe('an entry that matched nothing', () => {
+  const report = (files, pointcut, rest, options) =>
+    runUnchanged(createApp({ ...APP, ...files, 'heddle.json': spyOn(pointcut, rest) }), options).stderr;
+
+  it('is reported with the nearest real names', () => {
+    expect(report({}, 'execution(* Cart.ad(..))')).to.match(
+      /heddle.json:5:\d+: .* matched nothing\n.*nearest names: Cart.add/,
+    );
+  });
+
+  it('is reported where no call had fitting values', () => {
+    expect(report({}, 'args(String)')).to.include('never with values that fit');
+  });
+
+  it('names the rule that kept every file out', () => {
+    expect(report({}, ALL, { include: ['src/**'] })).to.include('"include" and "exclude" keep out');
+  });
+
+  it('names a bundle as the cause', () => {
+    const bundle = `// src/shop/a.js\nvar A = class { f() {} };\n// src/main.js\nconsole.log(new A().f());`;
+    expect(report({ 'app.js': bundle }, 'within(shop..*)')).to.include('app.js is a bundle');
+  });
+
+  it("names a test runner's own loader as the cause", () => {
+    const runner = `require('vm').runInThisContext(require('fs').readFileSync('app.js', 'utf8'));`;
+    const args = ['node_modules/jest/bin/jest.js'];
+    expect(report({ [args[0]]: runner }, ALL, {}, { args })).to.include('jest loads modules by itself');
+  });
+
+  it('is not reported where a worker or a fork has matched it', () => {
+    for (const main of [
+      `new (require('worker_threads').Worker)('./app.js')`,
+      `require('child_process').fork('app.js')`,
+    ]) {
+      expect(report({ 'main.js': main }, 'within(Cart)', {}, { args: ['main.js'] })).to.equal('> Cart.add\n');
+    }
+  });
+
+  it('is reported once by an app with workers and forks', () => {
+    const main = `new (require('worker_threads').Worker)('./app.js').on('exit', () => require('child_process').fork('app.js'));`;
+    expect(
+      report({ 'main.js': main }, 'within(Kart)', {}, { args: ['main.js'] }).match(/matched nothing/g),
+    ).to.have.length(1);
+  });
+});
