@@ -6,9 +6,9 @@ export type Bound = JoinPoint['bound'];
 
 /**
  * Runs a call from some point of its advice chain inwards. `Reflect.apply` is the innermost.
- * `bound` is what the gate of the same entry has bound.
+ * `outer` is what the layer just outside made: a gate's tested call, or a join point.
  */
-export type Invoke = (fn: AnyFunction, target: unknown, args: unknown[], bound?: Bound) => unknown;
+export type Invoke = (fn: AnyFunction, target: unknown, args: unknown[], outer?: { readonly bound: Bound }) => unknown;
 
 /** Advice as it is applied by one pointcut. */
 export interface Advisor extends Omit<Advice, 'start' | 'stop'> {
@@ -25,7 +25,7 @@ export interface Advisor extends Omit<Advice, 'start' | 'stop'> {
 export interface Placement {
   readonly advisor: Advisor;
   readonly signature: Signature;
-  /** Without a gate of its own, a `bound` that comes along belongs to an outer entry. */
+  /** Without a gate of its own, whatever comes along as `outer` belongs to an outer entry. */
   readonly isGated: boolean;
 }
 

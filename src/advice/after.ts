@@ -43,15 +43,12 @@ export function withAfters(next: Invoke, placement: Placement): Invoke {
     );
   }
 
-  return (fn, target, args, given) => {
+  return (fn, target, args, outer) => {
     if (guard.isRaised) return next(fn, target, args);
-    const joinPoint: JoinPoint = {
-      kind: KIND,
-      signature,
-      target,
-      args: args.slice(),
-      bound: isGated ? given! : NOTHING_BOUND,
-    };
+    // An aspect may key what `before` noted by the join point.
+    const joinPoint: JoinPoint = advisor.before
+      ? (outer as JoinPoint)
+      : { kind: KIND, signature, target, args: args.slice(), bound: isGated ? outer!.bound : NOTHING_BOUND };
     let result: unknown;
     try {
       result = next(fn, target, args);

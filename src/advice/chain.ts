@@ -19,16 +19,16 @@ export function withAdvisor(next: Invoke, advisor: Advisor, signature: Signature
   if (!test) return advised;
   return (fn, target, args) => {
     const call = { target, args, bound: {} };
-    return !advisor.guard.isRaised && test(call) ? advised(fn, target, args, call.bound) : next(fn, target, args);
+    return !advisor.guard.isRaised && test(call) ? advised(fn, target, args, call) : next(fn, target, args);
   };
 }
 
 /** An `async` method gives a promise, whatever its advice returns or throws. */
 function alwaysPromising(next: Invoke): Invoke {
-  return (fn, target, args, bound) => {
+  return (fn, target, args, outer) => {
     let result: unknown;
     try {
-      result = next(fn, target, args, bound);
+      result = next(fn, target, args, outer);
     } catch (error) {
       return NativePromise.reject(error);
     }

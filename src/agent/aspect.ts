@@ -4,7 +4,7 @@ import type { Advice } from '../advice/aspect.js';
 import { createGuard, type Guard, releaseGuard } from '../advice/guard.js';
 import { BUILT_INS } from '../aspects/built-ins.js';
 import { isBuiltIn } from '../config/description.js';
-import type { Entry, Selection } from '../config/entry.js';
+import type { Entry } from '../config/entry.js';
 import { Fault } from '../config/fault.js';
 import type { Definitions, Written } from '../config/pointcuts.js';
 import { namedType, type Values } from '../pointcut/model.js';
@@ -39,22 +39,13 @@ export interface Surroundings {
   readonly appFolders: readonly string[];
 }
 
-/** A pointcut, and the advice that an instance has for it. */
-interface Part {
-  readonly selection: Selection;
-  adviceOf(instance: Advice): Advice;
-}
-
 export function createAspect(entry: Entry, { file, definitions, values, appFolders }: Surroundings): LiveAspect {
   const { use, enabled } = entry;
   const aspect = file === undefined ? undefined : aspectIn(loadAspectModule(entry, file), entry);
   const decorated = isDecorated(aspect) ? (require('./decorated-aspect.js') as typeof Decorated) : undefined;
   const parts = decorated
-    ?.adviceOfNotes(decorated.methodNotesOf(aspect), file!, definitions)
-    .map(({ kind, methodName, selection }): Part => ({
-      selection: decorated.narrowed(selection, entry.selection),
-      adviceOf: (instance) => ({ [kind]: Reflect.get(instance, methodName) }),
-    })) ?? [plainPart(entry)];
+    ? decorated.partsOf(decorated.adviceOfNotes(decorated.methodNotesOf(aspect), file!, definitions), entry.selection)
+    : [plainPart(entry)];
   if (parts.length === 0)
     throw entry.fault('use', `the aspect "${use}" has no advice`, 'add @Before, @Around or the like');
 
@@ -131,7 +122,7 @@ function raised(guard: Guard, work: () => unknown): unknown {
   }
 }
 
-function plainPart({ selection, fault }: Entry): Part {
+function plainPart({ selection, fault }: Entry): Decorated.Part {
   if (!selection) throw fault('pointcut', 'this entry needs a "pointcut"', 'try: "pointcut": "execution(* *(..))"');
   return {
     selection,

@@ -1,6 +1,7 @@
 // Reads the pointcuts that an `@Aspect` class carries.
+import type { Advice } from '../advice/aspect.js';
 import { ADVICE_KINDS, type AdviceKind, type Note, notesOn } from '../aspects/decorators.js';
-import type { Selection } from '../config/entry.js';
+import { meaningOf, type Selection } from '../config/entry.js';
 import { Fault, shortPath } from '../config/fault.js';
 import {
   type Definitions,
@@ -19,6 +20,12 @@ export interface DecoratedAdvice {
   readonly kind: AdviceKind;
   readonly methodName: string;
   readonly selection: Selection;
+}
+
+/** A pointcut, and the advice that an instance has for it. */
+export interface Part {
+  readonly selection: Selection;
+  adviceOf(instance: Advice): Advice;
 }
 
 /** A decorator on a method. */
@@ -85,6 +92,27 @@ export function adviceOfNotes(notes: readonly MethodNote[], file: string, outer:
         return { kind, methodName, selection };
       }),
   );
+}
+
+/** Neighbours of different kinds on the same pointcut become one part, so that they share each call's join point. */
+export function partsOf(list: readonly DecoratedAdvice[], entry: Selection | undefined): Part[] {
+  const groups: DecoratedAdvice[][] = [];
+  for (const advice of list) {
+    const last = groups.at(-1)?.at(-1);
+    const isAlike =
+      last && last.kind !== advice.kind && meaningOf(last.selection.pointcut) === meaningOf(advice.selection.pointcut);
+    if (isAlike) groups.at(-1)!.push(advice);
+    else groups.push([advice]);
+  }
+  return groups.map((group) => {
+    const filterOf = (kind: AdviceKind): Selection | undefined => group.find((one) => one.kind === kind)?.selection;
+    const filters = { returning: filterOf('afterReturning')?.returning, throwing: filterOf('afterThrowing')?.throwing };
+    return {
+      selection: narrowed({ ...group[0]!.selection, ...filters }, entry),
+      adviceOf: (instance) =>
+        Object.fromEntries(group.map(({ kind, methodName }) => [kind, Reflect.get(instance, methodName)])),
+    };
+  });
 }
 
 function parametersOf(method: object): string[] {

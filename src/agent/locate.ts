@@ -4,7 +4,7 @@ import { CONFIGURATION_NAME, findConfiguration } from '../config/find.js';
 import type * as Project from '../config/project.js';
 import { runFlags } from '../config/run-flags.js';
 import { sayOnce } from '../system/messages.js';
-import { isForkOfWoven } from './launchers.js';
+import { isForkOfWoven } from './forks.js';
 
 /** Finds and reads the configuration, or says that there is none. */
 export function locateConfiguration(script: string | undefined): { file: string; text: string } | undefined {

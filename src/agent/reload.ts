@@ -6,7 +6,7 @@ import { withRunFlags } from '../config/run-flags.js';
 import { watchConfiguration } from '../config/watch.js';
 import { causeOf, say } from '../system/messages.js';
 import { bequeathConfiguration, isMainThread } from '../system/threads.js';
-import { isForkOfWoven } from './launchers.js';
+import { isForkOfWoven } from './forks.js';
 import type { Session } from './session.js';
 
 const FIXED_KEYS = ['root', 'sourceRoots', 'basePackage'] as const;

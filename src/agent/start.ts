@@ -7,7 +7,8 @@ import { say, sayOnce } from '../system/messages.js';
 import { bequeathConfiguration, inheritedConfiguration, isLoaderThread, isMainThread } from '../system/threads.js';
 import { Progress } from '../weaver/rule.js';
 import { stopAtEnd } from './ending.js';
-import { entryScript, isForkOfWoven, isLauncher } from './launchers.js';
+import { isForkOfWoven, watchForForks } from './forks.js';
+import { entryScript, isLauncher } from './launchers.js';
 import { locateConfiguration } from './locate.js';
 import { progressOf } from './progress.js';
 import type * as Reload from './reload.js';
@@ -42,15 +43,16 @@ function weaveApp(script: string | undefined): void {
   const session = createSession(configuration, script);
   session.apply(configuration);
   if (configuration.watch || session.aspects().some(({ hasStop }) => hasStop)) stopAtEnd(session.stop);
-  process.on('exit', () => reportAtExit(session, script));
+  const hasForked = watchForForks();
+  process.on('exit', () => reportAtExit(session, script, hasForked()));
   if (configuration.watch) (require('./reload.js') as typeof Reload).reloadOnSave(session, configuration, text);
 }
 
-function reportAtExit(session: Session, script: string | undefined): void {
+function reportAtExit(session: Session, script: string | undefined, hasForked: boolean): void {
   session.report();
   const isIdle = (text: string): boolean =>
     progressOf(text) === Progress.Nothing || progressOf(text) === Progress.Refused;
   const idle = session.aspects().flatMap(({ rules }) => rules.filter(({ written }) => isIdle(written.text)));
   if (idle.length === 0 || !isMainThread || isForkOfWoven()) return;
-  (require('./unmatched.js') as typeof Unmatched).reportUnmatched(idle, session, script);
+  (require('./unmatched.js') as typeof Unmatched).reportUnmatched(idle, session, { script, hasForked });
 }

@@ -1,5 +1,8 @@
 // An entry that matched nothing is reported at exit, with what would most likely mend it.
 import { withoutAdvice } from '../advice/guard.js';
+import type * as Catalogue from '../explain/catalogue.js';
+import type * as Verdict from '../explain/verdict.js';
+import type { Reach } from '../loader/reach.js';
 import type { SourceFile } from '../source/source-file.js';
 import { readSourceMap } from '../source/source-map.js';
 import { say } from '../system/messages.js';
@@ -9,10 +12,16 @@ import { nearestNames } from './nearest-names.js';
 import { progressOf } from './progress.js';
 import type { Session } from './session.js';
 
+type Rules = LiveAspect['rules'];
+
 /** Each costs a search, which delays the exit. */
 const MAX_SEARCHES = 10;
 
-export function reportUnmatched(rules: LiveAspect['rules'], session: Session, script: string | undefined): void {
+export function reportUnmatched(
+  idle: Rules,
+  session: Session,
+  { script, hasForked }: { script: string | undefined; hasForked: boolean },
+): void {
   withoutAdvice(() => {
     const reach = session.reach();
     const texts = session.loader.texts();
@@ -23,7 +32,7 @@ export function reportUnmatched(rules: LiveAspect['rules'], session: Session, sc
     if (!ownLoader && /[\\/]node_modules[\\/]/.test(script ?? '') && included.length === 0) return;
 
     const causes = causesOf(included, named, ownLoader, reach.plan.scope.root);
-    rules.forEach(({ pointcut, written }, index) => {
+    (hasForked ? unmatchedOnDisk(idle, reach) : idle).forEach(({ pointcut, written }, index) => {
       const headline = `${written.locate(0)}: ${written.text.replace(/\s+/g, ' ').slice(0, 300)} matched nothing`;
       if (progressOf(written.text) === Progress.Refused) {
         return say(headline, 'methods that it may match were called, but never with values that fit it');
@@ -33,6 +42,14 @@ export function reportUnmatched(rules: LiveAspect['rules'], session: Session, sc
       say(headline, ...names, ...causes, '"heddle explain --why NAME" shows why a method is not selected');
     });
   });
+}
+
+/** What a fork has matched cannot be known here, so only a pointcut that fits no file at all is reported. */
+function unmatchedOnDisk(rules: Rules, reach: Reach): Rules {
+  const { catalogueOf, sourcesOf } = require('../explain/catalogue.js') as typeof Catalogue;
+  const { verdictOf } = require('../explain/verdict.js') as typeof Verdict;
+  const { methods } = catalogueOf(sourcesOf(reach, reach.isListed).filter(reach.reaches), reach, true);
+  return rules.filter(({ pointcut }) => methods.every(({ method }) => verdictOf(pointcut, method) === 'never'));
 }
 
 function causesOf(included: SourceFile[], named: SourceFile[], ownLoader: string | undefined, root: string): string[] {

@@ -45,6 +45,11 @@ export function writtenAt(document: Document, path: JsonPath, text: string): Wri
   return { text, locate: (at) => document.locate({ path, at }) };
 }
 
+/** The same text for syntax trees that differ only in where their parts were written. */
+export function meaningOf(tree: unknown): string {
+  return JSON.stringify(tree, (key, value: unknown) => (key === 'at' ? undefined : value));
+}
+
 export function readEntry(
   written: WrittenEntry,
   path: JsonPath,
@@ -69,9 +74,8 @@ export function readEntry(
     validate(options, BUILT_IN_OPTIONS[use], [...path, 'options'], document);
     options = completed(options, BUILT_IN_OPTIONS[use], dir);
   }
-  const meaning = [selection?.pointcut, selection?.returning, selection?.throwing];
   const fingerprint =
-    JSON.stringify(meaning, (key, value: unknown) => (key === 'at' ? undefined : value)) +
+    meaningOf([selection?.pointcut, selection?.returning, selection?.throwing]) +
     JSON.stringify([use, options, enabled]);
   return { use, selection, options, order, enabled, fingerprint, fault };
 }

@@ -181,7 +181,9 @@ function parseValues(scanner: Scanner, kind: 'args' | '@args'): (TypeName | Elli
 function parseReference(scanner: Scanner, name: string, at: number): Pointcut {
   let ahead = 1;
   while (scanner.peek(ahead).kind === 'word' && scanner.sees(',', ahead + 1)) ahead += 2;
-  const isCall = scanner.sees(')', ahead) || (!hasWildcard(scanner.peek(ahead).text) && scanner.sees(')', ahead + 1));
+  const last = scanner.peek(ahead).text;
+  const isValue = !hasWildcard(last) || (last === '*' && !closest(name, DESIGNATORS));
+  const isCall = scanner.sees(')', ahead) || (isValue && scanner.sees(')', ahead + 1));
   if (scanner.sees('(') && isCall && !/[@*#]/.test(name)) {
     scanner.next();
     return { kind: 'reference', name, arguments: scanner.list(() => parseValue(scanner, name)), at };

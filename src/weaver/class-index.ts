@@ -11,7 +11,8 @@ export interface ClassIndex {
   find(name: string, classText: string): LoadedText | undefined;
 }
 
-const DEFINED_NAME = /\b(?:class|function)\s+([^\s({<]+)|([\w$]+)\s*[=:]\s*class\b|\bdefault\s+class\b/g;
+const DEFINED_NAME =
+  /\b(?:class|function)\s+(?!extends\b)([^\s({<]+)|\b([\w$]+)\s*[=:]\s*class\b(?=\s*(?:\{|extends\b))|\bdefault\s+class\b/g;
 
 /** Adding costs nothing but a reference to a text that the engine keeps too: names are indexed at the first search. */
 export function createClassIndex(): ClassIndex {
@@ -22,7 +23,7 @@ export function createClassIndex(): ClassIndex {
     find(name, classText) {
       for (const loaded of unread.values()) {
         for (const [, own, bound] of loaded.text.matchAll(DEFINED_NAME)) {
-          const key = (own ?? bound ?? 'default').replace(/^_/, '');
+          const key = (own ?? bound ?? 'default').replace(/^_/, '').replace(/^exports$/, 'default');
           byName.set(key, (byName.get(key) ?? new Map<string, LoadedText>()).set(loaded.file, loaded));
         }
       }

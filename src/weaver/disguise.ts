@@ -40,6 +40,17 @@ export function undisguise(wrapper: AnyFunction, original: AnyFunction): void {
   handOverRest(wrapper, original);
 }
 
+/**
+ * A copy that the app took before a reload may be a listener. An emitter also removes the listener whose
+ * `listener` is the given function, which is how it finds those of `once`.
+ */
+export function standFor(stale: AnyFunction, current: AnyFunction): void {
+  if (Object.hasOwn(stale, 'listener')) return;
+  const get = (): AnyFunction => current;
+  forwarders.add(get);
+  defineProperty(stale, 'listener', { get, configurable: true });
+}
+
 function copyProperties(from: AnyFunction, to: AnyFunction): void {
   for (const key of ownKeys(to)) if (!Object.hasOwn(from, key)) Reflect.deleteProperty(to, key);
   for (const key of ownKeys(from)) {

@@ -6,6 +6,7 @@ import { type AnyFunction, isProxy } from '../system/intrinsics.js';
 import { lazy } from '../system/memo.js';
 import { say } from '../system/messages.js';
 import { type Candidate, select } from './candidate.js';
+import { standFor } from './disguise.js';
 import type { LiveTypes } from './live-types.js';
 import type { Obstacles } from './obstacles.js';
 import { type Patch, putOn, takeOff } from './patch.js';
@@ -97,7 +98,10 @@ export function reweave(module: Module, candidate: Candidate): void {
   const { patch } = candidate;
   if (!patch) return;
   if (wasSelected || !candidate.isSelected || patch.isOn) return sync(module, candidate, patch);
-  if (patch.slots.some((slot) => read(slot) === patch.original)) return sync(module, candidate, patch);
+  if (patch.slots.some((slot) => read(slot) === patch.original)) {
+    sync(module, candidate, patch);
+    return patch.isOn ? standFor(patch.original, patch.wrapper!) : undefined;
+  }
   // A decorator or another agent has put its own function in the method's place, which now stands for it.
   const [home] = patch.slots;
   const standIn = home && read(home);

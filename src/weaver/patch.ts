@@ -1,6 +1,6 @@
 import { createWrapper, type Link } from '../advice/wrapper.js';
 import type { AnyFunction } from '../system/intrinsics.js';
-import { disguise, undisguise } from './disguise.js';
+import { disguise, standFor, undisguise } from './disguise.js';
 import { isSameSlot, read, type Slot, wrap, write } from './slot.js';
 
 /** A function, the slots known to hold it, and the one wrapper that they share. */
@@ -49,6 +49,7 @@ export function takeOff(patch: Patch): void {
     return;
   }
   undisguise(wrapper, original);
+  standFor(wrapper, original);
   patch.isOn = false;
 }
 

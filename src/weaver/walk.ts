@@ -18,7 +18,14 @@ import type { Slot } from './slot.js';
 const MAX_DEPTH = 3;
 const MAX_NESTED_PROPERTIES = 5000;
 
-const OWN_TO_FUNCTIONS = new Set<PropertyKey>(['length', 'name', 'prototype', 'arguments', 'caller']);
+const OWN_TO_FUNCTIONS = new Set<PropertyKey>([
+  'length',
+  'name',
+  'prototype',
+  'arguments',
+  'caller',
+  Symbol.for('nodejs.util.promisify.custom'),
+]);
 
 export interface Walk {
   value(value: unknown, path: Path, slot?: Slot): void;

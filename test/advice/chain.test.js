@@ -62,6 +62,11 @@ describe('advice', () => {
     ]);
   });
 
+  it('gets the same join point before and after a call', () => {
+    const aspect = `const noted = new WeakMap(); exports.before = (jp) => void noted.set(jp, jp.args[0]); exports.after = (jp) => console.log(noted.get(jp));`;
+    expect(linesOf(`function f(n) { if (n) f(n - 1); } f(1);`, aspect)).to.deep.equal(['0', '1']);
+  });
+
   it('does not see what another entry has bound', () => {
     const show = `exports.around = (jp) => (console.log(JSON.stringify(jp.bound)), jp.proceed());`;
     expect(linesOf(`function f(a) {} f(1);`, [show, { pointcut: 'args(a)', argNames: ['a'] }], show)).to.deep.equal([

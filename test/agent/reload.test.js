@@ -47,7 +47,7 @@ describe('watch', () => {
   }
 
   it('adds, changes, disables and removes entries, and keeps the state of the others', async () => {
-    const { ask, save } = live(`class A { f() { return 'f'; } } const a = new A(); const original = a.f;`, []);
+    const { ask, save } = live(`class A { f() { return 'f'; } } const a = new A(); const originals = [a.f];`, []);
     await save([tag('x', 'within(A)')]);
     expect(await ask('a.f()')).to.equal('x(f)');
     await save([tag('y', 'within(A)'), tag('x', 'within(A)')]);
@@ -55,9 +55,9 @@ describe('watch', () => {
     await save([tag('z', 'within(A)'), tag('x', 'within(A)', { order: -1 })]);
     expect(await ask('a.f()')).to.equal('x(z(f))');
     await save([tag('x', 'within(A)', { enabled: false })]);
-    expect(await ask('[a.f(), a.f === original]')).to.deep.equal(['f', false]);
+    expect(await ask('[a.f(), a.f === originals[0]]')).to.deep.equal(['f', false]);
     await save([]);
-    expect(await ask('[a.f === original, life.join()]')).to.deep.equal([true, '+x,+y,-y1,+z,-x3,-z1']);
+    expect(await ask('[a.f === originals[0], life.join()]')).to.deep.equal([true, '+x,+y,-y1,+z,-z1,-x3']);
   });
 
   it('reaches functions and their aliases, in modules loaded before and after', async () => {
@@ -136,15 +136,12 @@ describe('watch', () => {
   });
 
   it("keeps a handler's metadata and properties through weaving and unweaving", async () => {
-    const code = `require('reflect-metadata'); class A { f() {} } const a = new A(); Reflect.defineMetadata('role', 'admin', a.f); a.f.count = 1; const early = a.f;`;
+    const code = `require('reflect-metadata'); class A { f() {} } const a = new A(); Reflect.defineMetadata('role', 'admin', a.f); a.f.count = 1; const early = [a.f];`;
     const { ask, save } = live(code, [], { packages: ['reflect-metadata'] });
     await save([tag('x', 'within(A)')]);
-    expect(await ask(`[Reflect.getMetadata('role', a.f), ++early.count, ++a.f.count, a.f === early]`)).to.deep.equal([
-      'admin',
-      2,
-      3,
-      false,
-    ]);
+    expect(
+      await ask(`[Reflect.getMetadata('role', a.f), ++early[0].count, ++a.f.count, a.f === early[0]]`),
+    ).to.deep.equal(['admin', 2, 3, false]);
     await save([]);
     expect(
       await ask(`[Reflect.getMetadata('role', a.f), Object.getOwnPropertyDescriptor(a.f, 'count').value]`),

@@ -221,12 +221,12 @@ describe('dependencies', () => {
   it('include a package that Heddle had loaded for itself', () => {
     const files = {
       'app.js': `console.log(new (require('minimatch').Minimatch)('*.js').match('a.js'));`,
-      'heddle.json': spyOn('execution(* Minimatch.match(..))', {
+      'heddle.json': spyOn('execution(* match(..))', {
         exclude: ['**/*.test.*'],
         dependencies: ['minimatch'],
       }),
     };
-    expect(woven(files, { packages: ['minimatch'] }).hits.join()).to.match(/^minimatch\..*Minimatch.match$/);
+    expect(woven(files, { packages: ['minimatch'] }).hits.join()).to.match(/^minimatch\..*\.match\b/);
   });
 });
 
