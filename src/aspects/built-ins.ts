@@ -1,6 +1,7 @@
 import type { Advice } from '../advice/aspect.js';
 import type { BuiltInName } from '../config/description.js';
 import type * as Log from './log.js';
+import type * as Otel from './otel/otel.js';
 import type * as Stats from './stats.js';
 import type * as Trace from './trace.js';
 
@@ -12,4 +13,5 @@ export const BUILT_INS: Readonly<Record<BuiltInName, () => Factory>> = {
   log: () => (require('./log.js') as typeof Log).createLog,
   trace: () => (require('./trace.js') as typeof Trace).createTrace,
   stats: () => (require('./stats.js') as typeof Stats).createStats,
+  otel: () => (require('./otel/otel.js') as typeof Otel).createOtel,
 };

@@ -47,6 +47,18 @@ export const BUILT_IN_OPTIONS = {
       top: { type: 'integer', minimum: 1, description: 'How many methods to show.' },
     },
   },
+  otel: {
+    type: 'object',
+    keys: {
+      sdk: {
+        type: 'boolean',
+        default: false,
+        description: 'Start an OpenTelemetry SDK, set by the OTEL_* variables, for an app that has none.',
+      },
+      values: VALUES,
+      redact: REDACT,
+    },
+  },
 } satisfies Record<string, ObjectShape>;
 
 export type BuiltInName = keyof typeof BUILT_IN_OPTIONS;
