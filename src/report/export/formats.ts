@@ -1,5 +1,6 @@
 import { chrome } from './chrome.js';
 import type { ExportFormat } from './format.js';
 import { jsonl } from './jsonl.js';
+import { otlp } from './otlp.js';
 
-export const FORMATS: Readonly<Record<string, ExportFormat>> = { jsonl, chrome };
+export const FORMATS: Readonly<Record<string, ExportFormat>> = { jsonl, chrome, otlp };

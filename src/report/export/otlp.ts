@@ -1,0 +1,120 @@
+import { createHash } from 'node:crypto';
+import { ARGS, type Attributes, codeAttributes, ERROR_STATUS } from '../../aspects/otel/conventions.js';
+import { exceptionAttributes, RESULT, SCOPE } from '../../aspects/otel/conventions.js';
+import type { RecordedCall, RecordedMethod } from '../../recording/call.js';
+import { readThread } from '../../recording/reader.js';
+import type { Recording, Thread } from '../../recording/recording.js';
+import { printable } from '../../system/messages.js';
+import type { ExportFormat } from './format.js';
+import { valuesOf } from './values.js';
+
+const INTERNAL_KIND = 1;
+const IDS_PER_PAGE = 1 << 16;
+
+/** The root of each call. A call may begin long after its parent has ended, so none is forgotten. */
+class Roots {
+  readonly #pages = new Map<number, Float64Array>();
+
+  of(id: number): number {
+    return this.#pages.get(Math.floor(id / IDS_PER_PAGE))?.[id % IDS_PER_PAGE] || id;
+  }
+
+  add({ id, parentId }: RecordedCall): void {
+    if (parentId === 0) return;
+    const number = Math.floor(id / IDS_PER_PAGE);
+    if (!this.#pages.has(number)) this.#pages.set(number, new Float64Array(IDS_PER_PAGE));
+    this.#pages.get(number)![id % IDS_PER_PAGE] = this.of(parentId);
+  }
+}
+
+/** Protobuf refuses half of a surrogate pair, which JSON can hold. */
+function wellFormed(text: string): string {
+  return text.replace(/\p{Surrogate}/gu, '\ufffd');
+}
+
+function keyValues(attributes: Attributes): object[] {
+  return Object.entries(attributes).map(([key, value]) => {
+    if (typeof value === 'string') return { key, value: { stringValue: wellFormed(value) } };
+    return { key, value: typeof value === 'number' ? { intValue: `${Math.trunc(value)}` } : { boolValue: value } };
+  });
+}
+
+/** A double cannot hold the nanoseconds since 1970, so whole milliseconds are taken out first. */
+function nanoseconds(origin: number, time: number): string {
+  const whole = Math.floor(origin);
+  const total = BigInt(whole) * 1_000_000n + BigInt(Math.round((origin - whole + time) * 1e6));
+  return `${total < 0n ? 0n : total}`;
+}
+
+function hash(text: string, digits: number): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, digits);
+}
+
+/** A method's place may be recorded after its first calls. */
+function findPlaces(recording: Recording, thread: Thread): Map<string, RecordedMethod> {
+  const methods = new Map<string, RecordedMethod>();
+  readThread(recording, thread, { begin: ({ method }) => void methods.set(method.name, method) });
+  return methods;
+}
+
+function writeSpans(recording: Recording, thread: Thread, write: (text: string) => void): void {
+  const places = findPlaces(recording, thread);
+  const roots = new Roots();
+  // Ids follow from the recording, so that exporting it again gives the same traces.
+  const prefix = hash(thread.name, 6);
+  const spanIdOf = (id: number): string => (prefix + id.toString(16).padStart(10, '0')).slice(-16);
+  let [lastRoot, traceId] = [0, ''];
+  let separator = '';
+  readThread(recording, thread, {
+    begin: (call) => roots.add(call),
+    end(call) {
+      const root = roots.of(call.id);
+      if (root !== lastRoot) [lastRoot, traceId] = [root, hash(`${thread.name}-${root}`, 32)];
+      const { name, file, line } =
+        call.method.file === '' ? (places.get(call.method.name) ?? call.method) : call.method;
+      const { args, result, error } = valuesOf(call);
+      const attributes = codeAttributes(name, file, line);
+      attributes['thread.id'] = thread.thread;
+      if (args !== undefined) attributes[ARGS] = JSON.stringify(args);
+      if (result !== undefined) attributes[RESULT] = JSON.stringify(result);
+      if (error) attributes['error.type'] = error.name;
+      if (call.state === 'unfinished') attributes['heddle.unfinished'] = true;
+      const end = nanoseconds(call.origin, call.end);
+      const span = {
+        traceId,
+        spanId: spanIdOf(call.id),
+        parentSpanId: call.parentId === 0 ? undefined : spanIdOf(call.parentId),
+        name: wellFormed(name),
+        kind: INTERNAL_KIND,
+        startTimeUnixNano: nanoseconds(call.origin, call.start),
+        endTimeUnixNano: end,
+        attributes: keyValues(attributes),
+        events: error && [{ timeUnixNano: end, name: 'exception', attributes: keyValues(exceptionAttributes(error)) }],
+        status: error ? { code: ERROR_STATUS, message: wellFormed(error.message) } : {},
+      };
+      write(separator + printable(JSON.stringify(span)));
+      separator = ',';
+    },
+  });
+}
+
+/** The service is `OTEL_SERVICE_NAME`, or else is named after the folder that the app ran in. */
+function resourceOf({ cwd, pid }: Thread): object {
+  const service = process.env.OTEL_SERVICE_NAME?.trim() || cwd.split(/[\\/]/).at(-1) || 'unknown_service:node';
+  return { attributes: keyValues({ 'service.name': service, 'process.pid': pid }) };
+}
+
+/** One OTLP/JSON request on one line, as a collector takes it over HTTP and from a file. */
+export const otlp: ExportFormat = {
+  passes: 2,
+  write(recording, write) {
+    write('{"resourceSpans":[');
+    recording.threads.forEach((thread, index) => {
+      const resource = printable(JSON.stringify(resourceOf(thread)));
+      write(`${index > 0 ? ',' : ''}{"resource":${resource},"scopeSpans":[{"scope":${JSON.stringify(SCOPE)},"spans":[`);
+      writeSpans(recording, thread, write);
+      write(']}]}');
+    });
+    write(']}\n');
+  },
+};
