@@ -15,6 +15,7 @@ export type Slot =
   | { readonly holder: object; readonly key: PropertyKey }
   | { readonly get: () => unknown; readonly set: (value: unknown) => void };
 
+const { propertyIsEnumerable } = Object.prototype;
 const SHIMMER_MARKS = ['__original', '__unwrap', '__wrapped'];
 
 // It logs only when asked to wrap what is not a function, which `wrap` never does.
@@ -48,6 +49,8 @@ export function write(slot: Slot, fn: AnyFunction): boolean {
 export function wrap(slot: Slot, wrapper: AnyFunction): boolean {
   const descriptor = 'holder' in slot ? getOwnPropertyDescriptor(slot.holder, slot.key) : undefined;
   if (!('holder' in slot) || !descriptor?.configurable) return write(slot, wrapper);
+  // Shimmer calls this method of the holder, which may have none or its own.
+  if (follow(slot.holder, ['propertyIsEnumerable']) !== propertyIsEnumerable) return write(slot, wrapper);
   shimmer().wrap(slot.holder as Record<PropertyKey, AnyFunction>, slot.key, () => wrapper);
   // OpenTelemetry would take shimmer's marks for its own and unwrap, and shimmer makes every property writable.
   for (const mark of SHIMMER_MARKS.toReversed()) Reflect.deleteProperty(wrapper, mark);
