@@ -15,29 +15,38 @@ export interface Wishes {
 /** At one offset: first the ends of expressions, then statements, then the starts of expressions. */
 const enum Rank {
   Close,
+  Semicolon,
   Statement,
   Open,
 }
 
 interface RankedEdit extends Edit {
   readonly rank: Rank;
+  /** Among expressions, the longer opens first and closes last. */
+  readonly nesting?: number;
+  readonly isShared?: boolean;
 }
 
 export function exposingEdits(survey: Survey, fileId: number, wishes: Wishes): Edit[] {
-  const keywords = new Set<number>();
-  const edits = survey.sites.flatMap((site, index) => {
-    const isCostly = site.kind === 'field' || site.kind === 'private';
-    if (isCostly && !site.definitions.some((one) => wishes.wants(survey.definitions[one]!))) return [];
-    if (site.kind === 'variable' && !wishes.isLive) return [];
-    return editsAt(site, `${HAND_OVER}(${fileId},${index}`, keywords);
-  });
-  // Sites are listed from the outside in, so what closes must be turned round.
-  const closing = edits.filter(({ rank }) => rank === Rank.Close).reverse();
-  const ordered = [...closing, ...edits.filter(({ rank }) => rank !== Rank.Close)];
-  return ordered.sort((a, b) => a.at - b.at || a.rank - b.rank).map(({ at, removed, text }) => ({ at, removed, text }));
+  const edits = survey.sites.flatMap((site, index) =>
+    isNeeded(site, survey, wishes) ? editsAt(site, `${HAND_OVER}(${fileId},${index}`) : [],
+  );
+  // Several sites may ask for the same keyword or semicolon.
+  const distinct = new Map(edits.map((edit, index) => [edit.isShared ? `${edit.at}${edit.text}` : index, edit]));
+  return [...distinct.values()]
+    .sort((a, b) => a.at - b.at || a.rank - b.rank || (a.nesting ?? 0) - (b.nesting ?? 0))
+    .map(({ at, removed, text }) => ({ at, removed, text }));
 }
 
-function editsAt(site: Site, call: string, replacedKeywords: Set<number>): RankedEdit[] {
+function isNeeded(site: Site, { definitions }: Survey, wishes: Wishes): boolean {
+  if (site.kind === 'variable') return wishes.isLive;
+  if (site.kind === 'class' || site.constructs !== undefined || ('keyVariable' in site && site.keyVariable))
+    return true;
+  const isCostly = site.kind === 'field' || site.kind === 'private' || (site.repeats && site.definitions.length > 0);
+  return !isCostly || site.definitions.some((index) => wishes.wants(definitions[index]!));
+}
+
+function editsAt(site: Site, call: string): RankedEdit[] {
   const insert = (at: number, text: string, rank: Rank = Rank.Statement): RankedEdit => ({
     at,
     removed: 0,
@@ -50,12 +59,13 @@ function editsAt(site: Site, call: string, replacedKeywords: Set<number>): Ranke
     case 'field': {
       // A function takes its name from a property as it would from the variable or field.
       const key = site.inferredName === undefined ? undefined : `[${quote(site.inferredName)}]`;
-      const root = site.root ?? (site.kind === 'field' ? 'this' : undefined);
+      const second = site.keyVariable ?? site.root ?? (site.kind === 'field' ? 'this' : undefined);
       const name = site.inferredName === '__proto__' ? key : key?.slice(1, -1);
-      return [
-        insert(site.start, `${call},${key ? `{${name}:` : ''}`, Rank.Open),
-        insert(site.end, `${key ? `}${key}` : ''}${root ? `,${root}` : ''})`, Rank.Close),
-      ];
+      // The space keeps it apart from a keyword, as in `return{`.
+      const open = insert(site.start, ` ${call},${key ? `{${name}:` : ''}`, Rank.Open);
+      const close = insert(site.end, `${key ? `}${key}` : ''}${second ? `,${second}` : ''})`, Rank.Close);
+      const semicolon = site.endsStatement ? [{ ...insert(site.end, ';', Rank.Semicolon), isShared: true }] : [];
+      return [{ ...open, nesting: -site.end }, { ...close, nesting: -site.start }, ...semicolon];
     }
     case 'class':
       return [insert(site.at, `static{${call},this)}`)];
@@ -73,11 +83,10 @@ function editsAt(site: Site, call: string, replacedKeywords: Set<number>): Ranke
       const isDefault = site.variable === DEFAULT_VARIABLE;
       const exporting = isDefault ? `export{${DEFAULT_VARIABLE} as default};` : '';
       const after = insert(site.at, `;${exporting}${access(site.variable)}`);
-      if (!site.keyword || replacedKeywords.has(site.keyword.start)) return [after];
-      replacedKeywords.add(site.keyword.start);
+      if (!site.keyword) return [after];
       const { start, end } = site.keyword;
       const text = isDefault ? `let ${DEFAULT_VARIABLE}=` : 'let  ';
-      return [{ at: start, removed: end - start, text, rank: Rank.Open }, after];
+      return [{ at: start, removed: end - start, text, rank: Rank.Open, isShared: true }, after];
     }
     case 'filled':
       return [insert(site.at, `;${call},()=>${site.root});`)];

@@ -48,12 +48,18 @@ export function keyOf(path: Path): string {
   return path.join('\n');
 }
 
-export function addCandidate(module: Module, key: Definition | string, found: Found): Candidate {
+/** `definition` is given where the running program has shown more than the survey knew. */
+export function addCandidate(
+  module: Module,
+  key: Definition | string,
+  found: Found,
+  definition: Definition | undefined = typeof key === 'string' ? undefined : key,
+): Candidate {
   const { loom, source } = module;
   const method = loom.program.methodIn(source, found);
   const candidate: Candidate = {
     method,
-    definition: typeof key === 'string' ? undefined : key,
+    definition,
     signature: lazy(() => new MethodSignature(method, found.async, () => loom.program.originalFileOf(source))),
     invoke: UNADVISED,
     isSelected: false,
@@ -83,12 +89,13 @@ export function adopt(module: Module, candidate: Candidate, original: AnyFunctio
 
 /** Wraps or unwraps a candidate's function, as its selection now asks. */
 function sync({ loom, source }: Module, candidate: Candidate, patch: Patch): void {
-  const { obstacle, recursive } = candidate.definition ?? {};
+  const { obstacle, recursive, calledInside } = candidate.definition ?? {};
   if (!candidate.isSelected) return takeOff(patch);
   if (obstacle && obstacle !== 'nested-class') return loom.obstacles.add(source, candidate, obstacle);
   if (!putOn(patch)) return loom.obstacles.add(source, candidate, 'frozen');
   loom.patches.set(patch.wrapper!, patch);
   if (recursive) loom.obstacles.add(source, candidate, 'recursion');
+  if (calledInside) loom.obstacles.add(source, candidate, 'inner-calls');
 }
 
 /** Matches a candidate again, after the rules or what is known of its class have changed. */

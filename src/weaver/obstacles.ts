@@ -8,7 +8,9 @@ export type Reason =
   | Obstacle
   | 'frozen'
   | 'unreachable'
+  | 'callable-object'
   | 'recursion'
+  | 'inner-calls'
   | 'unexposed'
   | 'exports-only'
   | 'restart'
@@ -19,8 +21,23 @@ const NAMES_SHOWN = 5;
 const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string, advice: string]>> = {
   'self-reference': [
     'cannot weave',
-    'a named function expression that uses its own name as a value would see the original, not the wrapper',
+    'a named function expression that uses its own name (or arguments.callee) as a value would see the original, not the wrapper',
     'declare it with a function statement, or leave it out of the pointcut',
+  ],
+  shared: [
+    'cannot weave',
+    'the code that made it may keep the function itself, and could tell it from the wrapper',
+    'define it at the top level before handing it on, or select its callers instead',
+  ],
+  'computed-name': [
+    'cannot weave',
+    'its name is computed where Heddle cannot read it',
+    'give it a plain name, or select its callers instead',
+  ],
+  'callable-object': [
+    'cannot weave',
+    'the call that wraps it returns a proxy, or an object with a state of its own',
+    'give the inline function a name of its own, and select that',
   ],
   global: ['cannot weave', 'it is put on a global object, which other code relies on', 'select its callers instead'],
   'nested-class': [
@@ -34,6 +51,11 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
     'cannot advise the recursive calls of',
     'a named function expression calls itself directly',
     'the outermost call is advised; declare it with a function statement to see them all',
+  ],
+  'inner-calls': [
+    'cannot advise every call of',
+    'it is defined inside a function, which calls it directly',
+    'calls through its object are advised; define it at the top level to see them all',
   ],
   unexposed: [
     'cannot weave',

@@ -13,10 +13,3 @@ export function* offsetsOf(functionText: string, { file, text }: Pick<SourceFile
     if (pieces.every((piece) => text.startsWith(piece[0], at - lead + piece.index))) yield at - lead;
   }
 }
-
-/** Whether the function at an offset is written as an argument. Whoever was given it may compare it later. */
-export function isArgument(functionText: string, offset: number, text: string): boolean {
-  const before = text.slice(Math.max(0, offset - 200), offset).trimEnd();
-  const isExpression = /^(async\s*)?(function\b|\(|[\w$]+\s*=>)/.test(functionText);
-  return isExpression && /[(,]$/.test(before) && !before.endsWith('__name(');
-}

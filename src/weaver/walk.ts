@@ -1,4 +1,5 @@
 // The one way to find methods: from a value that a module shows, through its properties, running none of its code.
+import util = require('node:util');
 import type { Definition, Path } from '../source/survey/survey.js';
 import {
   type AnyFunction,
@@ -9,7 +10,7 @@ import {
   ownKeys,
   ownValue,
 } from '../system/intrinsics.js';
-import { identify } from './identify.js';
+import { identify, nameOfKey } from './identify.js';
 import { adopt, candidateOf, keyOf, type Module } from './module.js';
 import { addSlot } from './patch.js';
 import type { Slot } from './slot.js';
@@ -18,14 +19,16 @@ import type { Slot } from './slot.js';
 const MAX_DEPTH = 3;
 const MAX_NESTED_PROPERTIES = 5000;
 
-const OWN_TO_FUNCTIONS = new Set<PropertyKey>([
-  'length',
-  'name',
-  'prototype',
-  'arguments',
-  'caller',
-  Symbol.for('nodejs.util.promisify.custom'),
-]);
+const OWN_TO_FUNCTIONS = new Set<PropertyKey>(['prototype', 'arguments', 'caller', util.promisify.custom]);
+
+const { isModuleNamespaceObject, isNativeError, isStringObject } = util.types;
+
+export interface WalkOptions {
+  /** Definitions that are sure to be what stands at their paths. */
+  readonly expected?: readonly Definition[];
+  /** The file has run to its end, so it may have copied whatever is found only now. */
+  readonly isLate?: boolean;
+}
 
 export interface Walk {
   value(value: unknown, path: Path, slot?: Slot): void;
@@ -34,8 +37,7 @@ export interface Walk {
   class(constructor: object, name: string): void;
 }
 
-/** `expected` are definitions that are sure to be what stands at their paths. */
-export function createWalk(module: Module, expected: readonly Definition[] = []): Walk {
+export function createWalk(module: Module, { expected = [], isLate = false }: WalkOptions = {}): Walk {
   const { loom, source, survey } = module;
   const sure = new Map(expected.map((definition) => [keyOf(definition.path), definition]));
   const seen = new Set<object>();
@@ -46,7 +48,7 @@ export function createWalk(module: Module, expected: readonly Definition[] = [])
   function visit(value: unknown, path: Path, slot: Slot | undefined, depth: number, mayName: boolean): void {
     if (!isObject(value) || isProxy(value)) return;
     if (typeof value === 'function') return visitFunction(value as AnyFunction, path, slot, depth, mayName);
-    if (depth > MAX_DEPTH || !mayName || Array.isArray(value) || ArrayBuffer.isView(value)) return;
+    if (depth > MAX_DEPTH || !mayName || !mayHoldMethods(value)) return;
     const prototype = getPrototypeOf(value);
     if (prototype === null || prototype === Object.prototype || path.at(-1) === 'prototype') {
       return visitMembers(value, path, depth, true);
@@ -64,7 +66,9 @@ export function createWalk(module: Module, expected: readonly Definition[] = [])
       if (slot) addSlot(patch, slot);
     } else {
       const definition = sure.get(keyOf(path));
-      const identity = definition ? candidateOf(module, definition) : identify(module, fn, path, { isClass, mayName });
+      const identity = definition
+        ? candidateOf(module, definition)
+        : identify(module, fn, path, { isClass, mayName, isLate });
       if (typeof identity === 'string') return visitClass(fn, identity, depth);
       if (!identity || !slot) return;
       adopt(module, identity, fn, slot);
@@ -79,7 +83,7 @@ export function createWalk(module: Module, expected: readonly Definition[] = [])
       return undefined;
     // A core module has no text, so nothing tells its classes from those that it only uses.
     if (source.text === '') return undefined;
-    const identity = identify(module, constructor as AnyFunction, ['default'], { isClass, mayName: false });
+    const identity = identify(module, constructor as AnyFunction, ['default'], { isClass, mayName: false, isLate });
     if (typeof identity !== 'string') return undefined;
     visitClass(constructor, identity, depth);
     return identity;
@@ -102,10 +106,10 @@ export function createWalk(module: Module, expected: readonly Definition[] = [])
     if (seen.has(holder) || (depth > 0 && budget < 0)) return;
     seen.add(holder);
     for (const key of ownKeys(holder)) {
-      if (key === 'constructor' || (typeof holder === 'function' && OWN_TO_FUNCTIONS.has(key))) continue;
+      if (isOffLimits(holder, key)) continue;
       const value: unknown = getOwnPropertyDescriptor(holder, key)?.value;
       if (typeof value !== 'function' && --budget < 0) continue;
-      if (isObject(value)) visit(value, [...path, nameOf(key)], { holder, key }, depth + 1, mayName);
+      if (isObject(value)) visit(value, [...path, nameOfKey(key)], { holder, key }, depth + 1, mayName);
     }
   }
 
@@ -116,6 +120,21 @@ export function createWalk(module: Module, expected: readonly Definition[] = [])
   };
 }
 
-function nameOf(key: string | symbol): string {
-  return typeof key === 'string' ? key : `[${key.description ?? ''}]`;
+/** Another module's namespace is that module's business, and throws while it is in a cycle. */
+function mayHoldMethods(value: object): boolean {
+  return !(
+    Array.isArray(value) ||
+    ArrayBuffer.isView(value) ||
+    isStringObject(value) ||
+    isModuleNamespaceObject(value)
+  );
+}
+
+/** An error's `stack` looks like data, but reading it runs the app's `prepareStackTrace`. */
+function isOffLimits(holder: object, key: PropertyKey): boolean {
+  return (
+    key === 'constructor' ||
+    (key === 'stack' && isNativeError(holder)) ||
+    (typeof holder === 'function' && OWN_TO_FUNCTIONS.has(key))
+  );
 }

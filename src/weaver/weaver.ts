@@ -118,7 +118,7 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
 
   function finish(module: Module, shown: Shown, exports: unknown, isScript: boolean): void {
     for (const look of shown.values()) look();
-    if (isScript) createWalk(module).value(exports, []);
+    if (isScript) createWalk(module, { isLate: true }).value(exports, []);
     // A constructor function may be given its superclass after its methods.
     const constructors = [...shown.keys()].flatMap(({ constructs }) => constructs ?? []);
     reweaveTypes(new Set(constructors.map((name) => program.typeIn(module.source, name))), [module]);

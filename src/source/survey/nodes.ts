@@ -1,39 +1,8 @@
 // Small questions about syntax, the same for code as people write it and as compilers emit it.
 import type * as Oxc from 'oxc-parser';
+import { isCompilerHelper } from './compiler-names.js';
 
 export type FunctionNode = Oxc.Function | Oxc.ArrowFunctionExpression;
-
-/** TypeScript's (as in tslib), esbuild's, Babel's and SWC's, with the digits that a bundler adds to a name. */
-const COMPILER_HELPER = new RegExp(
-  `^(?:__(?:${[
-    'addDisposableResource|assign|asyncDelegator|asyncGenerator|asyncValues|await|awaiter|classPrivateField\\w+',
-    'createBinding|decorate|disposeResources|esDecorate|exportStar|extends|generator|importDefault|importStar',
-    'makeTemplateObject|metadata|param|propKey|read|rest|rewriteRelativeImportExtension|runInitializers',
-    'setFunctionName|setModuleDefault|spread|spreadArrays?|values|accessCheck|async|callDispose|commonJS(?:Min)?',
-    'copyProps|decorateClass|decorateElement|decorateParam|decorator(?:Context|Metadata|Start)|defNormalProp|defProp',
-    'esm(?:Min)?|expectFn|export|exportAll|forAwait|glob|knownSymbol|name|objRest|private(?:Add|Get|In|Method|Set|Wrapper)',
-    'publicField|reExport|require|restKey|spreadProps|spreadValues|superGet|superSet|superWrapper|template|toBinary',
-    'toCommonJS|toESM|typeError|using|yieldStar',
-  ].join('|')})|_(?:${[
-    'applyDecoratedDescriptor|arrayLikeToArray|arrayWith(?:out)?Holes|assertClassBrand|assertThisInitialized',
-    'asyncToGenerator|callSuper|checkPrivateRedeclaration|classCallCheck|classPrivate\\w+|createClass|createSuper',
-    'createForOfIteratorHelper(?:Loose)?|defineProperties|defineProperty|extends|getPrototypeOf|getRequireWildcardCache',
-    'inherits(?:Loose)?|interop(?:Require|Namespace|Default)\\w*|isNativeFunction|isNativeReflectConstruct|iterableToArray\\w*',
-    'nonIterable(?:Rest|Spread)|objectSpread|objectWithoutProperties(?:Loose)?|possibleConstructorReturn',
-    'regenerator\\w*|setPrototypeOf|slicedToArray|toConsumableArray|toPrimitive|toPropertyKey|typeof',
-    'unsupportedIterableToArray|wrapNativeSuper|async_to_generator|class_call_check|create_class|define_property',
-    'export(?:_star)?|interop_require_\\w+|object_spread\\w*|ts_\\w+',
-  ].join('|')})|asyncGeneratorStep)\\$?\\d*$`,
-);
-
-export function isCompilerHelper(name: string | undefined): boolean {
-  return name !== undefined && (name.startsWith('_') || name === 'asyncGeneratorStep') && COMPILER_HELPER.test(name);
-}
-
-/** The name that a person gave, where a compiler made one up for a default export. */
-export function writtenName(name: string): string {
-  return /^default_\d+$|^[\w$]+_default\d*$|^_default$/.test(name) ? 'default' : name;
-}
 
 export function isFunction(node: Oxc.Node): node is FunctionNode {
   return (
@@ -69,6 +38,12 @@ export function keyName(key: Oxc.Node, computed: boolean): string | undefined {
   return names?.length === 2 && names[0] === 'Symbol' ? `[Symbol.${names[1]}]` : textOf(key);
 }
 
+/** The last name in `a.b["c"]`; `[]` where it is computed. */
+export function lastNameOf(node: Oxc.Node): string | undefined {
+  if (node.type === 'Identifier') return node.name;
+  return node.type === 'MemberExpression' ? (keyName(node.property, node.computed) ?? '[]') : undefined;
+}
+
 /** The names in `a.b["c"]`, starting with a variable or `this`. */
 export function chainOf(expression: Oxc.Node): string[] | undefined {
   const node = bare(expression);
@@ -94,6 +69,26 @@ export function functionIn(expression: Oxc.Node): FunctionNode | undefined {
   if (isFunction(node)) return node;
   const inner = calleeName(node) === '__name' ? (node as Oxc.CallExpression).arguments[0] : undefined;
   return inner && isFunction(inner) ? inner : undefined;
+}
+
+/** The function that is written among a call's arguments, also inside another call or bound. */
+export function inlineFunctionOf(expression: Oxc.Node): FunctionNode | undefined {
+  const node = bare(expression);
+  if (node.type !== 'CallExpression') return undefined;
+  const inline = node.arguments.map((one) => functionIn(one) ?? boundFunctionOf(one) ?? inlineFunctionOf(one));
+  return inline.findLast((fn) => fn !== undefined);
+}
+
+/** The function in `function () {}.bind(…)`. */
+export function boundFunctionOf(expression: Oxc.Node): FunctionNode | undefined {
+  const node = bare(expression);
+  const callee = node.type === 'CallExpression' ? node.callee : undefined;
+  return callee?.type === 'MemberExpression' && lastNameOf(callee) === 'bind' ? functionIn(callee.object) : undefined;
+}
+
+export function mayBeFunction(expression: Oxc.Node): boolean {
+  const { type } = bare(expression);
+  return /^(Identifier|(\w*Function|Call|Member|Assignment|Conditional|Logical|Sequence|Await)Expression)$/.test(type);
 }
 
 /** The name that `__name` gives to a function. */

@@ -1,32 +1,39 @@
 // Reads the statements that run while a file loads.
 import type * as Oxc from 'oxc-parser';
-import { walk } from '../parse.js';
-import { readAssigned } from './assignments.js';
+import { readAssigned, readDestructured } from './assignments.js';
 import { isConstructor, readClass, readConstructor } from './classes.js';
-import { bare, calleeName, chainOf, isCompilerHelper, namesIn } from './nodes.js';
-import { DEFAULT_VARIABLE } from './survey.js';
-import { addSite, declare, define, pathOfChain, type Scope, type Surveyor } from './surveyor.js';
+import { isCompilerHelper } from './compiler-names.js';
+import { readFills } from './fills.js';
+import { mayBeFunction, namesIn } from './nodes.js';
+import { DEFAULT_VARIABLE, type Range } from './survey.js';
+import { addSite, declare, define, type Scope, type Surveyor } from './surveyor.js';
 
 export function readScope(surveyor: Surveyor, statements: readonly Oxc.Node[], scope: Scope): void {
   const first = statements.find((one) => !('directive' in one && typeof one.directive === 'string'));
   const functions = new Map<string, Oxc.Function>();
   for (const node of statements.map(unexported)) {
     if (node.type === 'FunctionDeclaration' && node.body) functions.set(node.id?.name ?? DEFAULT_VARIABLE, node);
-    if (node.type === 'ImportDeclaration') node.specifiers.forEach(({ local }) => declare(surveyor, local.name, scope));
+    for (const name of namesDeclaredBy(node)) declare(surveyor, name, scope);
   }
   for (const [variable, fn] of functions) readHoisted(surveyor, fn, variable, first!.start, scope);
   for (const statement of statements) {
-    const siteCount = surveyor.sites.length;
     readStatement(surveyor, statement, scope);
+    if (surveyor.isInLoop) continue;
     readVariables(surveyor, statement);
-    const isReadInside = surveyor.sites.slice(siteCount).some(({ kind }) => kind === 'filled' || kind === 'hoisted');
-    if (!isReadInside) readFilled(surveyor, statement);
+    readFills(surveyor, statement);
   }
 }
 
 function unexported(node: Oxc.Node): Oxc.Node {
   const isExport = node.type === 'ExportNamedDeclaration' || node.type === 'ExportDefaultDeclaration';
   return (isExport && node.declaration) || node;
+}
+
+/** Imports and `var`s can be used above their statements. */
+function namesDeclaredBy(node: Oxc.Node): string[] {
+  if (node.type === 'ImportDeclaration') return node.specifiers.map(({ local }) => local.name);
+  const isVar = node.type === 'VariableDeclaration' && node.kind === 'var' && !node.declare;
+  return isVar ? node.declarations.flatMap(({ id }) => namesIn(id)) : [];
 }
 
 function readHoisted(surveyor: Surveyor, fn: Oxc.Function, variable: string, at: number, scope: Scope): void {
@@ -40,91 +47,78 @@ function readHoisted(surveyor: Surveyor, fn: Oxc.Function, variable: string, at:
 }
 
 function readStatement(surveyor: Surveyor, node: Oxc.Node | null | undefined, scope: Scope): void {
+  const read = (...parts: (Oxc.Node | null | undefined)[]): void =>
+    parts.forEach((part) => readStatement(surveyor, part, scope));
   switch (node?.type) {
     case 'ExportNamedDeclaration':
-      return readStatement(surveyor, node.declaration, scope);
+      return read(node.declaration);
     case 'ExportDefaultDeclaration':
-      if (node.declaration.type.endsWith('Declaration')) return readStatement(surveyor, node.declaration, scope);
+      if (/Declaration$|^TSDeclareFunction$/.test(node.declaration.type)) return read(node.declaration);
       return surveyor.readValue(node.declaration, { path: ['default'], inferredName: 'default' });
     case 'ClassDeclaration':
-      return node.declare ? undefined : void readClass(surveyor, node, {});
+      return node.declare ? undefined : readClass(surveyor, node, {});
     case 'VariableDeclaration':
-      for (const { id, init } of node.declare ? [] : node.declarations) {
-        for (const name of namesIn(id)) declare(surveyor, name, scope);
-        if (init && id.type === 'Identifier') readAssigned(surveyor, init, {}, id.name);
-        else if (init) surveyor.readValue(init, {});
-      }
-      return;
+      return node.declare ? undefined : node.declarations.forEach((one) => readDeclarator(surveyor, one, scope));
     case 'ExpressionStatement':
-      return surveyor.readValue(node.expression, {});
+      return read(node.expression);
     case 'ReturnStatement':
       return node.argument ? surveyor.readValue(node.argument, scope.result) : undefined;
     case 'BlockStatement':
       return readScope(surveyor, node.body, scope);
     case 'IfStatement':
-      return [node.consequent, node.alternate].forEach((inner) => readStatement(surveyor, inner, scope));
+      return read(node.test, node.consequent, node.alternate);
     case 'TryStatement':
-      return [node.block, node.handler?.body, node.finalizer].forEach((inner) => readStatement(surveyor, inner, scope));
+      return read(node.block, node.handler?.body, node.finalizer);
+    case 'LabeledStatement':
+      return read(node.body);
+    case 'SwitchStatement':
+      return node.cases.forEach(({ consequent }) => readScope(surveyor, consequent, scope));
+    case 'ForInStatement':
+    case 'ForOfStatement':
+      read(node.left.type === 'VariableDeclaration' ? node.left : undefined, node.right);
+      return readLoop(surveyor, node.body, scope);
+    case 'ForStatement':
+      read(node.init);
+      return readLoop(surveyor, node.body, scope);
+    case 'WhileStatement':
+    case 'DoWhileStatement':
+      return readLoop(surveyor, node.body, scope);
     case 'TSModuleDeclaration':
       if (node.declare || node.body?.type !== 'TSModuleBlock' || node.id.type !== 'Identifier') return;
       return readScope(surveyor, node.body.body, { prefix: [...scope.prefix, node.id.name], result: {} });
     default:
-      return;
+      if (node?.type.endsWith('Expression')) surveyor.readValue(node, {});
   }
+}
+
+function readDeclarator(surveyor: Surveyor, { id, init }: Oxc.VariableDeclarator, scope: Scope): void {
+  for (const name of namesIn(id)) declare(surveyor, name, scope);
+  if (init && id.type === 'Identifier') readAssigned(surveyor, init, {}, id.name);
+  else if (init) readDestructured(surveyor, id, init);
+}
+
+function readLoop(surveyor: Surveyor, body: Oxc.Node, scope: Scope): void {
+  const { isInLoop } = surveyor;
+  surveyor.isInLoop = true;
+  readStatement(surveyor, body, scope);
+  surveyor.isInLoop = isInLoop;
 }
 
 /** Variables that may hold a function, so that a later pointcut can replace it there. */
 function readVariables(surveyor: Surveyor, statement: Oxc.Node): void {
   const node = unexported(statement);
-  const add = (variable: string, keyword?: string): void => {
-    const start = keyword === 'const' ? node.start : statement.start;
-    const range = keyword === undefined ? undefined : { start, end: start + keyword.length };
-    addSite(surveyor, { kind: 'variable', at: statement.end, variable, keyword: range, path: [], definitions: [] });
-  };
+  const add = (variable: string, keyword?: Range): void =>
+    void addSite(surveyor, { kind: 'variable', at: statement.end, variable, keyword, path: [], definitions: [] });
+  const wordsAt = (start: number, words: string): Range => ({ start, end: start + words.length });
   if (statement.type === 'ExportDefaultDeclaration' && mayBeFunction(node)) {
     const keywords = /^export[ \t]+default/.exec(surveyor.text.slice(statement.start, node.start));
-    if (keywords) add(DEFAULT_VARIABLE, keywords[0]);
+    if (keywords) add(DEFAULT_VARIABLE, wordsAt(statement.start, keywords[0]));
   }
   if (node.type !== 'VariableDeclaration' || node.declare || node.kind.endsWith('using')) return;
-  const isConst = node.kind === 'const';
+  const isAssigned = (name: string): boolean => surveyor.usage.count(name, 'assigned') > 0;
   // Assigning to a constant must still throw.
-  if (isConst && node.declarations.some(({ id }) => namesIn(id).some((name) => surveyor.usage.assigned.has(name))))
-    return;
+  if (node.kind === 'const' && node.declarations.some(({ id }) => namesIn(id).some(isAssigned))) return;
   const names = node.declarations.flatMap(({ id, init }) => (!init || mayBeFunction(init) ? namesIn(id) : []));
-  for (const name of names) if (!isCompilerHelper(name)) add(name, isConst ? 'const' : undefined);
-}
-
-function mayBeFunction(node: Oxc.Node): boolean {
-  return /^(Identifier|(\w*Function|Call|Member|Assignment|Conditional|Logical|Await)Expression)$/.test(
-    bare(node).type,
-  );
-}
-
-/** Loops and callbacks fill objects under names that only the running program knows. */
-function readFilled(surveyor: Surveyor, statement: Oxc.Node): void {
-  if (!/^(Expression|For\w*|(Do)?While|Switch|Labeled|If)Statement$/.test(statement.type)) return;
-  if (!/\]\s*=|definePropert|assign/.test(surveyor.text.slice(statement.start, statement.end))) return;
-  const chains = new Map<string, string[]>();
-  walk(statement, (node, parent) => {
-    // A function that is stored does not run now.
-    if (node.type.includes('Function') && parent?.type !== 'CallExpression') return false;
-    const holder = filledBy(node);
-    const chain = holder && chainOf(holder);
-    if (chain && chain[0] !== 'this') chains.set(chain.join('.'), chain);
-    return node.type !== 'ClassBody';
-  });
-  for (const [root, ...keys] of chains.values()) {
-    const path = root!.startsWith('global') ? undefined : pathOfChain(surveyor, [root!, ...keys]);
-    if (path) addSite(surveyor, { kind: 'filled', at: statement.end, root: root!, keys, path, definitions: [] });
-  }
-}
-
-function filledBy(node: Oxc.Node): Oxc.Node | undefined {
-  if (node.type === 'AssignmentExpression') {
-    const left = bare(node.left);
-    return left.type === 'MemberExpression' && !chainOf(left) && mayBeFunction(node.right) ? left.object : undefined;
-  }
-  if (node.type !== 'CallExpression') return undefined;
-  const isComputed = node.arguments[1]?.type !== 'Literal';
-  return isComputed && /^Object\.(defineProperty|assign)$/.test(calleeName(node) ?? '') ? node.arguments[0] : undefined;
+  const keyword = node.kind === 'const' ? wordsAt(node.start, 'const') : undefined;
+  for (const name of names) if (!isCompilerHelper(name)) add(name, keyword);
 }

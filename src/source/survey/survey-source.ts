@@ -2,6 +2,7 @@ import type * as Oxc from 'oxc-parser';
 import { type Language, parseSource } from '../parse.js';
 import { readNestedClass } from './classes.js';
 import { namesIn } from './nodes.js';
+import { renamesIn } from './renames.js';
 import { readScope } from './scopes.js';
 import type { Survey } from './survey.js';
 import { addSite, type Surveyor } from './surveyor.js';
@@ -14,9 +15,12 @@ export function surveySource(text: string, language: Language): Survey {
   const surveyor: Surveyor = {
     text,
     usage: usageOf(program),
+    renames: text.includes('__name(') ? renamesIn(program) : new Map(),
     definitions: [],
     sites: [],
     classes: [],
+    classNames: new Set(),
+    isInLoop: false,
     variables: new Map([['this', []]]),
     readValue: (node, target) => readValue(surveyor, node, target),
     readScope: (statements, scope) => readScope(surveyor, statements, scope),

@@ -18,7 +18,7 @@ export interface Member {
 }
 
 /** Why a function cannot be woven, or not always. */
-export type Obstacle = 'self-reference' | 'global' | 'nested-class';
+export type Obstacle = 'self-reference' | 'shared' | 'computed-name' | 'global' | 'nested-class';
 
 /** A named function. The range is its text, and `head` where its parameters' part begins. */
 export interface Definition extends Member, Range {
@@ -30,9 +30,11 @@ export interface Definition extends Member, Range {
   readonly wrapped: boolean;
   /** It calls itself by a name that only it can see. */
   readonly recursive: boolean;
-  /** The file passes it on while it loads, so a copy is out of reach from then on. */
+  /** The file passes it on or makes it several times while it loads, so a copy is out of reach from then on. */
   readonly copied: boolean;
   readonly obstacle: Obstacle | undefined;
+  /** It is a closure that the function around it calls too. */
+  readonly calledInside?: boolean;
 }
 
 interface Handed {
@@ -41,6 +43,8 @@ interface Handed {
   readonly definitions: number[];
   /** The class's name, if the value is a constructor function. */
   constructs?: string;
+  /** It stands in a loop, which may be a script's hot path. */
+  repeats?: boolean;
 }
 
 export type Site = Handed &
@@ -69,8 +73,12 @@ export type Site = Handed &
 interface Enclosing extends Range {
   /** The name that an anonymous function gets from where it stands. */
   readonly inferredName?: string;
+  /** It ends a statement that has no semicolon, so that a bracket on the next line could continue the edit. */
+  readonly endsStatement: boolean;
   readonly root?: string;
   readonly keys?: readonly string[];
+  /** The variable that holds the last name of the path. */
+  readonly keyVariable?: string;
 }
 
 export interface ValueSite extends Enclosing {

@@ -1,16 +1,19 @@
 import type * as Oxc from 'oxc-parser';
-import { chainOf, type FunctionNode, isAsync, writtenName } from './nodes.js';
+import { writtenName } from './compiler-names.js';
+import { chainOf, type FunctionNode, isAsync } from './nodes.js';
 import { type Definition, memberAt, type Obstacle, type Path, type Range, type Site } from './survey.js';
 import { selfUseOf, type Usage } from './usage.js';
 
 /** Where the value of an expression goes. */
 export interface Target {
-  /** Without one, only a function or class with a name of its own is named. */
+  /** Without one, only what has a name of its own is named: a function, a class, or a literal's method. */
   readonly path?: Path;
   /** The name that the language gives to an anonymous function here. */
   readonly inferredName?: string;
   /** The assignment to a property that the expression is the right side of. */
   readonly assignment?: Range & { readonly root: string; readonly keys: readonly string[] };
+  /** The variable that holds the last name of the path. */
+  readonly keyVariable?: string;
   /** The site of the object literal that the expression is a property of. */
   readonly literal?: Site;
   /** The site of the class whose instances each get the value. */
@@ -30,17 +33,21 @@ export interface Scope {
 export interface Surveyor {
   readonly text: string;
   readonly usage: Usage;
+  readonly renames: ReadonlyMap<string, string>;
   readonly definitions: Definition[];
   readonly sites: Site[];
   readonly classes: (Range & { name: string })[];
+  readonly classNames: Set<string>;
   /** The path that each variable declared so far stands for. */
-  readonly variables: Map<string, Path>;
+  variables: Map<string, Path>;
+  isInLoop: boolean;
   readValue(node: Oxc.Node, target: Target): void;
   readScope(statements: readonly Oxc.Node[], scope: Scope): void;
 }
 
-export function isClassName(surveyor: Surveyor, name: string): boolean {
-  return surveyor.classes.some((one) => one.name === name);
+/** The target of a part of an expression that may become its value. The language gives that no name. */
+export function partOf({ path, instanceOf, obstacle }: Target): Target {
+  return { path, instanceOf, obstacle };
 }
 
 /** The path that a chain of names stands for, unless it starts at something that the file did not declare. */
@@ -56,13 +63,23 @@ export function pathOf(surveyor: Surveyor, node: Oxc.Node | undefined): Path | u
   return chain && pathOfChain(surveyor, chain);
 }
 
+export function nameAsWritten({ renames }: Surveyor, variable: string): string {
+  return renames.get(variable) ?? writtenName(variable);
+}
+
 export function declare(surveyor: Surveyor, name: string, { prefix }: Scope): Path {
-  const path = [...prefix, writtenName(name)];
+  const path = [...prefix, nameAsWritten(surveyor, name)];
   surveyor.variables.set(name, path);
   return path;
 }
 
+export function addClass(surveyor: Surveyor, name: string, { start, end }: Range): void {
+  surveyor.classes.push({ name, start, end });
+  surveyor.classNames.add(name);
+}
+
 export function addSite<Kind extends Site>(surveyor: Surveyor, site: Kind): Kind {
+  if (surveyor.isInLoop) site.repeats = true;
   surveyor.sites.push(site);
   return site;
 }
@@ -70,9 +87,10 @@ export function addSite<Kind extends Site>(surveyor: Surveyor, site: Kind): Kind
 /** Adds the site that hands over an expression's value on its way to the target. */
 export function enclose(surveyor: Surveyor, node: Oxc.Node, path: Path, target: Target, inferredName?: string): Site {
   const { start, end } = target.assignment ?? node;
-  const kind = target.instanceOf ? 'field' : 'value';
   const { root, keys } = target.assignment ?? {};
-  return addSite(surveyor, { kind, start, end, root, keys, inferredName, path, definitions: [] });
+  const endsStatement = surveyor.usage.statementEnds.has(end);
+  const enclosing = { start, end, endsStatement, root, keys, inferredName, keyVariable: target.keyVariable };
+  return addSite(surveyor, { kind: target.instanceOf ? 'field' : 'value', ...enclosing, path, definitions: [] });
 }
 
 /** Adds a definition, and gives its index. `start` is where a method's text begins, in front of its function. */
@@ -83,21 +101,20 @@ export function define(
   { start = fn.start, wrapped = false, obstacle }: { start?: number; wrapped?: boolean; obstacle?: Obstacle } = {},
 ): number {
   const selfUse = wrapped ? undefined : selfUseOf(fn, surveyor.text);
-  const member = memberAt(path, (name) => isClassName(surveyor, name));
-  return (
-    surveyor.definitions.push({
-      ...member,
-      path,
-      start,
-      head: fn.start,
-      end: fn.end,
-      async: !wrapped && isAsync(fn),
-      wrapped,
-      recursive: selfUse === 'call',
-      copied: surveyor.usage.passed.has(member.name),
-      obstacle: obstacle ?? (selfUse === 'value' ? 'self-reference' : undefined),
-    }) - 1
-  );
+  const member = memberAt(path, (name) => surveyor.classNames.has(name));
+  const definition: Definition = {
+    ...member,
+    path,
+    start,
+    head: fn.start,
+    end: fn.end,
+    async: !wrapped && isAsync(fn),
+    wrapped,
+    recursive: selfUse === 'call',
+    copied: surveyor.isInLoop || surveyor.usage.has(member.name, 'passed', 'compared'),
+    obstacle: obstacle ?? (selfUse === 'value' ? 'self-reference' : undefined),
+  };
+  return surveyor.definitions.push(definition) - 1;
 }
 
 /** Lists a definition at its site, and a field also at its class's. */

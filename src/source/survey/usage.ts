@@ -1,65 +1,144 @@
-// How a file uses its names. Scopes are ignored, so each answer errs towards caution.
+// How code uses its names. Scopes are ignored, so each answer errs towards caution.
 import type * as Oxc from 'oxc-parser';
 import { walk } from '../parse.js';
-import { calleeName, chainOf, type FunctionNode, isCompilerHelper, isFunction, namesIn } from './nodes.js';
+import { isCompilerHelper } from './compiler-names.js';
+import { chainOf, type FunctionNode, isFunction, lastNameOf, namesIn } from './nodes.js';
+
+/** What is done with a variable or property where it is named. */
+export type Role =
+  | 'assigned'
+  | 'called'
+  /** Used with `new`, `extends` or `instanceof`, or for its `prototype`. */
+  | 'constructed'
+  /** Given to a call, bound, or put in a list. */
+  | 'passed'
+  /** Assigned to something, returned, or put in an object. */
+  | 'stored'
+  /** Assigned to a computed property. */
+  | 'keyed'
+  /** Assigned to `module.exports`. */
+  | 'exported'
+  /** Tested for its identity, by an operator or by a method such as `off` or `delete`. */
+  | 'compared'
+  /** One of its properties is used. */
+  | 'opened'
+  | 'read';
 
 export interface Usage {
-  readonly assigned: ReadonlySet<string>;
-  /** Used with `new`, `extends` or `instanceof`, or for its `prototype`. */
-  readonly constructed: ReadonlySet<string>;
-  /** Given to a call or put in a list. */
-  readonly passed: ReadonlySet<string>;
-  /** Variables that are assigned to `module.exports`. */
-  readonly exportedWhole: ReadonlySet<string>;
+  /** How often a variable, or a property as `.name`, has one of these roles. */
+  count(name: string, ...roles: Role[]): number;
+  /** Whether a variable or a property of this name has one of these roles. */
+  has(name: string, ...roles: Role[]): boolean;
+  names(): string[];
   readonly classes: readonly Oxc.Class[];
+  /** Where statements and fields end. One with a semicolon ends where no expression does. */
+  readonly statementEnds: ReadonlySet<number>;
 }
 
-export function usageOf(program: Oxc.Program): Usage {
-  const [assigned, constructed, passed, exportedWhole] = [1, 2, 3, 4].map(() => new Set<string>()) as [
-    Set<string>,
-    Set<string>,
-    Set<string>,
-    Set<string>,
-  ];
+const COMPARING_CALL =
+  /^(off|has|delete|includes|(last)?[iI]ndexOf|remove\w*|un(subscribe|register|watch|bind|listen)\w*)$/;
+
+export function usageOf(root: Oxc.Node): Usage {
+  const rolesByName = new Map<string, Partial<Record<Role, number>>>();
   const classes: Oxc.Class[] = [];
-  const note = (names: Set<string>, node: Oxc.Node | null): void => {
-    const name = node && chainOf(node)?.at(-1);
-    if (name) names.add(name);
+  const statementEnds = new Set<number>();
+  const note = (name: string, role: Role): void => {
+    const roles = rolesByName.get(name) ?? {};
+    roles[role] = (roles[role] ?? 0) + 1;
+    rolesByName.set(name, roles);
   };
-  walk(program, (node) => {
+  walk(root, (node, parent) => {
     switch (node.type) {
+      case 'Identifier':
+      case 'MemberExpression': {
+        const role = parent && roleOf(node, parent);
+        return role && note(node.type === 'Identifier' ? node.name : `.${lastNameOf(node)}`, role);
+      }
       case 'AssignmentExpression':
-        if (node.right.type === 'Identifier' && chainOf(node.left)?.join('.') === 'module.exports') {
-          exportedWhole.add(node.right.name);
-        }
-        return namesIn(node.left).forEach((name) => assigned.add(name));
       case 'ForInStatement':
       case 'ForOfStatement':
-        return namesIn(node.left).forEach((name) => assigned.add(name));
+        return namesIn(node.left).forEach((name) => note(name, 'assigned'));
       case 'UpdateExpression':
-        return namesIn(node.argument).forEach((name) => assigned.add(name));
-      case 'NewExpression':
-        return note(constructed, node.callee);
-      case 'BinaryExpression':
-        return node.operator === 'instanceof' ? note(constructed, node.right) : undefined;
-      case 'MemberExpression':
-        if (node.property.type !== 'Identifier') return;
-        if (node.property.name === 'bind') note(passed, node.object);
-        return node.property.name === 'prototype' ? note(constructed, node.object) : undefined;
-      case 'CallExpression':
-        if (node.callee.type === 'Identifier' && isCompilerHelper(node.callee.name)) return;
-        return node.arguments.forEach((argument) => note(passed, argument));
-      case 'ArrayExpression':
-        return node.elements.forEach((element) => note(passed, element));
+        return namesIn(node.argument).forEach((name) => note(name, 'assigned'));
       case 'ClassDeclaration':
       case 'ClassExpression':
-        classes.push(node);
-        return note(constructed, node.superClass);
+        return void classes.push(node);
+      case 'VariableDeclaration':
+        return void (parent?.type.startsWith('For') || statementEnds.add(node.end));
+      case 'ExpressionStatement':
+      case 'ReturnStatement':
+      case 'ThrowStatement':
+      case 'PropertyDefinition':
+      case 'ExportDefaultDeclaration':
+        return void statementEnds.add(node.end);
       default:
         return;
     }
   });
-  return { assigned, constructed, passed, exportedWhole, classes };
+  const count = (name: string, ...roles: Role[]): number =>
+    roles.reduce((sum, role) => sum + (rolesByName.get(name)?.[role] ?? 0), 0);
+  const has = (name: string, ...roles: Role[]): boolean => count(name, ...roles) + count(`.${name}`, ...roles) > 0;
+  return { count, has, names: () => [...rolesByName.keys()], classes, statementEnds };
+}
+
+/** Nothing where the name is declared, assigned to, or only a label. */
+function roleOf(node: Oxc.Node, parent: Oxc.Node): Role | undefined {
+  switch (parent.type) {
+    case 'CallExpression': {
+      if (parent.callee === node) return 'called';
+      const callee = lastNameOf(parent.callee);
+      return isCompilerHelper(callee) ? 'read' : COMPARING_CALL.test(callee ?? '') ? 'compared' : 'passed';
+    }
+    case 'NewExpression':
+      return parent.callee === node ? 'constructed' : 'passed';
+    case 'MemberExpression':
+      if (parent.object !== node) return parent.computed ? 'read' : undefined;
+      return ROLE_BY_PROPERTY.get(lastNameOf(parent)) ?? 'opened';
+    case 'ArrayExpression':
+      return 'passed';
+    case 'BinaryExpression':
+      if (parent.operator === 'instanceof' && parent.right === node) return 'constructed';
+      return /^[!=]==?$/.test(parent.operator) && ![parent.left, parent.right].some(isConstant) ? 'compared' : 'read';
+    case 'ClassDeclaration':
+    case 'ClassExpression':
+      return parent.superClass === node ? 'constructed' : undefined;
+    case 'AssignmentExpression':
+      if (parent.right !== node) return undefined;
+      if (lastNameOf(parent.left) === '[]') return 'keyed';
+      return chainOf(parent.left)?.join('.') === 'module.exports' ? 'exported' : 'stored';
+    case 'Property':
+    case 'PropertyDefinition':
+    case 'MethodDefinition':
+      return parent.value === node ? 'stored' : parent.computed ? 'read' : undefined;
+    case 'VariableDeclarator':
+      return parent.init === node ? 'stored' : undefined;
+    case 'ArrowFunctionExpression':
+    case 'FunctionExpression':
+    case 'FunctionDeclaration':
+      return parent.body === node ? 'stored' : undefined;
+    case 'ConditionalExpression':
+      return parent.test === node ? 'read' : 'stored';
+    case 'ReturnStatement':
+    case 'LogicalExpression':
+    case 'SequenceExpression':
+    case 'AssignmentPattern':
+    case 'YieldExpression':
+    case 'TSAsExpression':
+      return 'stored';
+    default:
+      return 'read';
+  }
+}
+
+const ROLE_BY_PROPERTY = new Map<string | undefined, Role>([
+  ['prototype', 'constructed'],
+  ['bind', 'passed'],
+  ['call', 'called'],
+  ['apply', 'called'],
+]);
+
+function isConstant(node: Oxc.Node): boolean {
+  return node.type === 'Literal' || lastNameOf(node) === 'undefined';
 }
 
 export function usesThis(fn: FunctionNode): boolean {
@@ -72,36 +151,28 @@ export function usesThis(fn: FunctionNode): boolean {
   return found;
 }
 
-/** How a named function expression uses that name, which always means the function as written. */
+/** How a function refers to itself as written, past any wrapper: by its expression's name, or `arguments.callee`. */
 export function selfUseOf(fn: FunctionNode, text: string): 'value' | 'call' | undefined {
-  if (fn.type !== 'FunctionExpression' || !fn.id || !text.slice(fn.id.end, fn.end).includes(fn.id.name))
-    return undefined;
-  const { id } = fn;
-  const callees = new Set<Oxc.Node>();
+  const name = fn.type === 'FunctionExpression' ? fn.id?.name : undefined;
+  const body = text.slice(fn.id?.end ?? fn.start, fn.end);
+  if (!body.includes('arguments.callee') && (name === undefined || !body.includes(name))) return undefined;
   let use: 'value' | 'call' | undefined;
   walk(fn, (node, parent) => {
-    if (isFunction(node) && hides(node, id.name, node === fn)) return false;
-    if (node.type === 'CallExpression') {
-      const isIndirect = calleeName(node) === `${id.name}.call` || calleeName(node) === `${id.name}.apply`;
-      callees.add(isIndirect ? (node.callee as Oxc.MemberExpression).object : node.callee);
-    }
-    if (node.type === 'Identifier' && node.name === id.name && node !== id && !isLabel(node, parent!)) {
-      use = callees.has(node) ? (use ?? 'call') : 'value';
-    }
+    if (name !== undefined && isFunction(node) && hides(node, name, node === fn)) return false;
+    const isSelf = node.type === 'Identifier' ? node.name === name : chainOf(node)?.join('.') === 'arguments.callee';
+    const role = isSelf ? roleOf(node, parent!) : undefined;
+    if (role) use = role === 'called' ? (use ?? 'call') : 'value';
     return true;
   });
   return use;
 }
 
-/** Whether a function's parameters or first-level variables give the name another meaning. */
+/** Whether a function's parameters or first-level declarations give the name another meaning. */
 function hides(fn: FunctionNode, name: string, isOutermost: boolean): boolean {
   const statements = fn.body?.type === 'BlockStatement' ? fn.body.body : [];
-  const variables = statements.flatMap((one) => (one.type === 'VariableDeclaration' ? one.declarations : []));
-  const declared = [...fn.params, ...variables.map((one) => one.id), isOutermost ? null : fn.id].flatMap(namesIn);
-  return declared.includes(name);
-}
-
-function isLabel(node: Oxc.Node, parent: Oxc.Node): boolean {
-  if (parent.type === 'MemberExpression') return parent.property === node && !parent.computed;
-  return 'key' in parent && parent.key === node && !('computed' in parent && parent.computed);
+  const declared = statements.flatMap((one): (Oxc.Node | null)[] => {
+    if (one.type === 'FunctionDeclaration') return [one.id];
+    return one.type === 'VariableDeclaration' ? one.declarations.map(({ id }) => id) : [];
+  });
+  return [...fn.params, ...declared, isOutermost ? null : fn.id].flatMap(namesIn).includes(name);
 }

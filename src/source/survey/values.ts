@@ -1,64 +1,68 @@
 // Finds the functions, classes and objects in an expression that runs while the file loads.
 import type * as Oxc from 'oxc-parser';
-import { readAssigned } from './assignments.js';
+import { walk } from '../parse.js';
+import { readAssigned, readComputed } from './assignments.js';
 import { readCall } from './calls.js';
 import { isConstructor, readClass, readConstructor } from './classes.js';
-import { bare, type FunctionNode, functionIn, isCompilerHelper, keyName, writtenName } from './nodes.js';
+import { isCompilerHelper } from './compiler-names.js';
+import { bare, type FunctionNode, functionIn, keyName } from './nodes.js';
 import type { Path } from './survey.js';
-import { define, enclose, list, type Surveyor, type Target } from './surveyor.js';
+import { define, enclose, list, nameAsWritten, partOf, type Surveyor, type Target } from './surveyor.js';
+
+const MAY_DEFINE = /^(\w*Function|Class|Object|Call|New|Assignment)Expression$/;
 
 export function readValue(surveyor: Surveyor, expression: Oxc.Node, target: Target): void {
   const fn = functionIn(expression);
   if (fn) return readFunction(surveyor, expression, fn, target);
   const node = bare(expression);
-  // What is only one of several possible values needs a site of its own, and is given no name by the language.
-  const part: Target = { path: target.path, instanceOf: target.instanceOf, obstacle: target.obstacle };
-  const read = (inner: Oxc.Node | null, innerTarget: Target = part): void => {
-    if (inner) readValue(surveyor, inner, innerTarget);
-  };
   switch (node.type) {
     case 'CallExpression':
     case 'NewExpression':
       return readCall(surveyor, node, target);
     case 'SequenceExpression':
-      if (!target.instanceOf) node.expressions.slice(0, -1).forEach((inner) => read(inner, {}));
-      return read(node.expressions.at(-1)!);
+      if (!target.instanceOf) for (const inner of node.expressions.slice(0, -1)) readValue(surveyor, inner, {});
+      return readValue(surveyor, node.expressions.at(-1)!, partOf(target));
     case 'ConditionalExpression':
-      read(node.consequent);
-      return read(node.alternate);
+      if (!target.instanceOf) readValue(surveyor, node.test, {});
+      readValue(surveyor, node.consequent, partOf(target));
+      return readValue(surveyor, node.alternate, partOf(target));
     case 'LogicalExpression':
-      read(node.left);
-      return read(node.right);
+      readValue(surveyor, node.left, partOf(target));
+      return readValue(surveyor, node.right, partOf(target));
     default:
+      // Of what each instance gets anew, only a function is worth the cost.
       if (target.instanceOf) return;
   }
   switch (node.type) {
     case 'ClassExpression':
-      return void readClass(surveyor, node, target);
+      return readClass(surveyor, node, target);
     case 'ObjectExpression':
-      return target.path && readLiteral(surveyor, node, target.path, target);
+      return readLiteral(surveyor, node, target.path ?? [], target);
     case 'ArrayExpression':
-      for (const element of node.elements)
-        read(element, element && isContainer(element) ? { path: target.path ?? [] } : {});
+      for (const element of node.elements.filter((one) => one !== null)) {
+        const isContainer = /^(Object|Array)Expression$/.test(bare(element).type);
+        readValue(surveyor, element, isContainer ? partOf(target) : {});
+      }
       return;
     case 'AssignmentExpression':
       return readAssigned(surveyor, node, { path: target.path });
     case 'AwaitExpression':
-      return read(node.argument);
-    case 'UnaryExpression':
-    case 'SpreadElement':
-      return read(node.argument, {});
-    case 'MemberExpression':
-      return functionIn(node.object) ? undefined : read(node.object, {});
+      return readValue(surveyor, node.argument, partOf(target));
     default:
-      return;
+      return readParts(surveyor, node);
   }
 }
 
-function isContainer(node: Oxc.Node): boolean {
-  return bare(node).type === 'ObjectExpression' || bare(node).type === 'ArrayExpression';
+/** Any other expression passes no name on, but its parts may have their own. */
+function readParts(surveyor: Surveyor, node: Oxc.Node): void {
+  walk(node, (inner) => {
+    if (!MAY_DEFINE.test(inner.type)) return true;
+    readValue(surveyor, inner, {});
+    return false;
+  });
 }
 
+/** `start` is given for a method, whose text begins in front of its function. */
 function readFunction(
   surveyor: Surveyor,
   expression: Oxc.Node,
@@ -66,18 +70,25 @@ function readFunction(
   target: Target,
   start?: number,
 ): void {
-  const ownName = fn.id ? writtenName(fn.id.name) : undefined;
-  if (isCompilerHelper(ownName) || (!target.path && ownName === undefined)) return;
+  const ownName = fn.id ? nameAsWritten(surveyor, fn.id.name) : undefined;
+  if (isCompilerHelper(ownName)) return;
+  if (!target.path && (ownName === undefined || isHandlerOf(surveyor, fn, ownName))) return;
   const path = target.path?.length ? target.path : [ownName ?? 'default'];
   const inferredName = fn === bare(expression) && !fn.id ? target.inferredName : undefined;
   const site = target.literal ?? enclose(surveyor, expression, path, target, inferredName);
-  const name = path.at(-1) === 'constructor' ? (path.at(-3) ?? 'default') : path.at(-1)!;
+  const name = path.at(-1)!;
+  if (name === 'constructor') return readConstructor(surveyor, fn, path.at(-3) ?? 'default', site);
   // A method that happens to have a capital, such as `GET`, uses `this` too.
-  const mayConstruct = start === undefined && (path.length === 1 || surveyor.usage.constructed.has(name));
-  if (path.at(-1) === 'constructor' || (mayConstruct && !target.instanceOf && isConstructor(surveyor, fn, name))) {
+  const mayConstruct = start === undefined && (path.length === 1 || surveyor.usage.has(name, 'constructed'));
+  if (mayConstruct && !target.instanceOf && isConstructor(surveyor, fn, name)) {
     return readConstructor(surveyor, fn, name, site);
   }
   list(define(surveyor, fn, path, { start, obstacle: target.obstacle }), site, target);
+}
+
+/** In `const list = wrap(function list() {})`, the result already has that name. */
+function isHandlerOf({ definitions }: Surveyor, fn: FunctionNode, name: string): boolean {
+  return definitions.findLast(({ head }) => head === fn.start)?.name === name;
 }
 
 function readLiteral(surveyor: Surveyor, node: Oxc.ObjectExpression, path: Path, target: Target): void {
@@ -85,20 +96,25 @@ function readLiteral(surveyor: Surveyor, node: Oxc.ObjectExpression, path: Path,
   const holdsFunction = properties.some(
     (one) => one.type === 'Property' && one.kind === 'init' && functionIn(one.value),
   );
-  // An empty object is there to be filled.
-  const isOfInterest = holdsFunction || (properties.length === 0 && path.length === 1);
-  const site = isOfInterest ? enclose(surveyor, node, path, target) : undefined;
+  const isToBeFilled = properties.length === 0 && path.length === 1 && !surveyor.isInLoop;
+  const site = holdsFunction || isToBeFilled ? enclose(surveyor, node, path, target) : undefined;
   for (const property of properties) {
     if (property.type === 'SpreadElement') {
       // The spread may have replaced any of them, so they must be told by their text.
       site?.definitions.splice(0);
+      readValue(surveyor, property.argument, /Call|New/.test(property.argument.type) ? {} : { path });
       continue;
     }
     const key = keyName(property.key, property.computed);
-    if (property.kind !== 'init' || key === undefined || key === '__proto__') continue;
-    const inner: Target = { path: [...path, key], literal: site, obstacle: target.obstacle };
-    const fn = functionIn(property.value);
-    if (fn) readFunction(surveyor, property.value, fn, inner, property.method ? property.start : undefined);
-    else readValue(surveyor, property.value, { ...inner, literal: undefined });
+    if (property.kind !== 'init') continue;
+    if (key === undefined) {
+      readComputed(surveyor, property.value, path, property.key);
+      continue;
+    }
+    const inner: Target = { path: key === '__proto__' ? path : [...path, key], obstacle: target.obstacle };
+    const fn = key === '__proto__' ? undefined : functionIn(property.value);
+    const start = property.method ? property.start : undefined;
+    if (fn) readFunction(surveyor, property.value, fn, { ...inner, literal: site }, start);
+    else if (!functionIn(property.value)) readValue(surveyor, property.value, inner);
   }
 }

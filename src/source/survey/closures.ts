@@ -1,0 +1,125 @@
+// Functions that only the running program names: closures, and those under computed keys. The walk finds them
+// after the code that made them has run, so it must know what else that code did with them.
+import type * as Oxc from 'oxc-parser';
+import { memoize } from '../../system/memo.js';
+import { type Language, parseSource, walk } from '../parse.js';
+import { bare, calleeName, type FunctionNode, isAsync, isFunction, keyName, lastNameOf } from './nodes.js';
+import type { Range } from './survey.js';
+import { type Role, selfUseOf, type Usage, usageOf } from './usage.js';
+
+export interface Closure extends Range {
+  /** The variable that holds it, or the property as `.name`; `.[]` if that is computed. */
+  readonly name: string | undefined;
+  readonly async: boolean;
+  /** It is written as an argument or in a list, so it has no name, and whoever was given it may compare it. */
+  readonly isGivenAway: boolean;
+  /** The code that made it may hold it somewhere else too. */
+  readonly isShared: boolean;
+  /** It is also called by a name that the walk cannot reach. */
+  readonly isCalledInside: boolean;
+}
+
+export interface Closures {
+  /** Every function of the file, outer ones first. */
+  readonly functions: readonly Closure[];
+  /** The properties, as `.name`, that the file hands on anywhere. */
+  readonly copied: ReadonlySet<string>;
+}
+
+/** A file's syntax, with the way up from each node and what each part does with names. */
+interface Tree {
+  readonly text: string;
+  readonly program: Oxc.Program;
+  parentOf(node: Oxc.Node): Oxc.Node;
+  usageIn(node: Oxc.Node): Usage;
+}
+
+const HANDED_ON: Role[] = ['passed', 'stored', 'keyed', 'compared'];
+
+/** Throws with the cause if the text cannot be parsed. */
+export function closuresIn(text: string, language: Language): Closures {
+  const { program } = parseSource(text, language);
+  const parents = new Map<Oxc.Node, Oxc.Node | undefined>();
+  walk(program, (node, parent) => void parents.set(node, parent));
+  const tree: Tree = { text, program, parentOf: (node) => parents.get(node)!, usageIn: memoize(usageOf) };
+  const { names, count } = tree.usageIn(program);
+  return {
+    functions: [...parents.keys()].filter(isFunction).map((fn) => judge(tree, fn)),
+    copied: new Set(names().filter((name) => count(name, 'passed', 'compared') > 0)),
+  };
+}
+
+/** Whether a function's text hands on the function, under the name that it has there. */
+export function handsOnItself(text: string, name: string): boolean {
+  try {
+    return usageOf(parseSource(`(${text})`, 'js').program).count(name, ...HANDED_ON) > 0;
+  } catch {
+    // A method, which has no such name.
+    return false;
+  }
+}
+
+function judge(tree: Tree, fn: FunctionNode): Closure {
+  const holder = holderOf(tree, fn);
+  const isMethod = holder.type === 'MethodDefinition' || (holder.type === 'Property' && holder.method);
+  // As `Object.fromEntries` takes them.
+  const isEntry =
+    holder.type === 'ArrayExpression' && holder.elements.length === 2 && holder.elements[0]!.end <= fn.start;
+  const isGivenAway = /^(Call|New|Array)Expression$/.test(holder.type) && !isEntry;
+  const selfUse = selfUseOf(fn, tree.text);
+  const name = isEntry ? '.[]' : nameOf(fn, holder);
+  const isVariable = name !== undefined && !name.startsWith('.');
+  return {
+    name,
+    start: isMethod ? holder.start : fn.start,
+    end: fn.end,
+    async: isAsync(fn),
+    isGivenAway,
+    isShared: selfUse === 'value' || (name !== undefined && isHeldElsewhere(tree, fn, holder, name)),
+    isCalledInside: selfUse === 'call' || (isVariable && tree.usageIn(makerOf(tree, fn)).count(name, 'called') > 0),
+  };
+}
+
+/** What takes the value of an expression. */
+function holderOf(tree: Tree, node: Oxc.Node): Oxc.Node {
+  const parent = tree.parentOf(node);
+  const passesOn = /^(TS\w+|Conditional|Logical)Expression$/.test(parent.type) || calleeName(parent) === '__name';
+  return passesOn ? holderOf(tree, parent) : parent;
+}
+
+/** The function or the top-level statement that makes a function. A class's methods share its `this`, so count as one. */
+function makerOf(tree: Tree, node: Oxc.Node): Oxc.Node {
+  const parent = tree.parentOf(node);
+  if (parent === tree.program) return node;
+  return isFunction(parent) && tree.parentOf(parent).type !== 'MethodDefinition' ? parent : makerOf(tree, parent);
+}
+
+function nameOf(fn: FunctionNode, holder: Oxc.Node): string | undefined {
+  if (fn.type === 'FunctionDeclaration') return fn.id?.name;
+  if (holder.type === 'VariableDeclarator') return lastNameOf(holder.id);
+  if (holder.type === 'AssignmentExpression') {
+    return holder.left.type === 'Identifier' ? holder.left.name : `.${lastNameOf(bare(holder.left))}`;
+  }
+  return 'key' in holder && holder.key
+    ? `.${keyName(holder.key, 'computed' in holder && holder.computed) ?? '[]'}`
+    : undefined;
+}
+
+function isHeldElsewhere(tree: Tree, fn: FunctionNode, holder: Oxc.Node, name: string): boolean {
+  const isAssigned = holder.type === 'AssignmentExpression';
+  if (isAssigned && /^(Call|New|Array)Expression$/.test(holderOf(tree, holder).type)) return true;
+  const maker = makerOf(tree, fn);
+  if (name === '.[]') return isAssigned && isHandedOn(tree, maker, holder.left);
+  const { count } = tree.usageIn(maker);
+  if (name.startsWith('.')) return count(name, ...HANDED_ON) > 0;
+  // One use of a variable puts the function where the walk finds it.
+  const isInspected = tree.usageIn(fn).count(name, ...HANDED_ON, 'opened') > 0;
+  return isInspected || count(name, 'passed', 'compared') > 0 || count(name, ...HANDED_ON) > 1;
+}
+
+/** Whether `table[key]`, spelt the same way, is an argument somewhere in the maker. */
+function isHandedOn({ text }: Tree, maker: Oxc.Node, place: Oxc.Node): boolean {
+  const spelling = text.slice(place.start, place.end);
+  const uses = text.slice(maker.start, maker.end).split(spelling).slice(1);
+  return uses.some((after) => /^\s*[,)\]]/.test(after));
+}

@@ -1,0 +1,52 @@
+// For an older target, or a decorated class, compilers keep `#private` members in variables.
+import type * as Oxc from 'oxc-parser';
+import { calleeName, chainOf, functionIn } from './nodes.js';
+import type { Path } from './survey.js';
+import type { Surveyor } from './surveyor.js';
+
+/** `#name` for tsc's `_Class_name`, and for esbuild's `_name` and `name_fn`. */
+export function privateNameOf(variable: Oxc.Node | string | undefined, owner: string | undefined): string | undefined {
+  const name = typeof variable === 'object' ? chainOf(variable)?.join('.') : variable;
+  if (name === undefined) return undefined;
+  if (name.startsWith(`_${owner}_`)) return `#${name.slice(`_${owner}_`.length)}`;
+  return `#${/^(.+)_fn\d*$/.exec(name)?.[1] ?? name.replace(/^_/, '')}`;
+}
+
+export interface PrivateMember {
+  /** None for an accessor, which is no join point. */
+  readonly path: Path | undefined;
+  readonly value: Oxc.Node;
+}
+
+/** The member of the class just read that `variable = value` stands for, if it is one. */
+export function loweredMember(
+  { classes, text }: Surveyor,
+  variable: string,
+  value: Oxc.Node,
+): PrivateMember | undefined {
+  const owner = classes.at(-1)?.name;
+  const isTsc = variable.startsWith(`_${owner}_`);
+  if (owner === undefined || !(isTsc || /_(fn|get|set)\d*$/.test(variable))) return undefined;
+  const name = privateNameOf(variable, owner)!;
+  const [field] = value.type === 'ObjectExpression' && isTsc ? value.properties : [];
+  if (field?.type === 'Property') return { path: [owner, name], value: field.value };
+  const fn = functionIn(value);
+  if (!fn || (isTsc ? fn.id?.name !== variable : !text.includes('__privateAdd'))) return undefined;
+  if (/_[gs]et\d*$/.test(variable)) return { path: undefined, value };
+  // Only its uses tell, as in `__privateMethod(this, _Cart_instances, total_fn)`.
+  const brand = new RegExp(`([\\w$]+),\\s*(?:"m",\\s*)?${variable.replaceAll('$', '\\$')}\\)`).exec(text)?.[1];
+  const isStatic = brand !== undefined && !brand.includes('_instances');
+  return { path: isStatic ? [owner, name] : [owner, 'prototype', name], value };
+}
+
+/** The field that a call in a constructor sets, and its value. */
+export function loweredField(node: Oxc.CallExpression, owner: string): [name: string, value: Oxc.Node] | undefined {
+  const callee = calleeName(node) ?? '';
+  const [instance, second, third] = node.arguments;
+  if (instance?.type !== 'ThisExpression' || !second) return undefined;
+  if (third && /^__(private(Add|Set)|classPrivateFieldSet)$/.test(callee)) {
+    return [privateNameOf(second, owner) ?? '#', third];
+  }
+  const isWeakMap = callee.startsWith(`_${owner}_`) && callee.endsWith('.set');
+  return isWeakMap ? [privateNameOf(callee.slice(0, -'.set'.length), owner)!, second] : undefined;
+}

@@ -1,0 +1,34 @@
+// What can be told of a function without calling it.
+import { type AnyFunction, getPrototypeOf, isObject, isProxy, ownKeys, ownValue } from '../system/intrinsics.js';
+import { writtenTextOf } from './source-text.js';
+
+const ASYNC_PROTOTYPE: unknown = getPrototypeOf(async () => {});
+const GENERATOR_PROTOTYPES: unknown[] = [function* () {}, async function* () {}].map(getPrototypeOf);
+
+/** A function with more properties than this is an object that happens to be callable, such as a router or a spy. */
+const MAX_PLAIN_PROPERTIES = 12;
+
+export function isAsyncFunction(fn: AnyFunction): boolean {
+  return getPrototypeOf(fn) === ASYNC_PROTOTYPE;
+}
+
+export function isArrowFunction(fn: AnyFunction): boolean {
+  return /^(async\s*)?(\(|[^\s({]+\s*=>)/.test(writtenTextOf(fn));
+}
+
+export function isClassLike(fn: AnyFunction): boolean {
+  const prototype = ownValue(fn, 'prototype');
+  if (!isObject(prototype) || isProxy(prototype) || GENERATOR_PROTOTYPES.includes(getPrototypeOf(fn))) return false;
+  const text = writtenTextOf(fn);
+  if (text.startsWith('class') || ownKeys(prototype).some((key) => key !== 'constructor')) return true;
+  return /^function\s+\p{Lu}[^]*\bthis\b/u.test(text) || /^function [A-Z]\w*\(\) \{ \[native/.test(text);
+}
+
+/** Whether it is a function and no more, so that nothing is likely to depend on its identity. */
+export function isPlainFunction(fn: AnyFunction): boolean {
+  if (isProxy(fn)) return false;
+  const parent = getPrototypeOf(fn);
+  const isOrdinary =
+    parent === Function.prototype || parent === ASYNC_PROTOTYPE || GENERATOR_PROTOTYPES.includes(parent);
+  return isOrdinary && ownKeys(fn).length <= MAX_PLAIN_PROPERTIES;
+}
