@@ -5,6 +5,7 @@ export const COMMANDS: Readonly<Record<string, () => Command>> = {
   init: () => require('./init.js').command,
   run: () => require('./run.js').command,
   explain: () => require('./explain.js').command,
+  attach: () => require('./attach.js').command,
   tree: () => require('./tree.js').command,
   top: () => require('./top.js').command,
   report: () => require('./report.js').command,

@@ -1,0 +1,100 @@
+// One attach, as the command sees it: check, enter, send the plan, and print until the app has unwoven.
+import type { Socket } from 'node:net';
+import { Failure } from '../cli/command.js';
+import { print } from '../cli/stdout.js';
+import { formatDuration } from '../report/units.js';
+import { say } from '../system/messages.js';
+import { lockProcess } from './channel.js';
+import { createCommentary } from './commentary.js';
+import { enter } from './injection.js';
+import { guessWhereabouts, makePlan, type Request } from './planning.js';
+import { decoder, encode, type News, type Plan } from './protocol.js';
+import { confirmTarget } from './target.js';
+
+const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export async function attach(request: Request): Promise<void> {
+  const { pid, waitMs } = request;
+  confirmTarget(pid);
+  makePlan(request, guessWhereabouts(pid), () => {});
+  await lockProcess(pid);
+  // Ending between the signal and the injection would leave the inspector open, so an interruption waits for that.
+  const interruption = new AbortController();
+  for (const signal of ENDING_SIGNALS) process.on(signal, () => interruption.abort());
+  const socket = await enter(pid, waitMs);
+  try {
+    if (!interruption.signal.aborted) await converse(socket, request, interruption.signal);
+  } finally {
+    // The app unweaves when this closes.
+    socket.destroy();
+  }
+}
+
+function converse(socket: Socket, request: Request, interruption: AbortSignal): Promise<void> {
+  const { pid, waitMs, settings } = request;
+  const commentary = createCommentary(request);
+  let silence: NodeJS.Timeout | undefined;
+  let end: NodeJS.Timeout | undefined;
+  let isStopping = false;
+  let plan: Plan;
+
+  return new Promise<void>((resolve, reject) => {
+    const blocked = (): Failure =>
+      new Failure(
+        `the event loop of process ${pid} is blocked: it has not answered for ${formatDuration(waitMs)}`,
+        'it unweaves by itself as soon as the loop turns again',
+      );
+
+    /** While it weaves and unweaves the app must keep talking. In between it may have nothing to say. */
+    function expectAnswer(isExpected: boolean): void {
+      clearTimeout(silence);
+      silence = isExpected ? setTimeout(() => reject(blocked()), waitMs) : undefined;
+    }
+
+    function receive(news: News): void {
+      switch (news.kind) {
+        case 'hello':
+          plan = makePlan(request, news, ({ message }) => say(message, 'so names go by the defaults'));
+          return void socket.write(encode({ kind: 'weave', plan }));
+        case 'progress':
+          return;
+        case 'woven':
+          if (!isStopping) expectAnswer(false);
+          if (settings.duration !== undefined) end = setTimeout(stop, settings.duration);
+          return commentary.woven(news, plan);
+        case 'output':
+          return print(news.text);
+        case 'message':
+          return commentary.message(news.text);
+        case 'failed':
+          throw new Failure(`cannot weave process ${pid}: ${news.text.split('\n')[0]}`);
+        case 'ended':
+          commentary.ended(news);
+          return resolve();
+      }
+    }
+
+    function stop(): void {
+      if (isStopping) return;
+      isStopping = true;
+      if (socket.writable) socket.write(encode({ kind: 'stop' }));
+      expectAnswer(true);
+    }
+
+    const decode = decoder(receive);
+    socket.setEncoding('utf8').on('data', (text: string) => {
+      try {
+        decode(text);
+        silence?.refresh();
+      } catch (error) {
+        socket.destroy();
+        reject(error);
+      }
+    });
+    const cutOff = (): void => reject(new Failure(`process ${pid} has ended abruptly, or has closed the connection`));
+    if (socket.destroyed) cutOff();
+    socket.on('close', cutOff);
+    interruption.addEventListener('abort', stop);
+    expectAnswer(true);
+  }).finally(() => [silence, end].forEach(clearTimeout));
+}

@@ -1,0 +1,93 @@
+// What the command says on stderr about an attach, around the output itself.
+import { nearestNames } from '../agent/nearest-names.js';
+import { Failure } from '../cli/command.js';
+import { createReach } from '../loader/reach.js';
+import { counted, formatCount, formatDuration } from '../report/units.js';
+import { readText } from '../system/intrinsics.js';
+import { say } from '../system/messages.js';
+import { writeStderr } from '../system/stderr.js';
+import { listOf } from './name-list.js';
+import type { Request } from './planning.js';
+import type { Ended, Plan, Woven } from './protocol.js';
+import { hintAtChildren } from './target.js';
+
+/** A wide pointcut on a large app has something out of reach in most files. */
+const MESSAGES_OF_A_KIND = 2;
+
+export interface Commentary {
+  message(text: string): void;
+  /** Throws if nothing was woven. */
+  woven(news: Woven, plan: Plan): void;
+  ended(news: Ended): void;
+}
+
+export function createCommentary({ pid, pointcuts, settings, isVerbose }: Request): Commentary {
+  /** By their first words, such as "cannot weave". */
+  const kinds = new Map<string, number>();
+  const advices = new Set<string>();
+  let withheld = 0;
+  let isWoven = false;
+
+  function sayUnmatched({ unmatched, files }: Woven, { scope, watches }: Plan): void {
+    const reach = createReach({ scope, pointcuts: [], isLive: false, aspectFiles: [] });
+    const sources = files.flatMap((file) => reach.sourceOf(file, readText(file) ?? '') ?? []);
+    for (const index of unmatched) {
+      const nearest = nearestNames(watches[index]!.pointcut, sources);
+      say(
+        `--${pointcuts[index]!.aspect} ${pointcuts[index]!.texts.join(', ').slice(0, 300)} matched nothing`,
+        ...(nearest.length > 0 ? [`the nearest names: ${nearest.join(', ')}`] : []),
+      );
+    }
+  }
+
+  return {
+    message(text) {
+      const kind = text.split(' ', 3).join(' ');
+      kinds.set(kind, (kinds.get(kind) ?? 0) + 1);
+      if (!isWoven && !isVerbose && kinds.get(kind)! > MESSAGES_OF_A_KIND) return void withheld++;
+      const [headline, ...details] = text.trimEnd().split('\n');
+      writeStderr(`${[headline, ...details.filter((detail) => !advices.has(detail))].join('\n')}\n`);
+      for (const detail of details) advices.add(detail);
+    },
+    woven(news, plan) {
+      const { root } = plan.scope;
+      isWoven = true;
+      if (withheld > 0) {
+        say(`and ${counted(withheld, 'more message')} on what is out of reach; --verbose shows all`);
+      }
+      sayUnmatched(news, plan);
+      if (news.methods === 0) {
+        throw new Failure(
+          `there is nothing to weave in process ${pid}`,
+          `attach reaches what loaded files under ${root} export; --root names another folder`,
+          ...hintAtChildren(pid),
+        );
+      }
+      const ends = [
+        settings.duration !== undefined && `after ${formatDuration(settings.duration)}`,
+        settings.calls !== undefined && `after ${counted(settings.calls, 'call')}`,
+        'on Ctrl-C',
+      ];
+      const woven = `${counted(news.methods, 'method')} woven under ${root}`;
+      say(`attached to process ${pid}: ${woven}; it ends ${ends.filter(Boolean).join(' or ')}`);
+    },
+    ended({ hasExited, calls, omitted, left }) {
+      if (omitted > 0) {
+        say(
+          `left out ${counted(omitted, 'call')} to stay within ${formatCount(settings.linesPerSecond)} lines a second`,
+          'narrow the pointcut, or use --slower-than, --stats or --rate',
+        );
+      }
+      if (isWoven && calls === 0) {
+        say(
+          'no woven method was called',
+          'calls in worker threads, and through references that the app took before the attach, are not seen',
+          ...hintAtChildren(pid),
+        );
+      }
+      if (hasExited) return say(`process ${pid} has ended`);
+      const stuck = `${listOf(left)} got wrapped again or frozen meanwhile: a wrapper stays there, and passes calls through`;
+      say(`detached from process ${pid}`, ...(left.length > 0 ? [stuck] : []));
+    },
+  };
+}

@@ -1,0 +1,58 @@
+// Takes what the aspects and the weaver print to the command, no faster than the plan allows or the command reads.
+import { now } from '../../aspects/output-clock.js';
+import { say } from '../../system/messages.js';
+import type { News, Settings } from '../protocol.js';
+
+/** The app's end of the socket. */
+export interface Line {
+  send(news: News): void;
+  /** How much the command has yet to read. */
+  backlog(): number;
+  /** Ends the attach, once the running call has returned. */
+  finish(): void;
+}
+
+export interface Outlet {
+  write(text: string): void;
+  /** Whether there is room for what a call would print. If not, it counts as left out. */
+  admits(): boolean;
+  omitted(): number;
+}
+
+const MAX_BACKLOG = 1 << 20;
+const MESSAGE = 'heddle: ';
+const TABLE = 'heddle: stats of ';
+
+export function createOutlet({ linesPerSecond, calls = Infinity }: Settings, line: Line): Outlet {
+  /** Lines that may still be printed. It fills at the rate, up to a second's worth, and a tree may overdraw it. */
+  let room = linesPerSecond;
+  let filledAt = now();
+  let printed = 0;
+  let omitted = 0;
+
+  function admits(): boolean {
+    if (printed >= calls) return false;
+    const time = now();
+    room = Math.min(linesPerSecond, room + ((time - filledAt) * linesPerSecond) / 1000);
+    filledAt = time;
+    if (room >= 1 && line.backlog() < MAX_BACKLOG) return true;
+    if (omitted++ === 0) say('there are too many calls to print, so some are left out');
+    return false;
+  }
+
+  return {
+    admits,
+    omitted: () => omitted,
+    write(text) {
+      if (text.startsWith(TABLE)) {
+        if (line.backlog() < 2 * MAX_BACKLOG) line.send({ kind: 'output', text });
+      } else if (text.startsWith(MESSAGE)) {
+        line.send({ kind: 'message', text });
+      } else if (admits()) {
+        room -= text.split('\n').length - 1;
+        line.send({ kind: 'output', text });
+        if (++printed === calls) line.finish();
+      }
+    },
+  };
+}

@@ -1,0 +1,88 @@
+// One attach, as the app sees it. It ends when the socket closes, for whatever reason, and nothing in it may throw.
+import type { Socket } from 'node:net';
+import { now } from '../../aspects/output-clock.js';
+import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
+import { causeOf } from '../../system/messages.js';
+import { decoder, encode, type News, type Order, type Plan } from '../protocol.js';
+import type * as WeavingModule from './weaving.js';
+
+/** Weaving runs in slices between the app's turns. They grow with those turns, or a busy app would never be woven. */
+const MIN_SLICE_MS = 10;
+const MAX_SLICE_MS = 50;
+const SHARE_OF_TURN = 0.25;
+
+export function visit(socket: Socket): void {
+  let weaving: WeavingModule.Weaving | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let isOver = false;
+
+  function send(news: News): void {
+    if (socket.writable) socket.write(encode(news));
+  }
+
+  function safely(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      send({ kind: 'failed', text: causeOf(error) });
+      leave();
+    }
+  }
+
+  /** There is one thing to do next at any time. It never keeps the app from ending. */
+  function schedule(work: () => void, milliseconds: number): void {
+    clearTimeout(timer);
+    if (!isOver) timer = setTimeout(safely, milliseconds, work).unref();
+  }
+
+  function leave(hasExited: boolean = false): void {
+    if (isOver) return;
+    isOver = true;
+    clearTimeout(timer);
+    process.off('exit', leaveAtExit);
+    safely(() => send({ kind: 'ended', hasExited, ...(weaving?.end() ?? { calls: 0, omitted: 0, left: [] }) }));
+    weaving = undefined;
+    socket.end();
+  }
+
+  function leaveAtExit(): void {
+    leave(true);
+  }
+
+  function weave(plan: Plan): void {
+    const { createWeaving } = require('./weaving.js') as typeof WeavingModule;
+    weaving = createWeaving(plan, { send, backlog: () => socket.writableLength, finish: () => schedule(leave, 0) });
+    const { steps } = weaving;
+    let pausedAt = now();
+    schedule(function slice() {
+      const start = now();
+      const length = Math.min(MAX_SLICE_MS, Math.max(MIN_SLICE_MS, (start - pausedAt) * SHARE_OF_TURN));
+      while (now() - start < length) {
+        const { done, value } = steps.next();
+        if (!done) continue;
+        send(value!);
+        // The command keeps the time too, but it may have been suspended.
+        if (plan.settings.duration !== undefined) schedule(leave, plan.settings.duration);
+        return;
+      }
+      send({ kind: 'progress' });
+      pausedAt = now();
+      schedule(slice, 0);
+    }, 0);
+  }
+
+  const decode = decoder<Order>((order) => (order.kind === 'weave' && !isOver ? weave(order.plan) : leave()));
+  socket.setEncoding('utf8').on('data', (text: string) => safely(() => decode(text)));
+  socket.on('close', () => leave());
+  process.on('exit', leaveAtExit);
+  safely(() => send({ kind: 'hello', cwd: cwd(), script: process.argv[1], configuration: process.env.HEDDLE_CONFIG }));
+}
+
+/** A deployment may have removed the folder that the app was started in. */
+function cwd(): string {
+  try {
+    return process.cwd();
+  } catch {
+    return '/';
+  }
+}

@@ -1,0 +1,86 @@
+// Weaves the modules that are loaded, a step at a time, and unweaves them at once.
+import { adoptFile } from '../../loader/adoption.js';
+import { isOwnFile } from '../../loader/own-loads.js';
+import { createReach } from '../../loader/reach.js';
+import { sourceMapAddress } from '../../source/source-map.js';
+import { say } from '../../system/messages.js';
+import { redirectStderr } from '../../system/stderr.js';
+import { releaseToString } from '../../weaver/source-text.js';
+import { createWeaver } from '../../weaver/weaver.js';
+import type { Ended, Plan, Woven } from '../protocol.js';
+import { createAspects } from './aspects.js';
+import { reportCopies } from './copies.js';
+import { loadedModules } from './loaded-modules.js';
+import { createOutlet, type Line } from './outlet.js';
+import { readRunningTexts } from './running-texts.js';
+
+export interface Weaving {
+  readonly steps: Generator<void, Woven | undefined>;
+  /** It may come between any two steps. */
+  end(): Omit<Ended, 'kind' | 'hasExited'>;
+}
+
+/** A file is parsed in one step, while the app waits. */
+const MAX_CODE_LENGTH = 1_000_000;
+const USE_THE_AGENT = 'to reach it, start the app with the agent and "watch": true';
+
+export function createWeaving(plan: Plan, line: Line): Weaving {
+  const { scope, watches, settings } = plan;
+  const outlet = createOutlet(settings, line);
+  redirectStderr({ write: outlet.write, isColoured: settings.isColoured });
+  const pointcuts = watches.map(({ pointcut }) => pointcut);
+  const reach = createReach({ scope, pointcuts, isLive: false, aspectFiles: [] });
+  const weaver = createWeaver({ placeOf: reach.placeOf, isDebugging: false, unexposedAdvice: () => USE_THE_AGENT });
+  const aspects = createAspects(plan, outlet, line);
+
+  function isInScope(file: string): boolean {
+    const source = isOwnFile(file) ? undefined : reach.sourceOf(file, '');
+    return source !== undefined && !reach.exclusionOf(source);
+  }
+
+  function* weave(): Generator<void, Woven> {
+    weaver.apply(aspects.rules, () => true);
+    const modules = loadedModules();
+    yield;
+    const texts = yield* readRunningTexts([...modules.keys()].filter(isInScope));
+    const sources = [...texts].map(([file, text]) => reach.sourceOf(file, text)!);
+    for (const source of sources) weaver.noteText(source);
+    for (const source of sources) {
+      yield;
+      const { file, text, place } = source;
+      if (text.length - (sourceMapAddress(text)?.length ?? 0) <= MAX_CODE_LENGTH) {
+        adoptFile(weaver, reach, file, text, modules.get(file)!);
+      } else if (reach.reaches(source)) {
+        say(
+          `cannot weave ${place.path}: parsing over ${MAX_CODE_LENGTH} characters would stall the app`,
+          USE_THE_AGENT,
+        );
+      }
+    }
+    const woven = weaver.woven();
+    yield* reportCopies(woven, sources);
+    // Masking goes by the names of parameters, which would otherwise be read in the middle of a first call.
+    const showsValues = settings.values || watches.some(({ aspect }) => aspect === 'log');
+    for (const signature of showsValues ? woven : []) yield void signature.parameterNames;
+    aspects.start();
+    const unmatched = aspects.unmatched();
+    return { kind: 'woven', methods: woven.length, unmatched, files: unmatched.length > 0 ? [...texts.keys()] : [] };
+  }
+
+  const steps: Weaving['steps'] = weave();
+  return {
+    steps,
+    end() {
+      weaver.apply([], () => true);
+      const left = weaver.woven().map(({ fullName }) => fullName);
+      if (left.length === 0) releaseToString();
+      steps.return(undefined);
+      aspects.stop();
+      // A call in flight ends with the advice that it began with, and must not print to the app's stderr.
+      redirectStderr({ write: discard, isColoured: false });
+      return { calls: aspects.calls(), omitted: outlet.omitted(), left };
+    },
+  };
+}
+
+function discard(): void {}

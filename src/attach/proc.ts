@@ -1,0 +1,60 @@
+// What Linux tells of a process under /proc. A process may end at any moment, so what is missing counts as empty.
+import { readdirSync, readlinkSync } from 'node:fs';
+import { readText } from '../system/intrinsics.js';
+
+export type Status = Readonly<Record<string, string | undefined>>;
+
+export function readProc(pid: number, name: string): string {
+  return readText(`/proc/${pid}/${name}`) ?? '';
+}
+
+export function linkOf(pid: number, name: string): string | undefined {
+  try {
+    return readlinkSync(`/proc/${pid}/${name}`);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The threads (`task`) or descriptors (`fd`), in ascending order. */
+export function numbersIn(pid: number, folder: 'task' | 'fd'): number[] {
+  try {
+    return readdirSync(`/proc/${pid}/${folder}`)
+      .map(Number)
+      .sort((a, b) => a - b);
+  } catch {
+    return [];
+  }
+}
+
+export function statusOf(pid: number, thread?: number): Status {
+  const text = readProc(pid, thread === undefined ? 'status' : `task/${thread}/status`);
+  return Object.fromEntries([...text.matchAll(/^(\w+):\s*(.*)$/gm)].map(([, key, value]) => [key, value]));
+}
+
+/** `mask` is one of a status's sets of signals, such as `SigCgt`. */
+export function holdsSignal(mask: string | undefined, signal: number): boolean {
+  return ((BigInt(`0x${mask ?? 0}`) >> BigInt(signal - 1)) & 1n) === 1n;
+}
+
+export function isRunning(pid: number): boolean {
+  return /^[^ZX]/.test(statusOf(pid).State ?? '');
+}
+
+/** Setting `process.title` overwrites them. */
+export function argumentsOf(pid: number): string[] {
+  return readProc(pid, 'cmdline').split('\0').slice(1).filter(Boolean);
+}
+
+/** As it was when the process started. */
+export function variableOf(pid: number, name: string): string | undefined {
+  return readProc(pid, 'environ')
+    .split('\0')
+    .find((one) => one.startsWith(`${name}=`))
+    ?.slice(name.length + 1);
+}
+
+export function descendantsOf(pid: number): number[] {
+  const children = readProc(pid, `task/${pid}/children`).split(' ').filter(Boolean).map(Number);
+  return children.flatMap((child) => [child, ...descendantsOf(child)]);
+}

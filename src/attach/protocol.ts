@@ -1,0 +1,82 @@
+// What the command and the app tell each other over their private socket: one JSON value per line.
+import type { Scope } from '../config/configuration.js';
+import type { Pointcut } from '../pointcut/syntax.js';
+
+export const ASPECT_NAMES = ['log', 'trace', 'stats'] as const;
+export type AspectName = (typeof ASPECT_NAMES)[number];
+
+export interface Watch {
+  readonly aspect: AspectName;
+  readonly pointcut: Pointcut;
+}
+
+/** Times are milliseconds. */
+export interface Settings {
+  readonly duration: number | undefined;
+  readonly calls: number | undefined;
+  readonly linesPerSecond: number;
+  readonly slowerThan: number | undefined;
+  readonly every: number | undefined;
+  readonly values: boolean;
+  readonly redact: readonly string[];
+  readonly isJson: boolean;
+  readonly isColoured: boolean;
+}
+
+export interface Plan {
+  readonly scope: Scope;
+  readonly watches: readonly Watch[];
+  readonly settings: Settings;
+}
+
+/** Where the app runs, as it sees it itself. */
+export interface Whereabouts {
+  readonly cwd: string;
+  readonly script: string | undefined;
+  /** Its `HEDDLE_CONFIG`. */
+  readonly configuration: string | undefined;
+}
+
+export type Order = { readonly kind: 'weave'; readonly plan: Plan } | { readonly kind: 'stop' };
+
+export interface Woven {
+  readonly kind: 'woven';
+  readonly methods: number;
+  /** The indexes of the watches that selected nothing. */
+  readonly unmatched: readonly number[];
+  /** The app's loaded files, if a watch selected nothing. */
+  readonly files: readonly string[];
+}
+
+export interface Ended {
+  readonly kind: 'ended';
+  readonly hasExited: boolean;
+  readonly calls: number;
+  /** Calls and trees that the limit on the rate kept out. */
+  readonly omitted: number;
+  /** Methods whose wrapper could not be taken off. */
+  readonly left: readonly string[];
+}
+
+export type News =
+  | ({ readonly kind: 'hello' } & Whereabouts)
+  /** Weaving goes on, so the app is not blocked. */
+  | { readonly kind: 'progress' }
+  | Woven
+  | { readonly kind: 'output' | 'message' | 'failed'; readonly text: string }
+  | Ended;
+
+export function encode(value: Order | News): string {
+  return `${JSON.stringify(value)}\n`;
+}
+
+/** Gives the function that takes the socket's text, in whatever pieces it comes. */
+export function decoder<Value>(receive: (value: Value) => void): (text: string) => void {
+  let rest = '';
+  return (text) => {
+    const lines = text.split('\n');
+    lines[0] = rest + lines[0];
+    rest = lines.pop()!;
+    for (const line of lines) if (line !== '') receive(JSON.parse(line) as Value);
+  };
+}

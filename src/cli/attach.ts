@@ -1,0 +1,127 @@
+import { realpathSync, statSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import type * as Attachment from '../attach/attachment.js';
+import type * as Injection from '../attach/injection.js';
+import { lockProcess } from '../attach/channel.js';
+import type { Request } from '../attach/planning.js';
+import { ASPECT_NAMES, type AspectName } from '../attach/protocol.js';
+import { confirmTarget } from '../attach/target.js';
+import { say } from '../system/messages.js';
+import { countFlag, durationFlag } from './arguments.js';
+import { type Command, type Invocation, UsageError } from './command.js';
+import { isStdoutColoured } from './destination.js';
+
+const LINES_PER_SECOND = 500;
+const WAIT_MS = 5000;
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** Flags that mean something only beside one of these. */
+const COMPANIONS: Readonly<Record<string, readonly AspectName[]>> = {
+  'slower-than': ['log', 'trace'],
+  redact: ['log', 'trace'],
+  values: ['trace'],
+  every: ['stats'],
+};
+
+function pidOf({ operands: [text] }: Invocation): number {
+  if (text === undefined) throw new UsageError('attach needs the id of a process', '"pgrep -a node" lists them');
+  if (!/^[1-9]\d{0,9}$/.test(text)) throw new UsageError(`"${text}" is not the id of a process`);
+  return Number(text);
+}
+
+function timerFlag(invocation: Invocation, flag: string): number | undefined {
+  const time = durationFlag(invocation, flag);
+  if (time === undefined || (time >= 1 && time <= MAX_TIMER_MS)) return time;
+  throw new UsageError(`--${flag} must be between a millisecond and 24 days`);
+}
+
+function rootOf(invocation: Invocation): string | undefined {
+  const root = invocation.text('root');
+  if (root === undefined) return undefined;
+  if (statSync(root, { throwIfNoEntry: false })?.isDirectory()) return realpathSync(root);
+  throw new UsageError(`--root ${root} is not a folder`);
+}
+
+function checkFlags(invocation: Invocation, pid: number): void {
+  if (!ASPECT_NAMES.some(invocation.has)) {
+    throw new UsageError('attach needs --log, --trace or --stats', `try: heddle attach ${pid} --stats '*' --for 10s`);
+  }
+  for (const [flag, aspects] of Object.entries(COMPANIONS)) {
+    if (!invocation.has(flag) || aspects.some(invocation.has)) continue;
+    throw new UsageError(`--${flag} goes with ${aspects.map((name) => `--${name}`).join(' or ')}`);
+  }
+  if (invocation.has('json') && (invocation.has('trace') || invocation.has('stats'))) {
+    throw new UsageError('--json goes with --log alone');
+  }
+  const core = invocation.all('dependency').find((name) => isBuiltin(name) || name.startsWith('node:'));
+  if (core !== undefined) {
+    throw new UsageError(`attach does not weave core modules such as ${core}`, 'the agent does: see "dependencies"');
+  }
+}
+
+function requestOf(invocation: Invocation, pid: number, waitMs: number): Request {
+  checkFlags(invocation, pid);
+  return {
+    pid,
+    waitMs,
+    pointcuts: ASPECT_NAMES.filter(invocation.has).map((aspect) => ({ aspect, texts: invocation.all(aspect) })),
+    root: rootOf(invocation),
+    dependencies: invocation.all('dependency'),
+    isVerbose: invocation.has('verbose'),
+    settings: {
+      duration: timerFlag(invocation, 'for'),
+      calls: countFlag(invocation, 'calls'),
+      linesPerSecond: countFlag(invocation, 'rate') ?? LINES_PER_SECOND,
+      slowerThan: durationFlag(invocation, 'slower-than'),
+      every: timerFlag(invocation, 'every'),
+      values: invocation.has('values'),
+      redact: invocation.all('redact'),
+      isJson: invocation.has('json'),
+      isColoured: isStdoutColoured(),
+    },
+  };
+}
+
+async function run(invocation: Invocation): Promise<void> {
+  const pid = pidOf(invocation);
+  const waitMs = timerFlag(invocation, 'wait') ?? WAIT_MS;
+  if (!invocation.has('close-inspector')) {
+    const request = requestOf(invocation, pid, waitMs);
+    return (require('../attach/attachment.js') as typeof Attachment).attach(request);
+  }
+  if (ASPECT_NAMES.some(invocation.has)) throw new UsageError('--close-inspector weaves nothing, so it goes alone');
+  confirmTarget(pid);
+  await lockProcess(pid);
+  const address = await (require('../attach/injection.js') as typeof Injection).closeInspector(pid, waitMs);
+  say(address ? `closed the inspector of process ${pid} on ${address}` : `process ${pid} has no open inspector`);
+}
+
+export const command: Command = {
+  summary: 'weave a running process, print what it does, and unweave it',
+  usage: 'PID [--log P] [--trace P] [--stats P] [options]',
+  maxOperands: 1,
+  flags: {
+    log: { value: 'P', multiple: true, help: 'a line for each call; P is a pointcut or a name pattern' },
+    trace: { value: 'P', multiple: true, help: 'a tree for each outermost call' },
+    stats: { value: 'P', multiple: true, help: 'a table of counts and times, at the end' },
+    for: { value: 'TIME', help: 'end after this long (default: on Ctrl-C)' },
+    calls: { value: 'N', short: 'n', help: 'end after N lines or trees, or with --stats alone N calls' },
+    'slower-than': { value: 'TIME', help: 'only lines and trees of calls that took this long' },
+    values: { help: 'show arguments and results in trees' },
+    redact: { value: 'NAME', multiple: true, help: 'mask this key or parameter too' },
+    every: { value: 'TIME', help: 'also print the table this often' },
+    json: { help: 'print the lines of --log as JSON' },
+    rate: { value: 'N', help: `print at most N lines a second (default: ${LINES_PER_SECOND})` },
+    root: { value: 'DIR', help: "the app's folder (default: that of its heddle.json or package.json)" },
+    dependency: { value: 'NAME', multiple: true, help: 'weave this package too' },
+    wait: { value: 'TIME', help: `how long the app may take to answer (default: ${WAIT_MS / 1000}s)` },
+    verbose: { help: 'show every message on what is out of reach' },
+    'close-inspector': { help: 'only close the inspector of the process' },
+  },
+  examples: [
+    ["heddle attach 4242 --stats '*' --for 10s", 'where a running app spends its time'],
+    ["heddle attach 4242 --trace '*' --slower-than 200ms --calls 3", 'the call trees of the next three slow calls'],
+    ["heddle attach 4242 --log 'UserService.find*'", 'arguments and results, until Ctrl-C'],
+  ],
+  run,
+};
