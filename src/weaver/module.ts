@@ -12,6 +12,7 @@ import type { Obstacles } from './obstacles.js';
 import { type Patch, putOn, takeOff } from './patch.js';
 import type { Found, Program } from './program.js';
 import type { Rule } from './rule.js';
+import { interceptUnwrap } from './shims.js';
 import { MethodSignature } from './signature.js';
 import { read, type Slot } from './slot.js';
 
@@ -88,14 +89,28 @@ export function adopt(module: Module, candidate: Candidate, original: AnyFunctio
 }
 
 /** Wraps or unwraps a candidate's function, as its selection now asks. */
-function sync({ loom, source }: Module, candidate: Candidate, patch: Patch): void {
+function sync(module: Module, candidate: Candidate, patch: Patch): void {
+  const { loom, source } = module;
   const { obstacle, recursive, calledInside } = candidate.definition ?? {};
   if (!candidate.isSelected) return takeOff(patch);
   if (obstacle && obstacle !== 'nested-class') return loom.obstacles.add(source, candidate, obstacle);
   if (!putOn(patch)) return loom.obstacles.add(source, candidate, 'frozen');
   loom.patches.set(patch.wrapper!, patch);
+  interceptUnwrap(patch.wrapper!, (unwrap) => stepAside(module, candidate, patch, unwrap));
   if (recursive) loom.obstacles.add(source, candidate, 'recursion');
   if (calledInside) loom.obstacles.add(source, candidate, 'inner-calls');
+}
+
+/** Lets another agent remove its shim from beneath the wrapper, and wraps what that leaves. */
+function stepAside(module: Module, candidate: Candidate, patch: Patch, unwrap: () => void): void {
+  takeOff(patch);
+  unwrap();
+  if (candidate.patch !== patch) return;
+  const [home] = patch.slots;
+  const left = home && read(home);
+  const isNew = typeof left === 'function' && !isProxy(left) && !module.loom.patches.has(left);
+  if (!patch.isOn && isNew) adopt(module, candidate, left as AnyFunction, home);
+  else sync(module, candidate, patch);
 }
 
 /** Matches a candidate again, after the rules or what is known of its class have changed. */

@@ -16,7 +16,7 @@ export type Slot =
   | { readonly get: () => unknown; readonly set: (value: unknown) => void };
 
 const { propertyIsEnumerable } = Object.prototype;
-const SHIMMER_MARKS = ['__original', '__unwrap', '__wrapped'];
+export const SHIMMER_MARKS = ['__original', '__unwrap', '__wrapped'];
 
 // It logs only when asked to wrap what is not a function, which `wrap` never does.
 const shimmer = lazy(() => require('shimmer') as typeof Shimmer);

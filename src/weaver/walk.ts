@@ -13,13 +13,20 @@ import {
 import { identify, nameOfKey } from './identify.js';
 import { adopt, candidateOf, keyOf, type Module } from './module.js';
 import { addSlot } from './patch.js';
-import type { Slot } from './slot.js';
+import { beneathShims } from './shims.js';
+import { SHIMMER_MARKS, type Slot } from './slot.js';
 
 /** Keep a walk out of the app's data. What the survey names has a site of its own, at any depth. */
 const MAX_DEPTH = 3;
 const MAX_NESTED_PROPERTIES = 5000;
 
-const OWN_TO_FUNCTIONS = new Set<PropertyKey>(['prototype', 'arguments', 'caller', util.promisify.custom]);
+const OWN_TO_FUNCTIONS = new Set<PropertyKey>([
+  'prototype',
+  'arguments',
+  'caller',
+  util.promisify.custom,
+  ...SHIMMER_MARKS,
+]);
 
 const { isModuleNamespaceObject, isNativeError, isStringObject } = util.types;
 
@@ -65,11 +72,14 @@ export function createWalk(module: Module, { expected = [], isLate = false }: Wa
     if (patch) {
       if (slot) addSlot(patch, slot);
     } else {
+      const written = beneathShims(fn);
+      // Another agent's shim around our wrapper needs no second one.
+      if (loom.patches.get(written)?.isOn) return;
       const definition = sure.get(keyOf(path));
       const identity = definition
         ? candidateOf(module, definition)
-        : identify(module, fn, path, { isClass, mayName, isLate });
-      if (typeof identity === 'string') return visitClass(fn, identity, depth);
+        : identify(module, written, path, { isClass, mayName, isLate });
+      if (typeof identity === 'string') return visitClass(written, identity, depth);
       if (!identity || !slot) return;
       adopt(module, identity, fn, slot);
     }
