@@ -100,6 +100,20 @@ describe('otel with "sdk": true', () => {
     expect(named('linked').map(({ links }) => links.length)).to.deep.equal([1]);
   });
 
+  it('makes no spans of its own work on woven core modules', async () => {
+    const dependencies = ['crypto', 'fs', 'http', 'net', 'timers', 'zlib'].map((name) => `node:${name}`);
+    const aspects = [
+      {
+        use: 'otel',
+        pointcut: 'within(node..*) && cflow(within(shop)) || within(node.http..*)',
+        options: { sdk: true, values: true },
+      },
+    ];
+    const shop = `exports.pay = () => require('node:fs').existsSync('till');`;
+    const { spans } = await runWithSdk({ 'shop.js': shop, 'app.js': PAY, 'heddle.json': { dependencies, aspects } });
+    expect(paths(spans)).to.deep.equal(['node.fs.existsSync']);
+  });
+
   it('goes by the standard variables', async () => {
     const env = {
       OTEL_RESOURCE_ATTRIBUTES: 'service.name=shop,team=a%20b',
