@@ -1,4 +1,3 @@
-const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
 const { socketsOf } = require('../../dist/attach/sockets.js');
@@ -118,7 +117,9 @@ async function expectUntouched(app) {
   expect(await app.ask('require("node:inspector").url()')).to.equal(null);
 }
 
-const describeOnLinux = fs.existsSync('/proc/self/net/tcp') ? describe : describe.skip;
+function describeOnLinux(title, tests) {
+  (process.platform === 'linux' ? describe : describe.skip)(title, tests);
+}
 
 module.exports = {
   CART,
