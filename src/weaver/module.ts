@@ -96,6 +96,8 @@ function sync(module: Module, candidate: Candidate, patch: Patch): void {
   if (obstacle && obstacle !== 'nested-class') return loom.obstacles.add(source, candidate, obstacle);
   if (!putOn(patch)) return loom.obstacles.add(source, candidate, 'frozen');
   loom.patches.set(patch.wrapper!, patch);
+  // Such a module may have made the original a listener by now.
+  if (!module.isExposed && source.text !== '') standFor(patch.original, patch.wrapper!);
   interceptUnwrap(patch.wrapper!, (unwrap) => stepAside(module, candidate, patch, unwrap));
   if (recursive) loom.obstacles.add(source, candidate, 'recursion');
   if (calledInside) loom.obstacles.add(source, candidate, 'inner-calls');
@@ -127,6 +129,12 @@ export function reweave(module: Module, candidate: Candidate): void {
   // A decorator or another agent has put its own function in the method's place, which now stands for it.
   const [home] = patch.slots;
   const standIn = home && read(home);
+  const earlier = typeof standIn === 'function' ? module.loom.patches.get(standIn) : undefined;
+  if (earlier?.link === candidate && earlier.original === standIn) {
+    // An earlier stand-in has left again, as an attach does.
+    candidate.patch = earlier;
+    return sync(module, candidate, earlier);
+  }
   const isUsable = typeof standIn === 'function' && !isProxy(standIn) && !module.loom.patches.has(standIn);
   if (isUsable) adopt(module, candidate, standIn as AnyFunction, home);
   else module.loom.obstacles.add(module.source, candidate, 'restart');

@@ -1,5 +1,6 @@
 import { createWrapper, type Link } from '../advice/wrapper.js';
 import type { AnyFunction } from '../system/intrinsics.js';
+import { shared } from '../system/shared.js';
 import { disguise, standFor, undisguise } from './disguise.js';
 import { isSameSlot, read, type Slot, wrap, write } from './slot.js';
 
@@ -16,12 +17,19 @@ export interface Patch {
   isOn: boolean;
 }
 
+/**
+ * What is left to do once a function is on top again. The agent and an attach may wrap the same method
+ * and leave in either order.
+ */
+const whenUncovered = shared('when-uncovered', () => new WeakMap<object, () => void>());
+
 export function currentOf(patch: Patch): AnyFunction {
   return patch.isOn ? patch.wrapper! : patch.original;
 }
 
 /** Puts the wrapper in each slot that holds the original. Tells whether all of those took it. */
 export function putOn(patch: Patch): boolean {
+  if (patch.wrapper) whenUncovered.delete(patch.wrapper);
   if (patch.isOn) return true;
   const { original } = patch;
   const isNew = !patch.wrapper;
@@ -35,6 +43,8 @@ export function putOn(patch: Patch): boolean {
   }
   disguise(wrapper, original);
   patch.isOn = true;
+  if (slots.length < patch.slots.length)
+    whenUncovered.set(original, () => patch.slots.forEach((slot) => addSlot(patch, slot)));
   return true;
 }
 
@@ -46,11 +56,15 @@ export function takeOff(patch: Patch): void {
   // A frozen holder keeps the wrapper, so the others must too.
   if (slots.length === 0 || !slots.every((slot) => write(slot, original))) {
     for (const slot of slots) write(slot, wrapper);
+    whenUncovered.set(wrapper, () => takeOff(patch));
     return;
   }
   undisguise(wrapper, original);
   standFor(wrapper, original);
   patch.isOn = false;
+  const resume = whenUncovered.get(original);
+  whenUncovered.delete(original);
+  resume?.();
 }
 
 /** Notes another slot that holds the function, and makes it agree with the others. */
