@@ -1,6 +1,16 @@
 const { expect } = require('chai');
 const { AGENT, NODE_MAJOR, compile, createApp, spyOn, writeFiles } = require('../support/app.js');
-const { CART, CONSOLE, SHOP, attach, describeOnLinux, endProcesses, logged, startApp } = require('./support.js');
+const {
+  CART,
+  CONSOLE,
+  SHOP,
+  attach,
+  attached,
+  describeOnLinux,
+  endProcesses,
+  logged,
+  startApp,
+} = require('./support.js');
 
 const TYPED_CART = `export interface Priced { price(item: string): number }
   export class Cart implements Priced {
@@ -116,6 +126,29 @@ describeOnLinux('what attach reaches', () => {
     ]);
     await app.waitFor(/add\("a", 2\)/);
     expect(app.output.stderr.match(/Cart\.\w+\(.*\)/g)).to.deep.equal([0, 1, 2].map((n) => `Cart.add("a", ${n})`));
+  });
+
+  it('leaves no wrapper, and takes none from the agent, when a reload comes in between', async () => {
+    const files = { ...SHOP, 'heddle.json': { watch: true }, 'tax.js': 'function tax() {}\nexports.tax = tax;' };
+    const app = await startApp(files, { agent: ['--require', AGENT] });
+    let reloads = 0;
+    async function reload(configuration) {
+      writeFiles(app.dir, { 'heddle.json': { watch: true, ...configuration } });
+      await app.waitFor(new RegExp(`(reloaded[^]*){${++reloads}}`));
+    }
+    const spying = spyOn('execution(* price(..)) || execution(* tax(..))');
+    const calls = 'cart.price("a"), require("./tax.js").tax()';
+    await app.ask(`${calls}, void (first = state())`);
+    const command = await attached(app.pid, '--log', '*');
+    await reload(spying);
+    await command.detach();
+    await app.ask(calls);
+    await reload({});
+    expect(await app.ask('Cart.prototype.price === first[1]')).to.equal(true);
+    await reload(spying);
+    await app.ask(calls);
+    app.child.stdin.end();
+    expect((await app.exited).hits).to.deep.equal(['shop.Cart.price', 'tax.tax', 'shop.Cart.price', 'tax.tax']);
   });
 
   it('keeps the role metadata that a NestJS guard reads', async () => {

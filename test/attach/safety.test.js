@@ -198,6 +198,15 @@ describeOnLinux('the app after an attach', () => {
     expect((await logged(app, 'Cart.price', 'cart.price("a")')).names).to.deep.equal(['shop.Cart.price']);
   });
 
+  it('has lost the listeners that it removed, whether it added them before or meanwhile', async () => {
+    const app = await startApp();
+    await app.ask('void process.on("before", cart.add)');
+    await logged(app, 'Cart', 'void process.off("before", cart.add).on("meanwhile", cart.add)');
+    await app.ask('void process.off("meanwhile", cart.add)');
+    expect(await app.ask('["before", "meanwhile"].map((name) => process.listenerCount(name))')).to.deep.equal([0, 0]);
+    expect(await app.ask('Reflect.ownKeys(cart.add)')).to.deep.equal(['length', 'name']);
+  });
+
   it(`lives through ${ROUNDS} injections in a row`, async () => {
     const app = await startApp();
     await app.ask('void setInterval(() => cart.add("a", 1), 1)');
