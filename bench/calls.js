@@ -1,0 +1,105 @@
+// What one call costs under each kind of advice.
+const assert = require('node:assert');
+const { execFileSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { bestOf, folderOf, install, PROJECT, row } = require('./support/harness.js');
+
+const CLASSES = 200;
+const pointcut = 'within(Service*)';
+
+const dir = folderOf({
+  'app.js': fs.readFileSync(path.join(__dirname, 'support/calls-app.js'), 'utf8'),
+  'src/classes.js': `module.exports = [${Array.from({ length: CLASSES }, (_, n) => `class Service${n} { work(a) { return a + ${n}; } async later(a) { return a + ${n}; } }`).join(',\n')}];`,
+  'before.js': `const seen = (globalThis.seen ??= { calls: 0, sum: 0 }); exports.before = (jp) => { seen.calls++; seen.sum ^= jp.args[0]; };`,
+  'around.js': `const seen = (globalThis.seen ??= { calls: 0, sum: 0 }); exports.around = (jp) => { seen.calls++; return jp.proceed(); };`,
+});
+
+const advised =
+  (times) =>
+  ({ calls, made }) =>
+    assert.equal(calls, made * times);
+
+/** Checks a count in what a built-in wrote, and clears that away. */
+const wrote =
+  (name, count, expected = (made) => made) =>
+  ({ made }) => {
+    assert.equal(count(path.join(dir, name)), expected(made));
+    fs.rmSync(path.join(dir, name), { recursive: true });
+  };
+const totalOf = (json) => JSON.parse(json).methods.reduce((sum, { calls }) => sum + calls, 0);
+const recorded = (folder) =>
+  totalOf(execFileSync(process.execPath, [path.join(PROJECT, 'dist/cli/main.js'), 'top', folder, '--json']));
+
+const peer = (name, kind, count, check = advised(1)) => ({
+  args: [name, kind, count, install('peers', 'meld@1', 'ts-aspect')],
+  check,
+});
+const heddle = (entries, kind, count, check, setUp = 'none') => ({
+  ...peer(setUp, kind, count, check),
+  config: { include: ['src'], aspects: entries.map((entry) => ({ pointcut, ...entry })) },
+});
+
+exports.advice = (node, major, rounds) => {
+  const count = 1e7;
+  const best = bestOf(rounds, node, dir, {
+    plain: peer('none', 'sync', count, advised(0)),
+    handBefore: peer('hand-before', 'sync', count),
+    before: heddle([{ use: './before.js' }], 'sync', count),
+    tsAspect: peer('ts-aspect', 'sync', count / 5),
+    handAround: peer('hand-around', 'sync', count),
+    around: heddle([{ use: './around.js' }], 'sync', count),
+    meld: peer('meld', 'sync', count / 5),
+    five: heddle(
+      ['before', 'around', 'before', 'around', 'before'].map((name) => ({ use: `./${name}.js` })),
+      'sync',
+      count / 5,
+      advised(5),
+    ),
+    disabled: heddle([{ use: './before.js', enabled: false }], 'sync', count, advised(0)),
+  });
+  const byHand = (cost, limit) => ({ peer: cost, peerName: 'a hand-written wrapper', limit });
+  row('a plain call', best.plain, 'ns');
+  row('before, reading an argument', best.before, 'ns', byHand(best.handBefore, 1.35));
+  row('  the same with ts-aspect', best.tsAspect, 'ns', byHand(best.handBefore));
+  row('around with proceed()', best.around, 'ns', byHand(best.handAround, 1.6));
+  row('  the same with meld', best.meld, 'ns', byHand(best.handAround));
+  row('five aspects on one method', best.five, 'ns', byHand(best.handAround));
+  row('a disabled entry', best.disabled, 'ns', byHand(best.handAround));
+};
+
+exports.builtIns = (node, major, rounds) => {
+  const count = 4e5;
+  const trace = [{ use: 'trace' }];
+  const lines = (file) => fs.readFileSync(file, 'utf8').split('\n').length - 1;
+  const best = bestOf(rounds, node, dir, {
+    span: peer('span', 'sync', count),
+    trace: heddle(trace, 'sync', count, wrote('heddle-traces', recorded)),
+    asyncSpan: peer('span', 'async', count),
+    asyncTrace: heddle(trace, 'async', count, wrote('heddle-traces', recorded)),
+    awaits: peer('none', 'awaits', count * 10, advised(0)),
+    tracedAwaits: heddle(
+      trace,
+      'awaits',
+      count * 10,
+      wrote('heddle-traces', recorded, () => 1),
+    ),
+    stats: heddle(
+      [{ use: 'stats', options: { file: 'stats.json' } }],
+      'sync',
+      count,
+      wrote('stats.json', (file) => totalOf(fs.readFileSync(file))),
+    ),
+    log: heddle([{ use: 'log', options: { file: 'calls.log' } }], 'sync', count / 4, wrote('calls.log', lines)),
+    otel: heddle([{ use: 'otel' }], 'sync', count, advised(1), 'sdk'),
+  });
+  const bySpan = (cost, limit) => ({ peer: cost, peerName: 'an OpenTelemetry SDK span', limit });
+  row('trace, a synchronous call', best.trace, 'ns', bySpan(best.span, major < 24 ? 0.2 : 0.3));
+  row('trace, an async call', best.asyncTrace, 'ns', bySpan(best.asyncSpan, 0.4));
+  row('an untraced await while trace is on', best.tracedAwaits, 'ns', {
+    peer: best.awaits,
+    peerName: 'the plain run',
+    limit: major < 24 ? undefined : 1.2,
+  });
+  for (const name of ['stats', 'log', 'otel']) row(`${name}, a synchronous call`, best[name], 'ns', bySpan(best.span));
+};

@@ -1,0 +1,97 @@
+// What the agent adds to starting and loading, in CPU time of the whole process.
+const assert = require('node:assert');
+const { bestOf, folderOf, row, runOnce } = require('./support/harness.js');
+
+const REPORT = `const { user, system } = process.cpuUsage(); require('fs').writeSync(1, JSON.stringify({ cost: (user + system) / 1000, calls: globalThis.calls ?? 0, heap: globalThis.gc ? (gc(), process.memoryUsage().heapUsed) : 0 }));`;
+const ASPECT = `globalThis.calls = 0; exports.before = () => { globalThis.calls++; };`;
+const METHODS = 10;
+
+const advised =
+  (count) =>
+  ({ calls }) =>
+    assert.equal(calls, count);
+const on = (...pointcuts) => ({
+  include: ['src'],
+  aspects: pointcuts.map((pointcut) => ({ use: './aspect.js', pointcut })),
+});
+
+/** A hundred packages of classes with ten methods each. The app calls one method of each class. */
+function appOf(fileCount) {
+  const files = { 'aspect.js': ASPECT };
+  for (let n = 0; n < fileCount; n++) {
+    const methods = Array.from(
+      { length: METHODS },
+      (_, m) =>
+        `  /** Adds up the items. */\n  total${m}(items = []) {\n    let sum = ${n};\n    for (const item of items) sum += item.price * ${m};\n    return sum;\n  }\n`,
+    );
+    const name = `Area${n % 100}Service${n}`;
+    files[`src/area${n % 100}/service${n}.js`] =
+      `'use strict';\nclass ${name} {\n${methods.join('\n')}}\nmodule.exports = ${name};\n`;
+  }
+  const load = `for (let n = 0; n < ${fileCount}; n++) new (require('./src/area' + (n % 100) + '/service' + n + '.js'))().total0();`;
+  return folderOf({ ...files, 'app.js': `${load}\n${REPORT}` });
+}
+
+exports.start = (node, major, rounds) => {
+  const dir = folderOf({ 'app.js': REPORT, 'aspect.js': ASPECT });
+  const best = bestOf(rounds * 5, node, dir, {
+    plain: { check: advised(0) },
+    peer: { flags: ['--require', '@opentelemetry/instrumentation'], check: advised(0) },
+    agent: { config: { aspects: [{ use: './aspect.js', pointcut: 'within(service..*)' }] }, check: advised(0) },
+  });
+  const peer = { peer: best.peer - best.plain, peerName: 'loading @opentelemetry/instrumentation', limit: 0.5 };
+  row('start-up, empty script, one custom aspect', best.agent - best.plain, 'ms', peer);
+};
+
+exports.loading = (node, major, rounds) => {
+  const others = (pointcutOf) => Array.from({ length: 99 }, (_, n) => pointcutOf(n));
+  const configs = {
+    'by package, 1 entry': on('within(area7..*)'),
+    'by package, 100 entries': on('within(area7..*)', ...others((n) => `within(zone${n}..*)`)),
+    'by class name, 1 entry': on('execution(* Area7Service*.*(..))'),
+    'by class name, 100 entries': on(
+      'execution(* Area7Service*.*(..))',
+      ...others((n) => `execution(* Zone${n}Handler.*(..))`),
+    ),
+  };
+  const contenders = Object.entries(configs).map(([name, config]) => [name, { config, check: advised(20) }]);
+  const { plain, ...best } = bestOf(rounds * 2, node, appOf(2000), {
+    plain: { check: advised(0) },
+    ...Object.fromEntries(contenders),
+  });
+  for (const [name, cost] of Object.entries(best)) {
+    row(`2,000 files, 1% woven ${name}`, cost, 'ms', { peer: plain, peerName: 'the plain run', limit: 1.3 });
+  }
+};
+
+exports.scaling = (node) => {
+  const config = on('execution(* *(..))');
+  const [small, large] = [2000, 20_000].map((count) => {
+    const dir = appOf(count);
+    const [plain, woven] = [undefined, config].map((one) =>
+      runOnce(node, dir, { config: one, flags: ['--expose-gc'] }),
+    );
+    advised(count)(woven);
+    return { plain, woven };
+  });
+  row('2,000 files, all woven', small.woven.cost, 'ms', { peer: small.plain.cost, peerName: 'the plain run' });
+  row('20,000 files, all woven', large.woven.cost, 'ms', {
+    peer: small.woven.cost,
+    peerName: '2,000 files',
+    limit: 10,
+  });
+  row('heap per woven method', (large.woven.heap - large.plain.heap) / (20_000 * METHODS), 'bytes');
+};
+
+exports.depth = (node) => {
+  const dir = folderOf({
+    'app.js': `let cost = 0; function dive() { cost++; dive(); } try { dive(); } catch {} console.log(JSON.stringify({ cost }));`,
+    'before.js': 'exports.before = () => {};',
+    'around.js': 'exports.around = (jp) => jp.proceed();',
+  });
+  const plain = { peer: runOnce(node, dir, {}).cost, peerName: 'a plain function' };
+  for (const use of ['./before.js', './around.js', 'trace']) {
+    const { cost } = runOnce(node, dir, { config: { aspects: [{ use, pointcut: 'within(app)' }] } });
+    row(`recursion depth under ${use.replace(/^\.\/|\.js$/g, '')}`, cost, 'calls', plain);
+  }
+};
