@@ -1,3 +1,3 @@
 'use strict';
 
-require('../dist/agent/start.js').startAgent();
+require('../dist/agent/unpack.js').unpack('agent/start.js').startAgent();

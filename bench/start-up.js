@@ -2,7 +2,12 @@
 const assert = require('node:assert');
 const { bestOf, folderOf, row, runOnce } = require('./support/harness.js');
 
-const REPORT = `const { user, system } = process.cpuUsage(); require('fs').writeSync(1, JSON.stringify({ cost: (user + system) / 1000, calls: globalThis.calls ?? 0, heap: globalThis.gc ? (gc(), process.memoryUsage().heapUsed) : 0 }));`;
+// An exit listener that is added last runs after the agent's.
+const REPORT = `process.on('exit', () => {
+  const { user, system } = process.cpuUsage();
+  const heap = globalThis.gc ? (gc(), process.memoryUsage().heapUsed) : 0;
+  require('fs').writeSync(1, JSON.stringify({ cost: (user + system) / 1000, calls: globalThis.calls ?? 0, heap }));
+});`;
 const ASPECT = `globalThis.calls = 0; exports.before = () => { globalThis.calls++; };`;
 const METHODS = 10;
 

@@ -10,10 +10,8 @@ export type Bound = JoinPoint['bound'];
  */
 export type Invoke = (fn: AnyFunction, target: unknown, args: unknown[], outer?: { readonly bound: Bound }) => unknown;
 
-/** Advice as it is applied by one pointcut. */
+/** Advice as it is applied by one pointcut. Each function is bound to the aspect's instance. */
 export interface Advisor extends Omit<Advice, 'start' | 'stop'> {
-  /** `this` in the advice. */
-  readonly instance: object;
   /** What the entry's `use` says, for messages. */
   readonly name: string;
   readonly guard: Guard;
@@ -28,6 +26,9 @@ export interface Placement {
   /** Without a gate of its own, whatever comes along as `outer` belongs to an outer entry. */
   readonly isGated: boolean;
 }
+
+/** Runs a `before` and no more. The array becomes the advice's. */
+export type Lead = (target: unknown, args: unknown[]) => void;
 
 export const KIND = 'method-execution';
 

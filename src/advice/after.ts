@@ -8,7 +8,7 @@ type Kind = 'afterReturning' | 'afterThrowing' | 'after';
 
 export function withAfters(next: Invoke, placement: Placement): Invoke {
   const { advisor, signature, isGated } = placement;
-  const { afterReturning, afterThrowing, after, instance, guard, returning, throwing } = advisor;
+  const { afterReturning, afterThrowing, after, guard, returning, throwing } = advisor;
   if (!afterReturning && !afterThrowing && !after) return next;
 
   /** Runs one advice, and gives its promise where that is to be awaited. */
@@ -16,8 +16,8 @@ export function withAfters(next: Invoke, placement: Placement): Invoke {
     let returned: unknown;
     guard.isRaised = true;
     try {
-      if (kind === 'after') returned = after?.call(instance, joinPoint);
-      else returned = (kind === 'afterReturning' ? afterReturning : afterThrowing)?.call(instance, joinPoint, value);
+      if (kind === 'after') returned = after?.(joinPoint);
+      else returned = (kind === 'afterReturning' ? afterReturning : afterThrowing)?.(joinPoint, value);
     } finally {
       guard.isRaised = false;
     }

@@ -1,17 +1,16 @@
 // Composes a method's advice into one function. Nothing in it is mutable, so a call in flight keeps the chain it began with.
 import type { CallTest } from '../pointcut/match.js';
 import { apply, isNativePromise, NativePromise } from '../system/intrinsics.js';
-import type { Advisor, Invoke } from './advisor.js';
+import type { Invoke, Placement } from './advisor.js';
 import { withAfters } from './after.js';
 import { withAround } from './around.js';
-import type { Signature } from './aspect.js';
 import { withBefore } from './before.js';
 
 export const UNADVISED: Invoke = apply;
 
 /** Puts an advisor around `next`: on every call, or on those that pass the test. */
-export function withAdvisor(next: Invoke, advisor: Advisor, signature: Signature, test: CallTest | undefined): Invoke {
-  const placement = { advisor, signature, isGated: test !== undefined };
+export function withAdvisor(next: Invoke, placement: Placement, test: CallTest | undefined): Invoke {
+  const { advisor, signature } = placement;
   const promising = (inner: Invoke): Invoke => (signature.isAsync ? alwaysPromising(inner) : inner);
   const afters = withAfters(next, placement);
   const inner = advisor.before ? promising(withBefore(afters, placement)) : afters;

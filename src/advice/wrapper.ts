@@ -1,25 +1,28 @@
 import type * as Vm from 'node:vm';
-import { type AnyFunction, construct, getOwnPropertyDescriptor } from '../system/intrinsics.js';
+import { type AnyFunction, apply, construct, getOwnPropertyDescriptor } from '../system/intrinsics.js';
 import { lazy } from '../system/memo.js';
-import type { Invoke } from './advisor.js';
+import type { Invoke, Lead } from './advisor.js';
 
-/** What the wrappers of a method call through. Replacing `invoke` changes the advice of them all. */
+/** What the wrappers of a method call through. Replacing these changes the advice of them all. */
 export interface Link {
   invoke: Invoke;
+  /** Where there is one, running it and then the original does all that `invoke` would. */
+  lead: Lead | undefined;
 }
-
-type Shape = (original: AnyFunction, link: Link, construct: typeof Reflect.construct) => AnyFunction;
 
 /** Only a function written outside strict mode has its own `arguments` and `caller`, and this file is strict. */
 const sloppyShape = lazy(
   () =>
     (require('node:vm') as typeof Vm).runInThisContext(
-      `(original, link, construct) => function (...args) {
+      `(original, link, apply, construct, global) => function (...args) {
         if (new.target) return construct(original, args, new.target);
-        return link.invoke(original, this === globalThis ? undefined : this, args);
+        const target = this === global ? undefined : this;
+        if (link.lead === undefined) return link.invoke(original, target, args);
+        link.lead(target, args);
+        return apply(original, target, arguments);
       }`,
       { filename: __filename },
-    ) as Shape,
+    ) as (...parts: unknown[]) => AnyFunction,
 );
 
 /**
@@ -31,13 +34,18 @@ export function createWrapper(original: AnyFunction, link: Link, instance?: unkn
     if (instance !== undefined) return (...args) => link.invoke(original, instance, args);
     return {
       woven(this: unknown, ...args: unknown[]): unknown {
-        return link.invoke(original, this, args);
+        if (link.lead === undefined) return link.invoke(original, this, args);
+        link.lead(this, args);
+        return apply(original, this, arguments);
       },
     }.woven;
   }
-  if (getOwnPropertyDescriptor(original, 'caller')) return sloppyShape()(original, link, construct);
+  if (getOwnPropertyDescriptor(original, 'caller')) return sloppyShape()(original, link, apply, construct, globalThis);
   return function (this: unknown, ...args: unknown[]): unknown {
-    return new.target ? construct(original, args, new.target) : link.invoke(original, this, args);
+    if (new.target) return construct(original, args, new.target);
+    if (link.lead === undefined) return link.invoke(original, this, args);
+    link.lead(this, args);
+    return apply(original, this, arguments);
   };
 }
 

@@ -3,6 +3,7 @@ import type { Advisor } from '../advice/advisor.js';
 import type { Advice } from '../advice/aspect.js';
 import { createGuard, type Guard, releaseGuard } from '../advice/guard.js';
 import { BUILT_INS } from '../aspects/built-ins.js';
+import { ADVICE_KINDS } from '../aspects/decorators.js';
 import { isBuiltIn } from '../config/description.js';
 import type { Entry } from '../config/entry.js';
 import { Fault } from '../config/fault.js';
@@ -34,7 +35,7 @@ export interface Surroundings {
   /** The entry's module; none for a built-in. */
   readonly file: string | undefined;
   readonly definitions: Definitions;
-  readonly values: Values;
+  values(): Values;
   /** Where the app's own packages are looked for, nearest first. */
   readonly appFolders: readonly string[];
 }
@@ -68,11 +69,10 @@ export function createAspect(entry: Entry, { file, definitions, values, appFolde
 
   const guard = createGuard();
   const filterOf = (pattern: TypePattern | undefined): Advisor['returning'] =>
-    pattern && compileFilter(pattern, values);
+    pattern && compileFilter(pattern, values());
   const rules = parts.map(({ selection: { pointcut, written, returning, throwing }, adviceOf }) => {
     const advisor = instance && {
-      ...adviceOf(instance),
-      instance,
+      ...bound(adviceOf(instance), instance),
       name: use,
       guard,
       returning: filterOf(returning),
@@ -113,6 +113,10 @@ export function createAspect(entry: Entry, { file, definitions, values, appFolde
   };
 }
 
+function bound(advice: Advice, instance: object): Advice {
+  return Object.fromEntries(ADVICE_KINDS.map((kind) => [kind, advice[kind] ? advice[kind].bind(instance) : undefined]));
+}
+
 function raised(guard: Guard, work: () => unknown): unknown {
   guard.isRaised = true;
   try {
@@ -124,16 +128,7 @@ function raised(guard: Guard, work: () => unknown): unknown {
 
 function plainPart({ selection, fault }: Entry): Decorated.Part {
   if (!selection) throw fault('pointcut', 'this entry needs a "pointcut"', 'try: "pointcut": "execution(* *(..))"');
-  return {
-    selection,
-    adviceOf: ({ around, before, afterReturning, afterThrowing, after }) => ({
-      around,
-      before,
-      afterReturning,
-      afterThrowing,
-      after,
-    }),
-  };
+  return { selection, adviceOf: (instance) => instance };
 }
 
 function compileFilter(pattern: TypePattern, values: Values): (value: unknown) => boolean {

@@ -1,4 +1,5 @@
 // With NODE_OPTIONS the agent is also loaded into the tools that only start the app.
+import path = require('node:path');
 import { realpathSync } from '../system/intrinsics.js';
 
 const LAUNCHER =
@@ -13,7 +14,7 @@ export function entryScript(): string | undefined {
 export function isLauncher(script: string | undefined): boolean {
   try {
     const real = script === undefined ? '' : realpathSync(script);
-    return LAUNCHER.test(real) || real === require.resolve('../cli/main.js');
+    return LAUNCHER.test(real) || real === path.join(__dirname, '../cli/main.js');
   } catch {
     return false;
   }

@@ -16,6 +16,8 @@ const KEYWORDS =
   /^(execution|within|this|target|args|annotation|cflow|cflowbelow|bean|file|regex|public|private|protected|static|async|void|throws)$/;
 
 export function nearestNames(pointcut: Pointcut, sources: readonly SourceFile[]): string[] {
+  const defining = sources.filter(({ text }) => /function|=>|\)\s*\{/.test(text));
+  if (defining.length === 0) return [];
   const wordsIn = (text: string): string[] => text.match(/[\p{L}\p{N}_$#-]{2,}/gu) ?? [];
   const words = [...new Set(wordsIn(printPointcut(pointcut)))].filter((word) => !KEYWORDS.test(word)).slice(-MAX_WORDS);
   const likenesses = words.map((word) =>
@@ -33,7 +35,7 @@ export function nearestNames(pointcut: Pointcut, sources: readonly SourceFile[])
       .slice(0, count)
       .map(({ item }) => item);
 
-  const likely = best(sources, MAX_FILES, ({ place, text }) => {
+  const likely = best(defining, MAX_FILES, ({ place, text }) => {
     const declared = [...text.slice(0, 20_000).matchAll(/\b(?:class|function)\s+([\w$]+)/g)]
       .slice(0, 5)
       .map((match) => match[1]!);

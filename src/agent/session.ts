@@ -5,10 +5,10 @@ import { installLoader, type Loader } from '../loader/loader.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { createRule, type Rule } from '../weaver/rule.js';
-import { createWeaver } from '../weaver/weaver.js';
 import { appFoldersOf } from './app-folders.js';
 import { findAspectModule } from './aspect-module.js';
 import { createAspect, type LiveAspect } from './aspect.js';
+import { createLazyWeaver } from './lazy-weaver.js';
 
 export interface Changes {
   readonly started: number;
@@ -39,7 +39,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
   const appFolders = appFoldersOf(first, entryScript);
   let running: Running[] = [];
   let rules: readonly Rule[] = [];
-  const weaver = createWeaver({
+  const weaver = createLazyWeaver({
     placeOf: (file) => reach.placeOf(file),
     isDebugging: !/^(0|false|)$/.test(process.env.HEDDLE_DEBUG ?? ''),
     unexposedAdvice: () => 'load the agent before any other preload, and restart after widening the scope',
@@ -77,7 +77,8 @@ export function createSession(first: Configuration, entryScript: string | undefi
         const kept = leaving.find((one) => one.key === key);
         if (kept) leaving.splice(leaving.indexOf(kept), 1);
         const aspect =
-          kept?.aspect ?? createAspect(entry, { file: files[index], definitions, values: weaver.values, appFolders });
+          kept?.aspect ??
+          createAspect(entry, { file: files[index], definitions, values: () => weaver.values, appFolders });
         if (!kept) started.push(aspect);
         return { key, aspect, order: entry.order ?? aspect.defaultOrder };
       });

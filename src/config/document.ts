@@ -15,6 +15,8 @@ export interface Spot {
   readonly path: JsonPath;
   readonly inKey?: boolean;
   readonly at?: number;
+  /** The string value itself, by which it can mostly be found without a syntax tree. */
+  readonly text?: string;
 }
 
 /** Parsed JSON that can still say where each value was written. */
@@ -38,7 +40,7 @@ export function parseDocument(text: string, file: string): Document {
   };
   const keys = countKeys(text, faultAt);
   const tree = lazy(() => parseTree(text, faultAt));
-  const locate = (spot: Spot): string => placeOf(offsetOf(spot, tree(), text));
+  const locate = (spot: Spot): string => placeOf(offsetByText(spot, text) ?? offsetOf(spot, tree(), text));
   return {
     value: parsePlain(text, keys) ?? valueOf(tree(), faultAt),
     locate,
@@ -118,6 +120,11 @@ function valueOf(node: Jsonc.Node, faultAt: FaultAt): unknown {
     members.set(key.value, valueOf(value, faultAt));
   }
   return Object.fromEntries(members);
+}
+
+function offsetByText({ text: value, at = 0 }: Spot, text: string): number | undefined {
+  const start = value === undefined ? -1 : text.indexOf(`"${value}"`);
+  return start >= 0 && start === text.lastIndexOf(`"${value}"`) && !value!.includes('\\') ? start + 1 + at : undefined;
 }
 
 function offsetOf({ path, inKey, at }: Spot, root: Jsonc.Node, text: string): number {

@@ -42,7 +42,7 @@ export interface WrittenEntry {
 }
 
 export function writtenAt(document: Document, path: JsonPath, text: string): Written {
-  return { text, locate: (at) => document.locate({ path, at }) };
+  return { text, locate: (at) => document.locate({ path, at, text }) };
 }
 
 /** The same text for syntax trees that differ only in where their parts were written. */

@@ -2,7 +2,7 @@
 import { shortPath } from '../config/fault.js';
 import { nearestNames } from '../agent/nearest-names.js';
 import type { Reach } from '../loader/reach.js';
-import { clausesOf } from '../pointcut/matcher.js';
+import { clausesOf } from '../pointcut/clauses.js';
 import { printable, say } from '../system/messages.js';
 import { obstacleText } from '../weaver/obstacles.js';
 import { catalogueOf, type Listed, sourcesOf } from './catalogue.js';

@@ -17,7 +17,7 @@ export function startsWithEsm(entry: string | undefined): boolean {
   )
     return true;
   try {
-    const file = realpathSync(require.resolve(entry));
+    const file = realpathSync(/\.[cm]?[jt]s$/.test(entry) ? entry : require.resolve(entry));
     return !/\.c[jt]s$/.test(file) && (/\.m[jt]s$/.test(file) || isInModulePackage(path.dirname(file)));
   } catch {
     return true;

@@ -51,7 +51,7 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
   function activate(id: number): Receiver | undefined {
     if (!waiting.has(id)) esm.drain();
     const { file, text, exposure } = waiting.get(id) ?? {};
-    const source = exposure && withoutAdvice(() => reach.sourceOf(file!, text!));
+    const source = exposure && reach.sourceOf(file!, text!);
     if (!source) return undefined;
     waiting.delete(id);
     receivers.set(id, weaver.expose(id, source, exposure.survey, exposure.edits));
@@ -121,7 +121,7 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
     package: adoptLoaded,
   });
   for (const [file, module] of Object.entries(require.cache)) if (module && isOwnFile(file)) markOwn(module);
-  declareHandOver((id) => receivers.get(id) ?? activate(id));
+  declareHandOver((id) => receivers.get(id) ?? withoutAdvice(() => activate(id)));
   hookCompile(intercept);
   if (startsWithEsm(entry)) esm.expectImport();
 

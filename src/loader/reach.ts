@@ -1,7 +1,7 @@
 // Decides, as cheaply as it can, which files must be parsed and edited.
 import { checkClue, type Clue, cluesOf, joinFinders } from '../pointcut/clues.js';
 import { compileGlob } from '../pointcut/glob.js';
-import { flowsOf } from '../pointcut/matcher.js';
+import { flowsOf } from '../pointcut/clauses.js';
 import { compileName } from '../pointcut/name-pattern.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import type { Scope } from '../config/configuration.js';

@@ -1,4 +1,5 @@
 import { matchArguments, matchBean, matchTarget, matchTargetAnnotation } from './call-designators.js';
+import type { Flow } from './clauses.js';
 import { matchExecution } from './execution.js';
 import { compileGlob } from './glob.js';
 import { all, any, holds, type Match, not } from './match.js';
@@ -7,9 +8,6 @@ import { compileRegex } from './regex.js';
 import { boundNames } from './resolve.js';
 import type { Pointcut, TypeName } from './syntax.js';
 import { fitsType } from './type-pattern.js';
-
-/** A `cflow` or `cflowbelow` clause. Its identity names the flow. */
-export type Flow = Extract<Pointcut, { kind: 'cflow' | 'cflowbelow' }>;
 
 /** What matching needs from the running program. */
 export interface Environment extends Values {
@@ -73,15 +71,4 @@ function matchFlow(flow: Flow, entersHere: Match, environment: Environment): Mat
     if (frame && binds) Object.assign(call.bound, frame);
     return frame !== undefined;
   };
-}
-
-/** Every clause of a pointcut, each after those inside it. */
-export function clausesOf(pointcut: Pointcut): Pointcut[] {
-  if ('operands' in pointcut) return [...pointcut.operands.flatMap(clausesOf), pointcut];
-  if ('operand' in pointcut) return [...clausesOf(pointcut.operand), pointcut];
-  return 'inner' in pointcut ? [...clausesOf(pointcut.inner), pointcut] : [pointcut];
-}
-
-export function flowsOf(pointcut: Pointcut): Flow[] {
-  return clausesOf(pointcut).filter((clause) => 'inner' in clause);
 }

@@ -1,3 +1,5 @@
+import type { Lead } from '../advice/advisor.js';
+import { leadOf } from '../advice/before.js';
 import { UNADVISED, withAdvisor } from '../advice/chain.js';
 import type { Signature } from '../advice/aspect.js';
 import { withFlow } from '../advice/flows.js';
@@ -22,6 +24,7 @@ export interface Candidate extends Link {
 /** Matches the rules against a method, and gives it the chain of those that may apply. */
 export function select(candidate: Candidate, rules: readonly Rule[], environment: Environment): void {
   let invoke = UNADVISED;
+  let lead: Lead | undefined;
   let isSelected = false;
   const insideOut = rules.toReversed();
   for (const rule of insideOut) {
@@ -30,7 +33,10 @@ export function select(candidate: Candidate, rules: readonly Rule[], environment
     isSelected = true;
     rule.note(match === true ? Progress.Matched : Progress.Possible);
     const test = match === true ? undefined : noting(match, rule);
-    if (rule.advisor) invoke = withAdvisor(invoke, rule.advisor, candidate.signature(), test);
+    if (!rule.advisor) continue;
+    const placement = { advisor: rule.advisor, signature: candidate.signature(), isGated: test !== undefined };
+    lead = invoke === UNADVISED ? leadOf(placement) : undefined;
+    invoke = withAdvisor(invoke, placement, test);
   }
   // A call enters its flows before any advice asks about them, and an inner flow before the one around it.
   for (const rule of insideOut) {
@@ -38,10 +44,11 @@ export function select(candidate: Candidate, rules: readonly Rule[], environment
       const match = matchMethod(flow.inner, candidate.method, environment);
       if (match === false) continue;
       isSelected = true;
-      if (rule.advisor) invoke = withFlow(invoke, flow, match);
+      if (rule.advisor) [invoke, lead] = [withFlow(invoke, flow, match), undefined];
     }
   }
   candidate.invoke = invoke;
+  candidate.lead = lead;
   candidate.isSelected = isSelected;
 }
 

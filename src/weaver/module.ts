@@ -63,6 +63,7 @@ export function addCandidate(
     definition,
     signature: lazy(() => new MethodSignature(method, found.async, () => loom.program.originalFileOf(source))),
     invoke: UNADVISED,
+    lead: undefined,
     isSelected: false,
     patch: undefined,
   };

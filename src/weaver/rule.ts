@@ -1,5 +1,5 @@
 import type { Advisor } from '../advice/advisor.js';
-import { type Flow, flowsOf } from '../pointcut/matcher.js';
+import { type Flow, flowsOf } from '../pointcut/clauses.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 
 /** A pointcut and what to do at it. The weaver is given rules outermost first. */

@@ -1,7 +1,7 @@
 import type { Signature } from '../advice/aspect.js';
 import { framesOf } from '../advice/flows.js';
 import { withoutAdvice } from '../advice/guard.js';
-import { clausesOf } from '../pointcut/matcher.js';
+import { clausesOf } from '../pointcut/clauses.js';
 import type { Method, Type, Values } from '../pointcut/model.js';
 import type { Edit } from '../source/edits.js';
 import type { PlaceOf } from '../source/places.js';

@@ -52,7 +52,7 @@ export function createAspects({ watches, settings }: Plan, outlet: Outlet, line:
   let ended = 0;
 
   function ruleOf(pointcut: Pointcut, around: Around, note?: () => void): Rule {
-    return createRule(pointcut, { around, instance: {}, name: 'attach', guard: createGuard() }, note);
+    return createRule(pointcut, { around, name: 'attach', guard: createGuard() }, note);
   }
 
   function end(): void {

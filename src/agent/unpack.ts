@@ -1,0 +1,33 @@
+// Runs packed modules as if Node had loaded their files, so that the files loaded later share them.
+import Module = require('node:module');
+import path = require('node:path');
+import { elsewhere, modules, type PackedModule } from './packed.js';
+
+const BUILD = path.join(__dirname, '..') + path.sep;
+
+const unpacked = new Map<string, NodeJS.Module>();
+
+/** Like `require`, for a path in the build. */
+export function unpack(name: string): unknown {
+  const file = BUILD + name.replaceAll('/', path.sep);
+  const known = unpacked.get(name) ?? require.cache[file];
+  if (known) return known.exports;
+  if (!modules[name] && elsewhere[name]) Object.assign(modules, require(`./${elsewhere[name]}`).modules);
+  return modules[name] ? run(name, file, modules[name]) : require(file);
+}
+
+function run(name: string, file: string, code: PackedModule): unknown {
+  const own = new Module(file);
+  own.filename = file;
+  unpacked.set(name, (require.cache[file] = own));
+  const folder = name.slice(0, name.lastIndexOf('/') + 1);
+  const requireFrom = (id: string): unknown => {
+    if (!id.startsWith('.')) return require(id);
+    return unpack(id.startsWith('./') ? folder + id.slice(2) : path.posix.join(folder, id));
+  };
+  requireFrom.cache = require.cache;
+  requireFrom.resolve = (id: string): string => Module.createRequire(file).resolve(id);
+  code(own.exports, requireFrom, own, file, own.path);
+  own.loaded = true;
+  return own.exports;
+}
