@@ -28,7 +28,11 @@ export function isClassLike(fn: AnyFunction): boolean {
 export function isPlainFunction(fn: AnyFunction): boolean {
   if (isProxy(fn)) return false;
   const parent = getPrototypeOf(fn);
+  const isSmall = ownKeys(fn).length <= MAX_PLAIN_PROPERTIES;
+  // `util.deprecate` makes its wrapper inherit from the function.
+  if (parent !== Function.prototype && typeof parent === 'function')
+    return isPlainFunction(parent as AnyFunction) && isSmall;
   const isOrdinary =
     parent === Function.prototype || parent === ASYNC_PROTOTYPE || GENERATOR_PROTOTYPES.includes(parent);
-  return isOrdinary && ownKeys(fn).length <= MAX_PLAIN_PROPERTIES;
+  return isOrdinary && isSmall;
 }
