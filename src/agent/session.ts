@@ -48,7 +48,10 @@ export function createSession(first: Configuration, entryScript: string | undefi
 
   function weave(newRules: readonly Rule[], newReach: Reach): void {
     [rules, reach] = [newRules, newReach];
-    weaver.apply(newRules, (source) => !newReach.exclusionOf(source));
+    weaver.apply(
+      newRules,
+      (source, { pointcut }) => newReach.mayMatch(source, pointcut) && !newReach.exclusionOf(source),
+    );
     loader.setReach(newReach);
   }
 

@@ -15,7 +15,7 @@ import type { Session } from './session.js';
 type Rules = LiveAspect['rules'];
 
 /** Each costs a search, which delays the exit. */
-const MAX_SEARCHES = 10;
+const MAX_SEARCHES = 5;
 
 export function reportUnmatched(
   idle: Rules,

@@ -1,5 +1,5 @@
 // Decides, as cheaply as it can, which files must be parsed and edited.
-import { checkClue, type Clue, cluesOf, joinFinders } from '../pointcut/clues.js';
+import { allowsMethod, type Clue, type ClueFinder, cluesOf, joinFinders } from '../pointcut/clues.js';
 import { compileGlob } from '../pointcut/glob.js';
 import { flowsOf } from '../pointcut/clauses.js';
 import { compileName } from '../pointcut/name-pattern.js';
@@ -9,6 +9,7 @@ import { packageNameOf, type PlaceOf, placesIn } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
 import type { Member } from '../source/survey/survey.js';
 import { memoize } from '../system/memo.js';
+import { compileClue } from './text-clues.js';
 
 /** Plain data, so that a loader thread can be sent it. */
 export interface Plan {
@@ -31,17 +32,14 @@ export interface Reach {
   exclusionOf(source: SourceFile): Exclusion | undefined;
   /** Whether the file is in scope, and a pointcut may select something in it. */
   reaches(source: SourceFile): boolean;
+  /** The same look at a file for one pointcut, in scope or not. */
+  mayMatch(source: SourceFile, pointcut: Pointcut): boolean;
   wants(source: SourceFile, member: Member): boolean;
 }
 
 export type Exclusion =
   | { readonly rule: 'aspect' | 'include' | 'dependencies' }
   | { readonly rule: 'exclude'; readonly glob: string };
-
-/** A method's name is computed, so that no search of the text can rule it out. */
-const COMPUTED_NAME =
-  /\]\s*=\s*(?:async\b|function\b|\(|[\w$]+\s*(?:=>|\())|\]\s*\([^()]*\)\s*\{|defineProperty\([^,]+,\s*[^\s'"]/;
-const SUPERTYPE = /extends|implements|inherits|setPrototypeOf|Object\.create|__proto__|prototype\s*=\s*new/;
 
 export function createReach(plan: Plan): Reach {
   const { scope, pointcuts, isLive, aspectFiles } = plan;
@@ -52,20 +50,9 @@ export function createReach(plan: Plan): Reach {
       : packages.some((one) => one === name || (/[*?{[]/.test(one) && compileGlob(one)(name))),
   );
   const placeOf = placesIn(scope, packages.length > 0 ? isListed : undefined);
-  const all = pointcuts?.flatMap((pointcut) => [pointcut, ...flowsOf(pointcut).map(({ inner }) => inner)]);
-  const finder =
-    all && !isLive
-      ? joinFinders(
-          'any',
-          all.map((pointcut) => cluesOf(pointcut)),
-        )
-      : () => true;
-  const clueOf = memoize((packageName: string): Clue => finder(packageName === '' ? [] : packageName.split('.')));
-  // A dependency's types also go by its entry's package.
-  const cluesFor = ({ place }: SourceFile): Clue[] =>
-    place.dependency === undefined
-      ? [clueOf(place.packageName)]
-      : [clueOf(place.packageName), clueOf(packageNameOf(place.dependency))];
+  const testOf = memoize(compileClue);
+  const allClues = cluesByFile(pointcuts && !isLive ? joinFinders('any', pointcuts.map(finderOf)) : () => true);
+  const ownClues = memoize((pointcut: Pointcut) => cluesByFile(finderOf(pointcut)));
 
   function exclusionOf(source: SourceFile): Exclusion | undefined {
     const { path, dependency } = source.place;
@@ -98,29 +85,22 @@ export function createReach(plan: Plan): Reach {
     reaches(source) {
       const { dependency } = source.place;
       if (dependency !== undefined && !isListed(dependency)) return false;
-      return cluesFor(source).some((clue) => mayHold(clue, source)) && !exclusionOf(source);
+      return allClues(source).some((clue) => testOf(clue)(source)) && !exclusionOf(source);
     },
-    wants: (source, member) =>
-      cluesFor(source).some((clue) =>
-        checkClue(clue, source.paths, (one) => one.kind !== 'method' || compileName(one.name)(member.name.normalize())),
-      ),
+    mayMatch: (source, pointcut) =>
+      source.text === '' || ownClues(pointcut)(source).some((clue) => testOf(clue)(source)),
+    wants: (source, { name }) => allClues(source).some((clue) => allowsMethod(clue, name.normalize())),
   };
 }
 
-/** The parts of a name that must be in a file's text as they are. */
-const piecesOf = memoize((name: string) => name.split(/[^\w]+/).filter((piece) => piece !== '' && piece !== 'default'));
+/** The methods at which a pointcut's flows begin must be woven too. */
+function finderOf(pointcut: Pointcut): ClueFinder {
+  return joinFinders('any', [cluesOf(pointcut), ...flowsOf(pointcut).map(({ inner }) => cluesOf(inner))]);
+}
 
-function mayHold(clue: Clue, source: SourceFile): boolean {
-  let hasSupertype: boolean | undefined;
-  let hasComputedName: boolean | undefined;
-  const { text } = source;
-  return checkClue(clue, source.paths, (one) => {
-    if (one.kind === 'supertype') return (hasSupertype ??= /class|prototype/.test(text) && source.mentions(SUPERTYPE));
-    const pieces = piecesOf(one.name);
-    if (one.kind === 'annotation') return pieces.every((piece) => source.mentions(piece));
-    // A letter with an accent may be spelt in two ways.
-    if (/[^ -~]/.test(one.name) || pieces.every((piece) => text.includes(piece))) return true;
-    if (one.kind === 'type') return compileName(one.name)(source.place.moduleName);
-    return compileName(one.name)('default') || (hasComputedName ??= COMPUTED_NAME.test(text));
-  });
+function cluesByFile(finder: ClueFinder): (source: SourceFile) => Clue[] {
+  const clueOf = memoize((packageName: string) => finder(packageName === '' ? [] : packageName.split('.')));
+  // A dependency's types also go by its entry's package.
+  return ({ place: { packageName, dependency } }) =>
+    dependency === undefined ? [clueOf(packageName)] : [clueOf(packageName), clueOf(packageNameOf(dependency))];
 }

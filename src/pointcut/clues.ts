@@ -1,5 +1,4 @@
-import { compileGlob } from './glob.js';
-import { compileSegments, segmentsOf } from './name-pattern.js';
+import { compileName, compileSegments, segmentsOf } from './name-pattern.js';
 import { ANY_RUN } from './sequence.js';
 import { isAnyType, type Pointcut, type Requirement, type TypeName, type TypePattern } from './syntax.js';
 import { meansObject } from './type-pattern.js';
@@ -17,29 +16,30 @@ export type Clue =
   | { readonly kind: 'supertype' }
   | { readonly kind: 'path'; readonly glob: string; readonly negated: boolean };
 
-/** Gives the clue for the files of one package. */
-export type ClueFinder = (packageNames: readonly string[]) => Clue;
+/** Gives the clue for the files of one package. `isFixed` marks one that gives the same for all. */
+export type ClueFinder = ((packageNames: readonly string[]) => Clue) & { readonly isFixed?: true };
 
 const SUPERTYPE: Clue = { kind: 'supertype' };
-const ALWAYS: ClueFinder = () => true;
+const ALWAYS = fixed(true);
 
 export function joinClues(kind: 'all' | 'any', clues: readonly Clue[]): Clue {
   const decisive = kind === 'any';
   if (clues.includes(decisive)) return decisive;
-  const open = new Set(
-    clues.flatMap((clue) => (typeof clue === 'boolean' ? [] : clue.kind === kind ? clue.clues : [clue])),
-  );
+  const open = new Set<Clue>();
+  for (const clue of clues) {
+    if (typeof clue !== 'boolean') for (const one of clue.kind === kind ? clue.clues : [clue]) open.add(one);
+  }
   return open.size > 1 ? { kind, clues: [...open] } : ([...open][0] ?? !decisive);
 }
 
 export function joinFinders(kind: 'all' | 'any', finders: readonly ClueFinder[]): ClueFinder {
-  const open = kind === 'all' ? finders.filter((finder) => finder !== ALWAYS) : finders;
-  if (open.length === 1) return open[0]!;
-  return (packageNames) =>
+  const find: ClueFinder = (packageNames) =>
     joinClues(
       kind,
-      open.map((finder) => finder(packageNames)),
+      finders.map((finder) => finder(packageNames)),
     );
+  if (finders.length === 1) return finders[0]!;
+  return finders.every(({ isFixed }) => isFixed) ? fixed(find([])) : find;
 }
 
 export function cluesOf(pointcut: Pointcut, negated: boolean = false): ClueFinder {
@@ -68,7 +68,7 @@ export function cluesOf(pointcut: Pointcut, negated: boolean = false): ClueFinde
 }
 
 function fixed(clue: Clue): ClueFinder {
-  return clue === true ? ALWAYS : () => clue;
+  return Object.assign(() => clue, { isFixed: true as const });
 }
 
 function named(kind: 'type' | 'method' | 'annotation', name: string): Clue {
@@ -110,21 +110,10 @@ function nameClues({ name }: TypeName): ClueFinder {
   };
 }
 
-/** Checks a clue, leaving those about names and supertypes to `finds`. */
-export function checkClue(
-  clue: Clue,
-  paths: () => readonly string[],
-  finds: (clue: Extract<Clue, { kind: 'type' | 'method' | 'annotation' | 'supertype' }>) => boolean,
-): boolean {
+/** Whether a clue leaves room for a method of this name. */
+export function allowsMethod(clue: Clue, name: string): boolean {
   if (typeof clue === 'boolean') return clue;
-  switch (clue.kind) {
-    case 'all':
-      return clue.clues.every((inner) => checkClue(inner, paths, finds));
-    case 'any':
-      return clue.clues.some((inner) => checkClue(inner, paths, finds));
-    case 'path':
-      return paths().some(compileGlob(clue.glob)) !== clue.negated;
-    default:
-      return finds(clue);
-  }
+  if (clue.kind === 'all') return clue.clues.every((inner) => allowsMethod(inner, name));
+  if (clue.kind === 'any') return clue.clues.some((inner) => allowsMethod(inner, name));
+  return clue.kind !== 'method' || compileName(clue.name)(name);
 }

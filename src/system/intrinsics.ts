@@ -47,7 +47,8 @@ export function ownValue(holder: object, key: PropertyKey): unknown {
 /** A file's text, or nothing if it cannot be read. */
 export function readText(file: string): string | undefined {
   try {
-    return readFileSync(file, 'utf8');
+    // Making the error of a missing file takes far longer than looking first.
+    return existsSync(file) ? readFileSync(file, 'utf8') : undefined;
   } catch {
     return undefined;
   }

@@ -34,8 +34,8 @@ export type Receiver = (site: number, first: unknown, second: unknown) => unknow
 
 export interface Weaver {
   readonly values: Values;
-  /** Replaces all rules, on what is loaded and what is to come. They apply to the files that `isInScope` accepts. */
-  apply(rules: readonly Rule[], isInScope: (source: SourceFile) => boolean): void;
+  /** Replaces all rules, on what is loaded and what is to come. Each is matched in the files that `appliesIn` accepts. */
+  apply(rules: readonly Rule[], appliesIn: (source: SourceFile, rule: Rule) => boolean): void;
   /** Told of every file, so that its classes can be named when they turn up as values. */
   noteText(loaded: LoadedText): void;
   /** Takes a file that is about to run with these edits. */
@@ -62,8 +62,7 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
     const loaded = index.find(name, text);
     return loaded && (modules.get(loaded.file)?.source ?? skippedSource(loaded));
   });
-  let rules: readonly Rule[] = [];
-  let rulesFor: Loom['rulesFor'] = () => rules;
+  let rulesFor: Loom['rulesFor'] = () => [];
   /** Modules whose beans are yet to be noted, since no rule has asked. */
   const unnamed: (() => void)[] = [];
   let usesBeans = false;
@@ -138,12 +137,15 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
       [...modules.values()].flatMap(({ candidates }) =>
         [...candidates.values()].filter(({ patch }) => patch?.isOn).map((one) => one.signature()),
       ),
-    apply(newRules, isInScope) {
-      rules = newRules;
-      const verdicts = new WeakMap<SourceFile, boolean>();
+    apply(rules, appliesIn) {
+      const applying = new WeakMap<SourceFile, readonly Rule[]>();
       rulesFor = (source) => {
-        if (!verdicts.has(source)) verdicts.set(source, isInScope(source));
-        return verdicts.get(source) ? rules : [];
+        if (!applying.has(source))
+          applying.set(
+            source,
+            rules.filter((rule) => appliesIn(source, rule)),
+          );
+        return applying.get(source)!;
       };
       usesBeans = rules.some(({ pointcut }) => clausesOf(pointcut).some(({ kind }) => kind === 'bean'));
       if (usesBeans) for (const nameBeans of unnamed.splice(0)) withoutAdvice(nameBeans);

@@ -1,0 +1,71 @@
+// Looks for a pointcut's clues in a file's text. Every file that the app loads passes through here.
+import type { Clue } from '../pointcut/clues.js';
+import { compileGlob } from '../pointcut/glob.js';
+import { compileName } from '../pointcut/name-pattern.js';
+import type { SourceFile } from '../source/source-file.js';
+
+export type FileTest = (source: SourceFile) => boolean;
+
+type NameClue = Extract<Clue, { name: string }>;
+
+/** A method's name is computed, so that no search of the text can rule it out. */
+const COMPUTED_NAME =
+  /\]\s*=\s*(?:async\b|function\b|\(|[\w$]+\s*(?:=>|\())|\]\s*\([^()]*\)\s*\{|defineProperty\([^,]+,\s*[^\s'"]/;
+const SUPERTYPE = /extends|implements|inherits|setPrototypeOf|Object\.create|__proto__|prototype\s*=\s*new/;
+
+const hasComputedName = remembering(({ text }) => COMPUTED_NAME.test(text));
+const hasSupertype = remembering((source) => /class|prototype/.test(source.text) && source.mentions(SUPERTYPE));
+
+/** The test errs towards true. */
+export function compileClue(clue: Clue): FileTest {
+  if (typeof clue === 'boolean') return () => clue;
+  switch (clue.kind) {
+    case 'all': {
+      const tests = clue.clues.map(compileClue);
+      return (source) => tests.every((test) => test(source));
+    }
+    case 'any':
+      return anyOf(clue.clues);
+    case 'path':
+      return (source) => source.paths().some(compileGlob(clue.glob)) !== clue.negated;
+    case 'supertype':
+      return hasSupertype;
+    default:
+      return compileNameClue(clue);
+  }
+}
+
+/** With many entries, one search for all their types' names rules most files out at once. */
+function anyOf(clues: readonly Clue[]): FileTest {
+  const isType = (clue: Clue): clue is NameClue =>
+    typeof clue === 'object' && clue.kind === 'type' && piecesOf(clue.name).length > 0;
+  const types = clues.filter(isType);
+  const typeTests = types.map(compileClue);
+  const otherTests = clues.filter((clue) => !isType(clue)).map(compileClue);
+  const anyName = new RegExp(
+    types.map(({ name }) => piecesOf(name).reduce((a, b) => (b.length > a.length ? b : a))).join('|'),
+  );
+  return (source) =>
+    ((anyName.test(source.text) || anyName.test(source.place.moduleName)) && typeTests.some((test) => test(source))) ||
+    otherTests.some((test) => test(source));
+}
+
+function compileNameClue({ kind, name }: NameClue): FileTest {
+  const pieces = piecesOf(name);
+  const fits = compileName(name);
+  if (kind === 'annotation') return (source) => pieces.every((piece) => source.mentions(piece));
+  const isWritten: FileTest = ({ text }) => pieces.every((piece) => text.includes(piece));
+  if (kind === 'type') return (source) => isWritten(source) || fits(source.place.moduleName);
+  return fits('default') ? () => true : (source) => isWritten(source) || hasComputedName(source);
+}
+
+/** The parts of a name that must be in the text as they are. A letter with an accent may be spelt in two ways. */
+function piecesOf(name: string): string[] {
+  return /[^ -~]/.test(name) ? [] : name.split(/\W+/).filter((piece) => piece !== '');
+}
+
+/** For a test that several entries ask about the same file. */
+function remembering(test: FileTest): FileTest {
+  let last: { source: SourceFile; verdict: boolean } | undefined;
+  return (source) => (last?.source === source ? last : (last = { source, verdict: test(source) })).verdict;
+}
