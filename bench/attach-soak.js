@@ -14,12 +14,14 @@ const WARM_UP_ATTACHES = 4;
 const IN_A_ROW = 100;
 const USERS = 20;
 const FILES = 1000;
-/** V8 goes on compiling and dropping code, which moves the heap by some tenths of a megabyte. */
-const MAX_GROWTH_MB = 1;
+/** For the heap without compiled code, of which V8 makes more as functions get hot, up to a bound. */
+const MAX_GROWTH_MB = 0.5;
 
 const HEAP = `(async () => {
   for (let round = 0; round < 3; round++) await new Promise((done) => setTimeout(done, 30, gc()));
-  return gc(), process.memoryUsage().heapUsed / 1e6;
+  const code = require('node:v8').getHeapCodeStatistics();
+  const all = (gc(), process.memoryUsage().heapUsed);
+  return { all: all / 1e6, data: (all - code.code_and_metadata_size - code.bytecode_and_metadata_size) / 1e6 };
 })()`;
 
 /** One client asks for the users in turn, so the same id twice in a row is a call advised twice. */
@@ -113,8 +115,11 @@ async function soak() {
 }
 
 function checkHeap(heaps) {
-  const figures = heaps.map((heap) => heap.toFixed(2)).join(', ');
-  check(heaps.at(-1) - heaps[0] < MAX_GROWTH_MB, `heap at the start, halfway and at the end: ${figures} MB`);
+  const figures = (part) => heaps.map((heap) => heap[part].toFixed(2)).join(', ');
+  check(
+    heaps.at(-1).data - heaps[0].data < MAX_GROWTH_MB,
+    `heap at the start, halfway and at the end: ${figures('data')} MB; with compiled code: ${figures('all')} MB`,
+  );
 }
 
 async function row() {
@@ -159,7 +164,7 @@ async function stall() {
     await command.detach();
     await sleep(50);
     const times = `${weaving.toFixed(0)} ms weaving, ${(await app.ask('longest')).toFixed(0)} ms unweaving`;
-    console.log(`longest stall with ${FILES * 10} methods, ${heap.toFixed(0)} MB of heap, texts ${name}: ${times}`);
+    console.log(`longest stall with ${FILES * 10} methods, ${heap.all.toFixed(0)} MB of heap, texts ${name}: ${times}`);
     endProcesses();
   }
 }

@@ -11,6 +11,7 @@ import { within } from './deadline.js';
 import { closingAdvice, findOpenInspector, type Inspector, openInspector } from './opening.js';
 import { isRunning } from './proc.js';
 import { addressOf, isLoopback, socketsOf } from './sockets.js';
+import { startStandby } from './standby.js';
 
 const ENTRY = join(__dirname, 'inside/private-copy.js');
 const EVALUATION = 1;
@@ -27,8 +28,10 @@ interface Injection {
 /** The socket is paused, and the app's first line is its `hello`. */
 export async function enter(pid: number, waitMs: number): Promise<Socket> {
   const channel = await openChannel(pid);
+  const standby = startStandby(pid, `/proc/${pid}/root${channel.path}`);
   try {
-    const inspector = await openInspector(pid, waitMs);
+    const inspector = await openInspector(pid, waitMs, standby.arm);
+    if (inspector.wasOpen) standby.dismiss();
     const injection = { pid, inspector, channel, closesInspector: !inspector.wasOpen, waitMs };
     if (isLoopback(inspector.listener.host)) return await inject({ ...injection, entry: ENTRY });
     if (!inspector.wasOpen) (await inject({ ...injection, entry: undefined })).destroy();
@@ -39,6 +42,7 @@ export async function enter(pid: number, waitMs: number): Promise<Socket> {
     );
   } finally {
     channel.close();
+    standby.dismiss();
   }
 }
 

@@ -83,7 +83,7 @@ async function refusalOf(pid: number, { host, signalOption }: InspectorOptions):
   return undefined;
 }
 
-export async function openInspector(pid: number, waitMs: number): Promise<Inspector> {
+export async function openInspector(pid: number, waitMs: number, beforeSignal: () => void): Promise<Inspector> {
   const options = readInspectorOptions(variableOf(pid, 'NODE_OPTIONS') ?? '', argumentsOf(pid));
   if (options.barringOption) {
     throw new Failure(`process ${pid} runs with ${options.barringOption}, which keeps Heddle from its inspector`);
@@ -97,6 +97,7 @@ export async function openInspector(pid: number, waitMs: number): Promise<Inspec
   if (refusal) return (await firstInspector(others, true)) ?? Promise.reject(refusal);
 
   const wakings = wakingsOf(pid);
+  beforeSignal();
   process.kill(pid, 'SIGUSR1');
   let added: TcpSocket[] = [];
   for (const start = performance.now(); performance.now() - start < waitMs; await sleep(POLL_MS)) {

@@ -130,6 +130,18 @@ describeOnLinux('the app after an attach', () => {
     fs.rmdirSync(temporary);
   });
 
+  for (const signal of ['SIGINT', 'SIGKILL']) {
+    it(`has its inspector closed when the command gets ${signal} right after opening it`, async () => {
+      const app = await startApp();
+      const command = startAttach(app.pid, ['--log', 'Cart']);
+      await app.waitFor(/Debugger listening/);
+      command.child.kill(signal);
+      await command.exited;
+      await until(async () => listeningPorts(app.pid).length === 0 && (await app.ask('isPristine()')));
+      await expectUntouched(app);
+    });
+  }
+
   it('unweaves after --for although the command is suspended', async () => {
     const app = await startApp();
     const command = await attached(app.pid, '--log', 'Cart', '--for', '300ms');
