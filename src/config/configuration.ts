@@ -1,6 +1,7 @@
 import nodeModule = require('node:module');
 import path = require('node:path');
 import { compileGlob, normalizePath } from '../pointcut/glob.js';
+import { compileName } from '../pointcut/name-pattern.js';
 import { PointcutError } from '../pointcut/syntax.js';
 import { DEFAULT_SOURCE_ROOTS, type Layout } from '../source/places.js';
 import { realpathSync, statSync } from '../system/intrinsics.js';
@@ -104,9 +105,11 @@ function readDependency(written: string, index: number, document: Document): str
   const refuse = (message: string, hint: string): never => {
     throw document.fault({ path: ['dependencies', index] }, message, hint);
   };
+  if (/^(node:)?async_hooks$/.test(name)) refuse(`Heddle itself runs on "${name}", so it cannot be woven`, 'remove it');
   if (nodeModule.isBuiltin(name)) return name.startsWith('node:') ? name : `node:${name}`;
   if (name.startsWith('node:')) {
     const known = nodeModule.builtinModules.map((one) => one.replace(/^(node:)?/, 'node:'));
+    if (known.some(compileName(name))) return name;
     refuse(`there is no core module "${name}"`, suggest(name, known));
   }
   const packageName = /^(@[^/]+\/)?[^/]+/.exec(name)![0];

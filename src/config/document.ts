@@ -54,6 +54,9 @@ function countKeys(text: string, faultAt: FaultAt): number {
   let [keys, depth] = [0, 0];
   for (const { 0: token, 1: colon, index } of text.matchAll(TOKEN)) {
     if (colon) keys++;
+    if (token.startsWith('"') && token.includes('\uFFFD')) {
+      throw faultAt(index + token.indexOf('\uFFFD'), 'this character is not valid UTF-8', 'save the file as UTF-8');
+    }
     if (token === ']' || token === '}') depth = Math.max(0, depth - 1);
     if ((token === '[' || token === '{') && ++depth > MAX_CONFIGURATION_NESTING) {
       throw faultAt(index, `it is nested deeper than the limit of ${MAX_CONFIGURATION_NESTING}`, 'flatten it');

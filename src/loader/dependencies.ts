@@ -2,6 +2,7 @@
 import Module = require('node:module');
 import type * as Ritm from 'require-in-the-middle';
 import { compileName } from '../pointcut/name-pattern.js';
+import { isLoadingOwn } from './own-loads.js';
 
 /** Loading one of these warns, or changes the process, so they wait for the app to require them. */
 const NOT_INERT =
@@ -17,6 +18,8 @@ export function createDependencyHook(listener: DependencyListener): (dependencie
   const seen = new Set<string>();
   const hooked = new Set<string>();
   const onRequire = <Exports>(exports: Exports, name: string): Exports => {
+    // Heddle may be in the middle of loading its weaver.
+    if (isLoadingOwn()) return exports;
     const coreName = name.replace(/^(node:)?/, 'node:');
     if (!Module.isBuiltin(name)) listener.package();
     else if (!seen.has(coreName)) {
@@ -29,6 +32,8 @@ export function createDependencyHook(listener: DependencyListener): (dependencie
   return (dependencies) => {
     const core = Module.builtinModules
       .map((name) => name.replace(/^(node:)?/, 'node:'))
+      // Advice on it would recurse, since `cflow` and `trace` use it in the middle of a call.
+      .filter((name) => name !== 'node:async_hooks')
       .filter((name) => dependencies.some((one) => one.startsWith('node:') && compileName(one)(name)));
     const wanted = [...core, ...dependencies.filter((name) => !name.includes('*'))];
     const added = [...new Set(wanted)].filter((name) => !hooked.has(name));

@@ -30,7 +30,8 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
   const receivers = new Map<number, Receiver>();
   /** Node may load a file twice and run it once, so the weaver hears of it only when it calls. */
   const waiting = new Map<number, Prepared>();
-  let lastCode: string | undefined;
+  /** The number that the hook for ES modules gave each file that it edited. */
+  const hookedIds = new Map<string, number>();
 
   function receive(prepared: Prepared): void {
     const { file, text, exposure, failure } = prepared;
@@ -67,7 +68,9 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
   function transform(file: string, text: string): string {
     if (isLoadingOwn() || isOwnFile(file)) return text;
     if (!esm.isComplete() && hasDynamicImport(text)) esm.expectImport();
-    return (lastCode = edit(file, text)[1]);
+    const [{ exposure }, code] = edit(file, text);
+    if (exposure) hookedIds.set(file, exposure.id);
+    return code;
   }
 
   function intercept(module: NodeJS.Module, text: string, file: string, format: unknown): Compilation {
@@ -75,8 +78,9 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
     if (isOwn) markOwn(module);
     if (isOwn && !file.endsWith('.mjs')) return { code: text };
     if (!esm.isComplete()) watchForEsm(module, text, file, format);
-    // An ES module that is required comes here straight from the other hook.
-    if (isOwn || isLoadingOwn() || text === lastCode) return { code: text };
+    // Node passes some files through both hooks, and another tool may change them in between.
+    const isEdited = hookedIds.has(file) && text.includes(`$heddle(${hookedIds.get(file)},`);
+    if (isOwn || isLoadingOwn() || isEdited) return { code: text };
     const [{ file: real, exposure, failure }, code] = edit(file, text);
     if (failure !== undefined) return { code, done: () => adopt(real, text, module) };
     const last = exposure?.survey.sites.at(-1);
@@ -99,7 +103,7 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
     );
   }
 
-  function adopt(file: string, text: string, module: NodeJS.Module): void {
+  function adopt(file: string, text: string, module: object): void {
     if (withoutAdvice(() => adoptFile(weaver, reach, file, text, { holder: module, key: 'exports' }))) taken.add(file);
   }
 
@@ -113,6 +117,12 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
       weaver.noteText({ file, text });
       if (text !== '') adopt(file, text, module);
     }
+  }
+
+  /** An ES module that has run unedited shows nothing, so all that is selected in it is reported. */
+  function reportImported(): void {
+    esm.drain();
+    for (const [file, text] of texts) if (!taken.has(file) && !require.cache[file]) adopt(file, text, {});
   }
 
   const esm = createEsmHooks(transform, () => reach.plan, receive);
@@ -131,6 +141,7 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
       esm.send(next.plan);
       hookDependencies(next.plan.scope.dependencies);
       adoptLoaded();
+      reportImported();
     },
     texts() {
       esm.drain();

@@ -180,6 +180,16 @@ describe('watch', () => {
     expect(await ask('a.f()')).to.equal('f');
   });
 
+  it('says so when a wider scope takes in an ES module that has already run', async () => {
+    const { ask, save } = live(`const esm = import('./late.mjs');`, [], {
+      files: { 'late.mjs': 'export function f() {}' },
+      rest: { exclude: ['late.mjs'] },
+    });
+    await ask('esm.then(() => 0)');
+    await save([tag('x', 'within(late)')]);
+    expect(app.output.stderr).to.match(/cannot weave late.f .*\n.*restart/);
+  });
+
   it('does not keep a short script alive', () => {
     const dir = createApp({
       'app.js': `const f = () => 1; console.log(f());`,

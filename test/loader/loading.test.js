@@ -218,6 +218,15 @@ describe('dependencies', () => {
     expect(names.length).to.be.below(40);
   });
 
+  it('may be every core module at once, under cflow and trace', () => {
+    const pointcut = 'cflow(within(app))';
+    const files = {
+      'app.js': `async function f() { return require('fs/promises').readFile('app.js', 'latin1'); } f().then((text) => console.log(text.length));`,
+      'heddle.json': { dependencies: ['node:*'], aspects: ['./spy.cjs', 'trace'].map((use) => ({ use, pointcut })) },
+    };
+    expect(woven(files).hits).to.include.members(['app.f', 'node.fs.promises.readFile']);
+  });
+
   it('include a package that Heddle had loaded for itself', () => {
     const files = {
       'app.js': `console.log(new (require('minimatch').Minimatch)('*.js').match('a.js'));`,
