@@ -42,7 +42,7 @@ function isNeeded(site: Site, { definitions }: Survey, wishes: Wishes): boolean 
   if (site.kind === 'variable') return wishes.isLive;
   if (site.kind === 'class' || site.constructs !== undefined || ('keyVariable' in site && site.keyVariable))
     return true;
-  const isCostly = site.kind === 'field' || site.kind === 'private' || (site.repeats && site.definitions.length > 0);
+  const isCostly = ['field', 'private', 'inline'].includes(site.kind) || (site.repeats && site.definitions.length > 0);
   return !isCostly || site.definitions.some((index) => wishes.wants(definitions[index]!));
 }
 
@@ -56,6 +56,7 @@ function editsAt(site: Site, call: string): RankedEdit[] {
   const access = (variable: string): string => `${call},()=>${variable},${HAND_OVER}=>${variable}=${HAND_OVER});`;
   switch (site.kind) {
     case 'value':
+    case 'inline':
     case 'field': {
       // A function takes its name from a property as it would from the variable or field.
       const key = site.inferredName === undefined ? undefined : `[${quote(site.inferredName)}]`;

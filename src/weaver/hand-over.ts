@@ -5,7 +5,7 @@ import { type AnyFunction, defineProperty, isObject, isProxy } from '../system/i
 import type { Candidate } from './candidate.js';
 import { disguise } from './disguise.js';
 import { isArrowFunction } from './function-kind.js';
-import { handlerCandidate } from './handlers.js';
+import { advisesInline, handlerCandidate, passInline } from './handlers.js';
 import { nameOfKey } from './identify.js';
 import { adopt, candidateOf, type Module } from './module.js';
 import type { Reason } from './obstacles.js';
@@ -35,7 +35,7 @@ export function handOverMember(module: Module, site: Site, value: unknown, insta
     defineProperty(fn, 'name', { value: definition.name });
     return currentOf(adopt(module, candidateOf(module, definition), fn, holding(fn)));
   }
-  const candidate = definition.wrapped ? handlerCandidate(module, definition, fn) : candidateOf(module, definition);
+  const candidate = definition.wrapped ? handlerCandidate(module, definition, fn, { isRepeated: true }) : candidateOf(module, definition);
   if (!candidate?.isSelected) return fn;
   const { obstacle, recursive } = candidate.definition!;
   if (obstacle) return refuse(module, candidate, obstacle, fn);
@@ -73,8 +73,10 @@ export function handOver(module: Module, site: Site, first: unknown, second: unk
       const holder = follow(read(variable), site.keys);
       return isObject(holder) && !isProxy(holder) ? createWalk(module).members(holder, site.path) : undefined;
     }
+    case 'inline':
+      return passInline(module, visit.definitions[0]!, first as AnyFunction);
     case 'value':
-      return showValue(visit, first, slotOf(site, second), site.keyVariable === undefined ? undefined : nameOf(second));
+      return showValue(visit, first, slotOf(site, second), site.keyVariable && nameOf(second));
     default:
       return first;
   }
@@ -140,8 +142,9 @@ function showFunction(visit: Visit, fn: AnyFunction, slot: Slot | undefined, com
     return fn;
   }
   const definition = patches.has(fn) ? undefined : definitions[0];
+  if (definition?.wrapped && advisesInline(module, definition, fn, computedName)) return fn;
   const candidate = definition?.wrapped
-    ? handlerCandidate(module, definition, fn, computedName)
+    ? handlerCandidate(module, definition, fn, { name: computedName, isRepeated: site.repeats })
     : definition && candidateOf(module, definition);
   if (slot && read(slot) !== fn) {
     return candidate ? refuse(module, candidate, definition?.obstacle ?? 'unreachable', fn) : fn;

@@ -13,6 +13,8 @@ Object.assign(globalThis, {
   later: (step) => void steps.push(step),
   identity: (value) => value,
   asyncHandler: (handler) => (...args) => Promise.resolve(handler(...args)),
+  makeProxy: (fn) => new Proxy(fn, {}),
+  once: (fn) => function first() { return (first.result ??= fn() ?? 'done'); },
   marked() {},
   wrapping(method, key, descriptor) {
     const wrap = (inner) => function (...args) { return inner.apply(this, args); };

@@ -1,4 +1,4 @@
-// Random programs that use the variables `see`, `o`, `k` and `v`.
+// Random programs. They need a function `see`, which they show their values to.
 const vm = require('node:vm');
 const fc = require('fast-check');
 
@@ -8,11 +8,11 @@ const GRAMMAR = {
   E: [
     ...['1', 'o', 'o . a', 'see', 'this', '( ) => { }', '( ) => o . n ++', 'function ( ) { }', 'async x => x', '{ }'],
     ...['function N ( ) { }', 'function * N ( ) { }', 'class { M M }', 'class N extends Object { M }', '{ P , P }'],
-    ...['see ( E )', 'see ( E , E )', 'new Object ( E )', 'new class { M }', 'new function N ( ) { S }', '[ E , E ]'],
+    ...['same ( E )', 'wrap ( E , E )', 'new Object ( E )', 'new class { M }', 'new function N ( ) { S }', '[ E , E ]'],
     ...['( E )', '( E , E )', '( E ) || ( E )', 'o ? E : E', 'o . a = E', 'o [ k ] = E', 'v = E', 'v ??= E', '( v ) = E'],
     ...['( ( ) => { S return E ¶ } ) ( )', '( function N ( ) { S } ) . call ( o )', '! function ( ) { S } ( )'],
     ...['( ( ) => ( E ) ) ( )', 'Object . freeze ( E )', 'Object . assign ( o , E )', 'function ( ) { } . bind ( o )'],
-    ...['`a${ E }`', 'see ?. ( E )', 'typeof ( E )', 'Object . defineProperty ( { } , "d" , { value : E } )'],
+    ...['`a${ E }`', 'same ?. ( E )', 'typeof ( E )', 'Object . defineProperty ( { } , "d" , { value : E } )'],
   ],
   S: [
     ...['see ( v ) ¶', '[ 1 ] . map ( see ) ¶', '( see ) ( o . a ) ¶', 'function N ( ) { }', ';'],
@@ -28,6 +28,7 @@ const GRAMMAR = {
   ],
   P: ['N ( ) { }', 'see', 'get N ( ) { }', 'N : E', '[ k ] : E', '... o', '"a-b" : E', '1 : E'],
 };
+const VARIABLES = `var o = { n: 0 }, k = 'key', v, same = (x) => x, wrap = (...all) => () => all;`;
 const GAPS = ['', '', '', ' ', ' ', '/* é😀 */'];
 const LINE_BREAKS = ['\n', '\r\n', ' // note\n', '\u2028'];
 const MAX_DEPTH = 4;
@@ -50,7 +51,7 @@ function programOf(choices) {
   return expand('S S S S', 0).reduce((text, token) => {
     const gap = choose(GAPS);
     return text + (gap === '' && /\w$/.test(text) && /^\w/.test(token) ? ' ' : gap) + token;
-  }, choose(['', '"use strict";', "'use strict'\n"]));
+  }, choose(['', '"use strict";', "'use strict'\n"]) + VARIABLES);
 }
 
 function isValid(text) {

@@ -24,7 +24,7 @@ for (let index = 0; index < Number(process.argv[2]); index++) {
 
 describe('random programs', () => {
   const sample = fc.sample(programs, { seed: Number(process.env.SEED ?? 4), numRuns: 200 });
-  const files = sample.map((text, index) => [`p${index}.js`, `var o = { n: 0 }, k = 'key', v;${text}\n;see(o)`]);
+  const files = sample.map((text, index) => [`p${index}.js`, `${text}\n;see(o)`]);
 
   for (const watch of [false, true]) {
     it(`cannot tell that every function is woven${watch ? ', with watch' : ''}`, () => {

@@ -16,9 +16,9 @@ function behaviourOf(text) {
   const seen = [];
   const describe = (value) => (typeof value === 'function' ? `${value.name}/${value.length}` : typeof value);
   const see = (value) => (seen.push(describe(value), ...Object.values(typeof value === 'string' ? {} : (value ?? {})).map(describe)), value);
-  const run = vm.compileFunction(text, ['see', 'o', 'k', 'v', '$heddle']);
+  const run = vm.compileFunction(text, ['see', '$heddle']);
   try {
-    run(see, { n: 0 }, 'key', undefined, (file, site, value) => value);
+    run(see, (file, site, value) => value);
   } catch (error) {
     seen.push(error.name);
   }

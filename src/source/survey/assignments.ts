@@ -2,7 +2,7 @@
 import type * as Oxc from 'oxc-parser';
 import { isCompilerHelper } from './compiler-names.js';
 import { loweredMember } from './lowered-privates.js';
-import { bare, chainOf, functionIn, inlineFunctionOf, keyName } from './nodes.js';
+import { bare, chainOf, functionIn, inlineArgumentOf, keyName } from './nodes.js';
 import type { Path } from './survey.js';
 import { pathOf, pathOfChain, type Surveyor, type Target } from './surveyor.js';
 
@@ -58,7 +58,7 @@ function isCallable(value: Oxc.Node): boolean {
 
 /** A property goes before a variable, and any name before a compiler's temporary one. */
 function choosePath(surveyor: Surveyor, chains: readonly Chain[], value: Oxc.Node): Path | undefined {
-  const isObject = !isCallable(value) && !inlineFunctionOf(value);
+  const isObject = !isCallable(value) && !inlineArgumentOf(value);
   const isModule = ([root, key]: Chain): boolean => isObject && !key && surveyor.usage.count(root!, 'exported') > 0;
   const paths = chains
     .toSorted((a, b) => b.length - a.length)
@@ -88,7 +88,7 @@ function readUnchained(surveyor: Surveyor, { left, right }: Oxc.AssignmentExpres
 /** A function under a computed key is found by the walk, which knows the key. A handler around one must be told it. */
 export function readComputed(surveyor: Surveyor, value: Oxc.Node, holder: Path, key: Oxc.Node): void {
   if (functionIn(value) || bare(value).type === 'ObjectExpression') return;
-  if (!inlineFunctionOf(value)) return surveyor.readValue(value, {});
+  if (!inlineArgumentOf(value)) return surveyor.readValue(value, {});
   const path = [...holder, computedName(surveyor, key)];
   // Any other key might run the app's code if it were evaluated again.
   surveyor.readValue(
@@ -120,7 +120,7 @@ export function readDestructured(surveyor: Surveyor, pattern: Oxc.Node, value: O
     case 'ObjectPattern':
       for (const one of pattern.properties)
         if (one.type === 'Property') readDestructured(surveyor, one.value, undefined);
-      return value && surveyor.readValue(value, inlineFunctionOf(value) ? {} : { path: [] });
+      return value && surveyor.readValue(value, inlineArgumentOf(value) ? {} : { path: [] });
     default:
       return value && surveyor.readValue(value, {});
   }

@@ -2,9 +2,10 @@
 import type * as Oxc from 'oxc-parser';
 import { readImmediateCall } from './immediate-calls.js';
 import { readKnownCall } from './known-calls.js';
-import { bare, boundFunctionOf, inlineFunctionOf, lastNameOf } from './nodes.js';
+import { bare, boundFunctionOf, inlineArgumentOf, lastNameOf } from './nodes.js';
 import type { Path } from './survey.js';
-import { define, enclose, list, type Surveyor, type Target } from './surveyor.js';
+import { addSite, define, enclose, list, nameAsWritten, type Surveyor, type Target } from './surveyor.js';
+import { selfUseOf } from './usage.js';
 
 type Call = Oxc.CallExpression | Oxc.NewExpression;
 
@@ -29,16 +30,24 @@ function isBareAfterNew({ text }: Surveyor, node: Call): boolean {
 
 /** The result may be a handler around an inline function, or hold functions that the call made. */
 function readResult(surveyor: Surveyor, node: Call, path: Path, target: Target): void {
-  const inline = inlineFunctionOf(node) ?? boundFunctionOf(node);
-  if (!inline) return void (target.instanceOf || surveyor.isInLoop || enclose(surveyor, node, path, target));
+  const { fn: inline = boundFunctionOf(node), argument } = inlineArgumentOf(node) ?? {};
+  const runsOnce = !target.instanceOf && !surveyor.isInLoop;
+  if (!inline) return void (runsOnce && enclose(surveyor, node, path, target));
   const named = path.length > 0 ? path : ['default'];
-  const obstacle = target.obstacle ?? (isHeldByCallee(surveyor, node, named.at(-1)!) ? 'shared' : undefined);
-  const site = enclose(surveyor, node, path, target);
-  list(define(surveyor, inline, named, { wrapped: true, obstacle }), site, target);
+  // What `find` returns is still in its list.
+  const isPicked = node.callee.type === 'MemberExpression' && /^find(Last)?$/.test(lastNameOf(node.callee)!);
+  const obstacle = target.obstacle ?? (isPicked || isKnownToCallee(surveyor, named.at(-1)!) ? 'shared' : undefined);
+  const definition = define(surveyor, inline, named, { wrapped: true, obstacle });
+  list(definition, enclose(surveyor, node, path, target), target);
+
+  // Under another name, it is a definition of its own.
+  const isThisOne = !inline.id || nameAsWritten(surveyor, inline.id.name) === named.at(-1);
+  if (!argument || !runsOnce || target.obstacle || isPicked || !isThisOne || selfUseOf(inline, surveyor.text) === 'value') return;
+  const { start, end } = argument;
+  addSite(surveyor, { kind: 'inline', start, end, endsStatement: false, path: named, definitions: [definition] });
 }
 
-/** `find` returns what a list still holds. And a result that is compared, but never handed on, must be known already. */
-function isHeldByCallee({ usage }: Surveyor, { callee }: Call, name: string): boolean {
-  if (callee.type === 'MemberExpression' && /^find(Last)?$/.test(lastNameOf(callee)!)) return true;
+/** A result that is compared, but never handed on, can only be compared with what the call has kept. */
+function isKnownToCallee({ usage }: Surveyor, name: string): boolean {
   return usage.has(name, 'compared') && !usage.has(name, 'passed', 'stored', 'keyed');
 }

@@ -107,7 +107,8 @@ function nameOf(fn: FunctionNode, holder: Oxc.Node): string | undefined {
 
 function isHeldElsewhere(tree: Tree, fn: FunctionNode, holder: Oxc.Node, name: string): boolean {
   const isAssigned = holder.type === 'AssignmentExpression';
-  if (isAssigned && /^(Call|New|Array)Expression$/.test(holderOf(tree, holder).type)) return true;
+  const isValueUsed = /^((Call|New|Array)Expression|ReturnStatement|VariableDeclarator|Property\w*)$/;
+  if (isAssigned && isValueUsed.test(holderOf(tree, holder).type)) return true;
   const maker = makerOf(tree, fn);
   if (name === '.[]') return isAssigned && isHandedOn(tree, maker, holder.left);
   const { count } = tree.usageIn(maker);

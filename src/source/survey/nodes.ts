@@ -71,12 +71,14 @@ export function functionIn(expression: Oxc.Node): FunctionNode | undefined {
   return inner && isFunction(inner) ? inner : undefined;
 }
 
-/** The function that is written among a call's arguments, also inside another call or bound. */
-export function inlineFunctionOf(expression: Oxc.Node): FunctionNode | undefined {
+/** The function that is written among a call's arguments, also inside another call, and the argument that it is. */
+export function inlineArgumentOf(expression: Oxc.Node): { fn: FunctionNode; argument: Oxc.Node } | undefined {
   const node = bare(expression);
-  if (node.type !== 'CallExpression') return undefined;
-  const inline = node.arguments.map((one) => functionIn(one) ?? boundFunctionOf(one) ?? inlineFunctionOf(one));
-  return inline.findLast((fn) => fn !== undefined);
+  const found = (node.type === 'CallExpression' ? node.arguments : []).map((argument) => {
+    const fn = functionIn(argument) ?? boundFunctionOf(argument);
+    return fn ? { fn, argument } : inlineArgumentOf(argument);
+  });
+  return found.findLast((one) => one !== undefined);
 }
 
 /** The function in `function () {}.bind(…)`. */

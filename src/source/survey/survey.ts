@@ -81,8 +81,9 @@ interface Enclosing extends Range {
   readonly keyVariable?: string;
 }
 
+/** `inline` is around the function that a wrapped definition's call is given. */
 export interface ValueSite extends Enclosing {
-  readonly kind: 'value';
+  readonly kind: 'value' | 'inline';
 }
 
 /** It runs for each new instance. */

@@ -108,7 +108,7 @@ export function define(
     start,
     head: fn.start,
     end: fn.end,
-    async: !wrapped && isAsync(fn),
+    async: isAsync(fn),
     wrapped,
     recursive: selfUse === 'call',
     copied: surveyor.isInLoop || surveyor.usage.has(member.name, 'passed', 'compared'),

@@ -56,6 +56,21 @@ module.exports = [
     { list: '.list', show: '.show', same: '.same', 'kept[0]': '.list' },
   ],
   [
+    'a function that a call keeps and returns',
+    `const jobs = new Set();
+     const register = jobs.add.bind(jobs), define = (fn) => (register(fn), fn);
+     const nightly = define(async () => here());
+     later(() => console.log(jobs.has(nightly)));`,
+    { nightly: '.nightly', '[...jobs][0]': '.nightly' },
+  ],
+  [
+    'handlers that cannot be wrapped themselves',
+    `const proxied = makeProxy(() => here());
+     const single = once(() => here());
+     console.log(single(), single.result);`,
+    { proxied: '.proxied', single: '.single' },
+  ],
+  [
     'a handler from a curried wrapper',
     `const list = identity(asyncHandler)(() => here());
      const show = asyncHandler((() => here()).bind(null));`,

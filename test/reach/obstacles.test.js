@@ -1,0 +1,198 @@
+const { expect } = require('chai');
+const { createApp, runUnchanged, spyOn } = require('../support/app.js');
+
+const LISTENERS = 'const listeners = new Set();';
+
+/** [title, code, the name that is reported, the reason]. The code prints what a wrapper would change. */
+const REPORTED = [
+  [
+    'a function expression that uses its own name',
+    `${LISTENERS} const once = function once() { return listeners.delete(once) };
+     listeners.add(once); console.log(once());`,
+    'mod.once',
+    /uses its own name/,
+  ],
+  [
+    'a function that uses arguments.callee',
+    `function self() { return arguments.callee } console.log(self() === self);`,
+    'mod.self',
+    /arguments\.callee/,
+  ],
+  [
+    'the recursive calls of a function expression',
+    `const count = function again(n) { return n && again(n - 1) }; console.log(count(2));`,
+    'mod.count',
+    /calls itself directly/,
+  ],
+  [
+    'a method of a built-in',
+    `Array.prototype.second = function () { return this[1] }; console.log([1, 2].second());`,
+    'Array.second',
+    /global object/,
+  ],
+  [
+    'a method of a class inside a function',
+    `exports.define = () => { class User { save() {} } return User }; console.log(typeof exports.define());`,
+    'User.save',
+    /inside a function/,
+  ],
+  [
+    'a method of a mixin',
+    `exports.Dated = (Base) => class extends Base { touch() {} }; console.log(typeof exports.Dated(Object));`,
+    'Dated.touch',
+    /inside a function/,
+  ],
+  [
+    'a method of an object that a factory freezes',
+    `function make() { return Object.freeze({ list() {} }) } const api = make(); console.log(Object.isFrozen(api));`,
+    'api.list',
+    /frozen or read-only/,
+  ],
+  [
+    'a function given to a setter',
+    `let kept; const socket = { set onOpen(fn) { kept = fn } }; socket.onOpen = () => {}; console.log(typeof kept);`,
+    'socket.onOpen',
+    /a setter/,
+  ],
+  [
+    'a closure that its factory has made a listener',
+    `${LISTENERS} function make() { function onData() {} listeners.add(onData); return { onData } }
+     const feed = make(); console.log(listeners.delete(feed.onData));`,
+    'feed.onData',
+    /may keep the function itself/,
+  ],
+  [
+    'a method that its factory has made a listener',
+    `${LISTENERS} function make() { const api = { onData() {} }; listeners.add(api.onData); return api }
+     const feed = make(); console.log(listeners.delete(feed.onData));`,
+    'feed.onData',
+    /may keep the function itself/,
+  ],
+  [
+    'a closure that a method has put on an instance and made a listener',
+    `${LISTENERS} class Feed { constructor() { this.start() } start() { this.onData = () => {}; this.listen() }
+       listen() { listeners.add(this.onData) } }
+     const feed = new Feed(); console.log(listeners.delete(feed.onData));`,
+    'Feed.onData',
+    /may keep the function itself/,
+  ],
+  [
+    'a closure that is copied before the file ends',
+    `${LISTENERS} const hooks = {}; function setUp() { hooks.onExit = () => 1 }
+     setUp(); listeners.add(hooks.onExit); setImmediate(() => console.log(listeners.delete(hooks.onExit)));`,
+    'hooks.onExit',
+    /may keep the function itself/,
+  ],
+  [
+    'a function that a loop stores and hands on',
+    `${LISTENERS} const table = {}; for (const key of ['get']) { table[key] = () => 1; listeners.add(table[key]) }
+     console.log(listeners.has(table.get));`,
+    'table.get',
+    /may keep the function itself/,
+  ],
+  [
+    'a function that is picked from a list',
+    `const all = [Math.abs]; const picked = all.find((fn) => fn.length === 1); console.log(all.indexOf(picked));`,
+    'mod.picked',
+    /may keep the function itself/,
+  ],
+  [
+    'a field that a call keeps and returns',
+    `${LISTENERS} const on = (fn) => (listeners.add(fn), fn); class Feed { onData = on(() => {}) }
+     console.log(Object.values(new Feed()).every((fn) => listeners.has(fn)));`,
+    'Feed.onData',
+    /may keep the function itself/,
+  ],
+  [
+    'the calls of a closure within its factory',
+    `function make() { function load() { return 1 } return { load, twice: () => load() + load() } }
+     const store = make(); console.log(store.twice());`,
+    'store.load',
+    /calls it directly/,
+  ],
+  [
+    'a field with a computed name',
+    `const key = 'run'; class Job { [key] = () => {} } console.log(new Job().run.name);`,
+    'Job.[key]',
+    /name is computed/,
+  ],
+  [
+    'a handler under a key that is computed in place',
+    `const wrap = (fn) => fn.bind(null), api = { ['a' + 'b']: wrap(() => {}) }; console.log(api.ab.name);`,
+    `api.['a' + 'b']`,
+    /name is computed/,
+  ],
+  [
+    'a field that is a proxy',
+    `const spy = (fn) => new Proxy(fn, {}); class Job { run = spy(() => 1) } console.log(new Job().run());`,
+    'Job.run',
+    /returns a proxy/,
+  ],
+];
+
+/** [title, code] of what the walk passes, and must not touch. */
+const UNTOUCHED = [
+  [
+    "another file's function with the same text",
+    `const options = require('../foreign.js').defaults(); const noop = () => {}; exports.make = () => () => {};
+     console.log(options.done === require('../foreign.js').nothing);`,
+  ],
+  [
+    'an anonymous listener that is kept in an object',
+    `${LISTENERS} const latest = {}; function on(fn) { listeners.add((latest.one = fn)) } on(() => {});
+     setImmediate(() => console.log(listeners.has(Object.values(latest)[0])));`,
+  ],
+  [
+    "an error's stack",
+    `let formats = 0; const previous = Error.prepareStackTrace; Error.prepareStackTrace = Reflect.get([() => formats++], 0);
+     const failure = new Error('kept'); Error.prepareStackTrace = previous; console.log(formats);`,
+  ],
+  [
+    'getters and proxies',
+    `let reads = 0; const count = Reflect.get([() => void reads++], 0);
+     const lazy = Object.defineProperty({ a() {} }, 'b', { get: count, enumerable: true });
+     const trapped = new Proxy({}, new Proxy({}, { get: count })), child = Object.create(trapped), made = Object(child);
+     setImmediate(() => console.log(reads));`,
+  ],
+];
+
+function runAll(cases) {
+  const files = cases.map(([, code], index) => [`f${index}/mod.js`, code]);
+  const dir = createApp({
+    ...Object.fromEntries(files),
+    'foreign.js': 'exports.nothing = () => {}; exports.defaults = () => ({ done: exports.nothing });',
+    'app.js': files.map(([file]) => `require('./${file}');`).join('\n'),
+    'heddle.json': spyOn('execution(* *(..))', { exclude: ['foreign.js'] }),
+  });
+  return runUnchanged(dir);
+}
+
+describe('what cannot be woven is left alone and reported once, with a remedy', () => {
+  let lines;
+  before(() => (lines = runAll(REPORTED).stderr.split('\n')));
+
+  REPORTED.forEach(([title, , name, reason], index) => {
+    it(title, () => {
+      const messages = lines.filter((line) => line.includes(`(f${index}/mod.js)`));
+      expect(messages, lines.join('\n')).to.have.length(1);
+      expect(messages[0]).to.match(reason).and.include(` f${index}.${name} `);
+      expect(lines[lines.indexOf(messages[0]) + 1]).to.match(/^ {2}\w+ /);
+    });
+  });
+});
+
+describe('looking for functions', () => {
+  it(`does not touch ${UNTOUCHED.map(([title]) => title).join('; ')}`, () => {
+    expect(runAll(UNTOUCHED).messages).to.deep.equal([]);
+  });
+
+  it('passes over the namespace of a module that is still loading', () => {
+    const dir = createApp({
+      'app.mjs': `import './other.mjs'; export const late = 1; console.log('done');`,
+      'other.mjs': `import * as app from './app.mjs'; export const api = { app, list() {} }; api.list();`,
+      'heddle.json': spyOn('execution(* *(..))'),
+    });
+    const { hits, messages } = runUnchanged(dir, { args: ['app.mjs'] });
+    expect([hits, messages]).to.deep.equal([['api.list'], []]);
+  });
+});
