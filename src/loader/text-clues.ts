@@ -10,10 +10,12 @@ type NameClue = Extract<Clue, { name: string }>;
 
 /** A method's name is computed, so that no search of the text can rule it out. */
 const COMPUTED_NAME =
-  /\]\s*=\s*(?:async\b|function\b|\(|[\w$]+\s*(?:=>|\())|\]\s*\([^()]*\)\s*\{|defineProperty\([^,]+,\s*[^\s'"]/;
+  /\]\s*(?:(?:\?\?|\|\|)?=|:)\s*(?:async\b|function\b|\(|[\w$]+\s*(?:=>|\())|\]\s*\((?:[^()]|\([^()]*\))*\)\s*\{|defineProperty\([^,]+,\s*[^\s'"]|fromEntries/;
+/** `table[key] = name`, which counts if the name is a function's. */
+const COMPUTED_ALIAS = /\]\s*=\s*([\w$]+)\s*[;}\n]/g;
 const SUPERTYPE = /extends|implements|inherits|setPrototypeOf|Object\.create|__proto__|prototype\s*=\s*new/;
 
-const hasComputedName = remembering(({ text }) => COMPUTED_NAME.test(text));
+const hasComputedName = remembering(({ text }) => COMPUTED_NAME.test(text) || hasComputedAlias(text));
 const hasSupertype = remembering((source) => /class|prototype/.test(source.text) && source.mentions(SUPERTYPE));
 
 /** The test errs towards true. */
@@ -57,6 +59,12 @@ function compileNameClue({ kind, name }: NameClue): FileTest {
   const isWritten: FileTest = ({ text }) => pieces.every((piece) => text.includes(piece));
   if (kind === 'type') return (source) => isWritten(source) || fits(source.place.moduleName);
   return fits('default') ? () => true : (source) => isWritten(source) || hasComputedName(source);
+}
+
+function hasComputedAlias(text: string): boolean {
+  const names = [...text.matchAll(COMPUTED_ALIAS)].map(([, name]) => name!.replaceAll('$', '\\$')).join('|');
+  const declaration = `function[\\s*]+(?:${names})\\s*\\(|(?:${names})\\s*=\\s*(?:async\\b|function\\b|\\(|\\w+\\s*=>)`;
+  return names !== '' && new RegExp(declaration).test(text);
 }
 
 /** The parts of a name that must be in the text as they are. A letter with an accent may be spelt in two ways. */
