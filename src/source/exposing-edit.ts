@@ -1,6 +1,13 @@
 // Makes a file hand its functions to the weaver as it creates them. Every line keeps its number.
 import type { Edit } from './edits.js';
-import { DEFAULT_VARIABLE, type Member, type Site, type Survey } from './survey/survey.js';
+import {
+  DEFAULT_VARIABLE,
+  type FieldSite,
+  type Member,
+  type Site,
+  type Survey,
+  type ValueSite,
+} from './survey/survey.js';
 
 /** The function that edited code calls. It is a global variable, but no property of `globalThis`. */
 export const HAND_OVER = '$heddle';
@@ -58,15 +65,13 @@ function editsAt(site: Site, call: string): RankedEdit[] {
     case 'value':
     case 'inline':
     case 'field': {
-      // A function takes its name from a property as it would from the variable or field.
-      const key = site.inferredName === undefined ? undefined : `[${quote(site.inferredName)}]`;
-      const second = site.keyVariable ?? site.root ?? (site.kind === 'field' ? 'this' : undefined);
-      const name = site.inferredName === '__proto__' ? key : key?.slice(1, -1);
-      // The space keeps it apart from a keyword, as in `return{`.
-      const open = insert(site.start, ` ${call},${key ? `{${name}:` : ''}`, Rank.Open);
-      const close = insert(site.end, `${key ? `}${key}` : ''}${second ? `,${second}` : ''})`, Rank.Close);
-      const semicolon = site.endsStatement ? [{ ...insert(site.end, ';', Rank.Semicolon), isShared: true }] : [];
-      return [{ ...open, nesting: -site.end }, { ...close, nesting: -site.start }, ...semicolon];
+      const [before, after] = enclosure(site, call);
+      return [
+        // The space keeps it apart from a keyword, as in `return{`.
+        { ...insert(site.start, ` ${before}`, Rank.Open), nesting: -site.end },
+        { ...insert(site.end, after, Rank.Close), nesting: -site.start },
+        ...(site.endsStatement ? [{ ...insert(site.end, ';', Rank.Semicolon), isShared: true }] : []),
+      ];
     }
     case 'class':
       return [insert(site.at, `static{${call},this)}`)];
@@ -96,6 +101,17 @@ function editsAt(site: Site, call: string): RankedEdit[] {
       return [insert(site.at, `;${call},()=>${exported ? `({${exported.join(',')}})` : 'module.exports'});`)];
     }
   }
+}
+
+function enclosure(site: ValueSite | FieldSite, call: string): [before: string, after: string] {
+  // Stack traces would name the function in `$heddle(this.a = function () {})` after both.
+  if (site.root === 'this') return [`null??(v=>${call},v,this))(`, ')'];
+  const second = site.keyVariable ?? site.root ?? (site.kind === 'field' ? 'this' : undefined);
+  const end = second === undefined ? ')' : `,${second})`;
+  if (site.inferredName === undefined) return [`${call},`, end];
+  // A function takes its name from a property as it would from the variable or field.
+  const key = quote(site.inferredName);
+  return [`${call},{${site.inferredName === '__proto__' ? `[${key}]` : key}:`, `}[${key}]${end}`];
 }
 
 function quote(text: string): string {

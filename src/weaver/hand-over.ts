@@ -35,7 +35,9 @@ export function handOverMember(module: Module, site: Site, value: unknown, insta
     defineProperty(fn, 'name', { value: definition.name });
     return currentOf(adopt(module, candidateOf(module, definition), fn, holding(fn)));
   }
-  const candidate = definition.wrapped ? handlerCandidate(module, definition, fn, { isRepeated: true }) : candidateOf(module, definition);
+  const candidate = definition.wrapped
+    ? handlerCandidate(module, definition, fn, { isRepeated: true })
+    : candidateOf(module, definition);
   if (!candidate?.isSelected) return fn;
   const { obstacle, recursive } = candidate.definition!;
   if (obstacle) return refuse(module, candidate, obstacle, fn);

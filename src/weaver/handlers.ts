@@ -24,7 +24,9 @@ const inlines = new WeakMap<Definition, Inline>();
 /** The call may keep the function and also return it, so it is wrapped before that is known. */
 export function passInline({ loom, source }: Module, definition: Definition, original: AnyFunction): AnyFunction {
   const method = loom.program.methodIn(source, { ...definition, offset: definition.head });
-  const pointcuts = loom.rulesFor(source).flatMap(({ pointcut, flows }) => [pointcut, ...flows.map(({ inner }) => inner)]);
+  const pointcuts = loom
+    .rulesFor(source)
+    .flatMap(({ pointcut, flows }) => [pointcut, ...flows.map(({ inner }) => inner)]);
   if (pointcuts.every((pointcut) => matchMethod(pointcut, method, loom.environment) === false)) return original;
   const link: Link = {
     get invoke() {

@@ -3,9 +3,24 @@ const { createApp, runUnchanged, spyOn } = require('../support/app.js');
 
 /** [file, code, how the app calls what the file exports, name] */
 const NAMES = [
-  ['src/com/example/service/UserService.js', 'exports.S = class UserService { find() {} }', 'new it.S().find()', 'com.example.service.UserService.find'],
-  ['dist/users/users.service.js', 'exports.S = class UserService { find() {} }', 'new it.S().find()', 'users.UserService.find'],
-  ['lib/router/layer.js', 'module.exports = Layer; function Layer() {} Layer.prototype.match = function () {}', 'new it().match()', 'router.Layer.match'],
+  [
+    'src/com/example/service/UserService.js',
+    'exports.S = class UserService { find() {} }',
+    'new it.S().find()',
+    'com.example.service.UserService.find',
+  ],
+  [
+    'dist/users/users.service.js',
+    'exports.S = class UserService { find() {} }',
+    'new it.S().find()',
+    'users.UserService.find',
+  ],
+  [
+    'lib/router/layer.js',
+    'module.exports = Layer; function Layer() {} Layer.prototype.match = function () {}',
+    'new it().match()',
+    'router.Layer.match',
+  ],
   ['src/utils/math.js', 'exports.add = () => {}', 'it.add()', 'utils.math.add'],
   ['src/utils/index.js', 'module.exports = { add() {} }', 'it.add()', 'utils.index.add'],
   ['src/utils/big.math.js', 'function add() {} exports.sum = add', 'it.sum()', 'utils.big-math.add'],
@@ -13,8 +28,18 @@ const NAMES = [
   ['src/v1.2/handlers.js', 'exports.orders = { list() {} }', 'it.orders.list()', 'v1-2.orders.list'],
   ['src/shapes.js', 'exports.Line = class { *[Symbol.iterator]() {} }', '[...new it.Line()]', 'Line.[Symbol.iterator]'],
   ['src/barrel.js', 'module.exports = { ...require("./utils/math.js") }', 'it.add()', 'utils.math.add'],
-  ['node_modules/pg/lib/client.js', 'module.exports = class Client { query() {} }', 'new it().query()', 'pg.Client.query'],
-  ['node_modules/@nestjs/core/router/proxy.js', 'exports.create = () => {}', 'it.create()', 'nestjs.core.router.proxy.create'],
+  [
+    'node_modules/pg/lib/client.js',
+    'module.exports = class Client { query() {} }',
+    'new it().query()',
+    'pg.Client.query',
+  ],
+  [
+    'node_modules/@nestjs/core/router/proxy.js',
+    'exports.create = () => {}',
+    'it.create()',
+    'nestjs.core.router.proxy.create',
+  ],
 ];
 
 describe('names', () => {
@@ -32,7 +57,9 @@ describe('names', () => {
   });
 
   it("start with basePackage for the app's own files", () => {
-    const { hits } = runUnchanged(createApp({ ...files, 'heddle.json': spyOn(pointcut, { dependencies, basePackage: 'org' }) }));
+    const { hits } = runUnchanged(
+      createApp({ ...files, 'heddle.json': spyOn(pointcut, { dependencies, basePackage: 'org' }) }),
+    );
     const expected = NAMES.map(([file, , , name]) => (file.startsWith('node_modules') ? name : `org.${name}`));
     expect(hits).to.deep.equal([...expected, 'node.fs.readFile']);
   });

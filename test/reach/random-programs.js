@@ -9,14 +9,31 @@ const GRAMMAR = {
     ...['1', 'o', 'o . a', 'see', 'this', '( ) => { }', '( ) => o . n ++', 'function ( ) { }', 'async x => x', '{ }'],
     ...['function N ( ) { }', 'function * N ( ) { }', 'class { M M }', 'class N extends Object { M }', '{ P , P }'],
     ...['same ( E )', 'wrap ( E , E )', 'new Object ( E )', 'new class { M }', 'new function N ( ) { S }', '[ E , E ]'],
-    ...['( E )', '( E , E )', '( E ) || ( E )', 'o ? E : E', 'o . a = E', 'o [ k ] = E', 'v = E', 'v ??= E', '( v ) = E'],
+    ...[
+      '( E )',
+      '( E , E )',
+      '( E ) || ( E )',
+      'o ? E : E',
+      'o . a = E',
+      'o [ k ] = E',
+      'v = E',
+      'v ??= E',
+      '( v ) = E',
+    ],
     ...['( ( ) => { S return E ¶ } ) ( )', '( function N ( ) { S } ) . call ( o )', '! function ( ) { S } ( )'],
     ...['( ( ) => ( E ) ) ( )', 'Object . freeze ( E )', 'Object . assign ( o , E )', 'function ( ) { } . bind ( o )'],
     ...['`a${ E }`', 'same ?. ( E )', 'typeof ( E )', 'Object . defineProperty ( { } , "d" , { value : E } )'],
   ],
   S: [
     ...['see ( v ) ¶', '[ 1 ] . map ( see ) ¶', '( see ) ( o . a ) ¶', 'function N ( ) { }', ';'],
-    ...['const N = E ¶ see ( L ) ¶', 'let N = E , N = E ¶ see ( L ) ¶', 'const N = E ¶', 'o . a = E ¶', 'v = E ¶', '( E ) ¶'],
+    ...[
+      'const N = E ¶ see ( L ) ¶',
+      'let N = E , N = E ¶ see ( L ) ¶',
+      'const N = E ¶',
+      'o . a = E ¶',
+      'v = E ¶',
+      '( E ) ¶',
+    ],
     ...['const { N = E } = { } ¶ see ( L ) ¶', 'var [ N ] = [ E ] ¶', 'class N { M M M } see ( new L ) ¶'],
     ...['if ( o ) o . a = E ¶ else v = E ¶', 'if ( o ) var N = E ¶', '{ S S }', 'try { S } finally { S }', 'N : { S }'],
     ...['for ( const N of [ 1 , 2 ] ) { S }', 'for ( var N = E ; ! o ; ) ;', 'do o [ k ] = E ¶ while ( ! o ) ¶'],
@@ -48,10 +65,13 @@ function programOf(choices) {
       return expand(choose(depth < MAX_DEPTH ? options : options.filter((one) => !/\b[ESMP]\b/.test(one))), depth + 1);
     });
   };
-  return expand('S S S S', 0).reduce((text, token) => {
-    const gap = choose(GAPS);
-    return text + (gap === '' && /\w$/.test(text) && /^\w/.test(token) ? ' ' : gap) + token;
-  }, choose(['', '"use strict";', "'use strict'\n"]) + VARIABLES);
+  return expand('S S S S', 0).reduce(
+    (text, token) => {
+      const gap = choose(GAPS);
+      return text + (gap === '' && /\w$/.test(text) && /^\w/.test(token) ? ' ' : gap) + token;
+    },
+    choose(['', '"use strict";', "'use strict'\n"]) + VARIABLES,
+  );
 }
 
 function isValid(text) {

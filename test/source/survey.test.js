@@ -15,7 +15,10 @@ function edited(text, isLive, language = 'js') {
 function behaviourOf(text) {
   const seen = [];
   const describe = (value) => (typeof value === 'function' ? `${value.name}/${value.length}` : typeof value);
-  const see = (value) => (seen.push(describe(value), ...Object.values(typeof value === 'string' ? {} : (value ?? {})).map(describe)), value);
+  const see = (value) => (
+    seen.push(describe(value), ...Object.values(typeof value === 'string' ? {} : (value ?? {})).map(describe)),
+    value
+  );
   const run = vm.compileFunction(text, ['see', '$heddle']);
   try {
     run(see, (file, site, value) => value);

@@ -42,7 +42,15 @@ function readResult(surveyor: Surveyor, node: Call, path: Path, target: Target):
 
   // Under another name, it is a definition of its own.
   const isThisOne = !inline.id || nameAsWritten(surveyor, inline.id.name) === named.at(-1);
-  if (!argument || !runsOnce || target.obstacle || isPicked || !isThisOne || selfUseOf(inline, surveyor.text) === 'value') return;
+  if (
+    !argument ||
+    !runsOnce ||
+    target.obstacle ||
+    isPicked ||
+    !isThisOne ||
+    selfUseOf(inline, surveyor.text) === 'value'
+  )
+    return;
   const { start, end } = argument;
   addSite(surveyor, { kind: 'inline', start, end, endsStatement: false, path: named, definitions: [definition] });
 }
