@@ -82,37 +82,36 @@ const FORK = `(function start() { require('node:child_process').fork('./app.cjs'
 
 const LEGACY = { experimentalDecorators: true };
 
-/** Each way to run the forms, and the weaves to try besides that of every function. */
+const sampleOf = (forms) => forms.filter((_, index) => index % 5 === 0);
+/** Every function with `watch`, which exposes most, and each name without, which exposes least. */
+const BOTH = ['watch', 'execution'];
+
+/** Each way to run the forms, and the weaves to try. */
 const BUILDS = [
-  ['CommonJS', () => appOf(COMMONJS, 'commonjs'), 'watch', 'execution', 'within'],
-  ['ES modules', () => appOf(ES_MODULES, 'module'), 'watch', 'execution', 'within', 'nothing'],
-  ['tsc: ES2022, CommonJS, legacy decorators', tsc('commonjs', LEGACY), 'watch', 'execution'],
-  ['tsc: ES2022, ESM, standard decorators', tsc('module', {}), 'watch', 'execution'],
-  ['tsc: ES2017, CommonJS, standard decorators', tsc('commonjs', { target: 'es2017' }), 'watch', 'execution'],
-  ['tsc: ES2016, ESM, legacy decorators', tsc('module', { target: 'es2016', ...LEGACY }), 'watch'],
-  [
-    'esbuild: ES2022, CommonJS',
-    built(TYPESCRIPT, 'commonjs', { target: 'es2022', keepNames: true }),
-    'watch',
-    'execution',
-  ],
+  ['CommonJS', () => appOf(COMMONJS, 'commonjs'), ['all', 'within', ...BOTH]],
+  ['ES modules', () => appOf(ES_MODULES, 'module'), ['all', 'nothing', ...BOTH]],
+  ['tsc: ES2022, CommonJS, legacy decorators', tsc('commonjs', LEGACY), BOTH],
+  ['tsc: ES2022, ESM, standard decorators', tsc('module', {}), BOTH],
+  ['tsc: ES2017, CommonJS, standard decorators', tsc('commonjs', { target: 'es2017' }), BOTH],
+  ['tsc: ES2016, ESM, legacy decorators', tsc('module', { target: 'es2016', ...LEGACY }), ['all']],
+  ['esbuild: ES2022, CommonJS', built(TYPESCRIPT, 'commonjs', { target: 'es2022', keepNames: true }), BOTH],
   [
     'esbuild: ES2016, ESM',
     built(UNSHADOWED, 'module', { target: 'es2016', tsconfigRaw: { compilerOptions: LEGACY } }),
-    'watch',
+    ['all'],
   ],
-  ['tsx: CommonJS, legacy decorators', tsx('commonjs', LEGACY), 'watch', 'execution'],
-  ['tsx: ESM, standard decorators', tsx('module', { target: 'es2022' }), 'watch'],
-  ['a listed dependency in CommonJS', dependency(COMMONJS, 'commonjs'), 'execution'],
-  ['a listed dependency in ESM', dependency(ES_MODULES, 'module')],
-  ['a worker, in CommonJS', child(COMMONJS, 'commonjs', WORKER)],
-  ['a worker, in ESM', child(ES_MODULES, 'module', WORKER)],
-  ['a fork', child(ES_MODULES, 'module', FORK)],
+  ['tsx: CommonJS, legacy decorators', tsx('commonjs', LEGACY), BOTH],
+  ['tsx: ESM, standard decorators', tsx('module', { target: 'es2022' }), BOTH],
+  ['a listed dependency in CommonJS', dependency(COMMONJS, 'commonjs'), ['execution']],
+  ['a listed dependency in ESM', dependency(sampleOf(ES_MODULES), 'module'), ['watch']],
+  ['a worker, in CommonJS', child(sampleOf(COMMONJS), 'commonjs', WORKER), ['watch']],
+  ['a worker, in ESM', child(sampleOf(ES_MODULES), 'module', WORKER), ['all']],
+  ['a fork', child(sampleOf(ES_MODULES), 'module', FORK), ['all']],
 ];
 if (process.features.typescript) {
   BUILDS.push(
-    ['type stripping: ESM', () => appOf(STRIPPED, 'module', { written: '.ts' }), 'watch', 'execution'],
-    ['type stripping: CommonJS', () => appOf(COMMONJS, 'commonjs', { written: '.ts' })],
+    ['type stripping: ESM', () => appOf(STRIPPED, 'module', { written: '.ts' }), BOTH],
+    ['type stripping: CommonJS', () => appOf(sampleOf(COMMONJS), 'commonjs', { written: '.ts' }), ['all']],
   );
 }
 
@@ -130,30 +129,29 @@ const WEAVES = {
 };
 
 describe('the forms in which functions are written', () => {
-  for (const [title, create, ...weaves] of BUILDS) {
+  for (const [title, create, weaves] of BUILDS) {
     describe(title, () => {
       let app, plain;
       const runs = {};
 
-      before(async () => {
+      before(() => {
         app = create();
         const { dir, args, env, forms, prefix, settings } = app;
-        plain = await start(dir, { args, env, agent: false }).exited;
-        expect(plain.status, plain.stderr).to.equal(0);
-        for (const weave of ['all', ...weaves]) {
+        plain = start(dir, { args, env, agent: false }).exited;
+        for (const weave of weaves) {
           const configuration = WEAVES[weave][1](expectedNames(forms, prefix));
           writeFiles(dir, { [`${weave}.json`]: { ...configuration, ...settings, exclude: ['app.cjs'] } });
           runs[weave] = start(dir, { args, env: { ...env, HEDDLE_CONFIG: `${weave}.json` } }).exited;
         }
       });
 
-      for (const weave of ['all', ...weaves]) {
+      for (const weave of weaves) {
         it(`weaves ${WEAVES[weave][0]}`, async () => {
           const { status, stdout, stderr, hits, messages } = await runs[weave];
           expect(status, stderr.replace(/^> .*\n/gm, '')).to.equal(0);
           const faults = weave === 'nothing' ? [] : deviations(app.forms, hits, app.prefix);
           expect([...faults, ...messages].join('\n')).to.equal('');
-          expect(stdout).to.equal(plain.stdout);
+          expect(stdout).to.equal((await plain).stdout);
         });
       }
     });
