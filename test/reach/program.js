@@ -14,7 +14,7 @@ Object.assign(globalThis, {
   identity: (value) => value,
   asyncHandler: (handler) => (...args) => Promise.resolve(handler(...args)),
   makeProxy: (fn) => new Proxy(fn, {}),
-  once: (fn) => function first() { return (first.result ??= fn() ?? 'done'); },
+  counting: (fn) => function counted() { counted.calls = (counted.calls ?? 0) + 1; return fn(); },
   marked() {},
   wrapping(method, key, descriptor) {
     const wrap = (inner) => function (...args) { return inner.apply(this, args); };

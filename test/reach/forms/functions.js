@@ -66,9 +66,9 @@ module.exports = [
   [
     'handlers that cannot be wrapped themselves',
     `const proxied = makeProxy(() => here());
-     const single = once(() => here());
-     console.log(single(), single.result);`,
-    { proxied: '.proxied', single: '.single' },
+     const counted = counting(() => here());
+     console.log(counted(), counted.calls);`,
+    { proxied: '.proxied', counted: '.counted' },
   ],
   [
     'a handler from a curried wrapper',
