@@ -49,7 +49,8 @@ function isNeeded(site: Site, { definitions }: Survey, wishes: Wishes): boolean 
   if (site.kind === 'variable') return wishes.isLive;
   if (site.kind === 'class' || site.constructs !== undefined || ('keyVariable' in site && site.keyVariable))
     return true;
-  const isCostly = ['field', 'private', 'inline'].includes(site.kind) || (site.repeats && site.definitions.length > 0);
+  const isCostly =
+    ['field', 'private', 'inline', 'argument'].includes(site.kind) || (site.repeats && site.definitions.length > 0);
   return !isCostly || site.definitions.some((index) => wishes.wants(definitions[index]!));
 }
 
@@ -64,6 +65,7 @@ function editsAt(site: Site, call: string): RankedEdit[] {
   switch (site.kind) {
     case 'value':
     case 'inline':
+    case 'argument':
     case 'field': {
       const [before, after] = enclosure(site, call);
       return [

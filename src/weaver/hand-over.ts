@@ -5,7 +5,7 @@ import { type AnyFunction, defineProperty, isObject, isProxy } from '../system/i
 import type { Candidate } from './candidate.js';
 import { disguise } from './disguise.js';
 import { isArrowFunction } from './function-kind.js';
-import { advisesInline, handlerCandidate, passInline } from './handlers.js';
+import { advisesInline, handlerCandidate, noteArgument, passInline } from './handlers.js';
 import { nameOfKey } from './identify.js';
 import { adopt, candidateOf, type Module } from './module.js';
 import type { Reason } from './obstacles.js';
@@ -77,6 +77,8 @@ export function handOver(module: Module, site: Site, first: unknown, second: unk
     }
     case 'inline':
       return passInline(module, visit.definitions[0]!, first as AnyFunction);
+    case 'argument':
+      return noteArgument(first);
     case 'value':
       return showValue(visit, first, slotOf(site, second), site.keyVariable && nameOf(second));
     default:

@@ -20,6 +20,8 @@ interface Inline {
 }
 
 const inlines = new WeakMap<Definition, Inline>();
+/** What an inner call made of an inline function, and an outer one was then given. */
+const givenFunctions = new WeakSet<object>();
 
 /** The call may keep the function and also return it, so it is wrapped before that is known. */
 export function passInline({ loom, source }: Module, definition: Definition, original: AnyFunction): AnyFunction {
@@ -34,18 +36,25 @@ export function passInline({ loom, source }: Module, definition: Definition, ori
     },
     lead: undefined,
   };
-  const inline: Inline = { original, wrapper: createWrapper(original, link) };
-  disguise(inline.wrapper, original);
+  const wrapper = createWrapper(original, link);
+  const inline: Inline = { original, wrapper };
+  disguise(wrapper, original);
   inlines.set(definition, inline);
-  return inline.wrapper;
+  return wrapper;
 }
 
-/** Advises the inline function, where the call has returned it, or a function that cannot be wrapped. */
+export function noteArgument(given: unknown): unknown {
+  if (typeof given === 'function') givenFunctions.add(given);
+  return given;
+}
+
+/** Advises the inline function, where the call has returned what it was given, or a function that cannot be wrapped. */
 export function advisesInline(module: Module, surveyed: Definition, result: AnyFunction, name?: string): boolean {
   const inline = inlines.get(surveyed);
   if (!inline || isClassLike(result)) return false;
   const { original, wrapper } = inline;
-  if (result !== wrapper && !surveyed.obstacle && isPlainFunction(result) && !knowsItself(result)) return false;
+  const isReturned = result === wrapper || givenFunctions.has(result);
+  if (!isReturned && !surveyed.obstacle && isPlainFunction(result) && !knowsItself(result)) return false;
   const candidate = candidateAs(module, surveyed, name, () => ({ obstacle: undefined }));
   inline.candidate = candidate;
   candidate.patch = { original, link: candidate, slots: [], wrapper, isOn: true };
@@ -67,7 +76,7 @@ export function handlerCandidate(
     const text = writtenTextOf(result);
     const isInline = [...offsetsOf(text, module.source)].includes(surveyed.end - text.length);
     // For a field or in a loop no wrapper goes in, and the call may have kept the function that it returns.
-    const isShared = knowsItself(result) || (isInline && isRepeated);
+    const isShared = knowsItself(result) || givenFunctions.has(result) || (isInline && isRepeated);
     return {
       async: isInline ? surveyed.async : isAsyncFunction(result),
       copied: surveyed.copied || isInline,

@@ -31,6 +31,12 @@ const REPORTED = [
     /global object/,
   ],
   [
+    'a method that is defined on a built-in',
+    `Object.defineProperty(Map.prototype, 'first', { value() { return 1 } }); console.log(new Map().first());`,
+    'Map.first',
+    /global object/,
+  ],
+  [
     'a method of a class inside a function',
     `exports.define = () => { class User { save() {} } return User }; console.log(typeof exports.define());`,
     'User.save',
@@ -101,6 +107,13 @@ const REPORTED = [
     `${LISTENERS} const on = (fn) => (listeners.add(fn), fn); class Feed { onData = on(() => {}) }
      console.log(Object.values(new Feed()).every((fn) => listeners.has(fn)));`,
     'Feed.onData',
+    /may keep the function itself/,
+  ],
+  [
+    'a handler with another name inside, which a call keeps and returns',
+    `${LISTENERS} const on = (fn) => (listeners.add(fn), fn), wrap = (fn) => fn.bind(null);
+     const job = on(wrap(function inner() {})); console.log([job].every((fn) => listeners.has(fn)));`,
+    'mod.job',
     /may keep the function itself/,
   ],
   [

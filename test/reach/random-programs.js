@@ -10,7 +10,7 @@ const GRAMMAR = {
   E: alternatives(`
     1 ¦ o ¦ o . a ¦ see ¦ this ¦ ( ) => { } ¦ ( ) => o . n ++ ¦ function ( ) { } ¦ async x => x ¦ { } ¦
     function N ( ) { } ¦ function * N ( ) { } ¦ class { M M } ¦ class N extends Object { M } ¦ { P , P } ¦
-    same ( E ) ¦ wrap ( E , E ) ¦ new Object ( E ) ¦ new class { M } ¦ new function N ( ) { S } ¦ [ E , E ] ¦
+    same ( E ) ¦ same ( wrap ( E ) ) ¦ wrap ( E , E ) ¦ new Object ( E ) ¦ new class { M } ¦ new function N ( ) { S } ¦ [ E , E ] ¦
     ( E ) ¦ ( E , E ) ¦ ( E ) || ( E ) ¦ o ? E : E ¦ o . a = E ¦ o [ k ] = E ¦ v = E ¦ v ??= E ¦ ( v ) = E ¦
     ( ( ) => { S return E ¶ } ) ( ) ¦ ( function N ( ) { S } ) . call ( o ) ¦ ! function ( ) { S } ( ) ¦
     ( ( ) => ( E ) ) ( ) ¦ Object . freeze ( E ) ¦ Object . assign ( o , E ) ¦ function ( ) { } . bind ( o ) ¦

@@ -40,19 +40,14 @@ function readResult(surveyor: Surveyor, node: Call, path: Path, target: Target):
   const definition = define(surveyor, inline, named, { wrapped: true, obstacle });
   list(definition, enclose(surveyor, node, path, target), target);
 
+  if (!argument || !runsOnce || target.obstacle || isPicked) return;
+  const add = (kind: 'inline' | 'argument', { start, end }: Oxc.Node): void =>
+    void addSite(surveyor, { kind, start, end, endsStatement: false, path: named, definitions: [definition] });
+  const outermost = node.arguments.find(({ end }) => end >= argument.end)!;
+  if (outermost !== argument) add('argument', outermost);
   // Under another name, it is a definition of its own.
   const isThisOne = !inline.id || nameAsWritten(surveyor, inline.id.name) === named.at(-1);
-  if (
-    !argument ||
-    !runsOnce ||
-    target.obstacle ||
-    isPicked ||
-    !isThisOne ||
-    selfUseOf(inline, surveyor.text) === 'value'
-  )
-    return;
-  const { start, end } = argument;
-  addSite(surveyor, { kind: 'inline', start, end, endsStatement: false, path: named, definitions: [definition] });
+  if (isThisOne && selfUseOf(inline, surveyor.text) !== 'value') add('inline', argument);
 }
 
 /** A result that is compared, but never handed on, can only be compared with what the call has kept. */

@@ -2,70 +2,78 @@
 import type * as Oxc from 'oxc-parser';
 import { isCompilerHelper } from './compiler-names.js';
 import { privateNameOf } from './lowered-privates.js';
-import { calleeName, functionIn, keyName, textOf } from './nodes.js';
+import { calleeName, chainOf, functionIn, keyName, textOf } from './nodes.js';
 import type { Path } from './survey.js';
 import { define, enclose, partOf, pathOf, type Surveyor, type Target } from './surveyor.js';
 
 type Property = Exclude<Oxc.ObjectPropertyKind, Oxc.SpreadElement>;
 
+/** Reads a call's arguments. `target` is where its result goes. */
+type Reader = (surveyor: Surveyor, given: readonly Oxc.Node[], target: Target) => void;
+
+/** These return an argument as it is. */
+const PASSING = /^(Object\.(freeze|seal|preventExtensions)|__runInitializers)$/;
+
+const READERS: readonly (readonly [callee: RegExp, read: Reader])[] = [
+  [/^(Object\.assign|__assign|__spreadValues|__spreadProps|_extends|_objectSpread)$/, readMerge],
+  [/^(Object|Reflect)\.defineProperty$/, readDefinedProperty],
+  [/^Object\.defineProperties$/, readDefinedProperties],
+  [/^Object\.create$/, (surveyor, [, descriptors], { path }) => readDescriptors(surveyor, descriptors, { path })],
+  [/^(__publicField|_define_?[pP]roperty)$/, readStaticField],
+  [/^__privateAdd$/, readPrivateStaticField],
+  [/^(__awaiter|__async)$/, readLoweredAsync],
+  [/^_create_?[cC]lass$/, readLoweredClass],
+];
+
 /** Tells whether the call was one of them. */
 export function readKnownCall(surveyor: Surveyor, node: Oxc.CallExpression, target: Target): boolean {
-  const name = calleeName(node);
-  const [first, second, third] = node.arguments;
-  const read = (value: Oxc.Node | undefined, to: Target): true => (value && surveyor.readValue(value, to), true);
-  switch (name) {
-    case 'Object.freeze':
-    case 'Object.seal':
-    case 'Object.preventExtensions':
-      return read(first, partOf(target));
-    case '__runInitializers':
-      return read(node.arguments.at(-1), partOf(target));
-    default:
-      if (target.instanceOf) return isCompilerHelper(name);
+  const name = calleeName(node) ?? '';
+  if (PASSING.test(name)) {
+    for (const argument of node.arguments.slice(-1)) surveyor.readValue(argument, partOf(target));
+    return true;
   }
-  const holder = pathOf(surveyor, first);
-  const at = (key: string | undefined, path = holder): Path | undefined =>
-    path && key !== undefined ? [...path, key] : undefined;
-  switch (name) {
-    case 'Object.assign':
-    case '__assign':
-    case '__spreadValues':
-    case '__spreadProps':
-    case '_extends':
-    case '_objectSpread':
-      return node.arguments.every((argument) => read(argument, { path: holder ?? target.path }));
-    case 'Object.defineProperty':
-    case 'Reflect.defineProperty':
-      readDescriptor(surveyor, third, at(textOf(second)));
-      return read(first, { path: target.path });
-    case 'Object.defineProperties':
-    case 'Object.create': {
-      const path = name === 'Object.create' ? target.path : (holder ?? target.path);
-      for (const [key, { value }] of propertiesOf(second)) readDescriptor(surveyor, value, at(key, path ?? []));
-      return read(first, { path: target.path });
-    }
-    case '__publicField':
-    case '_defineProperty':
-    case '_define_property':
-      return read(third, { path: at(textOf(second)) });
-    case '__awaiter':
-    case '__async': {
-      // The body of an `async` function that is called at once.
-      const body = functionIn(node.arguments.at(-1) ?? node)?.body;
-      if (body?.type === 'BlockStatement') surveyor.readScope(body.body, { prefix: [], result: {} });
-      return true;
-    }
-    case '__privateAdd':
-      return read(third, { path: at(privateNameOf(second, holder?.at(-1))) });
-    case '_createClass':
-    case '_create_class':
-      if (first && functionIn(first)) read(first, { path: target.path });
-      readListedMembers(surveyor, second, at('prototype', holder ?? target.path));
-      readListedMembers(surveyor, third, holder ?? target.path);
-      return true;
-    default:
-      return name === 'require' || isCompilerHelper(name);
-  }
+  const [, read] = (!target.instanceOf && READERS.find(([callee]) => callee.test(name))) || [];
+  read?.(surveyor, node.arguments, target);
+  return read !== undefined || name === 'require' || isCompilerHelper(name);
+}
+
+/** The object that a call fills: a named one, a global one, or a new one that goes where the result does. */
+function holderOf(surveyor: Surveyor, node: Oxc.Node | undefined, { path }: Target): Target {
+  const declared = pathOf(surveyor, node);
+  const undeclared = node && chainOf(node);
+  return declared || !undeclared ? { path: declared ?? path } : { path: undeclared, obstacle: 'global' };
+}
+
+function memberOf({ path = [], obstacle }: Target, key: string | undefined): Target {
+  return { path: key === undefined ? undefined : [...path, key], obstacle };
+}
+
+function readMerge(surveyor: Surveyor, given: readonly Oxc.Node[], target: Target): void {
+  const holder = holderOf(surveyor, given[0], target);
+  for (const argument of given) surveyor.readValue(argument, holder);
+}
+
+function readDefinedProperty(surveyor: Surveyor, [object, key, descriptor]: readonly Oxc.Node[], target: Target): void {
+  if (object) surveyor.readValue(object, { path: target.path });
+  readDescriptor(surveyor, descriptor, memberOf(holderOf(surveyor, object, target), textOf(key)));
+}
+
+function readDefinedProperties(surveyor: Surveyor, [object, descriptors]: readonly Oxc.Node[], target: Target): void {
+  if (object) surveyor.readValue(object, { path: target.path });
+  readDescriptors(surveyor, descriptors, holderOf(surveyor, object, target));
+}
+
+function readDescriptors(surveyor: Surveyor, descriptors: Oxc.Node | undefined, holder: Target): void {
+  for (const [key, { value }] of propertiesOf(descriptors)) readDescriptor(surveyor, value, memberOf(holder, key));
+}
+
+function readDescriptor(surveyor: Surveyor, descriptor: Oxc.Node | null | undefined, { path, obstacle }: Target): void {
+  const property = propertiesOf(descriptor).get('value');
+  if (!property || !path || property.kind !== 'init') return;
+  if (!property.method) return surveyor.readValue(property.value, { path, inferredName: 'value', obstacle });
+  // A method cannot be enclosed, so the walk finds it in the descriptor.
+  enclose(surveyor, descriptor!, path, {});
+  define(surveyor, functionIn(property.value)!, path, { start: property.start, obstacle });
 }
 
 function propertiesOf(node: Oxc.Node | null | undefined): Map<string | undefined, Property> {
@@ -74,19 +82,35 @@ function propertiesOf(node: Oxc.Node | null | undefined): Map<string | undefined
   return new Map(plain.map((one) => [keyName(one.key, one.computed), one]));
 }
 
-function readDescriptor(surveyor: Surveyor, descriptor: Oxc.Node | null | undefined, path: Path | undefined): void {
-  const property = propertiesOf(descriptor).get('value');
-  if (!property || !path || property.kind !== 'init') return;
-  if (!property.method) return surveyor.readValue(property.value, { path, inferredName: 'value' });
-  // A method cannot be enclosed, so the walk finds it in the descriptor.
-  enclose(surveyor, descriptor!, path, {});
-  define(surveyor, functionIn(property.value)!, path, { start: property.start });
+function readStaticField(surveyor: Surveyor, [owner, key, value]: readonly Oxc.Node[], target: Target): void {
+  if (owner) surveyor.readValue(owner, { path: target.path });
+  if (value) surveyor.readValue(value, memberOf(holderOf(surveyor, owner, target), textOf(key)));
 }
 
-/** Babel's `[{ key: "name", value: function () {} }]`. */
-function readListedMembers(surveyor: Surveyor, members: Oxc.Node | undefined, holder: Path | undefined): void {
-  for (const descriptor of members?.type === 'ArrayExpression' && holder ? members.elements : []) {
-    const key = textOf(propertiesOf(descriptor).get('key')?.value);
-    if (key !== undefined) readDescriptor(surveyor, descriptor, [...holder!, key]);
-  }
+function readPrivateStaticField(surveyor: Surveyor, [owner, variable, value]: readonly Oxc.Node[]): void {
+  const path = pathOf(surveyor, owner);
+  if (path && value) surveyor.readValue(value, memberOf({ path }, privateNameOf(variable, path.at(-1))));
+}
+
+/** The body of an `async` function that is called at once. */
+function readLoweredAsync(surveyor: Surveyor, given: readonly Oxc.Node[]): void {
+  const body = given.map(functionIn).at(-1)?.body;
+  if (body?.type === 'BlockStatement') surveyor.readScope(body.body, { prefix: [], result: {} });
+}
+
+/** Babel's and SWC's `_createClass(Cart, [{ key: "add", value: function () {} }], statics)`. */
+function readLoweredClass(
+  surveyor: Surveyor,
+  [constructor, methods, statics]: readonly Oxc.Node[],
+  target: Target,
+): void {
+  if (constructor) surveyor.readValue(constructor, { path: target.path });
+  const readMembers = (members: Oxc.Node | undefined, path: Path): void => {
+    for (const descriptor of members?.type === 'ArrayExpression' ? members.elements : []) {
+      readDescriptor(surveyor, descriptor, memberOf({ path }, textOf(propertiesOf(descriptor).get('key')?.value)));
+    }
+  };
+  const path = pathOf(surveyor, constructor) ?? target.path ?? [];
+  readMembers(methods, [...path, 'prototype']);
+  readMembers(statics, path);
 }

@@ -81,9 +81,9 @@ interface Enclosing extends Range {
   readonly keyVariable?: string;
 }
 
-/** `inline` is around the function that a wrapped definition's call is given. */
+/** Of a wrapped definition's call, `inline` is around the function, and `argument` around a call that holds it. */
 export interface ValueSite extends Enclosing {
-  readonly kind: 'value' | 'inline';
+  readonly kind: 'value' | 'inline' | 'argument';
 }
 
 /** It runs for each new instance. */

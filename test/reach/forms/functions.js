@@ -60,8 +60,9 @@ module.exports = [
     `const jobs = new Set();
      const register = jobs.add.bind(jobs), define = (fn) => (register(fn), fn);
      const nightly = define(async () => here());
-     later(() => console.log(jobs.has(nightly)));`,
-    { nightly: '.nightly', '[...jobs][0]': '.nightly' },
+     const weekly = define(asyncHandler(() => here()));
+     later(() => console.log([nightly, weekly].map((job) => jobs.has(job))));`,
+    { nightly: '.nightly', '[...jobs][0]': '.nightly', '[...jobs][1]': '.weekly' },
   ],
   [
     'handlers that cannot be wrapped themselves',
