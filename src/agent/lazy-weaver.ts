@@ -27,5 +27,6 @@ export function createLazyWeaver(options: Weaving.WeaverOptions): Weaving.Weaver
     report: () => weaver?.report(),
     methods: () => weaver?.methods() ?? [],
     woven: () => weaver?.woven() ?? [],
+    release: () => weaver?.release(),
   };
 }

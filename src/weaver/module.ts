@@ -23,7 +23,7 @@ export interface Loom {
   readonly environment: Environment;
   readonly obstacles: Obstacles;
   /** Each function that was found, as its original and as its wrapper. */
-  readonly patches: WeakMap<object, Patch>;
+  patches: WeakMap<object, Patch>;
   readonly isDebugging: boolean;
   rulesFor(source: SourceFile): readonly Rule[];
 }

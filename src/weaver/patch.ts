@@ -2,6 +2,7 @@ import { createWrapper, type Link } from '../advice/wrapper.js';
 import type { AnyFunction } from '../system/intrinsics.js';
 import { shared } from '../system/shared.js';
 import { disguise, standFor, undisguise } from './disguise.js';
+import { restoreUnwrap } from './shims.js';
 import { isSameSlot, read, type Slot, wrap, write } from './slot.js';
 
 /** A function, the slots known to hold it, and the one wrapper that they share. */
@@ -60,6 +61,7 @@ export function takeOff(patch: Patch): void {
     return;
   }
   undisguise(wrapper, original);
+  restoreUnwrap(original);
   standFor(wrapper, original);
   patch.isOn = false;
   const resume = whenUncovered.get(original);

@@ -3,7 +3,8 @@ import { type AnyFunction, apply, defineProperty, isProxy, ownValue } from '../s
 
 const MAX_LAYERS = 8;
 
-const intercepted = new WeakSet<object>();
+/** Each interceptor, and the function that it stands for. */
+const intercepted = new WeakMap<object, unknown>();
 
 /** The function beneath any shims, whose text tells which method they stand for. */
 export function beneathShims(fn: AnyFunction, layers: number = MAX_LAYERS): AnyFunction {
@@ -21,6 +22,12 @@ export function interceptUnwrap(wrapper: AnyFunction, stepAside: (unwrap: () => 
   const value = function (this: unknown): void {
     stepAside(() => apply(unwrap, this, []));
   };
-  intercepted.add(value);
+  intercepted.set(value, unwrap);
   defineProperty(wrapper, '__unwrap', { value });
+}
+
+/** A shim that is uncovered again gets its own removal back. */
+export function restoreUnwrap(shim: AnyFunction): void {
+  const value = intercepted.get(ownValue(shim, '__unwrap') as object);
+  if (value) defineProperty(shim, '__unwrap', { value });
 }

@@ -48,6 +48,8 @@ export interface Weaver {
   methods(): { readonly method: Method; readonly source: SourceFile }[];
   /** The methods whose wrapper is in place, leaving out fields. */
   woven(): Signature[];
+  /** After the last `apply`: a wrapper that someone still holds then keeps no other wrapper alive. */
+  release(): void;
 }
 
 export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOptions): Weaver {
@@ -137,6 +139,12 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
       [...modules.values()].flatMap(({ candidates }) =>
         [...candidates.values()].filter(({ patch }) => patch?.isOn).map((one) => one.signature()),
       ),
+    release() {
+      for (const { candidates } of modules.values()) for (const one of candidates.values()) one.patch = undefined;
+      modules.clear();
+      unnamed.length = 0;
+      loom.patches = new WeakMap();
+    },
     apply(rules, appliesIn) {
       const applying = new WeakMap<SourceFile, readonly Rule[]>();
       rulesFor = (source) => {

@@ -74,6 +74,7 @@ export function createWeaving(plan: Plan, line: Line): Weaving {
       weaver.apply([], () => true);
       const left = weaver.woven().map(({ fullName }) => fullName);
       if (left.length === 0) releaseToString();
+      weaver.release();
       steps.return(undefined);
       aspects.stop();
       // A call in flight ends with the advice that it began with, and must not print to the app's stderr.
