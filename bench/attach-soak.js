@@ -17,12 +17,8 @@ const FILES = 1000;
 /** For the heap without compiled code, of which V8 makes more as functions get hot, up to a bound. */
 const MAX_GROWTH_MB = 0.5;
 
-const HEAP = `(async () => {
-  for (let round = 0; round < 3; round++) await new Promise((done) => setTimeout(done, 30, gc()));
-  const code = require('node:v8').getHeapCodeStatistics();
-  const all = (gc(), process.memoryUsage().heapUsed);
-  return { all: all / 1e6, data: (all - code.code_and_metadata_size - code.bytecode_and_metadata_size) / 1e6 };
-})()`;
+/** `heapUsed` also counts caches that V8 empties only when it needs the room, and a snapshot does not. */
+const SNAPSHOT = `require('node:v8').writeHeapSnapshot('app.heapsnapshot')`;
 
 /** One client asks for the users in turn, so the same id twice in a row is a call advised twice. */
 const COUNTER = `const seen = { calls: 0, twice: 0, last: undefined };
@@ -31,7 +27,7 @@ const COUNTER = `const seen = { calls: 0, twice: 0, last: undefined };
     if (id === seen.last) seen.twice++;
     seen.last = id;
   };
-  process.stdin.on('data', async () => console.log('state ' + JSON.stringify({ heap: await ${HEAP}, ...seen })));`;
+  process.stdin.on('data', () => console.log('state ' + JSON.stringify({ snapshot: ${SNAPSHOT}, ...seen })));`;
 
 function check(isMet, line) {
   console.log(`${isMet ? 'ok  ' : 'FAIL'} ${line}`);
@@ -69,7 +65,7 @@ async function soak() {
   const dir = copyExample({ 'counter.js': COUNTER });
   const file = path.join(dir, 'heddle.json');
   fs.writeFileSync(file, configuration(0));
-  const args = ['--expose-gc', '--inspect-port=0', QUICK_START, 'dist/src/main.js'];
+  const args = ['--inspect-port=0', QUICK_START, 'dist/src/main.js'];
   const app = launch(dir, { agent: ['--require', AGENT], args, env: { PORT: '0' } });
   const { load, stop } = startLoad((await app.waitFor(/http:\/\/127\.0\.0\.1:\d+(?=\n)/))[0]);
   const lines = { logged: 0, twice: 0 };
@@ -101,7 +97,7 @@ async function soak() {
       lines.twice += ids.filter((id, index) => id === ids[index - 1]).length;
       await reload(RELOADS / ATTACHES / 2);
     }
-    return (await state()).heap;
+    return heapIn(dir, (await state()).snapshot);
   }
 
   const heaps = [await rounds(WARM_UP_ATTACHES), await rounds(ATTACHES / 2), await rounds(ATTACHES / 2)];
@@ -114,6 +110,21 @@ async function soak() {
   checkHeap(heaps);
 }
 
+/** Megabytes, with and without compiled code. */
+function heapIn(dir, file) {
+  const { snapshot, nodes } = JSON.parse(fs.readFileSync(path.join(dir, file), 'utf8'));
+  const { node_fields: fields, node_types: types } = snapshot.meta;
+  const [typeAt, sizeAt] = [fields.indexOf('type'), fields.indexOf('self_size')];
+  const heap = { all: 0, data: 0 };
+  for (let at = 0; at < nodes.length; at += fields.length) {
+    const type = types[typeAt][nodes[at + typeAt]];
+    const size = nodes[at + sizeAt] / 1e6;
+    if (type !== 'native') heap.all += size;
+    if (type !== 'native' && type !== 'code') heap.data += size;
+  }
+  return heap;
+}
+
 function checkHeap(heaps) {
   const figures = (part) => heaps.map((heap) => heap[part].toFixed(2)).join(', ');
   check(
@@ -123,7 +134,7 @@ function checkHeap(heaps) {
 }
 
 async function row() {
-  const app = await startApp(SHOP, { args: ['--expose-gc', 'app.js'] });
+  const app = await startApp(SHOP);
   await app.ask('void setInterval(() => cart.pay(cart.add("tea", 2)), 2)');
   const heaps = [];
   let succeeded = 0;
@@ -131,7 +142,8 @@ async function row() {
     const { status, stdout, stderr } = await attach(app.pid, `--${['log', 'trace', 'stats'][round % 3]}=Cart`, '-n3');
     if (status === 0 && stdout.includes('shop.Cart.')) succeeded++;
     else console.log(stderr);
-    if ([WARM_UP_ATTACHES, IN_A_ROW / 2, IN_A_ROW].includes(round)) heaps.push(await app.ask(HEAP));
+    if ([WARM_UP_ATTACHES, IN_A_ROW / 2, IN_A_ROW].includes(round))
+      heaps.push(heapIn(app.dir, await app.ask(SNAPSHOT)));
   }
   check(succeeded === IN_A_ROW, `${succeeded} of ${IN_A_ROW} attaches in a row succeeded`);
   check((await app.ask('isPristine()')) && listeningPorts(app.pid).length === 0, 'the app lives, unwoven and closed');
@@ -156,7 +168,7 @@ async function stall() {
     ['from the engine', ['--require', 'node:os']],
   ]) {
     const app = await startApp(files, { args: ['--expose-gc', ...options, 'app.js'] });
-    const heap = await app.ask(HEAP);
+    const heap = await app.ask('gc(), process.memoryUsage().heapUsed / 1e6');
     await sleep(50);
     await app.ask('longest = 0');
     const command = await attached(app.pid, '--stats', '*');
@@ -164,7 +176,7 @@ async function stall() {
     await command.detach();
     await sleep(50);
     const times = `${weaving.toFixed(0)} ms weaving, ${(await app.ask('longest')).toFixed(0)} ms unweaving`;
-    console.log(`longest stall with ${FILES * 10} methods, ${heap.all.toFixed(0)} MB of heap, texts ${name}: ${times}`);
+    console.log(`longest stall with ${FILES * 10} methods, ${heap.toFixed(0)} MB of heap, texts ${name}: ${times}`);
     endProcesses();
   }
 }

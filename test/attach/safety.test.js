@@ -210,6 +210,14 @@ describeOnLinux('the app after an attach', () => {
     expect((await logged(app, 'Cart.price', 'cart.price("a")')).names).to.deep.equal(['shop.Cart.price']);
   });
 
+  it("has another agent's shim back as it was", async () => {
+    const app = await startApp(SHOP, { packages: ['shimmer'] });
+    await app.ask(`require('shimmer').wrap(Cart.prototype, 'price', (inner) => function (item) { return inner(item); }),
+      void (globalThis.unwrap = cart.price.__unwrap)`);
+    expect((await logged(app, 'Cart.price', 'cart.price("a")')).names).to.deep.equal(['shop.Cart.price']);
+    expect(await app.ask('cart.price.__unwrap === unwrap')).to.equal(true);
+  });
+
   it('has lost the listeners that it removed, whether it added them before or meanwhile', async () => {
     const app = await startApp();
     await app.ask('void process.on("before", cart.add)');
