@@ -46,6 +46,9 @@ export function createSession(first: Configuration, entryScript: string | undefi
   });
   const loader = installLoader(weaver, reach, entryScript);
 
+  // Made inside `apply`, it would tie each aspect to those that it has replaced.
+  const values = (): typeof weaver.values => weaver.values;
+
   function weave(newRules: readonly Rule[], newReach: Reach): void {
     [rules, reach] = [newRules, newReach];
     weaver.apply(
@@ -79,9 +82,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
         const key = entry.fingerprint + (entry.selection ? '' : named);
         const kept = leaving.find((one) => one.key === key);
         if (kept) leaving.splice(leaving.indexOf(kept), 1);
-        const aspect =
-          kept?.aspect ??
-          createAspect(entry, { file: files[index], definitions, values: () => weaver.values, appFolders });
+        const aspect = kept?.aspect ?? createAspect(entry, { file: files[index], definitions, values, appFolders });
         if (!kept) started.push(aspect);
         return { key, aspect, order: entry.order ?? aspect.defaultOrder };
       });
