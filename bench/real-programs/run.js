@@ -10,8 +10,8 @@ const PROJECT = path.resolve(__dirname, '../..');
 const FOLDER = path.join(PROJECT, '.ci/real-programs');
 const EVERYTHING = 'execution(* *(..))';
 
-/** The suites' tools take longer to install and to run than all the rest. */
-const QUICK_PACKAGES = ['express', 'fastify', 'graphql', 'markdown-it', 'postcss', 'rxjs', 'yaml'];
+/** Each of these programs needs only the package of its name. */
+const QUICK_PACKAGES = ['express', 'markdown-it', 'postcss', 'rxjs', 'yaml'];
 
 function install(names) {
   const manifest = path.join(FOLDER, 'package.json');
@@ -56,7 +56,9 @@ function nodeWoven(program) {
 
 /** How many functions the messages say could not be woven, or not for every call. */
 function reportedIn(stderr) {
-  const lists = [...stderr.matchAll(/^heddle: cannot (?:weave|advise .*? of) (.*?)(?: and (\d+) more)? \(\S+\): /gm)];
+  // Heddle's own copies of `debug` and `ms` load before it, and are listed by name like the programs' copies.
+  const messages = stderr.replace(/.*loaded without Heddle.*/g, '');
+  const lists = [...messages.matchAll(/^heddle: cannot (?:weave|advise .*? of) (.*?)(?: and (\d+) more)? \(\S+\): /gm)];
   return lists.reduce((sum, [, names, more]) => sum + names.split(', ').length + Number(more ?? 0), 0);
 }
 
