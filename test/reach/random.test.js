@@ -23,7 +23,7 @@ for (let index = 0; index < Number(process.argv[2]); index++) {
 }`;
 
 describe('random programs', () => {
-  const sample = fc.sample(programs, { seed: Number(process.env.SEED ?? 4), numRuns: 200 });
+  const sample = fc.sample(programs, { seed: 4, numRuns: 200 });
   const files = sample.map((text, index) => [`p${index}.js`, `${text}\n;see(o)`]);
 
   for (const watch of [false, true]) {

@@ -35,7 +35,7 @@ describe('the exposing edit', () => {
       expect(lineStartsOf(code).length, code).to.equal(lineStartsOf(text).length);
       expect(behaviourOf(code), code).to.deep.equal(behaviourOf(text));
     });
-    fc.assert(property, { seed: 4, numRuns: Number(process.env.RUNS ?? 1000) });
+    fc.assert(property, { seed: 4, numRuns: 1000 });
   });
 
   const MODULES = [

@@ -179,6 +179,14 @@ module.exports = [
     { 'new Point().move': 'Point.move' },
   ],
   [
+    'classes that a function of the file makes',
+    `const Dated = (Base) => class extends Base { touch() { here() } };
+     class Post extends Dated(Object) {}
+     function define() { return class Model { save() { here() } } }
+     const Kept = define();`,
+    { 'new Post().touch': 'Dated.touch', 'new Kept().save': 'Model.save' },
+  ],
+  [
     'a frozen prototype',
     `class Money { add() { here() } }
      Object.freeze(Money.prototype);`,
