@@ -1,11 +1,11 @@
 import type { Advice, JoinPoint, Signature } from '../advice/aspect.js';
 import { observe } from '../advice/outcome.js';
 import type { Observer } from '../advice/outcome.js';
+import { isColoured } from '../system/colour.js';
 import { isObject } from '../system/intrinsics.js';
 import { formatJsonLine } from './log-json.js';
 import { createTextFormat } from './log-text.js';
 import { now, toEpoch } from './output-clock.js';
-import { isStderrColoured } from './output-colour.js';
 import { createFileOutput } from './output-file.js';
 import { stderrOutput } from './output.js';
 import { createSnapshots } from './values/snapshot.js';
@@ -35,7 +35,7 @@ const NO_ARGS: readonly unknown[] = [];
 /** The `log` aspect: a line for each finished call. */
 export function createLog({ format = 'text', file, slowerThan = 0, redact = [] }: LogOptions): Advice {
   const output = file === undefined ? stderrOutput : createFileOutput(file);
-  const formatLine = format === 'json' ? formatJsonLine : createTextFormat(file === undefined && isStderrColoured());
+  const formatLine = format === 'json' ? formatJsonLine : createTextFormat(file === undefined && isColoured('stderr'));
   const snapshots = createSnapshots(redact);
   let depth = 0;
 

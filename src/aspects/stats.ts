@@ -7,12 +7,12 @@ import { MethodTimes, bySelfTime } from '../report/method-times.js';
 import type { MethodRow } from '../report/method-times.js';
 import { createPalette } from '../report/palette.js';
 import { counted, describeThread } from '../report/units.js';
+import { isColoured } from '../system/colour.js';
 import { clearInterval, setInterval } from '../system/intrinsics.js';
 import { memoize } from '../system/memo.js';
 import { formatMessage } from '../system/messages.js';
 import { writeStderr } from '../system/stderr.js';
 import { now } from './output-clock.js';
-import { isStderrColoured } from './output-colour.js';
 import { createStatsFile } from './stats-file.js';
 import { RUNNING, createCallContext } from './trace-context.js';
 import type { NestedCall } from './trace-context.js';
@@ -41,7 +41,11 @@ function printTable(rows: readonly MethodRow[], limit: number): void {
   if (rows.length === 0) return;
   const calls = rows.reduce((sum, row) => sum + row.calls, 0);
   const thread = describeThread(process.pid, workerThreads.threadId);
-  const table = formatMethodTable(rows, { limit, allSelf: sumSelf(rows), palette: createPalette(isStderrColoured()) });
+  const table = formatMethodTable(rows, {
+    limit,
+    allSelf: sumSelf(rows),
+    palette: createPalette(isColoured('stderr')),
+  });
   writeStderr(
     formatMessage(`stats of ${thread}: ${counted(calls, 'call')} of ${counted(rows.length, 'method')}`) + table,
   );

@@ -6,10 +6,10 @@ import type { Branch } from '../report/folded-tree.js';
 import { createPalette } from '../report/palette.js';
 import { formatTree } from '../report/tree-text.js';
 import { describeThread } from '../report/units.js';
+import { isColoured } from '../system/colour.js';
 import { printable } from '../system/messages.js';
 import { writeStderr } from '../system/stderr.js';
 import { now, timeOfDay, toEpoch } from './output-clock.js';
-import { isStderrColoured } from './output-colour.js';
 import type { Sink, TracedCall } from './trace-call.js';
 
 const MAX_BRANCHES = 500;
@@ -50,7 +50,7 @@ export interface Printer extends Sink {
 
 /** Prints each tree on stderr soon after its last call. */
 export function createPrinter(): Printer {
-  const palette = createPalette(isStderrColoured());
+  const palette = createPalette(isColoured('stderr'));
   const thread = describeThread(process.pid, workerThreads.threadId);
   /** By whether their root has ended, oldest first. */
   const running = new Set<PendingTree>();

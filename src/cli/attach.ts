@@ -6,10 +6,10 @@ import { lockProcess } from '../attach/channel.js';
 import type { Request } from '../attach/planning.js';
 import { ASPECT_NAMES, type AspectName } from '../attach/protocol.js';
 import { confirmTarget } from '../attach/target.js';
+import { isColoured } from '../system/colour.js';
 import { say } from '../system/messages.js';
 import { countFlag, durationFlag } from './arguments.js';
 import { type Command, type Invocation, UsageError } from './command.js';
-import { isStdoutColoured } from './destination.js';
 
 const LINES_PER_SECOND = 500;
 const WAIT_MS = 5000;
@@ -77,7 +77,7 @@ function requestOf(invocation: Invocation, pid: number, waitMs: number): Request
       values: invocation.has('values'),
       redact: invocation.all('redact'),
       isJson: invocation.has('json'),
-      isColoured: isStdoutColoured(),
+      isColoured: isColoured('stdout'),
     },
   };
 }

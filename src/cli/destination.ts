@@ -13,13 +13,6 @@ const BUFFERED_LENGTH = 1 << 16;
 
 export type Write = (text: string) => void;
 
-export function isStdoutColoured(): boolean {
-  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  if (NO_COLOR) return false;
-  if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
-  return TERM !== 'dumb' && isatty(STDOUT);
-}
-
 function buffered(write: Write, produce: (write: Write) => void): void {
   let pending = '';
   produce((text) => {

@@ -2,10 +2,10 @@ import { readThread } from '../recording/reader.js';
 import { formatMethodTable, sumSelf } from '../report/method-table.js';
 import { createPalette } from '../report/palette.js';
 import { MethodTotals } from '../report/top.js';
+import { isColoured } from '../system/colour.js';
 import { printable, say } from '../system/messages.js';
 import { choiceFlag, countFlag, durationFlag } from './arguments.js';
 import type { Command, Invocation } from './command.js';
-import { isStdoutColoured } from './destination.js';
 import { clearProgress, nameFlag, nameFlagHelp, withRecording } from './recording-input.js';
 import { print } from './stdout.js';
 
@@ -28,7 +28,7 @@ function run(invocation: Invocation): void {
       .sort((a, b) => b[column] - a[column]);
     if (invocation.has('json')) return print(`${printable(JSON.stringify({ methods: rows.slice(0, limit) }))}\n`);
     if (rows.length === 0) return say(all.length > 0 ? 'no method passes the filters' : 'the recording holds no calls');
-    const palette = createPalette(isStdoutColoured());
+    const palette = createPalette(isColoured('stdout'));
     print(formatMethodTable(rows, { limit: limit ?? TABLE_ROWS, allSelf: sumSelf(all), palette }));
   });
 }

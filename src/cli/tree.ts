@@ -6,16 +6,17 @@ import { formatTree } from '../report/tree-text.js';
 import { readTrees } from '../report/trees.js';
 import type { CallTree, TreeQuery } from '../report/trees.js';
 import { describeThread } from '../report/units.js';
+import { isColoured } from '../system/colour.js';
 import { printable, say } from '../system/messages.js';
 import { countFlag, durationFlag } from './arguments.js';
 import type { Command, Invocation } from './command.js';
-import { isStdoutColoured, writeToStdout } from './destination.js';
+import { writeToStdout } from './destination.js';
 import { nameFlag, nameFlagHelp, withRecording } from './recording-input.js';
 
 function createFormat(invocation: Invocation): (tree: CallTree, index: number) => string {
   const depth = countFlag(invocation, 'depth');
   if (invocation.has('json')) return (tree) => `${printable(JSON.stringify(treeAsJson(tree, depth)))}\n`;
-  const style = { palette: createPalette(isStdoutColoured()), depth };
+  const style = { palette: createPalette(isColoured('stdout')), depth };
   return ({ folded, start, thread }, index) => {
     const title = `${timeOfDay(start)}, ${describeThread(thread.pid, thread.thread)}`;
     return (index === 0 ? '' : '\n') + formatTree(folded, title, style);

@@ -48,8 +48,11 @@ function spyOn(pointcut, rest = {}) {
   return { aspects: [{ use: './spy.cjs', pointcut }], ...rest };
 }
 
+/** Extra certificates would only slow each start, since the tests stay on loopback. */
 function environment(env) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(HEDDLE_|OTEL_|NO_COLOR|FORCE_COLOR)/.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(HEDDLE_|OTEL_|NO_COLOR|FORCE_COLOR|NODE_EXTRA_CA_CERTS)/.test(name),
+  );
   return { ...Object.fromEntries(inherited), ...env };
 }
 

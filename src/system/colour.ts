@@ -1,10 +1,10 @@
 import fs = require('node:fs');
 import { currentRedirection } from '../system/stderr.js';
 
-const STDERR = 2;
+const DESCRIPTORS = { stdout: 1, stderr: 2 };
 
-/** Whether stderr is a terminal that wants colour. `NO_COLOR` says no, and then `FORCE_COLOR` decides. */
-export function isStderrColoured(): boolean {
+/** Whether a stream is a terminal that wants colour. `NO_COLOR` says no, and then `FORCE_COLOR` decides. */
+export function isColoured(stream: keyof typeof DESCRIPTORS): boolean {
   const redirection = currentRedirection();
   if (redirection) return redirection.isColoured;
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -12,8 +12,8 @@ export function isStderrColoured(): boolean {
   if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
   try {
     // `node:tty` brings all of `node:net` with it, so a pipe or a file is ruled out first.
-    if (TERM === 'dumb' || !fs.fstatSync(STDERR).isCharacterDevice()) return false;
-    return process.getBuiltinModule('node:tty').isatty(STDERR);
+    if (TERM === 'dumb' || !fs.fstatSync(DESCRIPTORS[stream]).isCharacterDevice()) return false;
+    return process.getBuiltinModule('node:tty').isatty(DESCRIPTORS[stream]);
   } catch {
     return false;
   }
