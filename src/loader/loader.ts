@@ -8,7 +8,7 @@ import { type Compilation, hookCompile } from './commonjs-hook.js';
 import { createDependencyHook } from './dependencies.js';
 import { hasDynamicImport, isEsm, startsWithEsm } from './esm-sight.js';
 import { createEsmHooks } from './esm.js';
-import { isLoadingOwn, isOwnFile, markOwn } from './own-loads.js';
+import { isLoadingOwn, isOwnFile, noteOwn, trackOwnLoads } from './own-loads.js';
 import { createFileIds, prepare, type Prepared } from './prepare.js';
 import type { Reach } from './reach.js';
 import { realFile } from './real-file.js';
@@ -75,7 +75,7 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
 
   function intercept(module: NodeJS.Module, text: string, file: string, format: unknown): Compilation {
     const isOwn = isOwnFile(file);
-    if (isOwn) markOwn(module);
+    if (isOwn || isLoadingOwn()) noteOwn(module, file);
     if (isOwn && !file.endsWith('.mjs')) return { code: text };
     if (!esm.isComplete()) watchForEsm(module, text, file, format);
     // Node passes some files through both hooks, and another tool may change them in between.
@@ -130,7 +130,10 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
     core: (name, exports) => adoptCore(weaver, name, exports),
     package: adoptLoaded,
   });
-  for (const [file, module] of Object.entries(require.cache)) if (module && isOwnFile(file)) markOwn(module);
+  trackOwnLoads((file) => {
+    const dependency = reach.plan.scope.dependencies.length > 0 ? reach.placeOf(file)?.dependency : undefined;
+    return dependency !== undefined && reach.isListed(dependency);
+  });
   declareHandOver((id) => receivers.get(id) ?? withoutAdvice(() => activate(id)));
   hookCompile(intercept);
   if (startsWithEsm(entry)) esm.expectImport();

@@ -1,9 +1,13 @@
 // Tells what Heddle loads for itself, at any time, from what the app loads.
 import Module = require('node:module');
 import path = require('node:path');
+import { memoize } from '../system/memo.js';
 
 const OWN_FOLDERS = ['dist', 'agent'].map((name) => path.join(__dirname, '../..', name) + path.sep);
 
+const loadedEarlier = new Set(Object.keys(require.cache));
+const borrowed = new Set<string>();
+let isWanted: (file: string) => boolean = () => false;
 let depth = 0;
 
 export function isOwnFile(file: string): boolean {
@@ -14,14 +18,30 @@ export function isLoadingOwn(): boolean {
   return depth > 0;
 }
 
-/** Whatever this module requires from now on counts as Heddle's own. */
-export function markOwn(module: NodeJS.Module): void {
-  module.require = (id: string): unknown => {
+/** Call before the app runs. The packages' files that `wanted` accepts are not shared with the app. */
+export function trackOwnLoads(wanted: (file: string) => boolean): void {
+  isWanted = wanted;
+  for (const [file, module] of Object.entries(require.cache)) {
+    if (module && (isOwnFile(file) || !loadedEarlier.has(file))) noteOwn(module, file);
+  }
+  keepApart();
+}
+
+/** Takes a file of Heddle's, whose loads then count as its own, or one that Heddle has loaded. */
+export function noteOwn(module: NodeJS.Module, file: string): void {
+  if (!isOwnFile(file)) return void borrowed.add(file);
+  module.require = memoize((id: string): unknown => {
     depth++;
     try {
       return Module.prototype.require.call(module, id);
     } finally {
-      depth--;
+      if (--depth === 0) keepApart();
     }
-  };
+  });
+}
+
+/** Out of the cache, a package that both use is loaded anew for the app, and woven only there. */
+function keepApart(): void {
+  for (const file of borrowed) if (isWanted(file)) delete require.cache[file];
+  borrowed.clear();
 }

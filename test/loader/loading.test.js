@@ -227,6 +227,15 @@ describe('dependencies', () => {
     expect(woven(files).hits).to.include.members(['app.f', 'node.fs.promises.readFile']);
   });
 
+  it("may be all packages, without a word of Heddle's own", () => {
+    const files = {
+      'app.js': `console.log(require('ms')(1000));`,
+      'heddle.json': spyOn(ALL, { exclude: ['**/*.test.*'], dependencies: ['*', 'node:os'] }),
+    };
+    const { hits, messages } = woven(files, { packages: ['ms'] });
+    expect([hits[0], messages]).to.deep.equal(['ms.index.default', []]);
+  });
+
   it('include a package that Heddle had loaded for itself', () => {
     const files = {
       'app.js': `console.log(new (require('minimatch').Minimatch)('*.js').match('a.js'));`,
