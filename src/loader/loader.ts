@@ -2,7 +2,8 @@
 import { withoutAdvice } from '../advice/guard.js';
 import { readText } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
-import type { Receiver, Weaver } from '../weaver/weaver.js';
+import type { Receiver } from '../weaver/loading.js';
+import type { Weaver } from '../weaver/weaver.js';
 import { adoptCore, adoptFile } from './adoption.js';
 import { type Compilation, hookCompile } from './commonjs-hook.js';
 import { createDependencyHook } from './dependencies.js';

@@ -1,5 +1,5 @@
 import vm = require('node:vm');
-import type { Receiver } from '../weaver/weaver.js';
+import type { Receiver } from '../weaver/loading.js';
 
 /** Whether an agent has already started in this thread. */
 export function isHandOverTaken(): boolean {

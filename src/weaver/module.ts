@@ -1,5 +1,6 @@
 import { UNADVISED } from '../advice/chain.js';
 import type { Environment } from '../pointcut/matcher.js';
+import type { Type } from '../pointcut/model.js';
 import type { SourceFile } from '../source/source-file.js';
 import type { Definition, Path, Survey } from '../source/survey/survey.js';
 import { type AnyFunction, isProxy } from '../system/intrinsics.js';
@@ -139,4 +140,10 @@ export function reweave(module: Module, candidate: Candidate): void {
   const isUsable = typeof standIn === 'function' && !isProxy(standIn) && !module.loom.patches.has(standIn);
   if (isUsable) adopt(module, candidate, standIn as AnyFunction, home);
   else module.loom.obstacles.add(module.source, candidate, 'restart');
+}
+
+export function reweaveTypes(module: Module, types: ReadonlySet<Type>): void {
+  for (const candidate of types.size > 0 ? module.candidates.values() : []) {
+    if (types.has(candidate.method.declaringType)) reweave(module, candidate);
+  }
 }

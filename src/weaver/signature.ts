@@ -36,7 +36,7 @@ export class MethodSignature implements Signature {
 
   get returnType(): string {
     const text = this.#method.declaration().returnType?.text ?? UNDECLARED;
-    return this.isAsync ? (/^Promise<(.*)>$/s.exec(text)?.[1] ?? text) : text;
+    return this.modifiers.includes('async') ? (/^Promise<(.*)>$/s.exec(text)?.[1] ?? text) : text;
   }
 
   get parameterTypes(): readonly string[] {

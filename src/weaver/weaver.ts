@@ -2,25 +2,22 @@ import type { Signature } from '../advice/aspect.js';
 import { framesOf } from '../advice/flows.js';
 import { withoutAdvice } from '../advice/guard.js';
 import { clausesOf } from '../pointcut/clauses.js';
-import type { Method, Type, Values } from '../pointcut/model.js';
+import type { Method, Values } from '../pointcut/model.js';
 import type { Edit } from '../source/edits.js';
 import type { PlaceOf } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
 import type { Survey } from '../source/survey/survey.js';
 import { memoize } from '../system/memo.js';
-import { causeOf, sayOnce } from '../system/messages.js';
-import { noteBeans } from './beans.js';
+import { createBeans } from './beans.js';
 import { createClassIndex, type LoadedText } from './class-index.js';
-import { handOver, handOverMember, type Shown } from './hand-over.js';
 import { createLiveTypes } from './live-types.js';
-import { candidateOf, type Loom, type Module, reweave } from './module.js';
+import { createReceiver, type Receiver, reweaveModule, weaveLoaded } from './loading.js';
+import type { Loom, Module } from './module.js';
 import { createObstacles } from './obstacles.js';
 import { createProgram } from './program.js';
 import type { Rule } from './rule.js';
-import { read, type Slot } from './slot.js';
+import type { Slot } from './slot.js';
 import { hideEdits } from './source-text.js';
-import { reportUnexposed, walkExports } from './unexposed.js';
-import { createWalk } from './walk.js';
 
 export interface WeaverOptions {
   readonly placeOf: PlaceOf;
@@ -28,9 +25,6 @@ export interface WeaverOptions {
   /** What to do about a file that was loaded without the exposing edit. */
   unexposedAdvice(source: SourceFile): string;
 }
-
-/** What an exposed file calls, with the number of the site that it has reached. */
-export type Receiver = (site: number, first: unknown, second: unknown) => unknown;
 
 export interface Weaver {
   readonly values: Values;
@@ -65,9 +59,7 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
     return loaded && (modules.get(loaded.file)?.source ?? skippedSource(loaded));
   });
   let rulesFor: Loom['rulesFor'] = () => [];
-  /** Modules whose beans are yet to be noted, since no rule has asked. */
-  const unnamed: (() => void)[] = [];
-  let usesBeans = false;
+  const beans = createBeans(modules);
   const loom: Loom = {
     program,
     types,
@@ -78,53 +70,10 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
     rulesFor: (source) => rulesFor(source),
   };
 
-  /** A fault of Heddle's must not reach the app, nor pass in silence. */
-  function safely<Result>({ source }: Module, fallback: Result, work: () => Result): Result {
-    try {
-      return withoutAdvice(work);
-    } catch (error) {
-      sayOnce(`cannot weave all of ${source.place.path}: ${causeOf(error)}`, 'please report this as a fault of Heddle');
-      return fallback;
-    }
-  }
-
   function open(source: SourceFile, survey: Survey, isExposed: boolean): Module {
     const module = { loom, source, survey, isExposed, candidates: new Map() };
     modules.set(source.file, module);
     return module;
-  }
-
-  function reweaveTypes(changed: ReadonlySet<Type>, among: Iterable<Module>): void {
-    for (const module of changed.size > 0 ? among : []) {
-      for (const one of module.candidates.values()) if (changed.has(one.method.declaringType)) reweave(module, one);
-    }
-  }
-
-  function close(module: Module, exports: unknown): void {
-    const classes = (): Type[] => module.survey.classes.map(({ name }) => program.typeIn(module.source, name));
-    const nameBeans = (): void => reweaveTypes(noteBeans(loom, exports, classes()), modules.values());
-    if (usesBeans) nameBeans();
-    else unnamed.push(nameBeans);
-    reportMissing(module);
-    loom.obstacles.report();
-  }
-
-  function reportMissing(module: Module): void {
-    if (!module.isExposed) return reportUnexposed(module);
-    for (const definition of module.survey.definitions) {
-      const candidate = definition.obstacle === 'nested-class' ? candidateOf(module, definition) : undefined;
-      if (candidate?.isSelected && !candidate.patch) loom.obstacles.add(module.source, candidate, 'nested-class');
-    }
-  }
-
-  function finish(module: Module, shown: Shown, exports: unknown, isScript: boolean): void {
-    for (const look of shown.values()) look();
-    if (isScript) createWalk(module, { isLate: true }).value(exports, []);
-    // A constructor function may be given its superclass after its methods.
-    const constructors = [...shown.keys()].flatMap(({ constructs }) => constructs ?? []);
-    reweaveTypes(new Set(constructors.map((name) => program.typeIn(module.source, name))), [module]);
-    shown.clear();
-    close(module, exports);
   }
 
   return {
@@ -142,58 +91,24 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
     release() {
       for (const { candidates } of modules.values()) for (const one of candidates.values()) one.patch = undefined;
       modules.clear();
-      unnamed.length = 0;
       loom.patches = new WeakMap();
     },
     apply(rules, appliesIn) {
       const applying = new WeakMap<SourceFile, readonly Rule[]>();
       rulesFor = (source) => {
-        if (!applying.has(source))
-          applying.set(
-            source,
-            rules.filter((rule) => appliesIn(source, rule)),
-          );
-        return applying.get(source)!;
+        const own = applying.get(source) ?? rules.filter((rule) => appliesIn(source, rule));
+        applying.set(source, own);
+        return own;
       };
-      usesBeans = rules.some(({ pointcut }) => clausesOf(pointcut).some(({ kind }) => kind === 'bean'));
-      if (usesBeans) for (const nameBeans of unnamed.splice(0)) withoutAdvice(nameBeans);
-      for (const module of modules.values()) {
-        safely(module, undefined, () => {
-          for (const candidate of module.candidates.values()) {
-            const wasWrapped = candidate.isSelected || candidate.patch?.wrapper !== undefined;
-            reweave(module, candidate);
-            const { definition, patch, isSelected } = candidate;
-            const isCopied =
-              module.isExposed &&
-              (patch ? definition?.copied : !definition?.obstacle && !definition?.name.startsWith('#'));
-            if (isSelected && !wasWrapped && isCopied && (!patch || patch.isOn))
-              loom.obstacles.add(module.source, candidate, 'copied');
-          }
-          reportMissing(module);
-        });
-      }
+      const usesBeans = rules.some(({ pointcut }) => clausesOf(pointcut).some(({ kind }) => kind === 'bean'));
+      withoutAdvice(() => beans.setWanted(usesBeans));
+      for (const module of modules.values()) reweaveModule(module);
       loom.obstacles.report();
     },
     expose(fileId, source, survey, edits) {
-      const module = open(source, survey, true);
-      const shown: Shown = new Map();
-      let hasEnded = false;
       hideEdits(fileId, { text: source.text, edits });
-      return (number, first, second) => {
-        const site = survey.sites[number]!;
-        if (site.kind === 'field' || site.kind === 'private') return handOverMember(module, site, first, second);
-        if (site.kind !== 'end') return safely(module, first, () => handOver(module, site, first, second, shown));
-        if (hasEnded) return undefined;
-        hasEnded = true;
-        return safely(module, undefined, () => finish(module, shown, read({ get: first } as Slot), !site.exported));
-      };
+      return createReceiver(open(source, survey, true), beans);
     },
-    adopt(source, survey, exports) {
-      const module = open(source, survey, false);
-      safely(module, undefined, () => {
-        walkExports(module, exports);
-        close(module, read(exports));
-      });
-    },
+    adopt: (source, survey, exports) => weaveLoaded(open(source, survey, false), beans, exports),
   };
 }
