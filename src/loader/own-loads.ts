@@ -1,18 +1,12 @@
 // Tells what Heddle loads for itself, at any time, from what the app loads.
 import Module = require('node:module');
-import path = require('node:path');
 import { memoize } from '../system/memo.js';
-
-const OWN_FOLDERS = ['dist', 'agent'].map((name) => path.join(__dirname, '../..', name) + path.sep);
+import { isOwnFile } from './own-files.js';
 
 const loadedEarlier = new Set(Object.keys(require.cache));
 const borrowed = new Set<string>();
 let isWanted: (file: string) => boolean = () => false;
 let depth = 0;
-
-export function isOwnFile(file: string): boolean {
-  return OWN_FOLDERS.some((folder) => file.startsWith(folder));
-}
 
 export function isLoadingOwn(): boolean {
   return depth > 0;

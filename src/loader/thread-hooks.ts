@@ -3,7 +3,7 @@ import type { InitializeHook, LoadHook } from 'node:module';
 import threads = require('node:worker_threads');
 import { transformResult } from './load-result.js';
 import type { ThreadData } from './loader-thread.js';
-import { isOwnFile } from './own-loads.js';
+import { isOwnFile } from './own-files.js';
 import { createFileIds, prepare } from './prepare.js';
 import { createReach, type Plan, type Reach } from './reach.js';
 import { realFile } from './real-file.js';

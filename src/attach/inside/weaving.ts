@@ -1,6 +1,6 @@
 // Weaves the modules that are loaded, a step at a time, and unweaves them at once.
 import { adoptFile } from '../../loader/adoption.js';
-import { isOwnFile } from '../../loader/own-loads.js';
+import { isOwnFile } from '../../loader/own-files.js';
 import { createReach } from '../../loader/reach.js';
 import { sourceMapAddress } from '../../source/source-map.js';
 import { say } from '../../system/messages.js';
