@@ -44,9 +44,13 @@ function run(invocation: Invocation): void {
     `Wrote ${CONFIGURATION_NAME}, which logs every call of the app's own code.`,
     ...(narrower.length > 0 ? [`To narrow it, replace everything() with one of: ${narrower.join(', ')}`] : []),
     'See what it matches:  heddle explain',
-    'Run the app with it:  heddle run -- npm start',
+    `Run the app with it:  heddle run -- ${hasStartScript(root) ? 'npm start' : 'node YOUR_SCRIPT'}`,
   ];
   print(`${lines.map(printable).join('\n')}\n`);
+}
+
+function hasStartScript(root: string): boolean {
+  return /"start"\s*:/.test(readText(path.join(root, 'package.json')) ?? '');
 }
 
 /** The folders that `tsconfig.json` builds from and to. */

@@ -196,6 +196,14 @@ function parseReference(scanner: Scanner, name: string, at: number): Pointcut {
   }
   const whole = scanner.text.trim().slice(0, 160);
   const isBare = scanner.peek().kind === 'end';
-  const hint = isBare ? `try: within(${name}), or ${name}() for a named pointcut` : `try: execution(${whole})`;
+  const hint = isBare ? hintForBareName(name) : `try: execution(${whole})`;
   return scanner.fail('a pattern needs a designator around it', hint, at);
+}
+
+/** The command line takes a bare name for methods or types, so users write one in the file too. */
+function hintForBareName(name: string): string {
+  const methods = `try: execution(* ${name}(..))`;
+  if (name === '*' || name.includes('#')) return methods;
+  const either = `${methods} for methods, or within(${name}) for types`;
+  return /[*.]/.test(name) ? either : `${either}, or ${name}() for a named pointcut`;
 }

@@ -115,6 +115,12 @@ describe('heddle init', () => {
     expect(run(dir, { args: ['src/main.js'] }).stderr).to.include('UserService.findById(7)');
     expect(heddle(dir, ['init']).status).to.equal(1);
   });
+
+  it('suggests npm start only where the package has that script', () => {
+    const said = (scripts) => heddle(createApp({ 'app.js': '', 'package.json': { scripts } }), ['init']).stdout;
+    expect(said({ start: 'node app.js' })).to.include('heddle run -- npm start');
+    expect(said({ test: 'mocha' })).to.include('heddle run -- node YOUR_SCRIPT');
+  });
 });
 
 describe('heddle explain', () => {

@@ -118,6 +118,15 @@ describe('refusing a pointcut', () => {
     });
   }
 
+  for (const [name, hint] of [
+    ['*', 'try: execution(* *(..))'],
+    ['Cart.#total', 'try: execution(* Cart.#total(..))'],
+    ['Cart.add', 'try: execution(* Cart.add(..)) for methods, or within(Cart.add) for types'],
+    ['web', 'try: execution(* web(..)) for methods, or within(web) for types, or web() for a named pointcut'],
+  ]) {
+    it(`offers only what can be meant by the bare name ${name}`, () => expect(refusalOf(name).hint).to.equal(hint));
+  }
+
   for (const [text, named, argNames, message] of [
     ['servces()', { services: 'within(A)' }, [], /no pointcut is named/],
     ['a()', { a: 'b()', b: '!a()' }, [], /a\(\) -> b\(\) -> a\(\)/],
