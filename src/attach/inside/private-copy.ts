@@ -50,8 +50,6 @@ function createLoader({ compiled, packages }: Shelf): (file: string) => unknown 
       if (name.startsWith('.')) return loadFile(path.join(dir, name));
       return process.getBuiltinModule(name) ?? loadPackage(name, file);
     };
-    // Shared code reads `require.cache`, and this copy is to see none of the app's modules there.
-    load.cache = {};
     compiled.get(file)!.run.call(module.exports, module.exports, load, module, file, dir);
     return module.exports;
   }
