@@ -38,7 +38,7 @@ function appOf(fileCount) {
 }
 
 exports.start = (node, major, rounds) => {
-  const dir = folderOf({ 'app.js': REPORT, 'aspect.js': ASPECT });
+  const dir = folderOf({ 'app.js': `require('../report.js');`, '../report.js': REPORT, 'aspect.js': ASPECT });
   const best = bestOf(rounds * 5, node, dir, {
     plain: { check: advised(0) },
     peer: { flags: ['--require', '@opentelemetry/instrumentation'], check: advised(0) },

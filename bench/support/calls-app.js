@@ -69,6 +69,8 @@ const setUp = {
 };
 
 const BATCH = 2000;
+/** The quickest counts, since other work on the machine only ever adds. Each is long enough to collect garbage. */
+const SLICES = 10;
 const loops = {
   sync() {
     let sum = 0;
@@ -95,8 +97,12 @@ async function repeat(times) {
   // The tracer's context is switched on by its first call.
   if (kind === 'awaits') objects[0].work(0);
   await repeat(count / 2);
-  const start = process.cpuUsage();
-  await repeat(count);
-  const { user, system } = process.cpuUsage(start);
-  console.log(JSON.stringify({ cost: ((user + system) * 1000) / count, calls: seen.calls, made: count * 1.5 }));
+  let cost = Infinity;
+  for (let slice = 0; slice < SLICES; slice++) {
+    const start = process.cpuUsage();
+    await repeat(count / SLICES);
+    const { user, system } = process.cpuUsage(start);
+    cost = Math.min(cost, ((user + system) * 1000) / (count / SLICES));
+  }
+  console.log(JSON.stringify({ cost, calls: seen.calls, made: count * 1.5 }));
 })();

@@ -1,17 +1,20 @@
-import { type AnyFunction, apply } from '../system/intrinsics.js';
-import { type Bound, type Invoke, KIND, NOTHING_BOUND, type Placement } from './advisor.js';
+import type { AnyFunction } from '../system/intrinsics.js';
+import { type Bound, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
 import type { ProceedingJoinPoint, Signature } from './aspect.js';
 import type { Guard } from './guard.js';
+
+// An import is a property that is read anew on each call.
+const { apply } = Reflect;
+const { isArray } = Array;
 
 /** What all calls of one placement share. */
 interface Step {
   readonly next: Invoke;
   readonly guard: Guard;
-  readonly signature: Signature;
 }
 
-class AroundJoinPoint implements ProceedingJoinPoint {
-  declare readonly kind: typeof KIND;
+export class AroundJoinPoint implements ProceedingJoinPoint {
+  declare readonly kind: 'method-execution';
   declare readonly signature: Signature;
   declare readonly target: unknown;
   declare readonly args: unknown[];
@@ -19,11 +22,11 @@ class AroundJoinPoint implements ProceedingJoinPoint {
   readonly #step: Step;
   readonly #fn: AnyFunction;
 
-  constructor(step: Step, fn: AnyFunction, target: unknown, args: unknown[], bound: Bound) {
+  constructor(step: Step, signature: Signature, fn: AnyFunction, target: unknown, args: unknown[], bound: Bound) {
     this.#step = step;
     this.#fn = fn;
-    this.kind = KIND;
-    this.signature = step.signature;
+    this.kind = 'method-execution';
+    this.signature = signature;
     this.target = target;
     this.args = args;
     this.bound = bound;
@@ -31,11 +34,12 @@ class AroundJoinPoint implements ProceedingJoinPoint {
 
   /** Bound, so that it can be passed on or destructured. The engine optimises that away, but not a closure. */
   get proceed(): ProceedingJoinPoint['proceed'] {
-    return this.#proceed.bind(this);
+    return AroundJoinPoint.#proceed.bind(this);
   }
 
-  #proceed(args: readonly unknown[] = this.args): unknown {
-    if (!Array.isArray(args)) throw new TypeError('proceed() takes the arguments as one array');
+  static #proceed(this: AroundJoinPoint, changed?: readonly unknown[]): unknown {
+    if (changed !== undefined && !isArray(changed)) throw new TypeError('proceed() takes the arguments as one array');
+    const args = (changed as unknown[] | undefined) ?? this.args;
     const { next, guard } = this.#step;
     const wasRaised = guard.isRaised;
     guard.isRaised = false;
@@ -53,12 +57,12 @@ class AroundJoinPoint implements ProceedingJoinPoint {
 export function withAround(next: Invoke, { advisor, signature, isGated }: Placement): Invoke {
   const { around, guard } = advisor;
   if (!around) return next;
-  const step = { next, guard, signature };
+  const step = { next, guard };
   return (fn, target, args, outer) => {
     if (guard.isRaised) return next(fn, target, args);
     guard.isRaised = true;
     try {
-      return around(new AroundJoinPoint(step, fn, target, args, isGated ? outer!.bound : NOTHING_BOUND));
+      return around(new AroundJoinPoint(step, signature, fn, target, args, isGated ? outer!.bound : NOTHING_BOUND));
     } finally {
       guard.isRaised = false;
     }

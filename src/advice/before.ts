@@ -1,5 +1,5 @@
 import { isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
-import { type Invoke, KIND, type Lead, NOTHING_BOUND, type Placement } from './advisor.js';
+import { type Invoke, KIND, NOTHING_BOUND, type Placement } from './advisor.js';
 import type { JoinPoint } from './aspect.js';
 import { warnUnawaited } from './unawaited.js';
 
@@ -30,23 +30,5 @@ export function withBefore(next: Invoke, placement: Placement): Invoke {
       warnUnawaited('before', placement);
     }
     return next(fn, target, args, joinPoint);
-  };
-}
-
-/** The commonest chain, one `before` on every call of a method that is not `async`, needs no copy and no frame. */
-export function leadOf(placement: Placement): Lead | undefined {
-  const { advisor, signature, isGated } = placement;
-  const { before, around, afterReturning, afterThrowing, after, guard } = advisor;
-  if (!before || around || afterReturning || afterThrowing || after || isGated || signature.isAsync) return undefined;
-  return (target, args) => {
-    if (guard.isRaised) return;
-    let returned: unknown;
-    guard.isRaised = true;
-    try {
-      returned = before({ kind: KIND, signature, target, args, bound: NOTHING_BOUND });
-    } finally {
-      guard.isRaised = false;
-    }
-    if (returned !== undefined && isPromise(returned)) warnUnawaited('before', placement);
   };
 }

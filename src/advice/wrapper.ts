@@ -1,14 +1,20 @@
 import type * as Vm from 'node:vm';
-import { type AnyFunction, apply, construct, getOwnPropertyDescriptor } from '../system/intrinsics.js';
+import { type AnyFunction, construct, getOwnPropertyDescriptor } from '../system/intrinsics.js';
 import { lazy } from '../system/memo.js';
 import type { Invoke, Lead } from './advisor.js';
+import type { Signature } from './aspect.js';
 
 /** What the wrappers of a method call through. Replacing these changes the advice of them all. */
 export interface Link {
   invoke: Invoke;
   /** Where there is one, running it and then the original does all that `invoke` would. */
   lead: Lead | undefined;
+  /** For a shortcut, which many methods share. */
+  soleSignature: Signature | undefined;
 }
+
+// An import is a property that is read anew on each call.
+const { apply } = Reflect;
 
 /** Only a function written outside strict mode has its own `arguments` and `caller`, and this file is strict. */
 const sloppyShape = lazy(

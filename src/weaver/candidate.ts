@@ -1,8 +1,8 @@
-import type { Lead } from '../advice/advisor.js';
-import { leadOf } from '../advice/before.js';
+import type { Placement } from '../advice/advisor.js';
 import { UNADVISED, withAdvisor } from '../advice/chain.js';
 import type { Signature } from '../advice/aspect.js';
 import { withFlow } from '../advice/flows.js';
+import { shortcutFor } from '../advice/shortcuts.js';
 import type { Link } from '../advice/wrapper.js';
 import type { CallTest } from '../pointcut/match.js';
 import { type Environment, matchMethod } from '../pointcut/matcher.js';
@@ -24,7 +24,7 @@ export interface Candidate extends Link {
 /** Matches the rules against a method, and gives it the chain of those that may apply. */
 export function select(candidate: Candidate, rules: readonly Rule[], environment: Environment): void {
   let invoke = UNADVISED;
-  let lead: Lead | undefined;
+  let sole: Placement | undefined;
   let isSelected = false;
   const insideOut = rules.toReversed();
   for (const rule of insideOut) {
@@ -35,7 +35,7 @@ export function select(candidate: Candidate, rules: readonly Rule[], environment
     const test = match === true ? undefined : noting(match, rule);
     if (!rule.advisor) continue;
     const placement = { advisor: rule.advisor, signature: candidate.signature(), isGated: test !== undefined };
-    lead = invoke === UNADVISED ? leadOf(placement) : undefined;
+    sole = invoke === UNADVISED ? placement : undefined;
     invoke = withAdvisor(invoke, placement, test);
   }
   // A call enters its flows before any advice asks about them, and an inner flow before the one around it.
@@ -44,11 +44,13 @@ export function select(candidate: Candidate, rules: readonly Rule[], environment
       const match = matchMethod(flow.inner, candidate.method, environment);
       if (match === false) continue;
       isSelected = true;
-      if (rule.advisor) [invoke, lead] = [withFlow(invoke, flow, match), undefined];
+      if (rule.advisor) [invoke, sole] = [withFlow(invoke, flow, match), undefined];
     }
   }
-  candidate.invoke = invoke;
-  candidate.lead = lead;
+  const shortcut = sole && shortcutFor(sole);
+  candidate.invoke = shortcut?.invoke ?? invoke;
+  candidate.lead = shortcut?.lead;
+  candidate.soleSignature = sole?.signature;
   candidate.isSelected = isSelected;
 }
 

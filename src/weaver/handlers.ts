@@ -35,6 +35,9 @@ export function passInline({ loom, source }: Module, definition: Definition, ori
       return inline.candidate?.invoke ?? UNADVISED;
     },
     lead: undefined,
+    get soleSignature() {
+      return inline.candidate?.soleSignature;
+    },
   };
   const wrapper = createWrapper(original, link);
   const inline: Inline = { original, wrapper };

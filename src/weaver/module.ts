@@ -65,6 +65,7 @@ export function addCandidate(
     signature: lazy(() => new MethodSignature(method, found.async, () => loom.program.originalFileOf(source))),
     invoke: UNADVISED,
     lead: undefined,
+    soleSignature: undefined,
     isSelected: false,
     patch: undefined,
   };
