@@ -15,7 +15,7 @@ const EXTENSIONS = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', '/index.js
 /** The real path of an entry's module. */
 export function findAspectModule(entry: Entry, configurationFile: string): string {
   const { use } = entry;
-  const asPath = resolvePath(path.dirname(configurationFile), use);
+  const asPath = resolvePath(path.dirname(configurationFile), use, (...text) => entry.fault('use', ...text));
   const isPath = /^(\.\.?[\\/]|[\\/]|[a-z]:[\\/]|file:)/i.test(use);
   const asFile = (): string | undefined =>
     EXTENSIONS.map((extension) => asPath + extension).find((file) => existsSync(file) && statSync(file).isFile());

@@ -82,7 +82,7 @@ function readScope(written: WrittenConfiguration, dir: string, document: Documen
     );
   }
   return {
-    root: readRoot(resolvePath(dir, written.root ?? '.'), document),
+    root: readRoot(written.root ?? '.', dir, document),
     sourceRoots: sourceRoots.map((root) => normalizePath(root).replace(/^\.$|\/+$/, '')),
     basePackage,
     include,
@@ -91,7 +91,8 @@ function readScope(written: WrittenConfiguration, dir: string, document: Documen
   };
 }
 
-function readRoot(root: string, document: Document): string {
+function readRoot(written: string, dir: string, document: Document): string {
+  const root = resolvePath(dir, written, (...text) => document.fault({ path: ['root'] }, ...text));
   try {
     if (statSync(root).isDirectory()) return realpathSync(root);
   } catch {

@@ -72,7 +72,9 @@ export function readEntry(
   let options = written.options ?? {};
   if (isBuiltIn(use)) {
     validate(options, BUILT_IN_OPTIONS[use], [...path, 'options'], document);
-    options = completed(options, BUILT_IN_OPTIONS[use], dir);
+    options = completed(options, BUILT_IN_OPTIONS[use], (key, value) =>
+      resolvePath(dir, value, (...text) => document.fault({ path: [...path, 'options', key] }, ...text)),
+    );
   }
   const fingerprint =
     meaningOf([selection?.pointcut, selection?.returning, selection?.throwing]) +
@@ -80,11 +82,15 @@ export function readEntry(
   return { use, selection, options, order, enabled, fingerprint, fault };
 }
 
-function completed(options: Record<string, unknown>, { keys }: ObjectShape, dir: string): Record<string, unknown> {
+function completed(
+  options: Record<string, unknown>,
+  { keys }: ObjectShape,
+  resolve: (key: string, path: string) => string,
+): Record<string, unknown> {
   const values = Object.entries(keys).map(([key, shape]) => {
     const value = options[key] ?? shape.default;
     const isPath = shape.type === 'string' && shape.isPath && typeof value === 'string';
-    return [key, isPath ? resolvePath(dir, value) : value];
+    return [key, isPath ? resolve(key, value) : value];
   });
   return Object.fromEntries(values);
 }

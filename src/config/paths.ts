@@ -1,12 +1,17 @@
 import path = require('node:path');
 import url = require('node:url');
 import { existsSync, readdirSync } from '../system/intrinsics.js';
+import { causeOf } from '../system/messages.js';
+import type { Fault } from './fault.js';
 
 /** Resolves a path from a configuration: `\` separates like `/`, and accents match however the disk spells them. */
-export function resolvePath(dir: string, written: string): string {
-  return onDisk(
-    written.startsWith('file:') ? url.fileURLToPath(written) : path.resolve(dir, written.replaceAll('\\', '/')),
-  );
+export function resolvePath(dir: string, written: string, fault: (message: string, hint: string) => Fault): string {
+  if (!written.startsWith('file:')) return onDisk(path.resolve(dir, written.replaceAll('\\', '/')));
+  try {
+    return onDisk(url.fileURLToPath(written));
+  } catch (error) {
+    throw fault(`"${written}" is not the URL of a file: ${causeOf(error)}`, 'write a path, relative to this file');
+  }
 }
 
 function onDisk(file: string): string {

@@ -42,6 +42,8 @@ describe('a configuration', () => {
     ['{ "include": "src/**" }', /must be a list[^]*brackets/],
     [`{ "aspects": ${'['.repeat(50_000)}`, /nested deeper than the limit of 64/],
     [{ root: 'nowhere' }, /"root" is not a folder/],
+    [{ root: 'file:///a%2Fb' }, /1:9: .* is not the URL of a file/],
+    [log({ options: { file: 'file:///a%2Fb' } }), /1:\d\d: .* is not the URL of a file/],
     [{ basePackage: 'com..example' }, /is not a package name/],
     [{ include: ['../other/**'] }, /relative to "root"/],
     [{ dependencies: ['node:fss'] }, /no core module "node:fss"\ndid you mean "node:fs"/],
