@@ -83,7 +83,7 @@ function readScope(written: WrittenConfiguration, dir: string, document: Documen
   }
   return {
     root: readRoot(written.root ?? '.', dir, document),
-    sourceRoots: sourceRoots.map((root) => normalizePath(root).replace(/^\.$|\/+$/, '')),
+    sourceRoots: sourceRoots.map((name, index) => readSourceRoot(name, index, document)),
     basePackage,
     include,
     exclude,
@@ -101,6 +101,16 @@ function readRoot(written: string, dir: string, document: Document): string {
   throw document.fault({ path: ['root'] }, `"root" is not a folder: ${root}`, 'write it relative to this file');
 }
 
+function readSourceRoot(written: string, index: number, document: Document): string {
+  const name = path.posix.normalize(normalizePath(written)).replace(/\/+$/, '');
+  if (!/^(\/|\.\.(\/|$)|[a-z]:\/)|\*/i.test(name)) return name === '.' ? '' : name;
+  throw document.fault(
+    { path: ['sourceRoots', index] },
+    `"${written}" is not a folder under "root"`,
+    'list each folder by its path under "root", as in packages/api/src',
+  );
+}
+
 function readDependency(written: string, index: number, document: Document): string {
   const name = normalizePath(written).replace(/\/+$/, '');
   const refuse = (message: string, hint: string): never => {
@@ -113,7 +123,10 @@ function readDependency(written: string, index: number, document: Document): str
     if (known.some(compileName(name))) return name;
     refuse(`there is no core module "${name}"`, suggest(name, known));
   }
-  const packageName = /^(@[^/]+\/)?[^/]+/.exec(name)![0];
+  if (/^@[^/*{]+$/.test(name)) refuse(`"${name}" is a scope, not a package`, `write "${name}/*"`);
+  const packageName = /^(?:node_modules\/)?((?:@[^/]+\/)?[^/.][^/]*)/.exec(name)?.[1];
+  if (packageName === undefined)
+    refuse(`"${written}" is not the name of a package`, 'the app\'s own files go by "include"');
   if (packageName !== name && !name.includes('*') && !name.includes('{')) {
     refuse(`"${name}" is not the name of a package`, `list "${packageName}", and narrow it in the pointcut`);
   }
