@@ -3,6 +3,7 @@ import util = require('node:util');
 import type { Advice } from '../advice/aspect.js';
 import { ADVICE_KINDS, notesOn } from '../aspects/decorators.js';
 import type { Entry } from '../config/entry.js';
+import { Fault } from '../config/fault.js';
 import { isObject, isPromise, sourceTextOf } from '../system/intrinsics.js';
 import { closest } from '../system/suggestion.js';
 
@@ -32,18 +33,14 @@ function isAspectClass(value: unknown): boolean {
   return typeof value === 'function' && (hasAdvice(value.prototype) || isDecorated(value));
 }
 
-/** The export that is the aspect. */
-export function aspectIn(exports: unknown, entry: Entry): unknown {
+/** The export that is the aspect. Here and below, the caller adds the entry's position to a `Fault`. */
+export function aspectIn(exports: unknown, use: string): unknown {
   if (!isObject(exports) || typeof exports === 'function' || hasAdvice(exports)) return exports;
   const { default: byDefault, ...named } = exports as Members;
-  if (byDefault !== undefined) return aspectIn(byDefault, entry);
+  if (byDefault !== undefined && byDefault !== exports) return aspectIn(byDefault, use);
   const classes = Object.keys(named).filter((name) => isAspectClass(named[name]));
   if (classes.length <= 1) return classes.length === 1 ? named[classes[0]!] : exports;
-  throw entry.fault(
-    'use',
-    `"${entry.use}" exports several aspects: ${classes.join(', ')}`,
-    'give each a module of its own',
-  );
+  throw new Fault(`"${use}" exports several aspects: ${classes.join(', ')}`, 'give each a module of its own');
 }
 
 /** Makes the entry's own instance. What the user's code throws passes through. */
@@ -65,24 +62,19 @@ export function instantiate(aspect: unknown, options: Entry['options']): unknown
 }
 
 /** Throws unless the instance has advice, and each of its parts is a function. */
-export function checkAdvice(instance: unknown, entry: Entry): asserts instance is Advice {
+export function checkAdvice(instance: unknown, use: string): asserts instance is Advice {
   if (isPromise(instance)) {
     instance.catch(() => {});
-    throw entry.fault(
-      'use',
-      `the factory of "${entry.use}" returns a promise`,
-      'return the advice at once, and wait in start()',
-    );
+    throw new Fault(`the factory of "${use}" returns a promise`, 'return the advice at once, and wait in start()');
   }
   const members = (isObject(instance) ? instance : {}) as Members;
   const wrong = [...ADVICE_KINDS, 'start', 'stop'].find((name) => members[name] && typeof members[name] !== 'function');
-  if (wrong)
-    throw entry.fault('use', `"${wrong}" of the aspect "${entry.use}" is not a function`, 'make it one, or rename it');
+  if (wrong) throw new Fault(`"${wrong}" of the aspect "${use}" is not a function`, 'make it one, or rename it');
   if (ADVICE_KINDS.some((kind) => members[kind])) return;
   const names = [...Object.keys(members), ...methodsOf(members.constructor).keys()];
   const slip = names.find((name) => closest(name, ADVICE_KINDS));
   const hint = slip
     ? `it has "${slip}": did you mean "${closest(slip, ADVICE_KINDS)}"?`
     : `export one of ${ADVICE_KINDS.join(', ')}`;
-  throw entry.fault('use', `the aspect "${entry.use}" has no advice`, hint);
+  throw new Fault(`the aspect "${use}" has no advice`, hint);
 }

@@ -42,14 +42,7 @@ export interface Surroundings {
 
 export function createAspect(entry: Entry, { file, definitions, values, appFolders }: Surroundings): LiveAspect {
   const { use, enabled } = entry;
-  const aspect = file === undefined ? undefined : aspectIn(loadAspectModule(entry, file), entry);
-  const decorated = isDecorated(aspect) ? (require('./decorated-aspect.js') as typeof Decorated) : undefined;
-  const parts = decorated
-    ? decorated.partsOf(decorated.adviceOfNotes(decorated.methodNotesOf(aspect), file!, definitions), entry.selection)
-    : [plainPart(entry)];
-  if (parts.length === 0)
-    throw entry.fault('use', `the aspect "${use}" has no advice`, 'add @Before, @Around or the like');
-
+  const exports = file === undefined ? undefined : loadAspectModule(entry, file);
   const attempt = <Result>(action: string, work: () => Result): Result => {
     try {
       return work();
@@ -62,10 +55,18 @@ export function createAspect(entry: Entry, { file, definitions, values, appFolde
       );
     }
   };
+  const aspect = attempt('load', () => aspectIn(exports, use));
+  const decorated = isDecorated(aspect) ? (require('./decorated-aspect.js') as typeof Decorated) : undefined;
+  const parts = decorated
+    ? decorated.partsOf(decorated.adviceOfNotes(decorated.methodNotesOf(aspect), file!, definitions), entry.selection)
+    : [plainPart(entry)];
+  if (parts.length === 0)
+    throw entry.fault('use', `the aspect "${use}" has no advice`, 'add @Before, @Around or the like');
+
   const create = (): unknown =>
     isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never, appFolders) : instantiate(aspect, entry.options);
   const instance = enabled ? (attempt('set itself up', create) as Advice) : undefined;
-  if (enabled && !decorated) checkAdvice(instance, entry);
+  if (enabled && !decorated) attempt('set itself up', () => checkAdvice(instance, use));
 
   const guard = createGuard();
   const filterOf = (pattern: TypePattern | undefined): Advisor['returning'] =>

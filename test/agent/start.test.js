@@ -104,6 +104,8 @@ describe('a fault', () => {
       'module.exports = { before() {}, start() { throw "down" } }',
       /failed to start: down/,
     ],
+    ['a getter that throws', './aspect.js', 'module.exports = { get before() { throw "odd" } }', /failed to load: odd/],
+    ['a default that is the module', './aspect.js', 'exports.default = exports', /has no advice/],
     ['top-level await', './aspect.mjs', 'await 1; export function before() {}', /top-level await/],
   ];
   for (const [name, use, code, expected] of faults) {
