@@ -35,12 +35,21 @@ function isAspectClass(value: unknown): boolean {
 
 /** The export that is the aspect. Here and below, the caller adds the entry's position to a `Fault`. */
 export function aspectIn(exports: unknown, use: string): unknown {
-  if (!isObject(exports) || typeof exports === 'function' || hasAdvice(exports)) return exports;
+  if (!isObject(exports) || typeof exports === 'function') return exports;
+  if (hasAdvice(exports)) return withoutRival(exports as Members, use);
   const { default: byDefault, ...named } = exports as Members;
   if (byDefault !== undefined && byDefault !== exports) return aspectIn(byDefault, use);
   const classes = Object.keys(named).filter((name) => isAspectClass(named[name]));
   if (classes.length <= 1) return classes.length === 1 ? named[classes[0]!] : exports;
   throw new Fault(`"${use}" exports several aspects: ${classes.join(', ')}`, 'give each a module of its own');
+}
+
+/** Advice exported by name is the aspect, unless that would drop other advice in the default export. */
+function withoutRival(exports: Members, use: string): Members {
+  const rival = exports.default;
+  const dropped = isObject(rival) && ADVICE_KINDS.find((kind) => (rival as Members)[kind] && !exports[kind]);
+  if (!dropped && !isAspectClass(rival)) return exports;
+  throw new Fault(`"${use}" exports advice both by name and by default`, 'keep one of the two');
 }
 
 /** Makes the entry's own instance. What the user's code throws passes through. */

@@ -106,6 +106,12 @@ describe('a fault', () => {
     ],
     ['a getter that throws', './aspect.js', 'module.exports = { get before() { throw "odd" } }', /failed to load: odd/],
     ['a default that is the module', './aspect.js', 'exports.default = exports', /has no advice/],
+    [
+      'advice in two places',
+      './aspect.mjs',
+      'export function before() {} export default { after() {} }',
+      /both by name and by default/,
+    ],
     ['top-level await', './aspect.mjs', 'await 1; export function before() {}', /top-level await/],
   ];
   for (const [name, use, code, expected] of faults) {
