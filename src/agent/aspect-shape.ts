@@ -25,6 +25,10 @@ export function methodsOf(aspectClass: unknown): Map<string, unknown> {
   return methods;
 }
 
+export function memberNamesOf(instance: object): string[] {
+  return [...Object.keys(instance), ...methodsOf(instance.constructor).keys()];
+}
+
 export function isDecorated(value: unknown): boolean {
   return [...methodsOf(value).values()].some((method) => notesOn(method).length > 0);
 }
@@ -80,8 +84,7 @@ export function checkAdvice(instance: unknown, use: string): asserts instance is
   const wrong = [...ADVICE_KINDS, 'start', 'stop'].find((name) => members[name] && typeof members[name] !== 'function');
   if (wrong) throw new Fault(`"${wrong}" of the aspect "${use}" is not a function`, 'make it one, or rename it');
   if (ADVICE_KINDS.some((kind) => members[kind])) return;
-  const names = [...Object.keys(members), ...methodsOf(members.constructor).keys()];
-  const slip = names.find((name) => closest(name, ADVICE_KINDS));
+  const slip = memberNamesOf(members).find((name) => closest(name, ADVICE_KINDS));
   const hint = slip
     ? `it has "${slip}": did you mean "${closest(slip, ADVICE_KINDS)}"?`
     : `export one of ${ADVICE_KINDS.join(', ')}`;

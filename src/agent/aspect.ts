@@ -17,6 +17,7 @@ import { createRule, type Rule } from '../weaver/rule.js';
 import { loadAspectModule, whereIn } from './aspect-module.js';
 import { aspectIn, checkAdvice, instantiate, isDecorated } from './aspect-shape.js';
 import type * as Decorated from './decorated-aspect.js';
+import { warnOfIdleAdvice } from './idle-advice.js';
 import { progressNoter } from './progress.js';
 
 export interface LiveAspect {
@@ -66,7 +67,10 @@ export function createAspect(entry: Entry, { file, definitions, values, appFolde
   const create = (): unknown =>
     isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never, appFolders) : instantiate(aspect, entry.options);
   const instance = enabled ? (attempt('set itself up', create) as Advice) : undefined;
-  if (enabled && !decorated) attempt('set itself up', () => checkAdvice(instance, use));
+  if (enabled && !decorated) {
+    attempt('set itself up', () => checkAdvice(instance, use));
+    warnOfIdleAdvice(instance!, entry);
+  }
 
   const guard = createGuard();
   const filterOf = (pattern: TypePattern | undefined): Advisor['returning'] =>

@@ -49,6 +49,17 @@ describe('an aspect module', () => {
     });
   }
 
+  it('is told of misspelt advice and of a filter that it has no advice for, but not of its own functions', () => {
+    const aspect = `module.exports = { before() {}, afterThrow() {}, Around() {}, round() {}, alter() {}, afterAll() {} };`;
+    const { status, messages } = advise(APP, [aspect, { returning: 'String' }]);
+    expect(status).to.equal(0);
+    expect(messages.map((line) => /json:\d+:\d+: "(\w+)"/.exec(line)[1])).to.deep.equal([
+      'afterThrow',
+      'Around',
+      'returning',
+    ]);
+  });
+
   it('of a disabled entry runs nothing', () => {
     const aspect = `module.exports = () => { console.log('made'); return { before() { console.log('before'); } }; };`;
     expect(linesOf(APP, [aspect, { enabled: false }])).to.deep.equal([]);
