@@ -4,12 +4,14 @@ import { CONFIGURATION_NAME, findConfiguration } from '../config/find.js';
 import type * as Project from '../config/project.js';
 import { runFlags } from '../config/run-flags.js';
 import { sayOnce } from '../system/messages.js';
+import { realFolderOf } from './app-folders.js';
 import { isForkOfWoven } from './forks.js';
 
 /** Finds and reads the configuration, or says that there is none. */
 export function locateConfiguration(script: string | undefined): { file: string; text: string } | undefined {
-  const cwd = process.cwd();
-  const { file, distrusted } = findConfiguration(script === undefined ? [cwd] : [cwd, script]);
+  const scriptFolder = script === undefined ? undefined : realFolderOf(script);
+  const cwd = workingDirectory() ?? scriptFolder ?? path.sep;
+  const { file, distrusted } = findConfiguration([cwd, script ?? cwd, scriptFolder ?? cwd]);
   const tell: typeof sayOnce = (...message) => void (isForkOfWoven() || sayOnce(...message));
   for (const other of distrusted) {
     tell(
@@ -25,9 +27,20 @@ export function locateConfiguration(script: string | undefined): { file: string;
   if (runFlags().length > 0) {
     const { configurationPathFor, EMPTY_CONFIGURATION } = require('../config/project.js') as typeof Project;
     const isElsewhere =
-      script !== undefined && path.relative(cwd, script).startsWith('..') && !script.includes('node_modules');
-    return { file: configurationPathFor(isElsewhere ? path.dirname(script) : cwd), text: EMPTY_CONFIGURATION };
+      scriptFolder !== undefined &&
+      path.relative(cwd, scriptFolder).startsWith('..') &&
+      !(script + scriptFolder).includes('node_modules');
+    return { file: configurationPathFor(isElsewhere ? scriptFolder : cwd), text: EMPTY_CONFIGURATION };
   }
   tell(`no ${CONFIGURATION_NAME} in or above ${cwd}, so the app runs unwoven; "heddle init" writes one`);
   return undefined;
+}
+
+/** A deployment may have removed it, and Node runs all the same. */
+function workingDirectory(): string | undefined {
+  try {
+    return process.cwd();
+  } catch {
+    return undefined;
+  }
 }

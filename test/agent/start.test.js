@@ -13,6 +13,17 @@ describe('finding the configuration', () => {
     expect(run(createApp({}), { args: [path.join(dir, 'app.js')] }).hits).to.deep.equal(['Cart.add']);
   });
 
+  it('looks beside the real file of a linked script, also from a working directory that is gone', () => {
+    const main = `const fs = require('fs'); fs.symlinkSync('tool/app.js', 'link'); fs.mkdirSync('gone');
+      process.chdir('gone'); fs.rmdirSync('../gone'); require('child_process').fork(__dirname + '/link');`;
+    const dir = createApp({
+      'main.js': main,
+      'tool/app.js': APP['app.js'],
+      'tool/heddle.json': { aspects: [{ use: '../spy.cjs', pointcut: ALL }] },
+    });
+    expect(run(dir, { args: ['main.js'] }).hits).to.deep.equal(['Cart.add']);
+  });
+
   it('takes HEDDLE_CONFIG, also for a child in another folder', () => {
     const dir = createApp({
       ...APP,
