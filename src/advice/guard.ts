@@ -11,6 +11,11 @@ export function createGuard(): Guard {
   return guard;
 }
 
+/** For an entry that starts again after it was released. */
+export function holdGuard(guard: Guard): void {
+  guards.add(guard);
+}
+
 export function releaseGuard(guard: Guard): void {
   guards.delete(guard);
 }

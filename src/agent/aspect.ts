@@ -1,7 +1,7 @@
 // An entry of the configuration, brought to life: its instance and its rules.
 import type { Advisor } from '../advice/advisor.js';
 import type { Advice } from '../advice/aspect.js';
-import { createGuard, type Guard, releaseGuard } from '../advice/guard.js';
+import { createGuard, type Guard, holdGuard, releaseGuard } from '../advice/guard.js';
 import { BUILT_INS } from '../aspects/built-ins.js';
 import { ADVICE_KINDS } from '../aspects/decorators.js';
 import { isBuiltIn } from '../config/description.js';
@@ -96,6 +96,7 @@ export function createAspect(entry: Entry, { file, definitions, values, appFolde
     defaultOrder: decorated?.orderOf(aspect) ?? 0,
     hasStop: instance?.stop !== undefined,
     start() {
+      holdGuard(guard);
       void watched(
         attempt('start', () => raised(guard, () => instance?.start?.())),
         'start',

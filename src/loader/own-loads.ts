@@ -1,5 +1,6 @@
 // Tells what Heddle loads for itself, at any time, from what the app loads.
 import Module = require('node:module');
+import { withoutAdvice } from '../advice/guard.js';
 import { memoize } from '../system/memo.js';
 import { isOwnFile } from './own-files.js';
 
@@ -27,7 +28,8 @@ export function noteOwn(module: NodeJS.Module, file: string): void {
   module.require = memoize((id: string): unknown => {
     depth++;
     try {
-      return Module.prototype.require.call(module, id);
+      // Node reads the file with `node:fs`, which may be woven.
+      return withoutAdvice(() => Module.prototype.require.call(module, id));
     } finally {
       if (--depth === 0) keepApart();
     }

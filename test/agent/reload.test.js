@@ -106,6 +106,19 @@ describe('watch', () => {
     expect(await ask('[f(), life.join()]')).to.deep.equal(['y(f)', '+x,-x3,+y']);
   });
 
+  it("advises none of Heddle's own reading, before or after a save that is taken back", async () => {
+    const { ask, save } = live('', [{ use: './reads.js', pointcut: 'execution(* node.fs.readFileSync(..))' }], {
+      files: {
+        'reads.js': `globalThis.reads = []; exports.before = ({ args }) => void reads.push(require('path').basename(args[0]));`,
+        'bad.js': `exports.before = () => {}; exports.start = () => { throw 'down'; };`,
+      },
+      rest: { dependencies: ['node:fs'] },
+    });
+    await save([{ use: './bad.js', pointcut: 'within(A)' }], { dependencies: ['node:fs'] });
+    await save('{');
+    expect((await ask('reads')).filter((name) => name !== 'bad.js')).to.deep.equal(['app.js']);
+  });
+
   it('follows a swapped link, as in a Kubernetes ConfigMap', async () => {
     const files = { 'v1/heddle.json': config([]), 'v2/heddle.json': config([tag('x', 'execution(* f())')]) };
     const prepare = (dir) => {
