@@ -16,11 +16,14 @@ export function reloadOnSave(session: Session, first: Configuration, firstText: 
   const { file } = first;
   const tell = isMainThread && !isForkOfWoven() ? say : () => {};
   let appliedText = firstText;
+  let lastText = firstText;
   let lastFault = '';
 
   function reload(): void {
     const text = withoutAdvice(() => readConfigurationText(file));
     if (text === appliedText && lastFault === '') return;
+    // Each new text gets an answer, even if that is the same fault.
+    if (text !== lastText) [lastText, lastFault] = [text, ''];
     const configuration = withoutAdvice(() => withRunFlags(parseConfiguration(text, file)));
     const { started, stopped } = session.apply(configuration);
     [appliedText, lastFault] = [text, ''];

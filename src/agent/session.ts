@@ -97,6 +97,8 @@ export function createSession(first: Configuration, entryScript: string | undefi
       weave(before.rules, before.reach);
       for (const aspect of started) void aspect.stop();
       for (const aspect of stopped) aspect.start();
+      // The next save may come with the module mended.
+      for (const one of files) if (one && !before.reach.plan.aspectFiles.includes(one)) delete require.cache[one];
       throw error;
     }
     return { started: started.length, stopped: leaving.length };

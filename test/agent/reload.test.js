@@ -119,6 +119,17 @@ describe('watch', () => {
     expect((await ask('reads')).filter((name) => name !== 'bad.js')).to.deep.equal(['app.js']);
   });
 
+  it('answers each broken save, and takes an aspect module that has been mended since', async () => {
+    const files = { 'new.js': `exports.arond = () => 'advised';` };
+    const { dir, ask, save } = live(`class A { f() {} }`, [], { files });
+    const aspects = [{ use: './new.js', pointcut: 'within(A)' }];
+    await save(aspects);
+    await save(`${config(aspects)}\n`);
+    writeFiles(dir, { 'new.js': `exports.around = () => 'advised';` });
+    await save(aspects);
+    expect(await ask('new A().f()')).to.equal('advised');
+  });
+
   it('follows a swapped link, as in a Kubernetes ConfigMap', async () => {
     const files = { 'v1/heddle.json': config([]), 'v2/heddle.json': config([tag('x', 'execution(* f())')]) };
     const prepare = (dir) => {
