@@ -2,6 +2,7 @@
 import { clearTimeout, NativePromise, setTimeout, whenSettled } from '../system/intrinsics.js';
 
 const STOP_PATIENCE_MS = 2000;
+const LAST_TURN_MS = 20;
 
 /** Enough for an async listener of the app to get to its first real work. */
 const MICROTASKS_TO_WAIT = 8;
@@ -17,7 +18,8 @@ export function stopAtEnd(stopAll: () => Promise<unknown>[]): void {
       if (getActiveResourcesInfo().length > resources) return;
       const pending = stopAll();
       if (pending.length === 0) return;
-      const deadline = setTimeout(() => exit(), STOP_PATIENCE_MS);
+      // Where nothing else holds the process it ends by itself, with the exit code that Node would give it.
+      const deadline = setTimeout(() => setTimeout(() => exit(), LAST_TURN_MS).unref(), STOP_PATIENCE_MS);
       void whenSettled(NativePromise.all(pending), () => clearTimeout(deadline));
     });
   });

@@ -133,6 +133,15 @@ describe('start and stop', () => {
     expect(advise(`${APP} process.exitCode = 5;`, aspect).status).to.equal(5);
   });
 
+  it('keep the exit code of an unsettled top-level await when they give up', () => {
+    const dir = createApp({
+      'app.mjs': `${APP} await new Promise(() => {});`,
+      'aspect.js': `exports.before = () => {}; exports.stop = () => new Promise(() => {});`,
+      'heddle.json': { aspects: [{ use: './aspect.js', pointcut: ALL }] },
+    });
+    expect(run(dir, { args: ['app.mjs'] }).status).to.equal(13);
+  });
+
   it("wait for what the app's own beforeExit starts", () => {
     const app = `${APP} process.once('beforeExit', async () => { await null; setTimeout(() => console.log('more'), 20); });`;
     expect(linesOf(app, HOOKS).join()).to.equal('start,more,stop,stopped');
