@@ -1,6 +1,6 @@
 // The methods of a program, from its source alone, under the names that the weaver gives them.
-import Module = require('node:module');
 import { adoptCore } from '../loader/adoption.js';
+import { coreModulesIn, mayLoadEarly } from '../loader/dependencies.js';
 import { surveyOf } from '../loader/prepare.js';
 import type { Reach } from '../loader/reach.js';
 import { beanNameOf } from '../pointcut/call-designators.js';
@@ -92,7 +92,9 @@ function nameBeans(classes: readonly OwnType[], sources: readonly SourceFile[]):
 /** A core module has no source, so this process's own copy is walked, with no rule to wrap anything. */
 function coreMethods({ plan, placeOf }: Reach): Listed[] {
   const weaver = createWeaver({ placeOf, isDebugging: false, unexposedAdvice: () => '' });
-  for (const name of plan.scope.dependencies) if (Module.isBuiltin(name)) adoptCore(weaver, name, require(name));
+  const { dependencies } = plan.scope;
+  for (const name of coreModulesIn(dependencies))
+    if (mayLoadEarly(name, dependencies)) adoptCore(weaver, name, require(name));
   return weaver.methods().map(({ method, source }) => {
     const name = `${method.declaringType.name}.${method.name}`;
     return { name, method, source, obstacle: undefined, file: () => source.file };

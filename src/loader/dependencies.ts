@@ -8,6 +8,20 @@ import { isLoadingOwn } from './own-loads.js';
 const NOT_INERT =
   /^node:(_.*|domain|punycode|sys|wasi|sqlite|test.*|repl|trace_events|inspector.*|quic|sea|constants|cluster|console|process|module)$/;
 
+/** The core modules that `dependencies` lists, by name or by wildcard. */
+export function coreModulesIn(dependencies: readonly string[]): string[] {
+  const patterns = dependencies.filter((one) => one.startsWith('node:'));
+  const matched = Module.builtinModules
+    .map((name) => name.replace(/^(node:)?/, 'node:'))
+    // Advice on it would recurse, since `cflow` and `trace` use it in the middle of a call.
+    .filter((name) => name !== 'node:async_hooks' && patterns.some((one) => compileName(one)(name)));
+  return [...new Set([...matched, ...patterns.filter(Module.isBuiltin)])];
+}
+
+export function mayLoadEarly(coreName: string, dependencies: readonly string[]): boolean {
+  return dependencies.includes(coreName) || !NOT_INERT.test(coreName);
+}
+
 export interface DependencyListener {
   core(name: string, exports: unknown): void;
   package(): void;
@@ -30,12 +44,7 @@ export function createDependencyHook(listener: DependencyListener): (dependencie
     return exports;
   };
   return (dependencies) => {
-    const core = Module.builtinModules
-      .map((name) => name.replace(/^(node:)?/, 'node:'))
-      // Advice on it would recurse, since `cflow` and `trace` use it in the middle of a call.
-      .filter((name) => name !== 'node:async_hooks')
-      .filter((name) => dependencies.some((one) => one.startsWith('node:') && compileName(one)(name)));
-    const wanted = [...core, ...dependencies.filter((name) => !name.includes('*'))];
+    const wanted = [...coreModulesIn(dependencies), ...dependencies.filter((name) => !name.includes('*'))];
     const added = [...new Set(wanted)].filter((name) => !hooked.has(name));
     if (added.length === 0) return;
     for (const name of added) hooked.add(name);
@@ -46,8 +55,7 @@ export function createDependencyHook(listener: DependencyListener): (dependencie
     );
     // An ES module's import of a core module passes no hook.
     for (const name of added) {
-      if (name.startsWith('node:') && (dependencies.includes(name) || !NOT_INERT.test(name)))
-        onRequire(require(name), name);
+      if (name.startsWith('node:') && mayLoadEarly(name, dependencies)) onRequire(require(name), name);
     }
   };
 }

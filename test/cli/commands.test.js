@@ -147,6 +147,15 @@ describe('heddle explain', () => {
     expect(fs.existsSync(path.join(dir, 'ran'))).to.equal(false);
   });
 
+  it('lists core modules that a wildcard takes in', () => {
+    const { stdout, stderr } = heddle(createApp({ 'heddle.json': { dependencies: ['node:*'] } }), [
+      'explain',
+      'node.os.uptime',
+    ]);
+    expect(stdout).to.match(/^ +node.os.uptime +node:os$/m);
+expect(stderr).to.equal('');
+  });
+
   it('offers the nearest names for a pointcut that matches nothing', () => {
     expect(heddle(dir, ['explain', 'UserServise.*']).stdout).to.match(
       /matches nothing; the nearest names: service.UserService/,
