@@ -19,7 +19,7 @@ function run(invocation: Invocation): void {
   if (fs.existsSync(file) && !invocation.has('force')) {
     throw new Failure(`${CONFIGURATION_NAME} is already there`, 'edit it, or replace it with: heddle init --force');
   }
-  const sourceRoots = [...new Set([...compilerFolders(root), ...DEFAULT_SOURCE_ROOTS])];
+  const sourceRoots = sourceRootsIn(root);
   const placeOf = placesIn({ root, sourceRoots, basePackage: '' });
   const places = codeFilesIn(root).flatMap((one) => placeOf(one) ?? []);
   const topFolderOf = (place: Place): string => place.path.split('/')[0]!;
@@ -53,13 +53,21 @@ function hasStartScript(root: string): boolean {
   return /"start"\s*:/.test(readText(path.join(root, 'package.json')) ?? '');
 }
 
+/** A compiler that is also given files outside `src` builds it into `dist/src`, which must give the same names. */
+function sourceRootsIn(root: string): string[] {
+  const folders = [...new Set([...compilerFolders(root), ...DEFAULT_SOURCE_ROOTS])];
+  const exists = (folder: string): boolean => fs.existsSync(path.join(root, folder));
+  const copies = folders.filter((outer) => outer !== 'src' && exists('src') && exists(`${outer}/src`));
+  return [...new Set([...copies.map((outer) => `${outer}/src`), ...folders])];
+}
+
 /** The folders that `tsconfig.json` builds from and to. */
 function compilerFolders(root: string): string[] {
   const settings = (readText(path.join(root, 'tsconfig.json')) ?? '').matchAll(
     /^[^/\n]*"(?:rootDir|outDir)"\s*:\s*"([^"]+)"/gm,
   );
   const folders = [...settings].map(([, folder]) => path.posix.normalize(folder!).replace(/\/$/, ''));
-  return folders.filter((folder) => !folder.startsWith('.') && !DEFAULT_SOURCE_ROOTS.includes(folder));
+  return folders.filter((folder) => !/^(\.\.?(\/|$)|\/|\$)/.test(folder) && !DEFAULT_SOURCE_ROOTS.includes(folder));
 }
 
 /** The packages right below the part that all names share, largest first. */

@@ -116,6 +116,21 @@ describe('heddle init', () => {
     expect(heddle(dir, ['init']).status).to.equal(1);
   });
 
+  for (const [outDir, built] of [
+    ['dist', 'dist/src'],
+    ['.build', '.build'],
+  ]) {
+    it(`gives a build in ${built} the names of its source`, () => {
+      const dir = createApp({
+        'tsconfig.json': { compilerOptions: { outDir } },
+        'src/shop/cart.ts': 'function add(): void {}',
+        [`${built}/shop/cart.js`]: 'function add() {} add();',
+      });
+      expect(heddle(dir, ['init']).status).to.equal(0);
+      expect(run(dir, { args: [`${built}/shop/cart.js`] }).stderr).to.include(' shop.cart.add()');
+    });
+  }
+
   it('suggests npm start only where the package has that script', () => {
     const said = (scripts) => heddle(createApp({ 'app.js': '', 'package.json': { scripts } }), ['init']).stdout;
     expect(said({ start: 'node app.js' })).to.include('heddle run -- npm start');
@@ -153,7 +168,7 @@ describe('heddle explain', () => {
       'node.os.uptime',
     ]);
     expect(stdout).to.match(/^ +node.os.uptime +node:os$/m);
-expect(stderr).to.equal('');
+    expect(stderr).to.equal('');
   });
 
   it('offers the nearest names for a pointcut that matches nothing', () => {
