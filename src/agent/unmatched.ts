@@ -5,6 +5,7 @@ import type * as Verdict from '../explain/verdict.js';
 import type { Reach } from '../loader/reach.js';
 import type { SourceFile } from '../source/source-file.js';
 import { readSourceMap } from '../source/source-map.js';
+import { existsSync } from '../system/intrinsics.js';
 import { say } from '../system/messages.js';
 import { Progress } from '../weaver/rule.js';
 import type { LiveAspect } from './aspect.js';
@@ -30,6 +31,9 @@ export function reportUnmatched(
     const ownLoader = /[\\/](jest|vitest)(-[\w-]+)?[\\/]/.exec([script, ...texts.keys()].join('\n'))?.[1];
     // With NODE_OPTIONS, a tool that a script runs before the app has the agent too.
     if (!ownLoader && /[\\/]node_modules[\\/]/.test(script ?? '') && included.length === 0) return;
+    // So does a `node -p` that the app or its script runs.
+    const isOfApp = (file: string): boolean => !reach.plan.aspectFiles.includes(file) && existsSync(file);
+    if (script === undefined && ![...texts.keys()].some(isOfApp)) return;
 
     const causes = causesOf(included, named, ownLoader, reach.plan.scope.root);
     (hasForked ? unmatchedOnDisk(idle, reach) : idle).forEach(({ pointcut, written }, index) => {

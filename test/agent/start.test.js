@@ -189,6 +189,11 @@ describe('an entry that matched nothing', () => {
     }
   });
 
+  it('is not reported by inline code that loads no file', () => {
+    expect(report({}, ALL, {}, { args: ['-p', '1'] })).to.equal('');
+    expect(report({}, 'within(Kart)', {}, { args: ['-e', 'require("./app.js")'] })).to.include('matched nothing');
+  });
+
   it('is reported once by an app with workers and forks', () => {
     const main = `new (require('worker_threads').Worker)('./app.js').on('exit', () => require('child_process').fork('app.js'));`;
     expect(
