@@ -7,6 +7,7 @@ import type { SourceFile } from '../source/source-file.js';
 import { readSourceMap } from '../source/source-map.js';
 import { existsSync } from '../system/intrinsics.js';
 import { say } from '../system/messages.js';
+import { closest } from '../system/suggestion.js';
 import { Progress } from '../weaver/rule.js';
 import type { LiveAspect } from './aspect.js';
 import { nearestNames } from './nearest-names.js';
@@ -35,7 +36,10 @@ export function reportUnmatched(
     const isOfApp = (file: string): boolean => !reach.plan.aspectFiles.includes(file) && existsSync(file);
     if (script === undefined && ![...texts.keys()].some(isOfApp)) return;
 
-    const causes = causesOf(included, named, ownLoader, reach.plan.scope.root);
+    const causes = [
+      ...causesOf(included, named, ownLoader, reach.plan.scope.root),
+      ...(hasForked ? [] : unloadedPackages(reach, named)),
+    ];
     (hasForked ? unmatchedOnDisk(idle, reach) : idle).forEach(({ pointcut, written }, index) => {
       const headline = `${written.locate(0)}: ${written.text.replace(/\s+/g, ' ').slice(0, 300)} matched nothing`;
       if (progressOf(written.text) === Progress.Refused) {
@@ -71,6 +75,16 @@ function causesOf(included: SourceFile[], named: SourceFile[], ownLoader: string
       ? '"include" and "exclude" keep out every file that was loaded'
       : `no file under ${root} was loaded: check "root"`,
   ];
+}
+
+function unloadedPackages({ plan }: Reach, named: readonly SourceFile[]): string[] {
+  const loaded = [...new Set(named.flatMap(({ place }) => place.dependency ?? []))];
+  return plan.scope.dependencies
+    .filter((name) => !/^node:|[*?{[]/.test(name) && !loaded.includes(name))
+    .map((name) => {
+      const near = closest(name, loaded);
+      return `"${name}" of "dependencies" was never loaded${near ? `: did you mean "${near}"?` : ''}`;
+    });
 }
 
 function isBundle({ file, text }: SourceFile): boolean {

@@ -169,6 +169,16 @@ describe('an entry that matched nothing', () => {
     expect(report({}, ALL, { include: ['src/**'] })).to.include('"include" and "exclude" keep out');
   });
 
+  it('names a listed package that was never loaded', () => {
+    const files = {
+      'node_modules/redis/index.js': 'exports.get = () => 1;',
+      'app.js': `console.log(require('redis').get());`,
+    };
+    expect(report(files, 'within(redis..*)', { dependencies: ['reddis'] })).to.include(
+      '"reddis" of "dependencies" was never loaded: did you mean "redis"?',
+    );
+  });
+
   it('names a bundle as the cause', () => {
     const bundle = `// src/shop/a.js\nvar A = class { f() {} };\n// src/main.js\nconsole.log(new A().f());`;
     expect(report({ 'app.js': bundle }, 'within(shop..*)')).to.include('app.js is a bundle');
