@@ -2,7 +2,7 @@ import { readFileSync, statSync } from '../system/intrinsics.js';
 import { causeOf } from '../system/messages.js';
 import { Fault, shortPath } from './fault.js';
 
-export const MAX_CONFIGURATION_BYTES = 1024 * 1024;
+const MAX_CONFIGURATION_BYTES = 1024 * 1024;
 
 /** The text of a configuration file, however it is encoded. */
 export function readConfigurationText(file: string): string {

@@ -3,7 +3,7 @@ import { lazy } from '../system/memo.js';
 import { excerpt, Fault, shortPath } from './fault.js';
 import type { JsonPath } from './shape.js';
 
-export const MAX_CONFIGURATION_NESTING = 64;
+const MAX_CONFIGURATION_NESTING = 64;
 
 const jsonc = lazy(() => require('jsonc-parser') as typeof Jsonc);
 

@@ -3,7 +3,7 @@ import type fs = require('node:fs');
 import path = require('node:path');
 import { existsSync, readdirSync, realpathSync } from '../system/intrinsics.js';
 
-export const MAX_FILES = 100_000;
+const MAX_FILES = 100_000;
 
 const CODE = /(?<!\.d)\.[cm]?[jt]sx?$/;
 
