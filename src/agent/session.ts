@@ -5,6 +5,7 @@ import { installLoader, type Loader } from '../loader/loader.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { createRule, type Rule } from '../weaver/rule.js';
+import type { Weaver } from '../weaver/weaver.js';
 import { appFoldersOf } from './app-folders.js';
 import { findAspectModule } from './aspect-module.js';
 import { createAspect, type LiveAspect } from './aspect.js';
@@ -23,6 +24,7 @@ export interface Session {
   aspects(): readonly LiveAspect[];
   reach(): Reach;
   readonly loader: Loader;
+  readonly weaver: Pick<Weaver, 'methods' | 'woven'>;
   /** Says what could not be woven and has not been said yet. */
   report(): void;
 }
@@ -110,6 +112,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
     aspects: () => running.map(({ aspect }) => aspect),
     reach: () => reach,
     loader,
+    weaver,
     report: weaver.report,
   };
 }

@@ -195,6 +195,17 @@ describe('watch', () => {
       .and.not.include('app.ready');
   });
 
+  it('says that a framework may hold a decorated method, the first time that a save weaves it', async () => {
+    const code = `var __decorate = (list, target, key) => list.forEach((one) => one(target, key));
+      const Get = () => () => {};
+      class Users { list() {} plain() {} }
+      __decorate([Get()], Users.prototype, 'list', null);`;
+    const { ask, save } = live(code, []);
+    for (const aspects of [[tag('x', 'within(Users)')], [], [tag('y', 'within(Users)')]]) await save(aspects);
+    await ask('0');
+    expect(app.output.stderr.match(/unwoven copies of .*?, as/g)).to.deep.equal(['unwoven copies of Users.list, as']);
+  });
+
   it('applies a wider or narrower scope to what is loaded', async () => {
     const files = { 'node_modules/lib/index.js': `exports.A = class { f() { return 'f'; } };` };
     const { ask, save } = live(`const a = new (require('lib').A)();`, [], { files });
