@@ -1,4 +1,5 @@
 // What `node --require heddle/agent` runs.
+import path = require('node:path');
 import { parseConfiguration } from '../config/configuration.js';
 import { Fault } from '../config/fault.js';
 import { withRunFlags } from '../config/run-flags.js';
@@ -43,7 +44,10 @@ function weaveApp(script: string | undefined): void {
   const session = createSession(configuration, script);
   session.apply(configuration);
   if (configuration.watch || session.aspects().some(({ hasStop }) => hasStop)) stopAtEnd(session.stop);
-  const hasForked = watchForForks();
+  const hasForked = watchForForks((forked) => {
+    const source = session.reach().sourceOf(path.resolve(configuration.scope.root, forked), '');
+    return source !== undefined && !session.reach().exclusionOf(source);
+  });
   process.on('exit', () => reportAtExit(session, script, hasForked()));
   if (configuration.watch) (require('./reload.js') as typeof Reload).reloadOnSave(session, configuration, text);
 }

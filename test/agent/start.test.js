@@ -83,6 +83,19 @@ describe('starting the agent', () => {
     });
   }
 
+  it("says that a fork of the app's code with its own execArgv runs unwoven, unless NODE_OPTIONS has the agent", () => {
+    const dir = createApp({
+      ...APP,
+      'main.js': `for (const file of ['app.js', require.resolve('tool')]) require('child_process').fork(file, { execArgv: [] });`,
+      'node_modules/tool/index.js': '',
+      'heddle.json': spyOn(ALL),
+    });
+    expect(run(dir, { args: ['main.js'] }).messages).to.deep.equal([
+      'heddle: the fork of app.js runs unwoven, since its own execArgv leaves out the agent',
+    ]);
+    expect(run(dir, { args: ['main.js'], ...ways.NODE_OPTIONS }).stderr).to.equal('> Cart.add\n');
+  });
+
   it('prints each woven method under HEDDLE_DEBUG', () => {
     const { messages } = run(createApp({ ...APP, 'heddle.json': spyOn(ALL) }), { env: { HEDDLE_DEBUG: '1' } });
     expect(messages).to.deep.equal(['heddle: weaving Cart.add (app.js)']);
