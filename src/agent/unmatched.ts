@@ -26,15 +26,14 @@ export function reportUnmatched(
 ): void {
   withoutAdvice(() => {
     const reach = session.reach();
-    const texts = session.loader.texts();
+    const texts = new Map([...session.loader.texts()].filter(([file]) => !reach.plan.aspectFiles.includes(file)));
     const named = [...texts].flatMap(([file, text]) => reach.sourceOf(file, text) ?? []);
     const included = named.filter((source) => !reach.exclusionOf(source));
     const ownLoader = /[\\/](jest|vitest)(-[\w-]+)?[\\/]/.exec([script, ...texts.keys()].join('\n'))?.[1];
     // With NODE_OPTIONS, a tool that a script runs before the app has the agent too.
     if (!ownLoader && /[\\/]node_modules[\\/]/.test(script ?? '') && included.length === 0) return;
-    // So does a `node -p` that the app or its script runs.
-    const isOfApp = (file: string): boolean => !reach.plan.aspectFiles.includes(file) && existsSync(file);
-    if (script === undefined && ![...texts.keys()].some(isOfApp)) return;
+    // So does a `node -p`. Nor is there anything to mend here if the entry script is missing.
+    if (![...texts.keys()].some((file) => existsSync(file))) return;
 
     const causes = [
       ...causesOf(included, named, ownLoader, reach.plan.scope.root),

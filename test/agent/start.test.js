@@ -192,6 +192,16 @@ describe('an entry that matched nothing', () => {
     );
   });
 
+  it('names root, and not the globs, where only the aspect lies under it', () => {
+    const files = { 'other/spy.cjs': 'exports.before = () => {};' };
+    const rest = { root: 'other', aspects: [{ use: './other/spy.cjs', pointcut: ALL }] };
+    expect(report(files, ALL, rest)).to.include('check "root"');
+  });
+
+  it('is not reported where the entry script is missing', () => {
+    expect(run(createApp({ 'heddle.json': spyOn(ALL) })).messages).to.deep.equal([]);
+  });
+
   it('names a bundle as the cause', () => {
     const bundle = `// src/shop/a.js\nvar A = class { f() {} };\n// src/main.js\nconsole.log(new A().f());`;
     expect(report({ 'app.js': bundle }, 'within(shop..*)')).to.include('app.js is a bundle');
