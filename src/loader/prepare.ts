@@ -54,8 +54,16 @@ export function prepare(
       code + (isMapRead ? shiftedMapComment(file, text, edits) : ''),
     ];
   } catch (error) {
-    return [{ file, text, failure: causeOf(error) }, text];
+    return [{ file, text, failure: failureOf(error) }, text];
   }
+}
+
+/** Refused by the permission model, the parser blames its installation. */
+function failureOf(error: unknown): string {
+  const cause = causeOf(error);
+  return process.permission && cause.includes('native binding')
+    ? 'the parser is an addon, and Node was not given --allow-addons'
+    : cause;
 }
 
 /** Numbers files from `step`, in steps of it. A file that is loaded again unchanged keeps its number. */

@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
-const { AGENT, createApp, run, runUnchanged, spyOn } = require('../support/app.js');
+const { AGENT, createApp, NODE_MAJOR, run, runUnchanged, spyOn } = require('../support/app.js');
 
 const ALL = 'execution(* *(..))';
 const APP = { 'app.js': `class Cart { add() {} } new Cart().add(); console.log('ran');` };
@@ -94,6 +94,13 @@ describe('starting the agent', () => {
       'heddle: the fork of app.js runs unwoven, since its own execArgv leaves out the agent',
     ]);
     expect(run(dir, { args: ['main.js'], ...ways.NODE_OPTIONS }).stderr).to.equal('> Cart.add\n');
+  });
+
+  it('names the flag that the parser needs under the permission model', () => {
+    const args = [NODE_MAJOR > 20 ? '--permission' : '--experimental-permission', '--allow-fs-read=*', 'app.js'];
+    const dir = createApp({ ...APP, 'heddle.json': spyOn(ALL) });
+    expect(runUnchanged(dir, { args }).stderr).to.include('Node was not given --allow-addons');
+    expect(run(dir, { args: ['--allow-addons', ...args] }).hits).to.deep.equal(['Cart.add']);
   });
 
   it('prints each woven method under HEDDLE_DEBUG', () => {
