@@ -83,7 +83,7 @@ function mainPackages(packageNames: readonly string[]): string[] {
   const isUsable = (name: string): boolean =>
     name.split('.').every((part) => /^\p{L}[\p{L}\p{N}_-]*$/u.test(part)) && !isReservedName(name.split('.').at(-1)!);
   return [...counts.keys()]
-    .filter(isUsable)
+    .filter((name) => isUsable(name) && name.split('.').at(-1) !== 'everything')
     .sort((a, b) => counts.get(b)! - counts.get(a)!)
     .slice(0, MAX_NAMED_POINTCUTS);
 }

@@ -116,6 +116,11 @@ describe('heddle init', () => {
     expect(heddle(dir, ['init']).status).to.equal(1);
   });
 
+  it('offers no folder under the name of its own catch-all', () => {
+    const dir = createApp({ 'everything/a.js': '', 'web/b.js': '' });
+    expect(heddle(dir, ['init']).stdout).to.include('one of: web()\n');
+  });
+
   for (const [outDir, built] of [
     ['dist', 'dist/src'],
     ['.build', '.build'],
