@@ -16,8 +16,9 @@ import type { Session } from './session.js';
 
 type Rules = LiveAspect['rules'];
 
-/** Each costs a search, which delays the exit. */
+/** A search for the nearest names delays the exit, so a large app gets fewer, and always one. */
 const MAX_SEARCHES = 5;
+const MAX_FILES_SEARCHED = 1000;
 
 export function reportUnmatched(
   idle: Rules,
@@ -44,7 +45,8 @@ export function reportUnmatched(
       if (progressOf(written.text) === Progress.Refused) {
         return say(headline, 'methods that it may match were called, but never with values that fit it');
       }
-      const nearest = index < MAX_SEARCHES ? nearestNames(pointcut, included) : [];
+      const nearest =
+        index < MAX_SEARCHES && index * included.length < MAX_FILES_SEARCHED ? nearestNames(pointcut, included) : [];
       const names = nearest.length > 0 ? [`the nearest names: ${nearest.join(', ')}`] : [];
       say(headline, ...names, ...causes, '"heddle explain --why NAME" shows why a method is not selected');
     });

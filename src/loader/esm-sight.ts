@@ -30,10 +30,15 @@ function isInModulePackage(dir: string): boolean {
   return dir !== path.dirname(dir) && isInModulePackage(path.dirname(dir));
 }
 
+/** One quick search that spares most files the two below. */
+export function mayInvolveEsm(text: string, format: unknown): boolean {
+  return format === 'module' || format === 'module-typescript' || /import|export[^s]/.test(text);
+}
+
 /** Whether text that is given to `_compile` is an ES module. Without a format, Node will go by its syntax. */
 export function isEsm(text: string, format: unknown): boolean {
   if (typeof format === 'string' && format !== 'typescript') return format.startsWith('module');
-  return (text.includes('import') || text.includes('export ') || text.includes('export{')) && STATIC_SYNTAX.test(text);
+  return STATIC_SYNTAX.test(text);
 }
 
 /** Comments are passed over, since JSDoc writes `import("…")` for types. */

@@ -7,7 +7,7 @@ import type { Weaver } from '../weaver/weaver.js';
 import { adoptCore, adoptFile } from './adoption.js';
 import { type Compilation, hookCompile } from './commonjs-hook.js';
 import { createDependencyHook } from './dependencies.js';
-import { hasDynamicImport, isEsm, startsWithEsm } from './esm-sight.js';
+import { hasDynamicImport, isEsm, mayInvolveEsm, startsWithEsm } from './esm-sight.js';
 import { createEsmHooks } from './esm.js';
 import { isOwnFile } from './own-files.js';
 import { isLoadingOwn, noteOwn, trackOwnLoads } from './own-loads.js';
@@ -62,7 +62,9 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
   }
 
   function edit(file: string, text: string): [Prepared, code: string] {
-    const result = withoutAdvice(() => prepare(realFile(file), text, reach, idOf));
+    const work = (): [Prepared, string] => prepare(realFile(file), text, reach, idOf);
+    // Nothing but a listed dependency can be both woven and used by Heddle.
+    const result = reach.plan.scope.dependencies.length > 0 ? withoutAdvice(work) : work();
     receive(result[0]);
     return result;
   }
@@ -79,7 +81,7 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
     const isOwn = isOwnFile(file);
     if (isOwn || isLoadingOwn()) noteOwn(module, file);
     if (isOwn && !file.endsWith('.mjs')) return { code: text };
-    if (!esm.isComplete()) watchForEsm(module, text, file, format);
+    if (!esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(module, text, file, format);
     // Node passes some files through both hooks, and another tool may change them in between.
     const isEdited = hookedIds.has(file) && text.includes(`$heddle(${hookedIds.get(file)},`);
     if (isOwn || isLoadingOwn() || isEdited) return { code: text };

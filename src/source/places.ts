@@ -75,14 +75,22 @@ export function placesIn(layout: Layout, isListed?: (packageName: string) => boo
     const cut = Math.max(file.lastIndexOf('/'), file.lastIndexOf(path.sep));
     const folder = cut < 0 ? undefined : folderOf(file.slice(0, cut) || path.sep);
     if (!folder) return undefined;
-    const name = file.slice(cut + 1).normalize();
+    const written = file.slice(cut + 1);
+    const name = /[^ -~]/.test(written) ? written.normalize() : written;
     return {
       path: folder.path === '' ? name : `${folder.path}/${name}`,
       packageName: folder.packageName,
-      moduleName: name.replace(/(?<=.)(\.d(?=\.[cm]?ts$))?\.[^.]+$/, '').replaceAll('.', '-'),
+      moduleName: moduleNameOf(name),
       dependency: folder.dependency,
     };
   };
+}
+
+function moduleNameOf(fileName: string): string {
+  const dot = fileName.lastIndexOf('.');
+  const stem = dot > 0 ? fileName.slice(0, dot) : fileName;
+  if (!stem.includes('.')) return stem;
+  return (fileName.endsWith('ts') ? stem.replace(/(?<=.)\.d$/, '') : stem).replaceAll('.', '-');
 }
 
 function dependencyFolder(name: string, inside: string): Folder {

@@ -1,5 +1,6 @@
-import { readText } from '../system/intrinsics.js';
-import { lazy } from '../system/memo.js';
+import path = require('node:path');
+import { readdirSync, readText } from '../system/intrinsics.js';
+import { lazy, memoize } from '../system/memo.js';
 import type { Place, PlaceOf } from './places.js';
 import { readSourceMap, soleSource, soleSourceText } from './source-map.js';
 
@@ -16,19 +17,31 @@ export interface SourceFile {
   mentions(word: RegExp | string): boolean;
 }
 
+/** One look at a folder is cheaper than one for each of its files. */
+const hasTypings = memoize((dir: string): boolean => {
+  try {
+    return readdirSync(dir).some((name) => name.includes('.d.'));
+  } catch {
+    return false;
+  }
+});
+
+function typingsOf(file: string): string | undefined {
+  const isScript = hasTypings(path.dirname(file)) && /\.[cm]?js$/.test(file);
+  return isScript ? readText(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined;
+}
+
 export function createSourceFile(file: string, text: string, place: Place, placeOf: PlaceOf): SourceFile {
   const map = lazy(() => readSourceMap(file, text));
-  const typings = (): string | undefined =>
-    /\.[cm]?js$/.test(file) ? readText(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined;
-  const writtenText = lazy(() => soleSourceText(map()) ?? typings() ?? '');
+  const writtenText = lazy(() => soleSourceText(map()) ?? typingsOf(file) ?? '');
   return {
     file,
     text,
     place,
     paths: lazy(() => {
       const source = soleSource(map());
-      const path = source === undefined ? undefined : placeOf(source)?.path;
-      return path === undefined || path === place.path ? [place.path] : [place.path, path];
+      const other = source === undefined ? undefined : placeOf(source)?.path;
+      return other === undefined || other === place.path ? [place.path] : [place.path, other];
     }),
     mentions(word) {
       const isIn = (one: string): boolean => (typeof word === 'string' ? one.includes(word) : word.test(one));
