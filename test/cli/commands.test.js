@@ -176,6 +176,12 @@ describe('heddle explain', () => {
     expect(stderr).to.equal('');
   });
 
+  it('takes no server or timer for a method', () => {
+    const app = `const f = () => {}; const server = require('http').createServer((q, r) => {}); const open = server.listen(0, () => {}); const timer = setTimeout(() => {});`;
+    const { entries } = JSON.parse(heddle(createApp({ 'app.js': app }), ['explain', '*', '--json']).stdout);
+    expect(entries[0].matches.map(({ name }) => name)).to.deep.equal(['app.f']);
+  });
+
   it('offers the nearest names for a pointcut that matches nothing', () => {
     expect(heddle(dir, ['explain', 'UserServise.*']).stdout).to.match(
       /matches nothing; the nearest names: service.UserService/,

@@ -71,10 +71,18 @@ export function functionIn(expression: Oxc.Node): FunctionNode | undefined {
   return inner && isFunction(inner) ? inner : undefined;
 }
 
+/** `app.listen(port, () => …)` and the like give a server or a timer, which `explain` must not list as a method. */
+function givesHandle({ callee, arguments: given }: Oxc.CallExpression): boolean {
+  const name = lastNameOf(callee) ?? '';
+  if (name === 'listen') return callee.type === 'MemberExpression' && given.length > 1;
+  return /^(createServer|setTimeout|setInterval|setImmediate)$/.test(name);
+}
+
 /** The function that is written among a call's arguments, also inside another call, and the argument that it is. */
 export function inlineArgumentOf(expression: Oxc.Node): { fn: FunctionNode; argument: Oxc.Node } | undefined {
   const node = bare(expression);
-  const found = (node.type === 'CallExpression' ? node.arguments : []).map((argument) => {
+  const isWrapping = node.type === 'CallExpression' && !givesHandle(node);
+  const found = (isWrapping ? node.arguments : []).map((argument) => {
     const fn = functionIn(argument) ?? boundFunctionOf(argument);
     return fn ? { fn, argument } : inlineArgumentOf(argument);
   });
