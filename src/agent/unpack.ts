@@ -1,10 +1,12 @@
 // Runs packed modules as if Node had loaded their files, so that the files loaded later share them.
 import Module = require('node:module');
 import path = require('node:path');
-import { elsewhere, modules, type PackedModule } from './packed.js';
+import { runCached } from './code-cache.js';
+import type * as Pack from './packed.js';
 
 const BUILD = path.join(__dirname, '..') + path.sep;
 
+const { elsewhere, modules } = loadPack('packed.js');
 const unpacked = new Map<string, NodeJS.Module>();
 
 /** Like `require`, for a path in the build. */
@@ -12,11 +14,15 @@ export function unpack(name: string): unknown {
   const file = BUILD + name.replaceAll('/', path.sep);
   const known = unpacked.get(name) ?? require.cache[file];
   if (known) return known.exports;
-  if (!modules[name] && elsewhere[name]) Object.assign(modules, require(`./${elsewhere[name]}`).modules);
+  if (!modules[name] && elsewhere[name]) Object.assign(modules, loadPack(elsewhere[name]).modules);
   return modules[name] ? run(name, file, modules[name]) : require(file);
 }
 
-function run(name: string, file: string, code: PackedModule): unknown {
+function loadPack(name: string): typeof Pack {
+  return runCached(path.join(__dirname, name)) as typeof Pack;
+}
+
+function run(name: string, file: string, code: Pack.PackedModule): unknown {
   const own = new Module(file);
   own.filename = file;
   unpacked.set(name, (require.cache[file] = own));

@@ -36,3 +36,4 @@ for (const [index, { file, names }] of packs.entries()) {
   const rest = index === 0 ? `exports.elsewhere = ${JSON.stringify(elsewhere)};\n` : '';
   fs.writeFileSync(path.join(__dirname, file), textOf(names) + rest);
 }
+for (const name of fs.readdirSync(__dirname)) if (name.endsWith('.cache')) fs.rmSync(path.join(__dirname, name));

@@ -15,7 +15,8 @@ const MARK = '# sourceMappingURL=';
 
 /** The address in a file's last `sourceMappingURL` comment. */
 export function sourceMapAddress(text: string): string | undefined {
-  const at = text.lastIndexOf(MARK);
+  // Searching forwards is many times faster, and most files have none.
+  const at = text.includes(MARK) ? text.lastIndexOf(MARK) : -1;
   if (at < 2 || text[at - 2] !== '/') return undefined;
   return /^[^\s'"`*]+(?=\s|\*\/|$)/.exec(text.slice(at + MARK.length))?.[0];
 }

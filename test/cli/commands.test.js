@@ -178,7 +178,7 @@ describe('heddle explain', () => {
 
   it('takes no server or timer for a method', () => {
     const app = `const f = () => {}; const server = require('http').createServer((q, r) => {}); const open = server.listen(0, () => {}); const timer = setTimeout(() => {});`;
-    const { entries } = JSON.parse(heddle(createApp({ 'app.js': app }), ['explain', '*', '--json']).stdout);
+    const { entries } = JSON.parse(heddle(createApp({ 'app.js': app }), ['explain', 'app.*', '--json']).stdout);
     expect(entries[0].matches.map(({ name }) => name)).to.deep.equal(['app.f']);
   });
 
