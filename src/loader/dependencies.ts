@@ -6,7 +6,7 @@ import { isLoadingOwn } from './own-loads.js';
 
 /** Loading one of these warns, or changes the process, so they wait for the app to require them. */
 const NOT_INERT =
-  /^node:(_.*|domain|punycode|sys|wasi|sqlite|test.*|repl|trace_events|inspector.*|quic|sea|constants|cluster|console|process|module)$/;
+  /^node:(_.*|domain|punycode|sys|wasi|repl|trace_events|inspector.*|constants|cluster|console|process|module)$/;
 
 /** The core modules that `dependencies` lists, by name or by wildcard. */
 export function coreModulesIn(dependencies: readonly string[]): string[] {
@@ -19,7 +19,9 @@ export function coreModulesIn(dependencies: readonly string[]): string[] {
 }
 
 export function mayLoadEarly(coreName: string, dependencies: readonly string[]): boolean {
-  return dependencies.includes(coreName) || !NOT_INERT.test(coreName);
+  // Modules that exist only under `node:` are the new ones, and warn while they are experimental.
+  const isInert = Module.isBuiltin(coreName.slice('node:'.length)) && !NOT_INERT.test(coreName);
+  return isInert || dependencies.includes(coreName);
 }
 
 export interface DependencyListener {
