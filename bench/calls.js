@@ -41,19 +41,19 @@ const heddle = (entries, kind, count, check, setUp = 'none') => ({
 });
 
 exports.advice = (node, major, rounds) => {
-  const count = 1e7;
+  const count = 6e6;
   const best = bestOf(rounds, node, dir, {
     plain: peer('none', 'sync', count, advised(0)),
     handBefore: peer('hand-before', 'sync', count),
     before: heddle([{ use: './before.js' }], 'sync', count),
-    tsAspect: peer('ts-aspect', 'sync', count / 5),
+    tsAspect: peer('ts-aspect', 'sync', count / 3),
     handAround: peer('hand-around', 'sync', count),
     around: heddle([{ use: './around.js' }], 'sync', count),
-    meld: peer('meld', 'sync', count / 5),
+    meld: peer('meld', 'sync', count / 3),
     five: heddle(
       ['before', 'around', 'before', 'around', 'before'].map((name) => ({ use: `./${name}.js` })),
       'sync',
-      count / 5,
+      count / 3,
       advised(5),
     ),
     disabled: heddle([{ use: './before.js', enabled: false }], 'sync', count, advised(0)),

@@ -69,8 +69,8 @@ const setUp = {
 };
 
 const BATCH = 2000;
-/** The quickest counts, since other work on the machine only ever adds. Each is long enough to collect garbage. */
-const SLICES = 10;
+/** The quickest slice counts, since other work on the machine only ever adds. Each takes some milliseconds at least. */
+const SLICES = count >= 2e6 ? 100 : 10;
 const loops = {
   sync() {
     let sum = 0;
