@@ -5,7 +5,7 @@ import { createGuard, type Guard, holdGuard, releaseGuard } from '../advice/guar
 import { BUILT_INS } from '../aspects/built-ins.js';
 import { ADVICE_KINDS } from '../aspects/decorators.js';
 import { isBuiltIn } from '../config/description.js';
-import type { Entry } from '../config/entry.js';
+import { type Entry, missingPointcut } from '../config/entry.js';
 import { Fault } from '../config/fault.js';
 import type { Definitions, Written } from '../config/pointcuts.js';
 import { namedType, type Values } from '../pointcut/model.js';
@@ -133,7 +133,7 @@ function raised(guard: Guard, work: () => unknown): unknown {
 }
 
 function plainPart({ selection, fault }: Entry): Decorated.Part {
-  if (!selection) throw fault('pointcut', 'this entry needs a "pointcut"', 'try: "pointcut": "execution(* *(..))"');
+  if (!selection) throw missingPointcut(fault);
   return { selection, adviceOf: (instance) => instance };
 }
 

@@ -54,8 +54,7 @@ function weaveApp(script: string | undefined): void {
 
 function reportAtExit(session: Session, script: string | undefined, hasForked: boolean): void {
   session.report();
-  const isIdle = (text: string): boolean =>
-    progressOf(text) === Progress.Nothing || progressOf(text) === Progress.Refused;
+  const isIdle = (text: string): boolean => [Progress.Nothing, Progress.Refused].includes(progressOf(text));
   const idle = session.aspects().flatMap(({ rules }) => rules.filter(({ written }) => isIdle(written.text)));
   if (idle.length === 0 || !isMainThread || isForkOfWoven()) return;
   (require('./unmatched.js') as typeof Unmatched).reportUnmatched(idle, session, { script, hasForked });

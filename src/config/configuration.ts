@@ -3,7 +3,7 @@ import path = require('node:path');
 import { compileGlob, normalizePath } from '../pointcut/glob.js';
 import { compileName } from '../pointcut/name-pattern.js';
 import { PointcutError } from '../pointcut/syntax.js';
-import { DEFAULT_SOURCE_ROOTS, type Layout } from '../source/places.js';
+import { coreNameOf, DEFAULT_SOURCE_ROOTS, type Layout } from '../source/places.js';
 import { realpathSync, statSync } from '../system/intrinsics.js';
 import { suggest } from '../system/suggestion.js';
 import { readConfigurationText } from './decode.js';
@@ -117,9 +117,9 @@ function readDependency(written: string, index: number, document: Document): str
     throw document.fault({ path: ['dependencies', index] }, message, hint);
   };
   if (/^(node:)?async_hooks$/.test(name)) refuse(`Heddle itself runs on "${name}", so it cannot be woven`, 'remove it');
-  if (nodeModule.isBuiltin(name)) return name.startsWith('node:') ? name : `node:${name}`;
+  if (nodeModule.isBuiltin(name)) return coreNameOf(name);
   if (name.startsWith('node:')) {
-    const known = nodeModule.builtinModules.map((one) => one.replace(/^(node:)?/, 'node:'));
+    const known = nodeModule.builtinModules.map(coreNameOf);
     if (known.some(compileName(name))) return name;
     refuse(`there is no core module "${name}"`, suggest(name, known));
   }

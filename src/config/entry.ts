@@ -50,6 +50,10 @@ export function meaningOf(tree: unknown): string {
   return JSON.stringify(tree, (key, value: unknown) => (key === 'at' ? undefined : value));
 }
 
+export function missingPointcut(fault: Entry['fault']): Fault {
+  return fault('pointcut', 'this entry needs a "pointcut"', 'try: "pointcut": "execution(* *(..))"');
+}
+
 export function readEntry(
   written: WrittenEntry,
   path: JsonPath,
@@ -66,7 +70,7 @@ export function readEntry(
     const pointcut = readPointcut(text, definitions, splitNames(written.argNames));
     selection = { pointcut, written: text, returning: filter('returning'), throwing: filter('throwing') };
   } else if (isBuiltIn(use) || (written.argNames ?? written.returning ?? written.throwing) !== undefined) {
-    throw fault('pointcut', 'this entry needs a "pointcut"', 'try: "pointcut": "execution(* *(..))"');
+    throw missingPointcut(fault);
   }
 
   let options = written.options ?? {};

@@ -1,7 +1,8 @@
-// The exports of listed dependencies that no compile hook can see: core modules, and what Heddle loaded first.
+// The exports of listed dependencies that no compile hook can see: core modules, and packages that loaded unedited.
 import Module = require('node:module');
 import type * as Ritm from 'require-in-the-middle';
 import { compileName } from '../pointcut/name-pattern.js';
+import { coreNameOf } from '../source/places.js';
 import { isLoadingOwn } from './own-loads.js';
 
 /** Loading one of these warns, or changes the process, so they wait for the app to require them. */
@@ -12,7 +13,7 @@ const NOT_INERT =
 export function coreModulesIn(dependencies: readonly string[]): string[] {
   const patterns = dependencies.filter((one) => one.startsWith('node:'));
   const matched = Module.builtinModules
-    .map((name) => name.replace(/^(node:)?/, 'node:'))
+    .map(coreNameOf)
     // Advice on it would recurse, since `cflow` and `trace` use it in the middle of a call.
     .filter((name) => name !== 'node:async_hooks' && patterns.some((one) => compileName(one)(name)));
   return [...new Set([...matched, ...patterns.filter(Module.isBuiltin)])];
@@ -36,7 +37,7 @@ export function createDependencyHook(listener: DependencyListener): (dependencie
   const onRequire = <Exports>(exports: Exports, name: string): Exports => {
     // Heddle may be in the middle of loading its weaver.
     if (isLoadingOwn()) return exports;
-    const coreName = name.replace(/^(node:)?/, 'node:');
+    const coreName = coreNameOf(name);
     if (!Module.isBuiltin(name)) listener.package();
     else if (!seen.has(coreName)) {
       seen.add(coreName);

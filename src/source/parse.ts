@@ -34,6 +34,13 @@ export function parseSource(text: string, lang: Language): Parsed {
   throw new Error(`line ${linesOf(text)(error.labels[0]?.start ?? 0)}: ${error.message}`);
 }
 
+export type FunctionNode = Oxc.Function | Oxc.ArrowFunctionExpression;
+
+export function isFunction(node: Oxc.Node | null | undefined): node is FunctionNode {
+  const type = node?.type;
+  return type === 'FunctionExpression' || type === 'ArrowFunctionExpression' || type === 'FunctionDeclaration';
+}
+
 /** Calls `visit` on a node and its descendants, parents first. Returning false skips a node's children. */
 export function walk(root: Oxc.Node, visit: (node: Oxc.Node, parent: Oxc.Node | undefined) => boolean | void): void {
   const { visitorKeys } = oxc();

@@ -39,6 +39,11 @@ export function typeNameOf({ packageName, moduleName }: Place, owner: string | u
   return qualify(packageName, owner === undefined || owner === 'default' ? moduleName : owner.normalize());
 }
 
+/** `fs` and `node:fs` are both `node:fs`. */
+export function coreNameOf(specifier: string): string {
+  return specifier.startsWith('node:') ? specifier : `node:${specifier}`;
+}
+
 /** `@nestjs/core` is `nestjs.core`, and `node:fs/promises` is `node.fs.promises`. */
 export function packageNameOf(specifier: string): string {
   return specifier.replace(/^@/, '').replaceAll('.', '-').replace(/[/:]/g, '.');

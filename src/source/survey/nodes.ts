@@ -1,14 +1,9 @@
 // Small questions about syntax, the same for code as people write it and as compilers emit it.
 import type * as Oxc from 'oxc-parser';
+import { type FunctionNode, isFunction } from '../parse.js';
 import { isCompilerHelper } from './compiler-names.js';
 
-export type FunctionNode = Oxc.Function | Oxc.ArrowFunctionExpression;
-
-export function isFunction(node: Oxc.Node): node is FunctionNode {
-  return (
-    node.type === 'ArrowFunctionExpression' || node.type === 'FunctionExpression' || node.type === 'FunctionDeclaration'
-  );
-}
+export { type FunctionNode, isFunction };
 
 /** An expression without what only TypeScript reads. */
 export function bare(node: Oxc.Node): Oxc.Node {

@@ -1,14 +1,9 @@
 // Questions about single nodes of a syntax tree.
 import type * as Oxc from 'oxc-parser';
-import { parseSource } from '../../parse.js';
+import { type FunctionNode, isFunction, parseSource } from '../../parse.js';
 import { attempt } from '../attempt.js';
 
-export type FunctionNode = Oxc.Function | Oxc.ArrowFunctionExpression;
-
-export function isFunction(node: Oxc.Node | null | undefined): node is FunctionNode {
-  const type = node?.type;
-  return type === 'FunctionExpression' || type === 'ArrowFunctionExpression' || type === 'FunctionDeclaration';
-}
+export { type FunctionNode, isFunction };
 
 /** Looks through casts and `(0, f)`. */
 export function bare(node: Oxc.Node): Oxc.Node {
