@@ -6,11 +6,14 @@ const path = require('node:path');
 const { bestOf, folderOf, install, PROJECT, row } = require('./support/harness.js');
 
 const CLASSES = 200;
+/** The exact versions are those whose source was checked to open no connection. */
+const PEERS = ['meld@1', 'ts-aspect', 'aspect.js@0.8.1', 'njstrace@3.0.0', 'appmap-node@2.27.0'];
 const pointcut = 'within(Service*)';
 
 const dir = folderOf({
   'app.js': fs.readFileSync(path.join(__dirname, 'support/calls-app.js'), 'utf8'),
   'src/classes.js': `module.exports = [${Array.from({ length: CLASSES }, (_, n) => `class Service${n} { work(a) { return a + ${n}; } async later(a) { return a + ${n}; } }`).join(',\n')}];`,
+  'appmap.yml': 'name: bench\nlanguage: javascript\nappmap_dir: appmap\npackages:\n  - path: src\n',
   'before.js': `const seen = (globalThis.seen ??= { calls: 0, sum: 0 }); exports.before = (jp) => { seen.calls++; seen.sum ^= jp.args[0]; };`,
   'around.js': `const seen = (globalThis.seen ??= { calls: 0, sum: 0 }); exports.around = (jp) => { seen.calls++; return jp.proceed(); };`,
 });
@@ -20,7 +23,7 @@ const advised =
   ({ calls, made }) =>
     assert.equal(calls, made * times);
 
-/** Checks a count in what a built-in wrote, and clears that away. */
+/** Checks a count in what a tracer wrote, and clears that away. */
 const wrote =
   (name, count, expected = (made) => made) =>
   ({ made }) => {
@@ -31,8 +34,15 @@ const totalOf = (json) => JSON.parse(json).methods.reduce((sum, { calls }) => su
 const recorded = (folder) =>
   totalOf(execFileSync(process.execPath, [path.join(PROJECT, 'dist/cli/main.js'), 'top', folder, '--json']));
 
+const returnsLogged = (file) => fs.readFileSync(file, 'utf8').match(/^<-- /gm).length;
+function returnsMapped(folder) {
+  const [file] = fs.readdirSync(path.join(folder, 'process'));
+  const { events } = JSON.parse(fs.readFileSync(path.join(folder, 'process', file)));
+  return events.filter(({ event }) => event === 'return').length;
+}
+
 const peer = (name, kind, count, check = advised(1)) => ({
-  args: [name, kind, count, install('peers', 'meld@1', 'ts-aspect')],
+  args: [name, kind, count, install('call-peers', ...PEERS)],
   check,
 });
 const heddle = (entries, kind, count, check, setUp = 'none') => ({
@@ -47,9 +57,11 @@ exports.advice = (node, major, rounds) => {
     handBefore: peer('hand-before', 'sync', count),
     before: heddle([{ use: './before.js' }], 'sync', count),
     tsAspect: peer('ts-aspect', 'sync', count / 3),
+    aspectJsBefore: peer('aspect.js-before', 'sync', count / 3),
     handAround: peer('hand-around', 'sync', count),
     around: heddle([{ use: './around.js' }], 'sync', count),
     meld: peer('meld', 'sync', count / 3),
+    aspectJsAround: peer('aspect.js-around', 'sync', count / 3),
     five: heddle(
       ['before', 'around', 'before', 'around', 'before'].map((name) => ({ use: `./${name}.js` })),
       'sync',
@@ -62,8 +74,10 @@ exports.advice = (node, major, rounds) => {
   row('a plain call', best.plain, 'ns');
   row('before, reading an argument', best.before, 'ns', byHand(best.handBefore, 1.35));
   row('  the same with ts-aspect', best.tsAspect, 'ns', byHand(best.handBefore));
+  row('  the same with aspect.js', best.aspectJsBefore, 'ns', byHand(best.handBefore));
   row('around with proceed()', best.around, 'ns', byHand(best.handAround, 1.6));
   row('  the same with meld', best.meld, 'ns', byHand(best.handAround));
+  row('  the same with aspect.js', best.aspectJsAround, 'ns', byHand(best.handAround));
   row('five aspects on one method', best.five, 'ns', byHand(best.handAround));
   row('a disabled entry', best.disabled, 'ns', byHand(best.handAround));
 };
@@ -75,6 +89,8 @@ exports.builtIns = (node, major, rounds) => {
   const best = bestOf(rounds, node, dir, {
     span: peer('span', 'sync', count),
     trace: heddle(trace, 'sync', count, wrote('heddle-traces', recorded)),
+    njstrace: peer('njstrace', 'sync', count / 10, wrote('njstrace.log', returnsLogged)),
+    appmap: peer('appmap-node', 'sync', count / 20, wrote('appmap', returnsMapped)),
     asyncSpan: peer('span', 'async', count),
     asyncTrace: heddle(trace, 'async', count, wrote('heddle-traces', recorded)),
     awaits: peer('none', 'awaits', count * 10, advised(0)),
@@ -95,6 +111,8 @@ exports.builtIns = (node, major, rounds) => {
   });
   const bySpan = (cost, limit) => ({ peer: cost, peerName: 'an OpenTelemetry SDK span', limit });
   row('trace, a synchronous call', best.trace, 'ns', bySpan(best.span, major < 24 ? 0.2 : 0.3));
+  row('  the same with njstrace', best.njstrace, 'ns', bySpan(best.span));
+  row('  the same with appmap-node, which records values', best.appmap, 'ns', bySpan(best.span));
   row('trace, an async call', best.asyncTrace, 'ns', bySpan(best.asyncSpan, 0.4));
   row('an untraced await while trace is on', best.tracedAwaits, 'ns', {
     peer: best.awaits,

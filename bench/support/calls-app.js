@@ -1,8 +1,29 @@
 // Calls a method of 200 classes in turn, since one hot method is inlined and flatters everyone.
 const [contender, kind, count, peers] = process.argv.slice(2);
-const objects = require('./src/classes.js').map((Class) => new Class());
 const method = kind === 'async' ? 'later' : 'work';
 const seen = (globalThis.seen ??= { calls: 0, sum: 0 });
+/** Waits for what a tracer has queued, so that writing it out is counted too. */
+let flush;
+
+/** These edit the source, so they start before the classes load. */
+const beforeLoading = {
+  njstrace() {
+    // It calls this function, which Node 23 removed.
+    require('node:util').isArray ??= Array.isArray;
+    // The stream that it would make for a file's name, but one that can be waited for.
+    const stream = require('node:fs').createWriteStream('njstrace.log');
+    const formatter = { stdout: (text) => stream.write(text) };
+    require(`${peers}/njstrace`).inject({ files: ['src/*.js'], inspectArgs: false, formatter });
+    flush = () => new Promise((resolve) => stream.write('', resolve));
+  },
+  'appmap-node'() {
+    // It names its recording on stdout, where the result goes.
+    console.info = console.error;
+    require(`${peers}/appmap-node/dist/register.js`);
+  },
+};
+beforeLoading[contender]?.();
+const objects = require('./src/classes.js').map((Class) => new Class());
 
 function wrapEach(wrap) {
   for (const prototype of objects.map(Object.getPrototypeOf))
@@ -19,13 +40,19 @@ function startSdk() {
     spanProcessors: [new BatchSpanProcessor(exporter, { maxQueueSize: 1e6 })],
   });
   provider.register();
+  flush = () => provider.forceFlush();
   return provider;
 }
 
-let provider;
-const setUp = {
-  none() {},
-  sdk: () => (provider = startSdk()),
+/** What its decorators do, called by hand. */
+function weaveWithAspectJs(decorator, advice) {
+  const library = require(`${peers}/aspect.js`);
+  library[decorator]({ classNamePattern: /^Service/, methodNamePattern: /^work$/ })({}, 'advice', { value: advice });
+  for (const object of objects) library.Advised()(object.constructor);
+}
+
+const afterLoading = {
+  sdk: startSdk,
   'hand-before': () =>
     wrapEach(
       (original) =>
@@ -52,8 +79,12 @@ const setUp = {
     const aspect = { execute: ({ functionParams }) => void (seen.calls++, (seen.sum ^= functionParams[0])) };
     for (const object of objects) addAspect(object, method, Advice.Before, aspect);
   },
+  'aspect.js-before': () =>
+    weaveWithAspectJs('beforeMethod', (meta) => void (seen.calls++, (seen.sum ^= meta.method.args[0]))),
+  'aspect.js-around': () =>
+    weaveWithAspectJs('aroundMethod', (meta) => (seen.calls++, meta.method.complete(...meta.method.args))),
   span() {
-    const tracer = (provider = startSdk()).getTracer('bench');
+    const tracer = startSdk().getTracer('bench');
     wrapEach(
       (original, name) =>
         function (...args) {
@@ -88,12 +119,12 @@ const loops = {
 async function repeat(times) {
   for (let done = 0; done < times; done += BATCH) {
     await loops[kind]();
-    if (provider) await provider.forceFlush();
+    if (flush) await flush();
   }
 }
 
 (async () => {
-  setUp[contender]();
+  afterLoading[contender]?.();
   // The tracer's context is switched on by its first call.
   if (kind === 'awaits') objects[0].work(0);
   await repeat(count / 2);
