@@ -1,7 +1,7 @@
 import { readThread } from '../recording/reader.js';
 import { formatMethodTable, sumSelf } from '../report/method-table.js';
 import { createPalette } from '../report/palette.js';
-import { MethodTotals } from '../report/top.js';
+import { MethodTotals } from '../report/method-totals.js';
 import { isColoured } from '../system/colour.js';
 import { printable, say } from '../system/messages.js';
 import { choiceFlag, countFlag, durationFlag } from './arguments.js';

@@ -10,7 +10,7 @@ import { type Call, createSnapshots, type Snapshots } from '../values/snapshot.j
 import { watchForSdk } from './absent-sdk.js';
 import { ARGS, codeAttributes, ERROR_STATUS, exceptionAttributes, RESULT, SCOPE } from './conventions.js';
 import { findApi } from './packages.js';
-import { registry } from './registry.js';
+import { registry } from '../otel-registry.js';
 import type * as Sdk from './sdk.js';
 import { stackFramesOf } from './stack.js';
 

@@ -6,7 +6,7 @@ import type { ReadableSpan, SpanProcessor } from '@opentelemetry/sdk-trace';
 import { withoutAdvice } from '../../advice/guard.js';
 import { clearTimeout, NativePromise, setTimeout } from '../../system/intrinsics.js';
 import { causeOf } from '../../system/messages.js';
-import { now } from '../output-clock.js';
+import { now } from '../clock.js';
 import type { NameTest } from '../values/secret-names.js';
 import { maskText } from '../values/secret-text.js';
 import type { SdkFiles } from './packages.js';

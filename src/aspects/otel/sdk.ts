@@ -11,7 +11,7 @@ import { setTimeout } from '../../system/intrinsics.js';
 import { sayOnce } from '../../system/messages.js';
 import { createNameTest } from '../values/secret-names.js';
 import { findSdk, type SdkFiles } from './packages.js';
-import { registry } from './registry.js';
+import { registry } from '../otel-registry.js';
 import { createRelay } from './relay.js';
 import { readSettings, type Settings } from './settings.js';
 

@@ -3,7 +3,7 @@
 import util = require('node:util');
 import { apply, defineProperty, getOwnPropertyDescriptor, isObject, ownValue } from '../../system/intrinsics.js';
 import type { NameTest } from '../values/secret-names.js';
-import { boundedText } from '../values/text.js';
+import { boundedText } from '../values/bounded-text.js';
 
 type Format = (error: object, sites: NodeJS.CallSite[]) => string;
 

@@ -5,9 +5,9 @@ import { more } from './json.js';
 import type { Json } from './json.js';
 import { inheritedValue, lineageOf } from './reflection.js';
 import { createNameTest } from './secret-names.js';
-import { boundedText } from './text.js';
-import { copy, hide, namesSecret } from './walk.js';
-import type { Walk } from './walk.js';
+import { boundedText } from './bounded-text.js';
+import { copy, hide, namesSecret } from './copy.js';
+import type { Walk } from './copy.js';
 
 export type { Json } from './json.js';
 

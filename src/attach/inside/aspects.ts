@@ -3,9 +3,9 @@ import type { Advice, ProceedingJoinPoint } from '../../advice/aspect.js';
 import { releaseFlows } from '../../advice/flows.js';
 import { createGuard } from '../../advice/guard.js';
 import { observe } from '../../advice/outcome.js';
-import type * as Log from '../../aspects/log.js';
-import type * as Stats from '../../aspects/stats.js';
-import type * as Trace from '../../aspects/trace.js';
+import type * as Log from '../../aspects/log/log.js';
+import type * as Stats from '../../aspects/stats/stats.js';
+import type * as Trace from '../../aspects/trace/trace.js';
 import type { Pointcut } from '../../pointcut/syntax.js';
 import { createRule, type Rule } from '../../weaver/rule.js';
 import type { AspectName, Plan, Settings } from '../protocol.js';
@@ -27,17 +27,17 @@ function createAdvice(aspect: AspectName, settings: Settings, { admits }: Outlet
   const { slowerThan, redact, values, every, isJson } = settings;
   switch (aspect) {
     case 'log': {
-      const { createLog } = require('../../aspects/log.js') as typeof Log;
+      const { createLog } = require('../../aspects/log/log.js') as typeof Log;
       const log = createLog({ format: isJson ? 'json' : 'text', slowerThan, redact });
       // Copying the arguments costs more than all else, so it is spared for a line that has no room.
       return { ...log, around: (joinPoint) => (admits() ? log.around!(joinPoint) : joinPoint.proceed()) };
     }
     case 'trace': {
-      const { createTrace } = require('../../aspects/trace.js') as typeof Trace;
+      const { createTrace } = require('../../aspects/trace/trace.js') as typeof Trace;
       return createTrace({ dir: undefined, print: true, slowerThan, redact, values, admits });
     }
     case 'stats':
-      return (require('../../aspects/stats.js') as typeof Stats).createStats({ every });
+      return (require('../../aspects/stats/stats.js') as typeof Stats).createStats({ every });
   }
 }
 

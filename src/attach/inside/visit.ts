@@ -1,6 +1,6 @@
 // One attach, as the app sees it. It ends when the socket closes, for whatever reason, and nothing in it may throw.
 import type { Socket } from 'node:net';
-import { now } from '../../aspects/output-clock.js';
+import { now } from '../../aspects/clock.js';
 import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
 import { causeOf } from '../../system/messages.js';
 import { decoder, encode, type News, type Order, type Plan } from '../protocol.js';

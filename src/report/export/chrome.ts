@@ -7,7 +7,7 @@ import { printable } from '../../system/messages.js';
 import type { ExportFormat } from './format.js';
 import { Tracks } from './tracks.js';
 import type { Track } from './tracks.js';
-import { valuesOf } from './values.js';
+import { valuesOf } from '../../recording/call-values.js';
 
 interface Output {
   emit(event: object): void;

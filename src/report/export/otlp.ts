@@ -6,7 +6,7 @@ import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
 import { printable } from '../../system/messages.js';
 import type { ExportFormat } from './format.js';
-import { valuesOf } from './values.js';
+import { valuesOf } from '../../recording/call-values.js';
 
 const INTERNAL_KIND = 1;
 const IDS_PER_PAGE = 1 << 16;

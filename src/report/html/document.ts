@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Recording } from '../../recording/recording.js';
-import { createReport, study } from './report.js';
+import { createReport, study } from './page-data.js';
 import { bundleScript } from './script.js';
 import { STYLE } from './style.js';
 

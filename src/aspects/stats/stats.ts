@@ -1,21 +1,21 @@
 import workerThreads = require('node:worker_threads');
-import type { Advice, JoinPoint, Signature } from '../advice/aspect.js';
-import { cover, selfTime, uncover } from '../recording/coverage.js';
-import type { Coverage } from '../recording/coverage.js';
-import { formatMethodTable, sumSelf } from '../report/method-table.js';
-import { MethodTimes, bySelfTime } from '../report/method-times.js';
-import type { MethodRow } from '../report/method-times.js';
-import { createPalette } from '../report/palette.js';
-import { counted, describeThread } from '../report/units.js';
-import { isColoured } from '../system/colour.js';
-import { clearInterval, setInterval } from '../system/intrinsics.js';
-import { memoize } from '../system/memo.js';
-import { formatMessage } from '../system/messages.js';
-import { writeStderr } from '../system/stderr.js';
-import { now } from './output-clock.js';
+import type { Advice, JoinPoint, Signature } from '../../advice/aspect.js';
+import { cover, selfTime, uncover } from '../../recording/coverage.js';
+import type { Coverage } from '../../recording/coverage.js';
+import { formatMethodTable, sumSelf } from '../../report/method-table.js';
+import { MethodTimes, bySelfTime } from '../../report/method-times.js';
+import type { MethodRow } from '../../report/method-times.js';
+import { createPalette } from '../../report/palette.js';
+import { counted, describeThread } from '../../report/units.js';
+import { isColoured } from '../../system/colour.js';
+import { clearInterval, setInterval } from '../../system/intrinsics.js';
+import { memoize } from '../../system/memo.js';
+import { formatMessage } from '../../system/messages.js';
+import { writeStderr } from '../../system/stderr.js';
+import { now } from '../clock.js';
 import { createStatsFile } from './stats-file.js';
-import { RUNNING, createCallContext } from './trace-context.js';
-import type { NestedCall } from './trace-context.js';
+import { RUNNING, createCallContext } from '../call-context.js';
+import type { NestedCall } from '../call-context.js';
 
 export interface StatsOptions {
   /** An absolute path. Without one, a table goes to stderr. */

@@ -1,6 +1,6 @@
-import type { Json } from '../../aspects/values/json.js';
-import { parseArgs, parseError, parseJson } from '../../recording/call.js';
-import type { RecordedCall, RecordedError } from '../../recording/call.js';
+import type { Json } from '../aspects/values/json.js';
+import { parseArgs, parseError, parseJson } from './call.js';
+import type { RecordedCall, RecordedError } from './call.js';
 
 export interface CallValues {
   readonly args: Json[] | undefined;

@@ -1,11 +1,11 @@
 import fs = require('node:fs');
 import path = require('node:path');
 import workerThreads = require('node:worker_threads');
-import { OWNER_ONLY_FILE, makeFolder } from '../system/folder.js';
-import { clearTimeout, closeSync, openSync, setTimeout } from '../system/intrinsics.js';
-import { causeOf, sayOnce } from '../system/messages.js';
-import { writeAll } from '../system/stderr.js';
-import { now } from './output-clock.js';
+import { OWNER_ONLY_FILE, makeFolder } from '../../system/folder.js';
+import { clearTimeout, closeSync, openSync, setTimeout } from '../../system/intrinsics.js';
+import { causeOf, sayOnce } from '../../system/messages.js';
+import { writeAll } from '../../system/stderr.js';
+import { now } from '../clock.js';
 import type { Output } from './output.js';
 
 const { dirname } = path;

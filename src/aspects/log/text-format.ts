@@ -1,9 +1,9 @@
-import { createPalette, paintName, type Palette } from '../report/palette.js';
-import { memoize } from '../system/memo.js';
-import { printable } from '../system/messages.js';
-import type { LineFormat, LogLine } from './log-line.js';
-import { timeOfDay } from './output-clock.js';
-import { formatValue } from './values/format.js';
+import { createPalette, paintName, type Palette } from '../../report/palette.js';
+import { memoize } from '../../system/memo.js';
+import { printable } from '../../system/messages.js';
+import type { LineFormat, LogLine } from './line.js';
+import { timeOfDay } from '../clock.js';
+import { formatValue } from '../values/format.js';
 
 const MAX_INDENTED_DEPTH = 20;
 const DURATION_WIDTH = 10;

@@ -2,7 +2,7 @@ import { CallSet, CallTable } from '../../recording/call-table.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
 import { FoldedTree } from '../folded-tree.js';
-import { MethodTotals } from '../top.js';
+import { MethodTotals } from '../method-totals.js';
 import { Picks } from './picks.js';
 
 const MAX_BRANCHES = 50_000;

@@ -1,7 +1,7 @@
-import type { LogLine } from './log-line.js';
-import { activeSpanIds } from './log-span.js';
-import { formatJson } from './values/format.js';
-import type { JsonObject } from './values/json.js';
+import type { LogLine } from './line.js';
+import { activeSpanIds } from './span-ids.js';
+import { formatJson } from '../values/format.js';
+import type { JsonObject } from '../values/json.js';
 
 function rounded(milliseconds: number): number {
   return Math.round(milliseconds * 1000) / 1000;

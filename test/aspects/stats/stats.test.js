@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
-const { createApp, run, runUnchanged } = require('../support/app.js');
+const { createApp, run, runUnchanged } = require('../../support/app.js');
 
 const LIB = `
 const { setTimeout: sleep } = require('node:timers/promises');

@@ -1,15 +1,15 @@
-import type { Advice, JoinPoint, Signature } from '../advice/aspect.js';
-import { observe } from '../advice/outcome.js';
-import type { Observer } from '../advice/outcome.js';
-import { isColoured } from '../system/colour.js';
-import { isObject } from '../system/intrinsics.js';
-import { formatJsonLine } from './log-json.js';
-import { createTextFormat } from './log-text.js';
-import { now, toEpoch } from './output-clock.js';
-import { createFileOutput } from './output-file.js';
+import type { Advice, JoinPoint, Signature } from '../../advice/aspect.js';
+import { observe } from '../../advice/outcome.js';
+import type { Observer } from '../../advice/outcome.js';
+import { isColoured } from '../../system/colour.js';
+import { isObject } from '../../system/intrinsics.js';
+import { formatJsonLine } from './json-format.js';
+import { createTextFormat } from './text-format.js';
+import { now, toEpoch } from '../clock.js';
+import { createFileOutput } from './file-output.js';
 import { stderrOutput } from './output.js';
-import { createSnapshots } from './values/snapshot.js';
-import type { Json } from './values/snapshot.js';
+import { createSnapshots } from '../values/snapshot.js';
+import type { Json } from '../values/snapshot.js';
 
 export interface LogOptions {
   format?: 'text' | 'json';

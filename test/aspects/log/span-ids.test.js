@@ -1,7 +1,7 @@
 const { AsyncLocalStorage } = require('node:async_hooks');
 const { ROOT_CONTEXT, INVALID_SPAN_CONTEXT, context, trace } = require('@opentelemetry/api');
 const { expect } = require('chai');
-const { formatJsonLine } = require('../../dist/aspects/log-json.js');
+const { formatJsonLine } = require('../../../dist/aspects/log/json-format.js');
 
 const CALL = { name: 'Cart.add', start: 1, duration: 2, args: [] };
 const IDS = { traceId: '0123456789abcdef'.repeat(2), spanId: '0123456789abcdef' };

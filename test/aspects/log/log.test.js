@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
-const { AGENT, createApp, run, runUnchanged } = require('../support/app.js');
+const { AGENT, createApp, run, runUnchanged } = require('../../support/app.js');
 
 const SHOP = `exports.Cart = class Cart {
   add(item, count) { return this.price(item) * count; }

@@ -1,13 +1,13 @@
 import workerThreads = require('node:worker_threads');
-import type { Advice, JoinPoint } from '../advice/aspect.js';
-import { Writer } from '../recording/writer.js';
-import { clearInterval, setInterval } from '../system/intrinsics.js';
-import { now, toEpoch } from './output-clock.js';
-import type { Sink, Trace, TracedCall } from './trace-call.js';
-import { RUNNING, createCallContext } from './trace-context.js';
-import type * as Print from './trace-print.js';
-import { createSlowFilter } from './trace-slow.js';
-import { createValueRecorder } from './trace-values.js';
+import type { Advice, JoinPoint } from '../../advice/aspect.js';
+import { Writer } from '../../recording/writer.js';
+import { clearInterval, setInterval } from '../../system/intrinsics.js';
+import { now, toEpoch } from '../clock.js';
+import type { Sink, Trace, TracedCall } from './traced-call.js';
+import { RUNNING, createCallContext } from '../call-context.js';
+import type * as Print from './printer.js';
+import { createSlowFilter } from './slow-filter.js';
+import { createValueRecorder } from './value-recorder.js';
 
 export interface TraceOptions {
   /** An absolute path. Without one nothing is recorded. */
@@ -36,7 +36,7 @@ const { random } = Math;
 export function createTrace(options: TraceOptions): Advice {
   const { dir, values = false, sample = 1, slowerThan = 0, maxSize = DEFAULT_MAX_SIZE, redact = [] } = options;
   const writer = dir === undefined ? undefined : new Writer({ dir, maxSize, origin: () => toEpoch(0, now()) });
-  const printer = options.print ? (require('./trace-print.js') as typeof Print).createPrinter() : undefined;
+  const printer = options.print ? (require('./printer.js') as typeof Print).createPrinter() : undefined;
   const recorder = createValueRecorder(redact);
   let timer: NodeJS.Timeout | undefined;
   let isStopped = false;

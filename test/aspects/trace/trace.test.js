@@ -2,8 +2,8 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { expect } = require('chai');
-const { filesIn, heddle, jsonLines } = require('../recording/support.js');
-const { AGENT, PROJECT, createApp, run, runUnchanged, start } = require('../support/app.js');
+const { filesIn, heddle, jsonLines } = require('../../recording/support.js');
+const { AGENT, PROJECT, createApp, run, runUnchanged, start } = require('../../support/app.js');
 
 const LIB = `
 const { setTimeout: sleep } = require('node:timers/promises');
@@ -116,7 +116,7 @@ describe('the trace aspect', () => {
   });
 
   it('records the calls that are in flight at stop, and then lets go of its file', () => {
-    const app = `const { createTrace } = require(${JSON.stringify(path.join(PROJECT, 'dist/aspects/trace.js'))});
+    const app = `const { createTrace } = require(${JSON.stringify(path.join(PROJECT, 'dist/aspects/trace/trace.js'))});
       const fs = require('node:fs');
       const trace = createTrace({ dir: require('node:path').resolve('heddle-traces') });
       const signature = { id: 0, fullName: 'lib.wait', file: '', line: 0, isAsync: true };

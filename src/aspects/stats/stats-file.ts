@@ -1,12 +1,12 @@
 import fs = require('node:fs');
 import path = require('node:path');
 import workerThreads = require('node:worker_threads');
-import type { MethodRow } from '../report/method-times.js';
-import { OWNER_ONLY_FILE, makeFolder } from '../system/folder.js';
-import { closeSync, lstatSync, openSync, readText, renameSync, statSync, unlinkSync } from '../system/intrinsics.js';
-import { causeOf, say, sayOnce } from '../system/messages.js';
-import { writeAll } from '../system/stderr.js';
-import { formatJson } from './values/format.js';
+import type { MethodRow } from '../../report/method-times.js';
+import { OWNER_ONLY_FILE, makeFolder } from '../../system/folder.js';
+import { closeSync, lstatSync, openSync, readText, renameSync, statSync, unlinkSync } from '../../system/intrinsics.js';
+import { causeOf, say, sayOnce } from '../../system/messages.js';
+import { writeAll } from '../../system/stderr.js';
+import { formatJson } from '../values/format.js';
 
 const { dirname, extname } = path;
 const { O_CREAT, O_NONBLOCK, O_TRUNC, O_WRONLY } = fs.constants;

@@ -1,16 +1,16 @@
 import workerThreads = require('node:worker_threads');
-import { cover, selfTime, uncover } from '../recording/coverage.js';
-import type { Coverage } from '../recording/coverage.js';
-import { FoldedTree } from '../report/folded-tree.js';
-import type { Branch } from '../report/folded-tree.js';
-import { createPalette } from '../report/palette.js';
-import { formatTree } from '../report/tree-text.js';
-import { describeThread } from '../report/units.js';
-import { isColoured } from '../system/colour.js';
-import { printable } from '../system/messages.js';
-import { writeStderr } from '../system/stderr.js';
-import { now, timeOfDay, toEpoch } from './output-clock.js';
-import type { Sink, TracedCall } from './trace-call.js';
+import { cover, selfTime, uncover } from '../../recording/coverage.js';
+import type { Coverage } from '../../recording/coverage.js';
+import { FoldedTree } from '../../report/folded-tree.js';
+import type { Branch } from '../../report/folded-tree.js';
+import { createPalette } from '../../report/palette.js';
+import { formatTree } from '../../report/tree-text.js';
+import { describeThread } from '../../report/units.js';
+import { isColoured } from '../../system/colour.js';
+import { printable } from '../../system/messages.js';
+import { writeStderr } from '../../system/stderr.js';
+import { now, timeOfDay, toEpoch } from '../clock.js';
+import type { Sink, TracedCall } from './traced-call.js';
 
 const MAX_BRANCHES = 500;
 /** A tree whose calls have all ended waits this long, since a timer or a callback may add to it. */

@@ -1,4 +1,4 @@
-import { writeStderr } from '../system/stderr.js';
+import { writeStderr } from '../../system/stderr.js';
 
 /** Where a built-in aspect's lines go. None of its functions throws. */
 export interface Output {

@@ -5,7 +5,7 @@ import type { Json, JsonObject } from './json.js';
 import { essentialsOf, isView, primitiveFor } from './opaque.js';
 import { builtIn, functionName, inheritedValue, lineageOf } from './reflection.js';
 import type { NameTest } from './secret-names.js';
-import { boundedText } from './text.js';
+import { boundedText } from './bounded-text.js';
 
 const MAX_DEPTH = 4;
 const MAX_ENTRIES = 20;

@@ -7,13 +7,13 @@ import { printable } from '../../system/messages.js';
 import { MAX_DEPTH } from '../folded-tree.js';
 import { sumSelf } from '../method-table.js';
 import type { MethodName, Report } from '../page/data.js';
-import type { TopRow } from '../top.js';
+import type { TopRow } from '../method-totals.js';
 import { counted, formatCount } from '../units.js';
 import { framesOf } from './frames.js';
 import type { Pick } from './picks.js';
-import { surveyRecording } from './survey.js';
-import type { Survey } from './survey.js';
-import { Waterfall } from './waterfall.js';
+import { surveyRecording } from './overview.js';
+import type { Survey } from './overview.js';
+import { Waterfall } from './request-calls.js';
 
 const MAX_METHODS = 5000;
 const MAX_FRAMES = 10_000;
