@@ -111,6 +111,12 @@ describe("otel with the app's own SDK", () => {
     expect(result.stderr).not.to.match(/swordfish|hunter2/);
   });
 
+  it('masks a secret argument in an error, even without values', () => {
+    const result = run(appOf(`await cart.refuse('swordfish').catch(() => {});`));
+    expect(printedSpans(result)[0].status.message).to.equal('no such key [redacted] at db://me:[redacted]@host');
+    expect(result.stderr).not.to.include('swordfish');
+  });
+
   it("leaves errors as they are, and runs none of the app's code to read them", () => {
     const code = `const attempt = (error) => { try { cart.fail(error); } catch (caught) { return caught === error; } };
       const amended = new Error('first');

@@ -24,8 +24,10 @@ export interface OtelOptions {
 
 interface SpannedCall {
   readonly span: Api.Span;
-  /** Set where values are recorded: what masks them, and the key to the call's secret arguments. */
-  values: { readonly snapshots: Snapshots; readonly key: Call } | undefined;
+  /** By this the snapshots find the call's secret arguments, to mask them in its outcome. */
+  key: Call;
+  /** Set where values are recorded: the snapshots of the entry that asked for them. */
+  values: Snapshots | undefined;
 }
 
 const SAMPLED = 1;
@@ -63,23 +65,23 @@ export function createOtel(options: OtelOptions, appFolders: readonly string[]):
     const key = { signature, args };
     call.span.setAttribute(ARGS, formatJson(snapshots.args(key)));
     key.args = [];
-    call.values = { snapshots, key };
+    call.key = key;
+    call.values = snapshots;
   }
 
-  function recordError({ span, values: recorded }: SpannedCall, thrown: unknown): void {
-    const error = (recorded?.snapshots ?? snapshots).error(thrown, recorded?.key);
+  function recordError({ span, key, values: recorded }: SpannedCall, thrown: unknown): void {
+    const error = (recorded ?? snapshots).error(thrown, key);
     span.setAttribute('error.type', error.name);
     span.setStatus({ code: ERROR_STATUS, message: error.message });
     span.addEvent('exception', exceptionAttributes(error, stackFramesOf(thrown, isSecret)));
   }
 
   function finish(call: SpannedCall, outcome: unknown, hasThrown: boolean): void {
-    const { span, values: recorded } = call;
+    const { span, key, values: recorded } = call;
     isInSdk = true;
     try {
       if (hasThrown) recordError(call, outcome);
-      else if (recorded && outcome !== undefined)
-        span.setAttribute(RESULT, formatJson(recorded.snapshots.value(outcome, recorded.key)));
+      else if (recorded && outcome !== undefined) span.setAttribute(RESULT, formatJson(recorded.value(outcome, key)));
       span.end();
     } catch (error) {
       complain(error);
@@ -114,7 +116,7 @@ export function createOtel(options: OtelOptions, appFolders: readonly string[]):
           provider = registered;
         }
         const span = tracer.startSpan(joinPoint.signature.fullName, optionsOf(joinPoint.signature), outer);
-        if (span.isRecording()) call = { span, values: undefined };
+        if (span.isRecording()) call = { span, key: joinPoint, values: undefined };
         if (call && values) recordArgs(call, joinPoint);
         // A span that was not sampled is passed on too, so that no callee is sampled by itself.
         if (outer && (call || trace.isSpanContextValid(span.spanContext()))) inner = trace.setSpan(outer, span);

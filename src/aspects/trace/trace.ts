@@ -50,7 +50,7 @@ export function createTrace(options: TraceOptions): Advice {
     end(call) {
       writer?.end(call);
       printer?.end(call);
-      call.parent = call.outcome = call.snapshotKey = undefined;
+      call.parent = call.outcome = undefined;
     },
   };
   const slowFilter = slowerThan > 0 ? createSlowFilter(slowerThan, sink) : undefined;
@@ -82,6 +82,7 @@ export function createTrace(options: TraceOptions): Advice {
     };
     if (trace === DROPPED) return call;
     if (values) call.args = recorder.args(call, joinPoint.args);
+    else call.snapshotKey = joinPoint;
     call.start = now();
     if (trace.fate === 'kept') sink.begin(call);
     else slowFilter!.begin(call);
@@ -90,13 +91,14 @@ export function createTrace(options: TraceOptions): Advice {
 
   function finish(call: TracedCall, outcome: unknown, hasFailed: boolean): void {
     const { fate } = call.trace;
-    if (fate === 'dropped') return;
+    if (fate === 'dropped') return void (call.snapshotKey = undefined);
     call.end = now();
     call.hasFailed = hasFailed;
     if (hasFailed) call.outcome = recorder.error(call, outcome);
     else if (values) call.outcome = recorder.result(call, outcome);
     if (fate === 'kept') sink.end(call);
     else slowFilter!.end(call);
+    call.snapshotKey = undefined;
     if (isStopped) printer?.flush();
   }
 

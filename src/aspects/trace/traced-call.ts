@@ -18,9 +18,9 @@ export interface TracedCall extends WrittenCall, NestedCall {
   args: string | undefined;
   outcome: string | undefined;
   hasFailed: boolean;
-  /** By this the snapshots know the call's secret arguments, and mask them in its outcome too. */
+  /** By this the snapshots find the call's secret arguments, to mask them in its outcome. */
   snapshotKey: Call | undefined;
-  /** Its place in the printed tree, which only the printer knows the shape of. */
+  /** For the printer: the call's place in its tree. */
   printed: unknown;
 }
 

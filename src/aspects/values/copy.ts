@@ -34,6 +34,9 @@ const EMITTER_KEYS = ['_events', '_eventsCount', '_maxListeners'];
 const ERROR_KEYS = ['stack', 'name', 'message', 'cause'];
 const hugeObjects = new WeakSet<object>();
 
+/** The secrets that an error's message repeats. It goes on to callers and handlers that were never given them. */
+export const secretsOfErrors = new WeakMap<object, readonly string[]>();
+
 /** The state of one snapshot in the making. */
 export interface Walk {
   readonly isSecret: NameTest;
@@ -44,11 +47,15 @@ export interface Walk {
   budget: number;
 }
 
+/** Whether a value, if it is a secret, is looked for in other texts. */
+export function isRecognisable(value: unknown): value is string {
+  return typeof value === 'string' && value.length >= MIN_KNOWN_SECRET_LENGTH && value.length <= MAX_TEXT_LENGTH;
+}
+
 /** What stands for a secret. That one is missing is no secret, and is often the bug. */
 export function hide(walk: Walk, value: unknown): Json {
   if (value === undefined || value === null) return copy(walk, value);
-  const isTelling = typeof value === 'string' && value.length >= MIN_KNOWN_SECRET_LENGTH;
-  if (isTelling && value.length <= MAX_TEXT_LENGTH && walk.secrets.length < MAX_KNOWN_SECRETS) walk.secrets.push(value);
+  if (isRecognisable(value) && walk.secrets.length < MAX_KNOWN_SECRETS) walk.secrets.push(value);
   walk.budget -= MASK.length + VALUE_COST;
   return MASK;
 }
@@ -162,7 +169,7 @@ function copyProperties(walk: Walk, value: object, result: JsonObject, skipped: 
     }
     const key = names[index]!;
     if (skipped.includes(key)) continue;
-    const shownKey = boundedText(key, MAX_KEY_LENGTH, walk.isSecret);
+    const shownKey = boundedText(key, MAX_KEY_LENGTH, walk.isSecret, walk.secrets);
     walk.budget -= shownKey.length;
     const isSecret = walk.isSecret(key.slice(-MAX_TEXT_LENGTH)) || (key === 'value' && isSecretEntry(walk, value));
     const item = copyProperty(walk, value, key, isSecret);
@@ -180,6 +187,7 @@ function isSecretEntry(walk: Walk, entry: object): boolean {
 }
 
 function copyError(walk: Walk, error: object, result: JsonObject): Json {
+  walk.secrets.push(...(secretsOfErrors.get(error) ?? []));
   result.message = copy(walk, inheritedValue(error, 'message'));
   const cause = ownValue(error, 'cause');
   if (cause !== undefined) result.cause = copy(walk, cause);

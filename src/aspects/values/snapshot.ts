@@ -5,8 +5,8 @@ import { more } from './json.js';
 import type { Json } from './json.js';
 import { inheritedValue, lineageOf } from './reflection.js';
 import { createNameTest } from './secret-names.js';
-import { boundedText } from './bounded-text.js';
-import { copy, hide, namesSecret } from './copy.js';
+import { boundedText, searchedPart } from './bounded-text.js';
+import { copy, hide, isRecognisable, namesSecret, secretsOfErrors } from './copy.js';
 import type { Walk } from './copy.js';
 
 export type { Json } from './json.js';
@@ -22,7 +22,7 @@ export interface ErrorSnapshot {
 /**
  * Turns the app's values into small, plain JSON data with secrets masked. It runs none of the app's code,
  * never throws and keeps no reference. Given the call that `args` saw, `value` and `error` also mask
- * its secret arguments where its result or error repeats them.
+ * its secret arguments where its result or error repeats them. `error` also takes a call that `args` did not see.
  */
 export interface Snapshots {
   args(call: Call): Json[];
@@ -35,6 +35,7 @@ const BUDGET = 1000;
 const MAX_ARGUMENTS = 12;
 const MAX_NAME_LENGTH = 60;
 const MAX_MESSAGE_LENGTH = 500;
+const STACK_OVERFLOW = 'Maximum call stack size exceeded';
 const UNREADABLE = '[Unreadable]';
 
 function copyArguments(walk: Walk, args: readonly unknown[], secretParameters: readonly boolean[]): Json[] {
@@ -54,10 +55,20 @@ function copyArguments(walk: Walk, args: readonly unknown[], secretParameters: r
   return copies;
 }
 
-function describeError(walk: Walk, error: unknown): ErrorSnapshot {
+function messageOf(error: unknown): unknown {
+  return isObject(error) && !isProxy(error) ? inheritedValue(error, 'message') : error;
+}
+
+function shareSecrets({ secrets }: Walk, error: object, message: string): void {
+  for (const secret of secretsOfErrors.get(error) ?? []) if (!secrets.includes(secret)) secrets.push(secret);
+  const repeated = secrets.filter((secret) => searchedPart(message).includes(secret));
+  if (repeated.length > 0) secretsOfErrors.set(error, repeated);
+}
+
+function describeError(walk: Walk, error: unknown, message: unknown): ErrorSnapshot {
   const isReadable = isObject(error) && !isProxy(error);
   const name = isReadable ? inheritedValue(error, 'name') : undefined;
-  const message = isReadable ? inheritedValue(error, 'message') : error;
+  if (isReadable && typeof message === 'string') shareSecrets(walk, error, message);
   const kind = isReadable ? (lineageOf(error)[0] ?? 'Object') : typeof error;
   return {
     name: typeof name === 'string' ? boundedText(name, MAX_NAME_LENGTH, walk.isSecret, walk.secrets) : kind,
@@ -84,6 +95,15 @@ export function createSnapshots(redact: readonly string[]): Snapshots {
     return { isSecret, secrets: (call && secretsOfCalls.get(call)) ?? [], ancestors: [], budget: BUDGET };
   }
 
+  /** Adds the secrets among a call's arguments to the walk. */
+  function learnSecrets(walk: Walk, { signature, args }: Call, message: unknown): void {
+    // The names of parameters may have to be parsed from the source, so they are asked for only where they matter.
+    const needsNames =
+      typeof message !== 'string' || args.some((arg) => isRecognisable(arg) && searchedPart(message).includes(arg));
+    copyArguments(walk, args, needsNames ? secretParametersOf(signature) : []);
+    walk.budget = BUDGET;
+  }
+
   return {
     args(call) {
       try {
@@ -104,7 +124,11 @@ export function createSnapshots(redact: readonly string[]): Snapshots {
     },
     error(error, call) {
       try {
-        return describeError(beginWalk(call), error);
+        const walk = beginWalk(call);
+        const message = messageOf(error);
+        const mayHoldMore = call !== undefined && call.args.length > 0 && walk.secrets.length === 0;
+        if (mayHoldMore && message !== STACK_OVERFLOW) learnSecrets(walk, call, message);
+        return describeError(walk, error, message);
       } catch {
         return { name: 'Error', message: UNREADABLE };
       }

@@ -115,6 +115,29 @@ describe('the trace aspect', () => {
     });
   });
 
+  it('masks the secret arguments that an error repeats, even without values and in its callers', () => {
+    const dir = traced(`lib.later(() => lib.login('ada', 'hunter2')).catch(() => {});
+      const fail = async (body) => { await null; throw new Error('bad ' + body.pin); };
+      const body = { pin: 'hunter3' };
+      lib.later(() => fail(body), body).catch(() => {});`);
+    run(dir);
+    expect(callsIn(dir).map(({ error }) => error.message)).to.deep.equal(Array(3).fill('bad [redacted]'));
+  });
+
+  for (const options of [{}, { slowerThan: 1000 }]) {
+    it(`keeps no argument of a finished call alive for its timers, with ${JSON.stringify(options)}`, () => {
+      const app = `const refs = [];
+        const held = (value) => (refs.push(new WeakRef(value)), value);
+        const tick = () => void setTimeout(() => {}, 300);
+        const outlive = () => void lib.later(async () => tick(), held({}));
+        lib.sync(tick, held({}));
+        lib.sync(outlive);
+        setTimeout(() => { gc(); console.log(refs.map((ref) => ref.deref())); }, 20);`;
+      const { stdout } = run(traced(app, options), { args: ['--expose-gc', 'app.js'] });
+      expect(stdout).to.equal('[ undefined, undefined ]\n');
+    });
+  }
+
   it('records the calls that are in flight at stop, and then lets go of its file', () => {
     const app = `const { createTrace } = require(${JSON.stringify(path.join(PROJECT, 'dist/aspects/trace/trace.js'))});
       const fs = require('node:fs');

@@ -31,6 +31,7 @@ describe('masking secrets', () => {
     ['{"user":"ada","password":"a b"}', '{"user":"ada","password":"[redacted]"}'],
     ['Authorization: Basic YWRhOng=', 'Authorization: [redacted]'],
     ['sent Bearer abcdefgh123', 'sent Bearer [redacted]'],
+    ['token=Bearer abcdefgh123', 'token=[redacted] [redacted]'],
     ['http://auth:8080/users/ada@example.com', 'http://auth:8080/users/ada@example.com'],
     ['at 12:30, a=b', 'at 12:30, a=b'],
   ];
@@ -72,6 +73,52 @@ describe('masking secrets', () => {
     snapshots.args(call);
     expect(snapshots.value({ echo: 'hunter2' }, call)).to.deep.equal({ echo: '[redacted]' });
     expect(snapshots.error(new Error('hunter2 is wrong'), call).message).to.equal('[redacted] is wrong');
+  });
+
+  const echoes = [
+    ['behind a label', ['correct horse battery'], 'bad password: correct horse battery', 'bad password: [redacted]'],
+    ['inside another', ['hunter2', 'hunter2-summer'], 'now hunter2-summer', 'now [redacted]'],
+    ['that is itself a label', ['password'], 'password=other', '[redacted]=[redacted]'],
+    ['as a key', ['hunter2'], { hunter2: 1 }, { '[redacted]': 1 }],
+  ];
+  for (const [name, secrets, result, shown] of echoes) {
+    it(`masks all of a secret argument ${name}`, () => {
+      const call = callOf(['passwords'], ...secrets);
+      snapshots.args(call);
+      expect(snapshots.value(result, call)).to.deep.equal(shown);
+    });
+  }
+
+  it('shows no part of a secret argument, whatever it holds and whatever stands around it', () => {
+    const pieces = fc.constantFrom(' ', '"', "'", '&', ';', '@', 'token=', 'a://b:', 'Bearer ', 'cookie: ');
+    const text = fc.array(pieces, { maxLength: 4 }).map((parts) => parts.join(''));
+    const property = fc.property(text, text, text, (before, inside, after) => {
+      const call = callOf(['password'], `ZZZ${inside}ZZZ`);
+      snapshots.args(call);
+      expect(snapshots.value(before + call.args[0] + after, call)).not.to.include('Z');
+    });
+    fc.assert(property, { seed: 2, numRuns: 500 });
+  });
+
+  it("keeps a secret masked in an error that reaches the call's caller, or a handler", () => {
+    const error = new Error('hunter2 is wrong');
+    snapshots.error(error, callOf(['password'], 'hunter2'));
+    expect(snapshots.error(error, callOf(['id'], 1)).message).to.equal('[redacted] is wrong');
+    expect(JSON.stringify(snapshots.args(callOf(['error'], new Error('no', { cause: error }))))).not.to.include(
+      'hunter2',
+    );
+  });
+
+  it('does not ask for the names of parameters for an error that repeats no argument', () => {
+    const call = {
+      signature: {
+        get parameterNames() {
+          throw new Error();
+        },
+      },
+      args: ['hunter2', { id: 1 }],
+    };
+    expect(snapshots.error(new Error('refused'), call).message).to.equal('refused');
   });
 
   it("shows no part of a URL's password, wherever the text is cut", () => {
