@@ -72,5 +72,5 @@ export function nameFlag(invocation: Invocation): ((name: string) => boolean) | 
 }
 
 export function nameFlagHelp(effect: string): Flag {
-  return { value: 'PATTERN', multiple: true, help: `${effect}: ${NAME_FLAG}` };
+  return { value: 'PATTERN', help: `${effect}: ${NAME_FLAG}` };
 }
