@@ -4,18 +4,19 @@ import { Failure } from '../cli/command.js';
 import { print } from '../cli/stdout.js';
 import { formatDuration } from '../report/units.js';
 import { say } from '../system/messages.js';
-import { lockProcess } from './channel.js';
+import { lockProcess } from './lock.js';
 import { createCommentary } from './commentary.js';
-import { enter } from './injection.js';
-import { guessWhereabouts, makePlan, type Request } from './planning.js';
-import { decoder, encode, type News, type Plan } from './protocol.js';
-import { confirmTarget } from './target.js';
+import { closeInspector, enter } from './injection.js';
+import { guessWhereabouts } from './app-layout.js';
+import { makePlan, type Request } from './plan.js';
+import { decoder, encode, type AppMessage, type Plan } from './protocol.js';
+import { checkProcess } from './process-checks.js';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export async function attach(request: Request): Promise<void> {
   const { pid, waitMs } = request;
-  confirmTarget(pid);
+  checkProcess(pid);
   makePlan(request, guessWhereabouts(pid), () => {});
   await lockProcess(pid);
   // Ending between the signal and the injection would leave the inspector open, so an interruption waits for that.
@@ -28,6 +29,13 @@ export async function attach(request: Request): Promise<void> {
     // The app unweaves when this closes.
     socket.destroy();
   }
+}
+
+export async function closeInspectorOnly(pid: number, waitMs: number): Promise<void> {
+  checkProcess(pid);
+  await lockProcess(pid);
+  const address = await closeInspector(pid, waitMs);
+  say(address ? `closed the inspector of process ${pid} on ${address}` : `process ${pid} has no open inspector`);
 }
 
 function converse(socket: Socket, request: Request, interruption: AbortSignal): Promise<void> {
@@ -51,25 +59,25 @@ function converse(socket: Socket, request: Request, interruption: AbortSignal): 
       silence = isExpected ? setTimeout(() => reject(blocked()), waitMs) : undefined;
     }
 
-    function receive(news: News): void {
-      switch (news.kind) {
+    function receive(message: AppMessage): void {
+      switch (message.kind) {
         case 'hello':
-          plan = makePlan(request, news, ({ message }) => say(message, 'so names go by the defaults'));
+          plan = makePlan(request, message, (fault) => say(fault.message, 'so names go by the defaults'));
           return void socket.write(encode({ kind: 'weave', plan }));
         case 'progress':
           return;
         case 'woven':
           if (!isStopping) expectAnswer(false);
           if (settings.duration !== undefined) end = setTimeout(stop, settings.duration);
-          return commentary.woven(news, plan);
+          return commentary.woven(message, plan);
         case 'output':
-          return print(news.text);
+          return print(message.text);
         case 'message':
-          return commentary.message(news.text);
+          return commentary.message(message.text);
         case 'failed':
-          throw new Failure(`cannot weave process ${pid}: ${news.text.split('\n')[0]}`);
+          throw new Failure(`cannot weave process ${pid}: ${message.text.split('\n')[0]}`);
         case 'ended':
-          commentary.ended(news);
+          commentary.ended(message);
           return resolve();
       }
     }

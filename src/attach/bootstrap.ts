@@ -1,7 +1,7 @@
 // The only code that goes through the inspector.
 import type * as Net from 'node:net';
 
-export interface Errand {
+export interface BootstrapOptions {
   readonly socketPath: string;
   readonly closesInspector: boolean;
   /** The module whose `enter` takes the socket over. */
@@ -12,11 +12,11 @@ export interface Errand {
  * Runs in the app as text, so it can use nothing of this file, and a Node too old for Heddle must still get as far
  * as closing its inspector. Nothing that it throws may reach the app.
  */
-async function bootstrap(load: NodeJS.Require, errand: Errand): Promise<void> {
+async function bootstrap(load: NodeJS.Require, options: BootstrapOptions): Promise<void> {
   // The inspector interrupts whatever the app is running. This goes on when that has returned.
   await undefined;
   const HANG_UP_MS = 500;
-  let isToClose = errand.closesInspector;
+  let isToClose = options.closesInspector;
 
   function closeInspector(): void {
     if (!isToClose) return;
@@ -24,8 +24,8 @@ async function bootstrap(load: NodeJS.Require, errand: Errand): Promise<void> {
     try {
       load('inspector').close();
       // Node remembers the port that it was given, which another socket may have by the next time.
-      const options = `${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`;
-      if (/--inspect-port[= ](\S*:)?0(\s|$)/.test(options)) process.debugPort = 0;
+      const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`;
+      if (/--inspect-port[= ](\S*:)?0(\s|$)/.test(flags)) process.debugPort = 0;
     } catch {
       // The command sees that the port is still open, and says so.
     }
@@ -33,15 +33,15 @@ async function bootstrap(load: NodeJS.Require, errand: Errand): Promise<void> {
 
   function begin(socket: Net.Socket): void {
     closeInspector();
-    if (errand.entry === undefined) return void socket.end();
+    if (options.entry === undefined) return void socket.end();
     try {
       if (!Reflect.get(process.features, 'require_module')) {
         throw new Error(`its Node (${process.version}) cannot require() ES modules, as 20.19, 22.12 and later can`);
       }
       const exported = {} as { enter(file: string, socket: Net.Socket): void };
-      const text = load('fs').readFileSync(errand.entry, 'utf8');
-      load('vm').compileFunction(text, ['exports', 'require'], { filename: errand.entry })(exported, load);
-      exported.enter(errand.entry, socket);
+      const text = load('fs').readFileSync(options.entry, 'utf8');
+      load('vm').compileFunction(text, ['exports', 'require'], { filename: options.entry })(exported, load);
+      exported.enter(options.entry, socket);
     } catch (error) {
       socket.end(`${JSON.stringify({ kind: 'failed', text: String((error as Error).message) })}\n`);
     }
@@ -49,7 +49,7 @@ async function bootstrap(load: NodeJS.Require, errand: Errand): Promise<void> {
 
   try {
     await new Promise((resolve) => load('timers').setImmediate(resolve));
-    const socket = (load('net') as typeof Net).connect(errand.socketPath).unref();
+    const socket = (load('net') as typeof Net).connect(options.socketPath).unref();
     // Closing the inspector while its client hangs up can crash Node. So it is closed either at the command's word,
     // which then waits to be hung up on, or well after the command has gone.
     socket.once('data', () => begin(socket));
@@ -61,6 +61,6 @@ async function bootstrap(load: NodeJS.Require, errand: Errand): Promise<void> {
 }
 
 /** `require` is the one that the inspector's console offers, and serves where Node has no `getBuiltinModule`. */
-export function bootstrapExpression(errand: Errand): string {
-  return `void (${bootstrap.toString()})(process.getBuiltinModule || require, ${JSON.stringify(errand)})`;
+export function bootstrapExpression(options: BootstrapOptions): string {
+  return `void (${bootstrap.toString()})(process.getBuiltinModule || require, ${JSON.stringify(options)})`;
 }

@@ -1,4 +1,4 @@
-// The command's Unix sockets: the private one that the app calls back on, and the lock on a process.
+// The private Unix socket on which the app calls the command back.
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
@@ -48,18 +48,4 @@ function makePrivateFolder(root: string): string {
     }
   }
   throw new Failure(`cannot make a folder for the socket in ${parents.join(' or ')}`, 'name another in TMPDIR');
-}
-
-/**
- * A second attach would take the inspector that the first has opened for the app's own, and be cut off.
- * An abstract socket's name is free again when its process ends, however that ends.
- */
-export async function lockProcess(pid: number): Promise<void> {
-  const lock = createServer((socket) => socket.destroy()).unref();
-  try {
-    await once(lock.listen(`\0${`heddle-attach-${pid}`.padEnd(107, '-')}`), 'listening');
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error;
-    throw new Failure(`another "heddle attach" is at work on process ${pid}`, 'end that one first');
-  }
 }

@@ -7,9 +7,9 @@ import { readText } from '../system/intrinsics.js';
 import { say } from '../system/messages.js';
 import { writeStderr } from '../system/stderr.js';
 import { listOf } from './name-list.js';
-import type { Request } from './planning.js';
+import type { Request } from './plan.js';
 import type { Ended, Plan, Woven } from './protocol.js';
-import { hintAtChildren } from './target.js';
+import { hintAtChildren } from './process-checks.js';
 
 /** A wide pointcut on a large app has something out of reach in most files. */
 const MESSAGES_OF_A_KIND = 2;
@@ -17,22 +17,22 @@ const MESSAGES_OF_A_KIND = 2;
 export interface Commentary {
   message(text: string): void;
   /** Throws if nothing was woven. */
-  woven(news: Woven, plan: Plan): void;
-  ended(news: Ended): void;
+  woven(message: Woven, plan: Plan): void;
+  ended(message: Ended): void;
 }
 
 export function createCommentary({ pid, pointcuts, settings, isVerbose }: Request): Commentary {
   /** By their first words, such as "cannot weave". */
   const kinds = new Map<string, number>();
-  const advices = new Set<string>();
+  const hints = new Set<string>();
   let withheld = 0;
   let isWoven = false;
 
-  function sayUnmatched({ unmatched, files }: Woven, { scope, watches }: Plan): void {
+  function sayUnmatched({ unmatched, files }: Woven, { scope, entries }: Plan): void {
     const reach = createReach({ scope, pointcuts: [], isLive: false, aspectFiles: [] });
     const sources = files.flatMap((file) => reach.sourceOf(file, readText(file) ?? '') ?? []);
     for (const index of unmatched) {
-      const nearest = nearestNames(watches[index]!.pointcut, sources);
+      const nearest = nearestNames(entries[index]!.pointcut, sources);
       say(
         `--${pointcuts[index]!.aspect} ${pointcuts[index]!.texts.join(', ').slice(0, 300)} matched nothing`,
         ...(nearest.length > 0 ? [`the nearest names: ${nearest.join(', ')}`] : []),
@@ -46,17 +46,17 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
       kinds.set(kind, (kinds.get(kind) ?? 0) + 1);
       if (!isWoven && !isVerbose && kinds.get(kind)! > MESSAGES_OF_A_KIND) return void withheld++;
       const [headline, ...details] = text.trimEnd().split('\n');
-      writeStderr(`${[headline, ...details.filter((detail) => !advices.has(detail))].join('\n')}\n`);
-      for (const detail of details) advices.add(detail);
+      writeStderr(`${[headline, ...details.filter((detail) => !hints.has(detail))].join('\n')}\n`);
+      for (const detail of details) hints.add(detail);
     },
-    woven(news, plan) {
+    woven(message, plan) {
       const { root } = plan.scope;
       isWoven = true;
       if (withheld > 0) {
         say(`and ${counted(withheld, 'more message')} on what is out of reach; --verbose shows all`);
       }
-      sayUnmatched(news, plan);
-      if (news.methods === 0) {
+      sayUnmatched(message, plan);
+      if (message.methods === 0) {
         throw new Failure(
           `there is nothing to weave in process ${pid}`,
           `attach reaches what loaded files under ${root} export; --root names another folder`,
@@ -68,7 +68,7 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
         settings.calls !== undefined && `after ${counted(settings.calls, 'call')}`,
         'on Ctrl-C',
       ];
-      const woven = `${counted(news.methods, 'method')} woven under ${root}`;
+      const woven = `${counted(message.methods, 'method')} woven under ${root}`;
       say(`attached to process ${pid}: ${woven}; it ends ${ends.filter(Boolean).join(' or ')}`);
     },
     ended({ hasExited, calls, omitted, left }) {

@@ -1,5 +1,5 @@
 /** Gives what the promise gives, or nothing once the time is up. */
-export async function within<Value>(milliseconds: number, promise: Promise<Value>): Promise<Value | undefined> {
+export async function withDeadline<Value>(milliseconds: number, promise: Promise<Value>): Promise<Value | undefined> {
   let timer: NodeJS.Timeout | undefined;
   try {
     const timeUp = new Promise<undefined>((end) => (timer = setTimeout(() => end(undefined), milliseconds)));

@@ -7,14 +7,15 @@ import { formatDuration } from '../report/units.js';
 import { causeOf, say } from '../system/messages.js';
 import { bootstrapExpression } from './bootstrap.js';
 import { type Channel, openChannel } from './channel.js';
-import { within } from './deadline.js';
-import { closingAdvice, findOpenInspector, type Inspector, openInspector } from './opening.js';
+import { withDeadline } from './deadline.js';
+import { closingHint, findOpenInspector, type Inspector, openInspector } from './inspector.js';
 import { isRunning } from './proc.js';
-import { addressOf, isLoopback, socketsOf } from './sockets.js';
+import { addressOf, isLoopback, socketsOf } from './tcp-sockets.js';
 import { startStandby } from './standby.js';
 
 const ENTRY = join(__dirname, 'inside/private-copy.js');
-const EVALUATION = 1;
+const EVALUATION_ID = 1;
+const IS_ENDING = 'it is ending';
 
 interface Injection {
   readonly pid: number;
@@ -63,7 +64,7 @@ async function inject({ pid, inspector, channel, closesInspector, entry, waitMs 
   const { url, listener } = inspector;
   const client = new WebSocket(url, { perMessageDeflate: false, handshakeTimeout: waitMs });
   const hungUp = new Promise((resolve) => client.once('close', resolve));
-  const stillOpen = `its inspector is still open on ${addressOf(listener)}; ${closingAdvice(pid)}`;
+  const stillOpen = `its inspector is still open on ${addressOf(listener)}; ${closingHint(pid)}`;
   let isDelivered = false;
 
   const refusal = new Promise<string>((refuse) => {
@@ -80,26 +81,27 @@ async function inject({ pid, inspector, channel, closesInspector, entry, waitMs 
       const send = (id: number, method: string, params: object): void =>
         client.send(JSON.stringify({ id, method, params }));
       // An app that ends waits for the inspector's clients to leave.
-      send(EVALUATION + 1, 'NodeRuntime.notifyWhenWaitingForDisconnect', { enabled: true });
-      send(EVALUATION, 'Runtime.evaluate', { expression, includeCommandLineAPI: true, silent: true });
+      send(EVALUATION_ID + 1, 'NodeRuntime.notifyWhenWaitingForDisconnect', { enabled: true });
+      send(EVALUATION_ID, 'Runtime.evaluate', { expression, includeCommandLineAPI: true, silent: true });
     });
     client.on('message', (data) => {
       const { id, method, error, result } = JSON.parse(String(data));
-      if (method === 'NodeRuntime.waitingForDisconnect') refuse('it is ending');
-      if (id !== EVALUATION) return;
+      if (method === 'NodeRuntime.waitingForDisconnect') refuse(IS_ENDING);
+      if (id !== EVALUATION_ID) return;
       const thrown = error?.message ?? result?.exceptionDetails?.exception?.description;
       if (thrown === undefined) isDelivered = true;
       else refuse(causeOf(thrown));
     });
   });
 
-  const outcome = await within(waitMs, Promise.race([channel.connection, refusal]));
+  const outcome = await withDeadline(waitMs, Promise.race([channel.connection, refusal]));
   channel.close();
   if (typeof outcome === 'object') {
+    // The bootstrap waits for this word before it closes the inspector.
     outcome.write('\n');
     // Hanging up while the app closes its inspector can crash the app, so the app is the one to hang up.
     if (!closesInspector) client.close();
-    await within(waitMs, hungUp);
+    await withDeadline(waitMs, hungUp);
     client.terminate();
     if (closesInspector && socketsOf(pid).some(({ inode }) => inode === listener.inode)) {
       say(`process ${pid} is slow to answer, and ${stillOpen}`);
@@ -109,7 +111,7 @@ async function inject({ pid, inspector, channel, closesInspector, entry, waitMs 
 
   client.terminate();
   void channel.connection.then((late) => late.destroy());
-  if (!isRunning(pid) || outcome === 'it is ending') throw new Failure(`process ${pid} has ended`);
+  if (!isRunning(pid) || outcome === IS_ENDING) throw new Failure(`process ${pid} has ended`);
   const state = isDelivered ? 'its inspector closes by itself as soon as the loop turns again' : stillOpen;
   const details = closesInspector ? [state] : [];
   if (outcome !== undefined) throw new Failure(`cannot enter process ${pid}: ${outcome}`, ...details);

@@ -5,7 +5,7 @@ import type { Pointcut } from '../pointcut/syntax.js';
 export const ASPECT_NAMES = ['log', 'trace', 'stats'] as const;
 export type AspectName = (typeof ASPECT_NAMES)[number];
 
-export interface Watch {
+export interface PlanEntry {
   readonly aspect: AspectName;
   readonly pointcut: Pointcut;
 }
@@ -25,7 +25,7 @@ export interface Settings {
 
 export interface Plan {
   readonly scope: Scope;
-  readonly watches: readonly Watch[];
+  readonly entries: readonly PlanEntry[];
   readonly settings: Settings;
 }
 
@@ -37,14 +37,14 @@ export interface Whereabouts {
   readonly configuration: string | undefined;
 }
 
-export type Order = { readonly kind: 'weave'; readonly plan: Plan } | { readonly kind: 'stop' };
+export type CommandMessage = { readonly kind: 'weave'; readonly plan: Plan } | { readonly kind: 'stop' };
 
 export interface Woven {
   readonly kind: 'woven';
   readonly methods: number;
-  /** The indexes of the watches that selected nothing. */
+  /** The indexes of the entries that selected nothing. */
   readonly unmatched: readonly number[];
-  /** The app's loaded files, if a watch selected nothing. */
+  /** The app's loaded files, if an entry selected nothing. */
   readonly files: readonly string[];
 }
 
@@ -58,7 +58,7 @@ export interface Ended {
   readonly left: readonly string[];
 }
 
-export type News =
+export type AppMessage =
   | ({ readonly kind: 'hello' } & Whereabouts)
   /** Weaving goes on, so the app is not blocked. */
   | { readonly kind: 'progress' }
@@ -66,7 +66,7 @@ export type News =
   | { readonly kind: 'output' | 'message' | 'failed'; readonly text: string }
   | Ended;
 
-export function encode(value: Order | News): string {
+export function encode(value: CommandMessage | AppMessage): string {
   return `${JSON.stringify(value)}\n`;
 }
 

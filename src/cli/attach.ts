@@ -1,13 +1,9 @@
 import { realpathSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import type * as Attachment from '../attach/attachment.js';
-import type * as Injection from '../attach/injection.js';
-import { lockProcess } from '../attach/channel.js';
-import type { Request } from '../attach/planning.js';
+import type { Request } from '../attach/plan.js';
 import { ASPECT_NAMES, type AspectName } from '../attach/protocol.js';
-import { confirmTarget } from '../attach/target.js';
 import { isColoured } from '../system/colour.js';
-import { say } from '../system/messages.js';
 import { countFlag, durationFlag } from './arguments.js';
 import { type Command, type Invocation, UsageError } from './command.js';
 
@@ -82,18 +78,17 @@ function requestOf(invocation: Invocation, pid: number, waitMs: number): Request
   };
 }
 
-async function run(invocation: Invocation): Promise<void> {
+/** The WebSocket client is not loaded for the help. */
+function attachment(): typeof Attachment {
+  return require('../attach/attachment.js') as typeof Attachment;
+}
+
+function run(invocation: Invocation): Promise<void> {
   const pid = pidOf(invocation);
   const waitMs = timerFlag(invocation, 'wait') ?? WAIT_MS;
-  if (!invocation.has('close-inspector')) {
-    const request = requestOf(invocation, pid, waitMs);
-    return (require('../attach/attachment.js') as typeof Attachment).attach(request);
-  }
+  if (!invocation.has('close-inspector')) return attachment().attach(requestOf(invocation, pid, waitMs));
   if (ASPECT_NAMES.some(invocation.has)) throw new UsageError('--close-inspector weaves nothing, so it goes alone');
-  confirmTarget(pid);
-  await lockProcess(pid);
-  const address = await (require('../attach/injection.js') as typeof Injection).closeInspector(pid, waitMs);
-  say(address ? `closed the inspector of process ${pid} on ${address}` : `process ${pid} has no open inspector`);
+  return attachment().closeInspectorOnly(pid, waitMs);
 }
 
 export const command: Command = {
@@ -101,19 +96,19 @@ export const command: Command = {
   usage: 'PID [--log P] [--trace P] [--stats P] [options]',
   maxOperands: 1,
   flags: {
-    log: { value: 'P', multiple: true, help: 'a line for each call; P is a pointcut or a name pattern' },
-    trace: { value: 'P', multiple: true, help: 'a tree for each outermost call' },
-    stats: { value: 'P', multiple: true, help: 'a table of counts and times, at the end' },
+    log: { value: 'P', help: 'a line for each call; P is a pointcut or a name pattern' },
+    trace: { value: 'P', help: 'a tree for each outermost call' },
+    stats: { value: 'P', help: 'a table of counts and times, at the end' },
     for: { value: 'TIME', help: 'end after this long (default: on Ctrl-C)' },
     calls: { value: 'N', short: 'n', help: 'end after N lines or trees, or with --stats alone N calls' },
     'slower-than': { value: 'TIME', help: 'only lines and trees of calls that took this long' },
     values: { help: 'show arguments and results in trees' },
-    redact: { value: 'NAME', multiple: true, help: 'mask this key or parameter too' },
+    redact: { value: 'NAME', help: 'mask this key or parameter too' },
     every: { value: 'TIME', help: 'also print the table this often' },
     json: { help: 'print the lines of --log as JSON' },
     rate: { value: 'N', help: `print at most N lines a second (default: ${LINES_PER_SECOND})` },
     root: { value: 'DIR', help: "the app's folder (default: that of its heddle.json or package.json)" },
-    dependency: { value: 'NAME', multiple: true, help: 'weave this package too' },
+    dependency: { value: 'NAME', help: 'weave this package too' },
     wait: { value: 'TIME', help: `how long the app may take to answer (default: ${WAIT_MS / 1000}s)` },
     verbose: { help: 'show every message on what is out of reach' },
     'close-inspector': { help: 'only close the inspector of the process' },

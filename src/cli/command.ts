@@ -3,8 +3,6 @@ export interface Flag {
   readonly value?: string;
   readonly help: string;
   readonly short?: string;
-  /** Whether it may be given several times; read it with `all`. */
-  readonly multiple?: boolean;
 }
 
 /** What was typed after the command's name. */
@@ -16,6 +14,7 @@ export interface Invocation {
   has(flag: string): boolean;
   /** The flag's last value. */
   text(flag: string): string | undefined;
+  /** Every value of a flag that may be repeated. */
   all(flag: string): readonly string[];
 }
 
@@ -44,7 +43,9 @@ export class Failure extends Error {
   }
 }
 
+export const EXIT_USAGE = 2;
+
 /** A failure that is the fault of the command line or the configuration. */
 export class UsageError extends Failure {
-  override readonly exitCode: number = 2;
+  override readonly exitCode: number = EXIT_USAGE;
 }

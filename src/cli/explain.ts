@@ -1,4 +1,5 @@
 import { nearestNames } from '../agent/nearest-names.js';
+import type { Configuration } from '../config/configuration.js';
 import { sourcesOf } from '../explain/catalogue.js';
 import { findMatches, formatMatches } from '../explain/matches.js';
 import { aspectFilesOf, type Subject, subjectsOf } from '../explain/subjects.js';
@@ -6,7 +7,7 @@ import { findReasons, formatReasons } from '../explain/why.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import { printable } from '../system/messages.js';
 import { type Command, Failure, type Invocation, UsageError } from './command.js';
-import { asUsage, pointcutOf, readPointcutArgument } from './pointcut-argument.js';
+import { pointcutOf, readPointcutArgument } from './pointcut-argument.js';
 import { projectConfiguration } from './project-configuration.js';
 import { print } from './stdout.js';
 
@@ -20,21 +21,12 @@ function run(invocation: Invocation): void {
       `write one with "heddle init", or give a pointcut: heddle explain '*'`,
     );
   }
-  const subjects: Subject[] =
-    argument === undefined
-      ? asUsage(() => subjectsOf(configuration))
-      : [
-          {
-            use: undefined,
-            text: pointcutOf(argument),
-            pointcut: readPointcutArgument(argument, 'the pointcut', configuration.definitions),
-          },
-        ];
+  const subjects = argument === undefined ? subjectsOf(configuration) : [subjectOf(argument, configuration)];
   const reach = createReach({
     scope: configuration.scope,
     pointcuts: subjects.map(({ pointcut }) => pointcut),
     isLive: false,
-    aspectFiles: asUsage(() => aspectFilesOf(configuration)).filter((file) => file !== undefined),
+    aspectFiles: aspectFilesOf(configuration).filter((file) => file !== undefined),
   });
   const printJson = (value: object): void => print(`${printable(JSON.stringify(value))}\n`);
   if (why === undefined) {
@@ -46,6 +38,11 @@ function run(invocation: Invocation): void {
   const methods = findReasons(name, subjects, reach);
   if (methods.length === 0) throw unknownName(name, reach);
   return invocation.has('json') ? printJson({ methods }) : print(methods.map(formatReasons).join('\n'));
+}
+
+function subjectOf(argument: string, { definitions }: Configuration): Subject {
+  const pointcut = readPointcutArgument(argument, 'the pointcut', definitions);
+  return { use: undefined, text: pointcutOf(argument), pointcut };
 }
 
 function unknownName(name: string, reach: Reach): Failure {

@@ -1,7 +1,7 @@
 import fs = require('node:fs');
 import path = require('node:path');
 import { CONFIGURATION_NAME } from '../config/find.js';
-import { codeFilesIn } from '../explain/files.js';
+import { codeFilesIn } from '../explain/code-files.js';
 import { isReservedName } from '../pointcut/parse.js';
 import { DEFAULT_SOURCE_ROOTS, type Place, placesIn } from '../source/places.js';
 import { readText, realpathSync } from '../system/intrinsics.js';

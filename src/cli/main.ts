@@ -1,9 +1,10 @@
 #!/usr/bin/env node
+import { Fault } from '../config/fault.js';
 import { causeOf, say } from '../system/messages.js';
 import { writeStderr } from '../system/stderr.js';
 import { suggest } from '../system/suggestion.js';
 import { parseInvocation } from './arguments.js';
-import { type Command, Failure, UsageError } from './command.js';
+import { type Command, EXIT_USAGE, Failure, UsageError } from './command.js';
 import { COMMANDS } from './commands.js';
 import { commandHelp, overallHelp } from './help.js';
 import { print } from './stdout.js';
@@ -22,7 +23,7 @@ function help(name?: string): string {
 async function dispatch([name, ...args]: readonly string[]): Promise<number | void> {
   if (name === undefined) {
     writeStderr(help());
-    return 2;
+    return EXIT_USAGE;
   }
   if (['help', '--help', '-h'].includes(name)) return print(help(args[0]));
   if (['--version', '-v'].includes(name)) return print(`${require('../../package.json').version}\n`);
@@ -37,9 +38,9 @@ async function dispatch([name, ...args]: readonly string[]): Promise<number | vo
 }
 
 function reportFailure(error: unknown): number {
-  if (error instanceof Failure) {
+  if (error instanceof Failure || error instanceof Fault) {
     say(error.message, ...error.details);
-    return error.exitCode;
+    return error instanceof Fault ? EXIT_USAGE : error.exitCode;
   }
   say(causeOf(error));
   if (process.env.HEDDLE_DEBUG && error instanceof Error) writeStderr(`${error.stack}\n`);

@@ -1,4 +1,3 @@
-import { Fault } from '../config/fault.js';
 import { type Definitions, readPointcut } from '../config/pointcuts.js';
 import { parsePointcut } from '../pointcut/parse.js';
 import type { Pointcut } from '../pointcut/syntax.js';
@@ -16,16 +15,7 @@ export function pointcutOf(argument: string): string {
 
 /** Parses an argument as `pointcutOf` reads it. `where` names it in an error. */
 export function readPointcutArgument(argument: string, where: string, definitions: Definitions): Pointcut {
-  return asUsage(() => readPointcut({ text: pointcutOf(argument), locate: () => where }, definitions));
-}
-
-/** A fault in the configuration is wrong usage. */
-export function asUsage<Result>(work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof Fault ? new UsageError(error.message, ...error.details) : error;
-  }
+  return readPointcut({ text: pointcutOf(argument), locate: () => where }, definitions);
 }
 
 function isPointcut(text: string): boolean {

@@ -13,7 +13,7 @@ import { readText } from '../system/intrinsics.js';
 import { causeOf } from '../system/messages.js';
 import { createProgram, type OwnType } from '../weaver/program.js';
 import { createWeaver } from '../weaver/weaver.js';
-import { codeFilesIn, installedPackages } from './files.js';
+import { codeFilesIn, installedPackages } from './code-files.js';
 
 export interface Listed {
   /** `type.method` */

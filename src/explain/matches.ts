@@ -1,21 +1,11 @@
 // `heddle explain`: what each pointcut selects.
-import { shortPath } from '../config/fault.js';
 import { nearestNames } from '../agent/nearest-names.js';
 import type { Reach } from '../loader/reach.js';
-import { clausesOf } from '../pointcut/clauses.js';
 import { printable, say } from '../system/messages.js';
-import { obstacleText } from '../weaver/obstacles.js';
-import { catalogueOf, type Listed, sourcesOf } from './catalogue.js';
-import type { Subject } from './subjects.js';
+import { catalogueOf, sourcesOf } from './catalogue.js';
+import { locate, type Located, placeText } from './location.js';
+import { hasBeans, headingOf, type Subject } from './subjects.js';
 import { type Verdict, verdictOf } from './verdict.js';
-
-export interface Located {
-  readonly name: string;
-  readonly file: string;
-  readonly line: number;
-  /** Why it cannot be woven even if selected. */
-  readonly obstacle: string | undefined;
-}
 
 export interface Matches {
   readonly use: string | undefined;
@@ -23,23 +13,6 @@ export interface Matches {
   readonly matches: readonly (Located & { readonly match: Verdict })[];
   /** Where nothing matches. */
   readonly nearest: readonly string[] | undefined;
-}
-
-export function hasBeans(subjects: readonly Subject[]): boolean {
-  return subjects.some(({ pointcut }) => clausesOf(pointcut).some(({ kind }) => kind === 'bean'));
-}
-
-export function locate({ name, method, obstacle, file }: Listed): Located {
-  return {
-    name,
-    file: shortPath(file()),
-    line: method.declaration().line,
-    obstacle: obstacle && obstacleText(obstacle),
-  };
-}
-
-export function placeText({ file, line }: Located): string {
-  return line > 0 ? `${file}:${line}` : file;
 }
 
 export function findMatches(subjects: readonly Subject[], reach: Reach): Matches[] {
@@ -54,10 +27,6 @@ export function findMatches(subjects: readonly Subject[], reach: Reach): Matches
     matches.sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
     return { use, pointcut: text, matches, nearest: matches.length > 0 ? undefined : nearestNames(pointcut, included) };
   });
-}
-
-export function headingOf(use: string | undefined, pointcut: string): string {
-  return (use === undefined ? '' : `${use}: `) + pointcut.replace(/\s+/g, ' ');
 }
 
 export function formatMatches({ use, pointcut, matches, nearest }: Matches): string {

@@ -1,16 +1,13 @@
-// The pointcuts of a configuration. An `@Aspect` class is read and not run, since it may import the app.
-import type * as Oxc from 'oxc-parser';
+// The pointcuts to explain: one for each entry, or for each advice of an `@Aspect` class.
 import { findAspectModule } from '../agent/aspect-module.js';
-import { adviceOfNotes, type MethodNote, narrowed } from '../agent/decorated-aspect.js';
-import type { Note } from '../aspects/decorators.js';
+import { adviceOfNotes, narrowed } from '../agent/decorated-aspect.js';
 import type { Configuration } from '../config/configuration.js';
 import { isBuiltIn } from '../config/description.js';
 import type { Selection } from '../config/entry.js';
+import { clausesOf } from '../pointcut/clauses.js';
 import type { Pointcut } from '../pointcut/syntax.js';
-import { languageOf, parseSource, walk } from '../source/parse.js';
-import { readSourceMap, soleSource, soleSourceText } from '../source/source-map.js';
-import { readText } from '../system/intrinsics.js';
 import { say } from '../system/messages.js';
+import { notesIn } from './decorator-notes.js';
 
 export interface Subject {
   /** The entry's `use`; none for a pointcut from the command line. */
@@ -18,8 +15,6 @@ export interface Subject {
   readonly text: string;
   readonly pointcut: Pointcut;
 }
-
-const DECORATOR = /^(Pointcut|Around|Before|After|AfterReturning|AfterThrowing)$/;
 
 export function aspectFilesOf({ entries, file }: Configuration): (string | undefined)[] {
   return entries.map((entry) => (isBuiltIn(entry.use) ? undefined : findAspectModule(entry, file)));
@@ -46,60 +41,10 @@ export function subjectsOf(configuration: Configuration): Subject[] {
   });
 }
 
-function notesIn(file: string): MethodNote[] {
-  const built = readText(file) ?? '';
-  const map = readSourceMap(file, built);
-  const written = soleSourceText(map);
-  if (!(written ?? built).includes('@')) return [];
-  const notes: MethodNote[] = [];
-  const constants = new Map<string, unknown>();
-  const { program } = parseSource(written ?? built, languageOf(written === undefined ? file : soleSource(map)!));
-  walk(program, (node) => {
-    if (node.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.init) {
-      constants.set(node.id.name, constantOf(node.init, constants));
-    }
-    if (node.type !== 'MethodDefinition' || node.key.type !== 'Identifier') return;
-    const parameters = node.value.params.map((one) => (one.type === 'Identifier' ? one.name : 'destructured'));
-    for (const { expression } of node.decorators) {
-      const note = noteOf(expression, constants);
-      if (note) notes.push({ note, methodName: node.key.name, parameters });
-    }
-  });
-  return notes.every(({ note }) => typeof (note.pointcut ?? note.value) === 'string') ? notes : [];
+export function hasBeans(subjects: readonly Subject[]): boolean {
+  return subjects.some(({ pointcut }) => clausesOf(pointcut).some(({ kind }) => kind === 'bean'));
 }
 
-function noteOf(call: Oxc.Expression, constants: ReadonlyMap<string, unknown>): Note | undefined {
-  if (call.type !== 'CallExpression' || !call.arguments[0]) return undefined;
-  const callee = call.callee.type === 'MemberExpression' ? call.callee.property : call.callee;
-  if (callee.type !== 'Identifier' || !DECORATOR.test(callee.name)) return undefined;
-  const kind = (callee.name.charAt(0).toLowerCase() + callee.name.slice(1)) as Note['kind'];
-  const given = constantOf(call.arguments[0], constants);
-  return typeof given === 'string' ? { kind, pointcut: given } : { ...(given as object), kind };
-}
-
-function constantOf(node: Oxc.Node | null, constants: ReadonlyMap<string, unknown>): unknown {
-  const inner = (other: Oxc.Node | null): unknown => constantOf(other, constants);
-  switch (node?.type) {
-    case 'Literal':
-      return node.value;
-    case 'Identifier':
-      return constants.get(node.name);
-    case 'TemplateLiteral': {
-      const parts = node.quasis.flatMap(({ value, tail }, index) => [
-        value.cooked,
-        tail ? '' : inner(node.expressions[index]!),
-      ]);
-      return parts.every((part) => typeof part === 'string') ? parts.join('') : undefined;
-    }
-    case 'ArrayExpression':
-      return node.elements.map(inner);
-    case 'ObjectExpression':
-      return Object.fromEntries(
-        node.properties.flatMap((one) =>
-          one.type === 'Property' && one.key.type === 'Identifier' ? [[one.key.name, inner(one.value)]] : [],
-        ),
-      );
-    default:
-      return undefined;
-  }
+export function headingOf(use: string | undefined, pointcut: string): string {
+  return (use === undefined ? '' : `${use}: `) + pointcut.replace(/\s+/g, ' ');
 }

@@ -62,9 +62,9 @@ function causeOfFailure(pointcut: Pointcut, method: Method): string | undefined 
     case 'within':
       return `it is defined in ${declaringType.name}`;
     case '@annotation':
-      return `its annotations are: ${listOf(method.declaration().annotations())}`;
+      return `its annotations are: ${namesOf(method.declaration().annotations())}`;
     case '@within':
-      return `its class's annotations are: ${listOf(declaringType.annotations())}`;
+      return `its class's annotations are: ${namesOf(declaringType.annotations())}`;
     case 'file':
       return `its file is ${method.paths().join(', built from ')}`;
     case 'regex':
@@ -89,17 +89,14 @@ function causeOfPart(part: ExecutionPart, pattern: MethodPattern, method: Method
     case 'modifiers':
       return `it is ${signature.modifiers.join(' ')}`;
     case 'annotations':
-      return `its annotations are: ${listOf(method.declaration().annotations())}`;
-    case 'throws':
-      return `it declares that it throws: ${
-        method
-          .declaration()
-          .throws.map(({ text }) => text)
-          .join(', ') || 'nothing'
-      }`;
+      return `its annotations are: ${namesOf(method.declaration().annotations())}`;
+    case 'throws': {
+      const thrown = method.declaration().throws.map(({ text }) => text);
+      return `it declares that it throws: ${thrown.join(', ') || 'nothing'}`;
+    }
   }
 }
 
-function listOf(types: readonly { readonly name: string }[]): string {
+function namesOf(types: readonly { readonly name: string }[]): string {
   return types.map(({ name }) => name).join(', ') || 'none';
 }

@@ -4,8 +4,8 @@ import { compileDottedName } from '../pointcut/name-pattern.js';
 import { packageNameOf } from '../source/places.js';
 import { printable } from '../system/messages.js';
 import { catalogueOf, type Listed, sourcesOf } from './catalogue.js';
-import { hasBeans, headingOf, locate, type Located, placeText } from './matches.js';
-import type { Subject } from './subjects.js';
+import { locate, type Located, placeText } from './location.js';
+import { hasBeans, headingOf, type Subject } from './subjects.js';
 import { type Clause, clauseOf, type Verdict } from './verdict.js';
 
 export interface Reasons extends Located {

@@ -2,7 +2,7 @@ const { expect } = require('chai');
 const fc = require('fast-check');
 const { readInspectorOptions } = require('../../dist/attach/node-options.js');
 const { decoder, encode } = require('../../dist/attach/protocol.js');
-const { isLoopback, parseSocketTable } = require('../../dist/attach/sockets.js');
+const { isLoopback, parseSocketTable } = require('../../dist/attach/tcp-sockets.js');
 
 describe("the inspector's options", () => {
   for (const [nodeOptions, args, address] of [

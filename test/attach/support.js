@@ -1,6 +1,6 @@
 const path = require('node:path');
 const { expect } = require('chai');
-const { socketsOf } = require('../../dist/attach/sockets.js');
+const { socketsOf } = require('../../dist/attach/tcp-sockets.js');
 const { PROJECT, createApp, start } = require('../support/app.js');
 
 const CLI = path.join(PROJECT, 'dist/cli/main.js');

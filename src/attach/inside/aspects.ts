@@ -9,7 +9,7 @@ import type * as Trace from '../../aspects/trace/trace.js';
 import type { Pointcut } from '../../pointcut/syntax.js';
 import { createRule, type Rule } from '../../weaver/rule.js';
 import type { AspectName, Plan, Settings } from '../protocol.js';
-import type { Line, Outlet } from './outlet.js';
+import type { Connection, Output } from './output.js';
 
 export interface Aspects {
   readonly rules: readonly Rule[];
@@ -17,13 +17,13 @@ export interface Aspects {
   start(): void;
   stop(): void;
   calls(): number;
-  /** The indexes of the watches that have selected nothing. */
+  /** The indexes of the entries that have selected nothing. */
   unmatched(): number[];
 }
 
 type Around = (joinPoint: ProceedingJoinPoint) => unknown;
 
-function createAdvice(aspect: AspectName, settings: Settings, { admits }: Outlet): Advice {
+function createAdvice(aspect: AspectName, settings: Settings, { admits }: Output): Advice {
   const { slowerThan, redact, values, every, isJson } = settings;
   switch (aspect) {
     case 'log': {
@@ -41,10 +41,10 @@ function createAdvice(aspect: AspectName, settings: Settings, { admits }: Outlet
   }
 }
 
-export function createAspects({ watches, settings }: Plan, outlet: Outlet, line: Line): Aspects {
+export function createAspects({ entries, settings }: Plan, output: Output, connection: Connection): Aspects {
   // Lines and trees are counted where they are printed.
-  const maxCalls = watches.every(({ aspect }) => aspect === 'stats') ? (settings.calls ?? Infinity) : Infinity;
-  const advices = watches.map(({ aspect }) => createAdvice(aspect, settings, outlet));
+  const maxCalls = entries.every(({ aspect }) => aspect === 'stats') ? (settings.calls ?? Infinity) : Infinity;
+  const advices = entries.map(({ aspect }) => createAdvice(aspect, settings, output));
   const matched = new Set<number>();
   let isStarted = false;
   let isCounted = false;
@@ -56,19 +56,19 @@ export function createAspects({ watches, settings }: Plan, outlet: Outlet, line:
   }
 
   function end(): void {
-    if (++ended === maxCalls) line.finish();
+    if (++ended === maxCalls) connection.finish();
   }
   const ending = { returned: end, threw: end };
 
   // A copy, since a `cflow` is known by its identity and would be entered twice.
-  const operands = structuredClone(watches.map(({ pointcut }) => pointcut));
-  /** Outermost, so that a call which several watches select counts once. */
+  const operands = structuredClone(entries.map(({ pointcut }) => pointcut));
+  /** Outermost, so that a call which several entries select counts once. */
   const counter = ruleOf({ kind: 'or', operands }, (joinPoint) => {
     isCounted = isStarted && calls < maxCalls;
     if (isCounted) calls++;
     return isCounted && maxCalls < Infinity ? observe(joinPoint, ending, undefined) : joinPoint.proceed();
   });
-  const rules = watches.map(({ pointcut }, index) => {
+  const rules = entries.map(({ pointcut }, index) => {
     const advice = advices[index]!;
     const around: Around = (joinPoint) => (isCounted ? advice.around!(joinPoint) : joinPoint.proceed());
     return ruleOf(pointcut, around, () => matched.add(index));
@@ -86,6 +86,6 @@ export function createAspects({ watches, settings }: Plan, outlet: Outlet, line:
       isStarted = false;
     },
     calls: () => calls,
-    unmatched: () => [...watches.keys()].filter((index) => !matched.has(index)),
+    unmatched: () => [...entries.keys()].filter((index) => !matched.has(index)),
   };
 }

@@ -7,10 +7,10 @@ import path = require('node:path');
 import vm = require('node:vm');
 import threads = require('node:worker_threads');
 import type * as Shared from '../../system/shared.js';
-import type * as Visit from './visit.js';
+import type * as Attachment from './attachment.js';
 
 /** What stays from one attach to the next, so that the next costs less and adds nothing. */
-interface Shelf {
+interface Cache {
   readonly compiled: Map<string, { readonly text: string; readonly run: Function }>;
   readonly packages: Map<string, unknown>;
 }
@@ -20,7 +20,7 @@ const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname'];
 /** An agent's threads tell each other this way what has been said, and an attach says everything anew. */
 const PRIVATE_THREADS = { ...threads, getEnvironmentData: () => undefined, setEnvironmentData() {} };
 
-function createLoader({ compiled, packages }: Shelf): (file: string) => unknown {
+function createLoader({ compiled, packages }: Cache): (file: string) => unknown {
   const modules = new Map<string, { exports: unknown }>();
 
   /** Some are ES modules or addons, which only Node can load. They hold no state of ours. */
@@ -57,13 +57,13 @@ function createLoader({ compiled, packages }: Shelf): (file: string) => unknown 
   return loadFile;
 }
 
-function emptyShelf(): Shelf {
+function emptyCache(): Cache {
   return { compiled: new Map(), packages: new Map() };
 }
 
 /** `file` is this one. */
 export function enter(file: string, socket: Socket): void {
-  const { shared } = createLoader(emptyShelf())(path.join(file, '../../../system/shared.js')) as typeof Shared;
-  const load = createLoader(shared('attach', emptyShelf));
-  (load(path.join(file, '../visit.js')) as typeof Visit).visit(socket);
+  const { shared } = createLoader(emptyCache())(path.join(file, '../../../system/shared.js')) as typeof Shared;
+  const load = createLoader(shared('attach', emptyCache));
+  (load(path.join(file, '../attachment.js')) as typeof Attachment).serve(socket);
 }

@@ -9,9 +9,9 @@ import { releaseToString } from '../../weaver/source-text.js';
 import { createWeaver } from '../../weaver/weaver.js';
 import type { Ended, Plan, Woven } from '../protocol.js';
 import { createAspects } from './aspects.js';
-import { reportCopies } from './copies.js';
+import { reportEarlyReferences } from './early-references.js';
 import { loadedModules } from './loaded-modules.js';
-import { createOutlet, type Line } from './outlet.js';
+import { createOutput, type Connection } from './output.js';
 import { readRunningTexts } from './running-texts.js';
 
 export interface Weaving {
@@ -24,14 +24,14 @@ export interface Weaving {
 const MAX_CODE_LENGTH = 1_000_000;
 const USE_THE_AGENT = 'to reach it, start the app with the agent and "watch": true';
 
-export function createWeaving(plan: Plan, line: Line): Weaving {
-  const { scope, watches, settings } = plan;
-  const outlet = createOutlet(settings, line);
-  redirectStderr({ write: outlet.write, isColoured: settings.isColoured });
-  const pointcuts = watches.map(({ pointcut }) => pointcut);
+export function createWeaving(plan: Plan, connection: Connection): Weaving {
+  const { scope, entries, settings } = plan;
+  const output = createOutput(settings, connection);
+  redirectStderr({ write: output.write, isColoured: settings.isColoured });
+  const pointcuts = entries.map(({ pointcut }) => pointcut);
   const reach = createReach({ scope, pointcuts, isLive: false, aspectFiles: [] });
   const weaver = createWeaver({ placeOf: reach.placeOf, isDebugging: false, unexposedAdvice: () => USE_THE_AGENT });
-  const aspects = createAspects(plan, outlet, line);
+  const aspects = createAspects(plan, output, connection);
 
   function isInScope(file: string): boolean {
     const source = isOwnFile(file) ? undefined : reach.sourceOf(file, '');
@@ -58,9 +58,9 @@ export function createWeaving(plan: Plan, line: Line): Weaving {
       }
     }
     const woven = weaver.woven();
-    yield* reportCopies(woven, sources);
+    yield* reportEarlyReferences(woven, sources);
     // Masking goes by the names of parameters, which would otherwise be read in the middle of a first call.
-    const showsValues = settings.values || watches.some(({ aspect }) => aspect === 'log');
+    const showsValues = settings.values || entries.some(({ aspect }) => aspect === 'log');
     for (const signature of showsValues ? woven : []) yield void signature.parameterNames;
     aspects.start();
     const unmatched = aspects.unmatched();
@@ -79,7 +79,7 @@ export function createWeaving(plan: Plan, line: Line): Weaving {
       aspects.stop();
       // A call in flight ends with the advice that it began with, and must not print to the app's stderr.
       redirectStderr({ write: discard, isColoured: false });
-      return { calls: aspects.calls(), omitted: outlet.omitted(), left };
+      return { calls: aspects.calls(), omitted: output.omitted(), left };
     },
   };
 }

@@ -7,7 +7,7 @@ import { Failure } from '../cli/command.js';
 import { formatDuration } from '../report/units.js';
 import { type InspectorOptions, readInspectorOptions } from './node-options.js';
 import { argumentsOf, holdsSignal, isRunning, numbersIn, statusOf, variableOf } from './proc.js';
-import { addressOf, isLoopback, sideListenersOf, socketsAround, type TcpSocket } from './sockets.js';
+import { addressOf, isLoopback, sideListenersOf, socketsAround, type TcpSocket } from './tcp-sockets.js';
 
 export interface Inspector {
   readonly listener: TcpSocket;
@@ -25,7 +25,7 @@ const START_UP_MS = 500;
 const PATIENCE_MS = 300;
 const USE_THE_AGENT = 'start it with the agent and "watch": true instead, or with --inspect';
 
-export function closingAdvice(pid: number): string {
+export function closingHint(pid: number): string {
   return `close it with: heddle attach ${pid} --close-inspector`;
 }
 
@@ -58,14 +58,17 @@ export function findOpenInspector(pid: number): Promise<Inspector | undefined> {
   return firstInspector(sideListenersOf(pid), true);
 }
 
-/** Node's own handler wakes a thread that blocks every signal, and the app's handler does not. */
+/**
+ * How often the thread that opens the inspector has woken: the one that blocks every signal.
+ * Only Node's own handler wakes it.
+ */
 function wakingsOf(pid: number): string {
   const threads = numbersIn(pid, 'task').map((thread) => statusOf(pid, thread));
   const waiter = threads.find(({ SigBlk, Name }) => holdsSignal(SigBlk, SIGTERM) && !Name?.startsWith('iou-'));
   return waiter?.voluntary_ctxt_switches ?? '';
 }
 
-/** Without a handler, the signal would end the process. */
+/** Why the signal must not be sent. Without a handler, it would end the process. */
 async function refusalOf(pid: number, { host, signalOption }: InspectorOptions): Promise<Failure | undefined> {
   if (signalOption) {
     return new Failure(`process ${pid} runs with ${signalOption}, so SIGUSR1 cannot open its inspector`, USE_THE_AGENT);
@@ -94,7 +97,11 @@ export async function openInspector(pid: number, waitMs: number, beforeSignal: (
   const open = await firstInspector(named, true);
   if (open) return open;
   const refusal = await refusalOf(pid, options);
-  if (refusal) return (await firstInspector(others, true)) ?? Promise.reject(refusal);
+  if (refusal) {
+    const openElsewhere = await firstInspector(others, true);
+    if (openElsewhere) return openElsewhere;
+    throw refusal;
+  }
 
   const wakings = wakingsOf(pid);
   beforeSignal();
@@ -143,6 +150,6 @@ function explainSilence(pid: number, { options: { port }, added, wasHeard, waitM
   return new Failure(
     `process ${pid} opened no inspector within ${formatDuration(waitMs)}: its event loop is blocked outside JavaScript`,
     'or else the port is taken, which the app then says on its stderr',
-    `the inspector may still open once the app runs again; ${closingAdvice(pid)}`,
+    `the inspector may still open once the app runs again; ${closingHint(pid)}`,
   );
 }

@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import { now } from '../../aspects/clock.js';
 import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
 import { causeOf } from '../../system/messages.js';
-import { decoder, encode, type News, type Order, type Plan } from '../protocol.js';
+import { decoder, encode, type AppMessage, type CommandMessage, type Plan } from '../protocol.js';
 import type * as WeavingModule from './weaving.js';
 
 /** Weaving runs in slices between the app's turns. They grow with those turns, or a busy app would never be woven. */
@@ -11,13 +11,13 @@ const MIN_SLICE_MS = 10;
 const MAX_SLICE_MS = 50;
 const SHARE_OF_TURN = 0.25;
 
-export function visit(socket: Socket): void {
+export function serve(socket: Socket): void {
   let weaving: WeavingModule.Weaving | undefined;
   let timer: NodeJS.Timeout | undefined;
   let isOver = false;
 
-  function send(news: News): void {
-    if (socket.writable) socket.write(encode(news));
+  function send(message: AppMessage): void {
+    if (socket.writable) socket.write(encode(message));
   }
 
   function safely(work: () => void): void {
@@ -71,7 +71,9 @@ export function visit(socket: Socket): void {
     }, 0);
   }
 
-  const decode = decoder<Order>((order) => (order.kind === 'weave' && !isOver ? weave(order.plan) : leave()));
+  const decode = decoder<CommandMessage>((message) =>
+    message.kind === 'weave' && !isOver ? weave(message.plan) : leave(),
+  );
   socket.setEncoding('utf8').on('data', (text: string) => safely(() => decode(text)));
   socket.on('close', () => leave());
   process.on('exit', leaveAtExit);

@@ -1,18 +1,18 @@
 // Takes what the aspects and the weaver print to the command, no faster than the plan allows or the command reads.
 import { now } from '../../aspects/clock.js';
 import { say } from '../../system/messages.js';
-import type { News, Settings } from '../protocol.js';
+import type { AppMessage, Settings } from '../protocol.js';
 
 /** The app's end of the socket. */
-export interface Line {
-  send(news: News): void;
+export interface Connection {
+  send(message: AppMessage): void;
   /** How much the command has yet to read. */
   backlog(): number;
   /** Ends the attach, once the running call has returned. */
   finish(): void;
 }
 
-export interface Outlet {
+export interface Output {
   write(text: string): void;
   /** Whether there is room for what a call would print. If not, it counts as left out. */
   admits(): boolean;
@@ -23,7 +23,7 @@ const MAX_BACKLOG = 1 << 20;
 const MESSAGE = 'heddle: ';
 const TABLE = 'heddle: stats of ';
 
-export function createOutlet({ linesPerSecond, calls = Infinity }: Settings, line: Line): Outlet {
+export function createOutput({ linesPerSecond, calls = Infinity }: Settings, connection: Connection): Output {
   /** Lines that may still be printed. It fills at the rate, up to a second's worth, and a tree may overdraw it. */
   let room = linesPerSecond;
   let filledAt = now();
@@ -35,7 +35,7 @@ export function createOutlet({ linesPerSecond, calls = Infinity }: Settings, lin
     const time = now();
     room = Math.min(linesPerSecond, room + ((time - filledAt) * linesPerSecond) / 1000);
     filledAt = time;
-    if (room >= 1 && line.backlog() < MAX_BACKLOG) return true;
+    if (room >= 1 && connection.backlog() < MAX_BACKLOG) return true;
     if (omitted++ === 0) say('there are too many calls to print, so some are left out');
     return false;
   }
@@ -45,13 +45,13 @@ export function createOutlet({ linesPerSecond, calls = Infinity }: Settings, lin
     omitted: () => omitted,
     write(text) {
       if (text.startsWith(TABLE)) {
-        if (line.backlog() < 2 * MAX_BACKLOG) line.send({ kind: 'output', text });
+        if (connection.backlog() < 2 * MAX_BACKLOG) connection.send({ kind: 'output', text });
       } else if (text.startsWith(MESSAGE)) {
-        line.send({ kind: 'message', text });
+        connection.send({ kind: 'message', text });
       } else if (admits()) {
         room -= text.split('\n').length - 1;
-        line.send({ kind: 'output', text });
-        if (++printed === calls) line.finish();
+        connection.send({ kind: 'output', text });
+        if (++printed === calls) connection.finish();
       }
     },
   };

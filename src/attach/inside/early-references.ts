@@ -6,7 +6,7 @@ import { say } from '../../system/messages.js';
 import { listOf } from '../name-list.js';
 
 /** `users.show.bind(users)`, and `users.show` as a whole argument. */
-const COPY = /\.([\w$]+)\.bind\(|[(,]\s*(?:[\w$]+\.)+([\w$]+)\s*(?=,|\)(?!\s*[({]))/g;
+const REFERENCE = /\.([\w$]+)\.bind\(|[(,]\s*(?:[\w$]+\.)+([\w$]+)\s*(?=,|\)(?!\s*[({]))/g;
 
 /** A framework takes such a method off its class once, when it starts: those of NestJS and its like. */
 const ROUTE = /^(Get|Post|Put|Patch|Delete|Options|Head|All|Sse|MessagePattern|EventPattern|SubscribeMessage)$/;
@@ -22,14 +22,16 @@ function sayMissed(names: readonly string[], cause: string): void {
 }
 
 /** Yields between files. */
-export function* reportCopies(woven: readonly Signature[], sources: readonly SourceFile[]): Generator<void> {
+export function* reportEarlyReferences(woven: readonly Signature[], sources: readonly SourceFile[]): Generator<void> {
   const byName = new Map<string, Set<string>>();
   for (const { name, fullName } of woven) byName.set(name, (byName.get(name) ?? new Set<string>()).add(fullName));
   /** Annotations cost a parse, so they are read only for the classes of files that may hold routes. */
   const suspects = new Set<string>();
   for (const { text, place } of sources) {
     if (HOLDS_ROUTES.test(text)) for (const [, own, bound] of text.matchAll(CLASS_NAME)) suspects.add(own ?? bound!);
-    const found = [...text.matchAll(COPY)].flatMap(([, bound, passed]) => [...(byName.get(bound ?? passed!) ?? [])]);
+    const found = [...text.matchAll(REFERENCE)].flatMap(([, bound, passed]) => [
+      ...(byName.get(bound ?? passed!) ?? []),
+    ]);
     sayMissed([...new Set(found)], `${place.path} binds or passes on a function of that name`);
     yield;
   }

@@ -59,12 +59,12 @@ export function socketsOf(pid: number): TcpSocket[] {
 /** The inspector has an event loop of its own, so what the main one listens on is the app's, and is left out. */
 export function sideListenersOf(pid: number): TcpSocket[] {
   const descriptors = descriptorsOf(pid);
-  const watched = descriptors
+  const polled = descriptors
     .filter(([, target]) => target === 'anon_inode:[eventpoll]')
     .slice(0, FIRST_LOOPS)
     .flatMap(([loop]) => [...readProc(pid, `fdinfo/${loop}`).matchAll(/^tfd:\s*(\d+)/gm)])
     .map((match) => Number(match[1]));
-  const main = new Set(watched);
+  const main = new Set(polled);
   const others = new Set(descriptors.filter(([descriptor]) => !main.has(descriptor)).map(([, target]) => target));
   return socketsAround(pid).filter(({ inode, isListening }) => isListening && others.has(`socket:[${inode}]`));
 }

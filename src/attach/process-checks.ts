@@ -9,7 +9,7 @@ const NODE_SYMBOL = '\0_ZN4node5StartEiPPc\0';
 /** The table of exported symbols is near a binary's start. */
 const SEARCHED_BYTES = 16 * 1024 * 1024;
 
-function namesNode(file: string): boolean {
+function exportsNodeSymbol(file: string): boolean {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(file, 'r');
@@ -22,12 +22,12 @@ function namesNode(file: string): boolean {
   }
 }
 
-export function isNode(pid: number): boolean {
+function isNode(pid: number): boolean {
   const executable = `/proc/${pid}/exe`;
-  return isSameFile(executable, process.execPath) || namesNode(executable);
+  return isSameFile(executable, process.execPath) || exportsNodeSymbol(executable);
 }
 
-export function isSameFile(first: string, second: string): boolean {
+function isSameFile(first: string, second: string): boolean {
   try {
     const [a, b] = [statSync(first), statSync(second)];
     return a.dev === b.dev && a.ino === b.ino;
@@ -43,7 +43,7 @@ export function hintAtChildren(pid: number): string[] {
   return [`the app may be in a Node process that it has started: ${listOf(children)}`];
 }
 
-export function confirmTarget(pid: number): void {
+export function checkProcess(pid: number): void {
   if (process.platform !== 'linux') {
     throw new Failure(
       'attach works only on Linux, whose /proc tells whether a signal is safe and whose inspector a port is',

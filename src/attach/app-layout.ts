@@ -1,26 +1,15 @@
-// Finds the app's root and names, and turns the command line's pointcuts into a plan.
+// Finds a running app's root, and the names and named pointcuts of its `heddle.json`.
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
-import { readPointcutArgument } from '../cli/pointcut-argument.js';
 import { type Configuration, loadConfiguration } from '../config/configuration.js';
 import { Fault } from '../config/fault.js';
 import { findConfiguration } from '../config/find.js';
-import { DEFAULT_SOURCE_ROOTS } from '../source/places.js';
+import type { Definitions } from '../config/pointcuts.js';
+import { DEFAULT_SOURCE_ROOTS, type Layout } from '../source/places.js';
 import { readText } from '../system/intrinsics.js';
 import { splitArguments } from './node-options.js';
 import { argumentsOf, linkOf, variableOf } from './proc.js';
-import type { AspectName, Plan, Settings, Whereabouts } from './protocol.js';
-
-/** What the command line asks for. */
-export interface Request {
-  readonly pid: number;
-  readonly pointcuts: readonly { readonly aspect: AspectName; readonly texts: readonly string[] }[];
-  readonly root: string | undefined;
-  readonly dependencies: readonly string[];
-  readonly settings: Settings;
-  readonly waitMs: number;
-  readonly isVerbose: boolean;
-}
+import type { Whereabouts } from './protocol.js';
 
 /** From outside, which is enough to find a mistake before the app is touched. */
 export function guessWhereabouts(pid: number): Whereabouts {
@@ -29,21 +18,15 @@ export function guessWhereabouts(pid: number): Whereabouts {
   return { cwd, script: script && resolve(cwd, script), configuration: variableOf(pid, 'HEDDLE_CONFIG') };
 }
 
-/** `warn` is told if the app's configuration cannot be read. */
-export function makePlan(request: Request, whereabouts: Whereabouts, warn: (fault: Fault) => void): Plan {
+export function layoutOf(
+  whereabouts: Whereabouts,
+  warn: (fault: Fault) => void,
+): Layout & { readonly definitions: Definitions } {
   const folder = scriptFolderOf(whereabouts);
   const own = configurationOf(whereabouts, folder, warn);
-  const { sourceRoots = DEFAULT_SOURCE_ROOTS, basePackage = '' } = own?.scope ?? {};
-  const root = request.root ?? own?.scope.root ?? rootOf(whereabouts.cwd, folder);
-  const definitions = own?.definitions ?? new Map();
-  return {
-    scope: { root, sourceRoots, basePackage, include: ['**'], exclude: [], dependencies: request.dependencies },
-    watches: request.pointcuts.map(({ aspect, texts }) => ({
-      aspect,
-      pointcut: { kind: 'or', operands: texts.map((text) => readPointcutArgument(text, `--${aspect}`, definitions)) },
-    })),
-    settings: request.settings,
-  };
+  if (own) return { ...own.scope, definitions: own.definitions };
+  const root = rootOf(whereabouts.cwd, folder);
+  return { root, sourceRoots: DEFAULT_SOURCE_ROOTS, basePackage: '', definitions: new Map() };
 }
 
 /** A script in `node_modules` is a framework's or a process manager's, and tells nothing of the app. */
@@ -78,5 +61,6 @@ function rootOf(cwd: string, folder: string = cwd): string {
   if (cwd !== sep && (folder + sep).startsWith(cwd + sep)) return cwd;
   const names = folder.split(sep);
   const sourceRoot = names.findLastIndex((name) => DEFAULT_SOURCE_ROOTS.includes(name));
+  // `/usr/src/app` and `/var/lib/app` are no source roots.
   return sourceRoot > 2 ? names.slice(0, sourceRoot).join(sep) : folder;
 }

@@ -1,0 +1,25 @@
+// A method as both kinds of output show it.
+import { shortPath } from '../config/fault.js';
+import { obstacleText } from '../weaver/obstacles.js';
+import type { Listed } from './catalogue.js';
+
+export interface Located {
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+  /** Why it cannot be woven even if selected. */
+  readonly obstacle: string | undefined;
+}
+
+export function locate({ name, method, obstacle, file }: Listed): Located {
+  return {
+    name,
+    file: shortPath(file()),
+    line: method.declaration().line,
+    obstacle: obstacle && obstacleText(obstacle),
+  };
+}
+
+export function placeText({ file, line }: Located): string {
+  return line > 0 ? `${file}:${line}` : file;
+}
