@@ -2,7 +2,7 @@
 import { languageOf } from '../source/parse.js';
 import type * as ClosuresModule from '../source/survey/closures.js';
 import type { Closure, Closures } from '../source/survey/closures.js';
-import { isCompilerHelper, writtenName } from '../source/survey/compiler-names.js';
+import { isCompilerHelper, writtenName } from '../source/compiler-names.js';
 import { type Definition, memberAt, type Path } from '../source/survey/survey.js';
 import { type AnyFunction, ownValue } from '../system/intrinsics.js';
 import type { Candidate } from './candidate.js';

@@ -3,9 +3,9 @@ import type { Declaration, Type } from '../../pointcut/model.js';
 import { lazy } from '../../system/memo.js';
 import type { PlaceOf } from '../places.js';
 import { attempt } from './attempt.js';
-import { declarationOf } from './declaration.js';
 import { withoutByteOrderMark } from './files.js';
 import { functionAt, type MemberName, membersNamed, restrictedMember, typesNamed } from './lookup.js';
+import { declarationOf } from './method-declaration.js';
 import { createModules, type Modules } from './modules.js';
 import { isCompilerOutput, originOf } from './origin.js';
 import type { Entity } from './outline/entity.js';
@@ -16,7 +16,7 @@ export interface Declarations {
   of(file: string, text: string): FileDeclarations;
 }
 
-export interface MemberQuery extends MemberName {
+interface MemberQuery extends MemberName {
   /** Where the function starts in `text`, for when its name does not find it, or finds several. */
   readonly offset: number | undefined;
 }

@@ -3,8 +3,10 @@ import type * as Oxc from 'oxc-parser';
 import type { Type, TypeChoice } from '../../pointcut/model.js';
 import { globalType } from './built-ins.js';
 import { type Entity, linkTo, type Scope, type WrittenType } from './outline/entity.js';
-import { parseType, pathOf } from './outline/syntax.js';
+import { parseType } from './outline/parse-type.js';
+import { referenceIn } from './outline/references.js';
 
+/** What erasure needs of `types.ts`, which itself erases. */
 export interface Naming {
   definitionOf(entity: Entity): Entity;
   typeOf(definition: Entity): Type;
@@ -54,12 +56,12 @@ export function choicesOf(written: WrittenType, naming: Naming): TypeChoice[] {
     switch (node.type) {
       case 'TSTypeReference':
         return eraseName(
-          linkTo(context.scope, pathOf(node.typeName) ?? ['']),
+          linkTo(context.scope, referenceIn(node.typeName) ?? ['']),
           node.typeArguments?.params ?? [],
           context,
         );
       case 'TSImportType': {
-        const link = linkTo(context.scope, (node.qualifier && pathOf(node.qualifier)) ?? [], node.source.value);
+        const link = linkTo(context.scope, (node.qualifier && referenceIn(node.qualifier)) ?? [], node.source.value);
         return eraseName(link, node.typeArguments?.params ?? [], context);
       }
       case 'TSThisType':
@@ -125,7 +127,7 @@ export function choicesOf(written: WrittenType, naming: Naming): TypeChoice[] {
       return argument ? erase(argument, element) : add(globalType('Object'), element);
     }
     if (argument && (name === 'Readonly' || name === 'NonNullable')) return erase(argument, context);
-    const instance = name === 'InstanceType' && argument?.type === 'TSTypeQuery' && pathOf(argument.exprName);
+    const instance = name === 'InstanceType' && argument?.type === 'TSTypeQuery' && referenceIn(argument.exprName);
     if (instance) return eraseName(linkTo(context.scope, instance), [], context);
     if (argument && COMPUTED.test(name)) return addShape(context.aliases[0], context, name);
     add(globalType(name), context);

@@ -3,7 +3,7 @@ import type { Modules } from './modules.js';
 import { type Entity, type Module, propertyOf, settle } from './outline/entity.js';
 
 /** Called for each import on the way, outermost first. */
-export type OnImport = (imported: Entity) => void;
+type OnImport = (imported: Entity) => void;
 
 /** Real barrels nest a few deep; only a cycle that keeps growing its path gets here. */
 const MAX_DEPTH = 100;
@@ -16,7 +16,7 @@ interface Search {
 }
 
 /** The definition, or else the last link that could not be followed. */
-export function definitionOf(entity: Entity, modules: Modules, onImport?: OnImport): Entity {
+export function followImports(entity: Entity, modules: Modules, onImport?: OnImport): Entity {
   return follow(entity, { modules, asked: new Map(), onImport }, 0);
 }
 

@@ -68,6 +68,7 @@ export function createPackages(): Packages {
   };
 }
 
+/** Two folders of a package that hold the same tree, one as `.d.ts` files and one as JavaScript. */
 interface Mirror {
   readonly types: string;
   readonly scripts: string;

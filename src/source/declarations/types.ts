@@ -5,10 +5,10 @@ import { lazy, memoize } from '../../system/memo.js';
 import { packageNameOf, type Place, type PlaceOf, qualify } from '../places.js';
 import { attempt } from './attempt.js';
 import { globalType } from './built-ins.js';
-import { annotationsOf, declarationOf } from './declaration.js';
 import { choicesOf, type Naming } from './erasure.js';
-import { definitionOf } from './imports.js';
+import { followImports } from './imports.js';
 import { membersNamed, methodOf, typesNamed } from './lookup.js';
+import { annotationsOf, declarationOf } from './method-declaration.js';
 import type { Modules } from './modules.js';
 import { type Entity, linkTo, type Module } from './outline/entity.js';
 import { packageIn } from './specifiers.js';
@@ -25,9 +25,9 @@ export function createTypes(modules: Modules, placeOf: PlaceOf): Types {
   const placeOfModule = ({ sourceFile, runFile }: Module): Place | undefined =>
     placeOf(asDescribedPackage(sourceFile)) ?? placeOf(runFile);
 
-  function define(entity: Entity): Entity {
+  function definitionOf(entity: Entity): Entity {
     let name: string | undefined;
-    const definition = definitionOf(entity, modules, (imported) => (name ??= nameInPackage(imported)));
+    const definition = followImports(entity, modules, (imported) => (name ??= nameInPackage(imported)));
     const place = definition.link ? undefined : placeOfModule(definition.scope.module);
     // A bare specifier that leads to the app's own files is a path alias, not a package.
     if (place && place.dependency === undefined) name = undefined;
@@ -39,7 +39,7 @@ export function createTypes(modules: Modules, placeOf: PlaceOf): Types {
   function aliasOf(definition: Entity): string | undefined {
     const dependency = placeOfModule(definition.scope.module)?.dependency;
     if (importedAs.has(definition) || dependency === undefined) return undefined;
-    const exported = definitionOf(linkTo(definition.scope, [definition.name], dependency), modules);
+    const exported = followImports(linkTo(definition.scope, [definition.name], dependency), modules);
     return exported === definition ? qualify(packageNameOf(dependency), definition.name) : undefined;
   }
 
@@ -56,11 +56,11 @@ export function createTypes(modules: Modules, placeOf: PlaceOf): Types {
 
   function supertypesOf(definition: Entity): readonly Type[] {
     const superclass = definition.superclass ?? definition.properties?.get('prototype')?.superclass;
-    const all = [...(superclass ? [typeOf(define(superclass))] : []), ...interfacesOf(definition)];
+    const all = [...(superclass ? [typeOf(definitionOf(superclass))] : []), ...interfacesOf(definition)];
     return [...new Set(all)].filter((type) => type !== typeOf(definition) && type.name !== 'Object');
   }
 
-  const declaredType = memoize((definition: Entity): Type => {
+  const definedType = memoize((definition: Entity): Type => {
     const alias = lazy(() => attempt(() => aliasOf(definition)));
     return {
       name: qualify(placeOfModule(definition.scope.module)?.packageName ?? '', definition.name),
@@ -76,7 +76,7 @@ export function createTypes(modules: Modules, placeOf: PlaceOf): Types {
     };
   });
 
-  const undefinedType = memoize((name: string) =>
+  const unresolvedType = memoize((name: string) =>
     memoize((alias: string | undefined): Type =>
       alias === undefined ? globalType(name) : { ...namedType(name), alias },
     ),
@@ -86,12 +86,12 @@ export function createTypes(modules: Modules, placeOf: PlaceOf): Types {
     const { link, scope, name } = definition;
     if (link?.from !== undefined) {
       const full = nameInPackage(definition);
-      return undefinedType(nodeModule.isBuiltin(link.from) ? full! : exportedNameOf(definition))(full);
+      return unresolvedType(nodeModule.isBuiltin(link.from) ? full! : exportedNameOf(definition))(full);
     }
     if (link) return globalType(link.path.filter((part) => part !== 'globalThis').join('.'));
     const typings = scope.module.typings();
     const twin = typings && typings.scope.file !== scope.file ? typesNamed(typings, name)[0] : undefined;
-    return declaredType(twin ?? definition);
+    return definedType(twin ?? definition);
   }
 
   const typeOfModule = memoize((module: Module): Type => {
@@ -107,7 +107,7 @@ export function createTypes(modules: Modules, placeOf: PlaceOf): Types {
     };
   });
 
-  const types: Types = { definitionOf: define, typeOf, typeOfModule, interfacesOf };
+  const types: Types = { definitionOf, typeOf, typeOfModule, interfacesOf };
   return types;
 }
 

@@ -1,8 +1,8 @@
 // Decides which of the names in `const a = exports.b = …` a value is known by.
 import type * as Oxc from 'oxc-parser';
-import { isCompilerHelper } from './compiler-names.js';
+import { isCompilerHelper } from '../compiler-names.js';
+import { bare, chainOf, functionIn, inlineArgumentOf, keyName } from '../syntax.js';
 import { loweredMember } from './lowered-privates.js';
-import { bare, chainOf, functionIn, inlineArgumentOf, keyName } from './nodes.js';
 import type { Path } from './survey.js';
 import { pathOf, pathOfChain, type Surveyor, type Target } from './surveyor.js';
 
@@ -85,7 +85,7 @@ function readUnchained(surveyor: Surveyor, { left, right }: Oxc.AssignmentExpres
   else readComputed(surveyor, right, holder ?? [], place.property);
 }
 
-/** A function under a computed key is found by the walk, which knows the key. A handler around one must be told it. */
+/** A function under a computed key is found by the weaver, which knows the key. A handler around one must be told it. */
 export function readComputed(surveyor: Surveyor, value: Oxc.Node, holder: Path, key: Oxc.Node): void {
   if (functionIn(value) || bare(value).type === 'ObjectExpression') return;
   if (!inlineArgumentOf(value)) return surveyor.readValue(value, {});

@@ -1,11 +1,11 @@
 // Calls that a file makes while it loads: what they are given, and what they return.
 import type * as Oxc from 'oxc-parser';
+import { bare, boundFunctionOf, inlineArgumentOf, lastNameOf } from '../syntax.js';
 import { readImmediateCall } from './immediate-calls.js';
 import { readKnownCall } from './known-calls.js';
-import { bare, boundFunctionOf, inlineArgumentOf, lastNameOf } from './nodes.js';
+import { selfUseOf } from './self-use.js';
 import type { Path } from './survey.js';
-import { addSite, define, enclose, list, nameAsWritten, type Surveyor, type Target } from './surveyor.js';
-import { selfUseOf } from './usage.js';
+import { addSite, define, enclose, listAtSite, nameAsWritten, type Surveyor, type Target } from './surveyor.js';
 
 type Call = Oxc.CallExpression | Oxc.NewExpression;
 
@@ -23,7 +23,7 @@ export function readCall(surveyor: Surveyor, node: Call, target: Target): void {
   }
 }
 
-/** A site is a call, which `new` would take for its own. */
+/** In `new function () {}`, a site around the callee would become what is constructed. */
 function isBareAfterNew({ text }: Surveyor, node: Call): boolean {
   return node.type === 'NewExpression' && !text.slice(node.start, node.callee.start).includes('(');
 }
@@ -38,7 +38,7 @@ function readResult(surveyor: Surveyor, node: Call, path: Path, target: Target):
   const isPicked = node.callee.type === 'MemberExpression' && /^find(Last)?$/.test(lastNameOf(node.callee)!);
   const obstacle = target.obstacle ?? (isPicked || isKnownToCallee(surveyor, named.at(-1)!) ? 'shared' : undefined);
   const definition = define(surveyor, inline, named, { wrapped: true, obstacle });
-  list(definition, enclose(surveyor, node, path, target), target);
+  listAtSite(definition, enclose(surveyor, node, path, target), target);
 
   if (!argument || !runsOnce || target.obstacle || isPicked) return;
   const add = (kind: 'inline' | 'argument', { start, end }: Oxc.Node): void =>

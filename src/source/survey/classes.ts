@@ -1,12 +1,13 @@
 // Classes and constructor functions.
 import type * as Oxc from 'oxc-parser';
+import { writtenName } from '../compiler-names.js';
+import type { FunctionNode } from '../parse.js';
+import { functionIn, givenName, keyName } from '../syntax.js';
+import { readAssignedFields } from './assigned-fields.js';
 import { computedName } from './assignments.js';
-import { writtenName } from './compiler-names.js';
-import { readAssignedFields } from './constructors.js';
-import { type FunctionNode, functionIn, givenName, keyName } from './nodes.js';
+import { usesThis } from './self-use.js';
 import type { Site } from './survey.js';
 import { addClass, addSite, define, type Surveyor, type Target } from './surveyor.js';
-import { usesThis } from './usage.js';
 
 type ClassSite = Site & { readonly kind: 'class' };
 
@@ -46,7 +47,7 @@ function pathOfMember(member: { readonly static: boolean }, owner: string, key: 
   return member.static ? [owner, key] : [owner, 'prototype', key];
 }
 
-/** One with a computed name is left to the walk. */
+/** One with a computed name is left to the weaver, which finds it on the running class. */
 function readMethod(surveyor: Surveyor, member: Oxc.MethodDefinition, owner: string, site: ClassSite): void {
   if (member.kind === 'constructor') return readAssignedFields(surveyor, member.value, owner, site);
   const key = keyName(member.key, member.computed);
@@ -65,7 +66,7 @@ function readField(surveyor: Surveyor, member: Oxc.PropertyDefinition, owner: st
     const instanceOf = member.static ? undefined : site;
     return surveyor.readValue(value, { path: pathOfMember(member, owner, key), inferredName: key, instanceOf });
   }
-  // It takes its name from a key that no edit can repeat.
+  // A site would have to name the function, and so evaluate the computed key a second time.
   const fn = value && !member.static && functionIn(value);
   const path = pathOfMember(member, owner, computedName(surveyor, member.key));
   if (fn) site.later.push(define(surveyor, fn, path, { obstacle: 'computed-name' }));

@@ -1,11 +1,12 @@
-// Functions that only the running program names: closures, and those under computed keys. The walk finds them
+// Functions that only the running program names: closures, and those under computed keys. The weaver finds them
 // after the code that made them has run, so it must know what else that code did with them.
 import type * as Oxc from 'oxc-parser';
 import { memoize } from '../../system/memo.js';
-import { type Language, parseSource, walk } from '../parse.js';
-import { bare, calleeName, type FunctionNode, isAsync, isFunction, keyName, lastNameOf } from './nodes.js';
+import { type FunctionNode, isFunction, type Language, parseSource, walk } from '../parse.js';
+import { bare, calleeName, isAsync, keyName, lastNameOf } from '../syntax.js';
+import { selfUseOf } from './self-use.js';
 import type { Range } from './survey.js';
-import { type Role, selfUseOf, type Usage, usageOf } from './usage.js';
+import { type Role, type Usage, usageOf } from './usage.js';
 
 export interface Closure extends Range {
   /** The variable that holds it, or the property as `.name`; `.[]` if that is computed. */
@@ -15,7 +16,7 @@ export interface Closure extends Range {
   readonly isGivenAway: boolean;
   /** The code that made it may hold it somewhere else too. */
   readonly isShared: boolean;
-  /** It is also called by a name that the walk cannot reach. */
+  /** It is also called by a name that the weaver cannot reach. */
   readonly isCalledInside: boolean;
 }
 
@@ -44,7 +45,7 @@ export function closuresIn(text: string, language: Language): Closures {
   const tree: Tree = { text, program, parentOf: (node) => parents.get(node)!, usageIn: memoize(usageOf) };
   const { names, count } = tree.usageIn(program);
   return {
-    functions: [...parents.keys()].filter(isFunction).map((fn) => judge(tree, fn)),
+    functions: [...parents.keys()].filter(isFunction).map((fn) => closureOf(tree, fn)),
     copied: new Set(names().filter((name) => count(name, 'passed', 'compared') > 0)),
   };
 }
@@ -59,7 +60,7 @@ export function handsOnItself(text: string, name: string): boolean {
   }
 }
 
-function judge(tree: Tree, fn: FunctionNode): Closure {
+function closureOf(tree: Tree, fn: FunctionNode): Closure {
   const holder = holderOf(tree, fn);
   const isMethod = holder.type === 'MethodDefinition' || (holder.type === 'Property' && holder.method);
   // As `Object.fromEntries` takes them.
@@ -113,7 +114,7 @@ function isHeldElsewhere(tree: Tree, fn: FunctionNode, holder: Oxc.Node, name: s
   if (name === '.[]') return isAssigned && isHandedOn(tree, maker, holder.left);
   const { count } = tree.usageIn(maker);
   if (name.startsWith('.')) return count(name, ...HANDED_ON) > 0;
-  // One use of a variable puts the function where the walk finds it.
+  // One use of a variable puts the function where the weaver finds it.
   const isInspected = tree.usageIn(fn).count(name, ...HANDED_ON, 'opened') > 0;
   return isInspected || count(name, 'passed', 'compared') > 0 || count(name, ...HANDED_ON) > 1;
 }

@@ -1,8 +1,9 @@
 // Loops and callbacks fill objects under names that only the running program knows.
 import type * as Oxc from 'oxc-parser';
-import { walk } from '../parse.js';
-import { bare, calleeName, chainOf, isFunction, mayBeFunction, textOf } from './nodes.js';
+import { isFunction, walk } from '../parse.js';
+import { bare, calleeName, chainOf, textOf } from '../syntax.js';
 import { addSite, pathOfChain, type Surveyor } from './surveyor.js';
+import { mayBeFunction } from './variables.js';
 
 /** Adds a site after the statement for each object that it may fill. */
 export function readFills(surveyor: Surveyor, statement: Oxc.Node): void {

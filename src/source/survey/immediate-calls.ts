@@ -1,10 +1,11 @@
 // A function that is called where it stands is more of the file's top level, and so is a UMD factory given to it.
 import type * as Oxc from 'oxc-parser';
-import { bare, chainOf, type FunctionNode, functionIn, lastNameOf } from './nodes.js';
+import type { FunctionNode } from '../parse.js';
+import { bare, chainOf, functionIn, lastNameOf } from '../syntax.js';
 import type { Path } from './survey.js';
 import { pathOf, type Scope, type Surveyor, type Target } from './surveyor.js';
 
-/** Tells whether the call was one. */
+/** False if the callee is not written in place, and the call is still to be read. */
 export function readImmediateCall(
   surveyor: Surveyor,
   node: Oxc.CallExpression | Oxc.NewExpression,

@@ -1,31 +1,29 @@
 // The language's and compilers' own ways to put a function somewhere.
 import type * as Oxc from 'oxc-parser';
-import { isCompilerHelper } from './compiler-names.js';
+import { DEFINES_FIELD, isCompilerHelper, RUNS_ASYNC_BODY } from '../compiler-names.js';
+import { calleeName, chainOf, functionIn, propertiesOf, textOf } from '../syntax.js';
 import { privateNameOf } from './lowered-privates.js';
-import { calleeName, chainOf, functionIn, keyName, textOf } from './nodes.js';
 import type { Path } from './survey.js';
 import { define, enclose, partOf, pathOf, type Surveyor, type Target } from './surveyor.js';
 
-type Property = Exclude<Oxc.ObjectPropertyKind, Oxc.SpreadElement>;
-
 /** Reads a call's arguments. `target` is where its result goes. */
-type Reader = (surveyor: Surveyor, given: readonly Oxc.Node[], target: Target) => void;
+type ArgumentReader = (surveyor: Surveyor, given: readonly Oxc.Node[], target: Target) => void;
 
 /** These return an argument as it is. */
 const PASSING = /^(Object\.(freeze|seal|preventExtensions)|__runInitializers)$/;
 
-const READERS: readonly (readonly [callee: RegExp, read: Reader])[] = [
+const READERS: readonly (readonly [callee: RegExp, read: ArgumentReader])[] = [
   [/^(Object\.assign|__assign|__spreadValues|__spreadProps|_extends|_objectSpread)$/, readMerge],
   [/^(Object|Reflect)\.defineProperty$/, readDefinedProperty],
   [/^Object\.defineProperties$/, readDefinedProperties],
   [/^Object\.create$/, (surveyor, [, descriptors], { path }) => readDescriptors(surveyor, descriptors, { path })],
-  [/^(__publicField|_define_?[pP]roperty)$/, readStaticField],
+  [DEFINES_FIELD, readStaticField],
   [/^__privateAdd$/, readPrivateStaticField],
-  [/^(__awaiter|__async)$/, readLoweredAsync],
+  [RUNS_ASYNC_BODY, readLoweredAsync],
   [/^_create_?[cC]lass$/, readLoweredClass],
 ];
 
-/** Tells whether the call was one of them. */
+/** False if the call is none of these, and is still to be read. */
 export function readKnownCall(surveyor: Surveyor, node: Oxc.CallExpression, target: Target): boolean {
   const name = calleeName(node) ?? '';
   if (PASSING.test(name)) {
@@ -71,15 +69,9 @@ function readDescriptor(surveyor: Surveyor, descriptor: Oxc.Node | null | undefi
   const property = propertiesOf(descriptor).get('value');
   if (!property || !path || property.kind !== 'init') return;
   if (!property.method) return surveyor.readValue(property.value, { path, inferredName: 'value', obstacle });
-  // A method cannot be enclosed, so the walk finds it in the descriptor.
+  // A method cannot be enclosed, so the weaver finds it in the descriptor.
   enclose(surveyor, descriptor!, path, {});
   define(surveyor, functionIn(property.value)!, path, { start: property.start, obstacle });
-}
-
-function propertiesOf(node: Oxc.Node | null | undefined): Map<string | undefined, Property> {
-  const properties = node?.type === 'ObjectExpression' ? node.properties : [];
-  const plain = properties.filter((one) => one.type === 'Property');
-  return new Map(plain.map((one) => [keyName(one.key, one.computed), one]));
 }
 
 function readStaticField(surveyor: Surveyor, [owner, key, value]: readonly Oxc.Node[], target: Target): void {

@@ -1,6 +1,6 @@
 // For an older target, or a decorated class, compilers keep `#private` members in variables.
 import type * as Oxc from 'oxc-parser';
-import { calleeName, chainOf, functionIn } from './nodes.js';
+import { calleeName, chainOf, functionIn } from '../syntax.js';
 import type { Path } from './survey.js';
 import type { Surveyor } from './surveyor.js';
 
@@ -12,7 +12,7 @@ export function privateNameOf(variable: Oxc.Node | string | undefined, owner: st
   return `#${/^(.+)_fn\d*$/.exec(name)?.[1] ?? name.replace(/^_/, '')}`;
 }
 
-export interface PrivateMember {
+interface PrivateMember {
   /** None for an accessor, which is no join point. */
   readonly path: Path | undefined;
   readonly value: Oxc.Node;

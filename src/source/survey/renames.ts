@@ -1,7 +1,7 @@
 // esbuild turns a name that shadows another into `name2`. Under tsx, `__name` still tells the one that was written.
 import type * as Oxc from 'oxc-parser';
 import { walk } from '../parse.js';
-import { functionIn, givenName, lastNameOf } from './nodes.js';
+import { functionIn, givenName, lastNameOf } from '../syntax.js';
 
 /** The written name of each function that was renamed. */
 export function renamesIn(program: Oxc.Program): Map<string, string> {

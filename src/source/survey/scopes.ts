@@ -1,12 +1,12 @@
 // Reads the statements that run while a file loads.
 import type * as Oxc from 'oxc-parser';
+import { isCompilerHelper } from '../compiler-names.js';
 import { readAssigned, readDestructured } from './assignments.js';
 import { isConstructor, readClass, readConstructor } from './classes.js';
-import { isCompilerHelper } from './compiler-names.js';
 import { readFills } from './fills.js';
-import { mayBeFunction, namesIn } from './nodes.js';
 import { DEFAULT_VARIABLE, type Range } from './survey.js';
 import { addSite, declare, define, type Scope, type Surveyor } from './surveyor.js';
+import { mayBeFunction, namesIn } from './variables.js';
 
 export function readScope(surveyor: Surveyor, statements: readonly Oxc.Node[], scope: Scope): void {
   const first = statements.find((one) => !('directive' in one && typeof one.directive === 'string'));

@@ -1,7 +1,8 @@
-import type * as Oxc from 'oxc-parser';
+// Finds the functions that a file makes while it loads, and where an edit can hand them over. It reads the text that
+// Node runs, of every woven file, at start-up. Types and comments are the business of `declarations/outline/`.
 import { type Language, parseSource } from '../parse.js';
 import { readNestedClass } from './classes.js';
-import { namesIn } from './nodes.js';
+import { exportsOf } from './exports.js';
 import { renamesIn } from './renames.js';
 import { readScope } from './scopes.js';
 import type { Survey } from './survey.js';
@@ -32,24 +33,4 @@ export function surveySource(text: string, language: Language): Survey {
   const at = program.body.at(-1)?.end;
   if (at !== undefined) addSite(surveyor, { kind: 'end', at, exported: exportsOf(program), path: [], definitions: [] });
   return { definitions, sites, classes };
-}
-
-/** The variables that an ES module declares and exports; nothing for a script. */
-function exportsOf({ body }: Oxc.Program): [name: string, variable: string][] | undefined {
-  const declaredBy = (node: Oxc.Node | null): string[] =>
-    node?.type === 'VariableDeclaration' && !node.declare ? node.declarations.flatMap(({ id }) => namesIn(id)) : [];
-  const statements = body.filter(({ type }) => /^(Import|Export\w+)Declaration$/.test(type));
-  const variables = new Set(
-    body.flatMap((node) => declaredBy(node.type === 'ExportNamedDeclaration' ? node.declaration : node)),
-  );
-  if (statements.every((node) => 'importKind' in node && node.importKind === 'type')) return undefined;
-  return statements.flatMap((node): [string, string][] => {
-    if (node.type !== 'ExportNamedDeclaration' || node.source) return [];
-    const listed = node.specifiers.flatMap(({ local, exported }): [string, string][] =>
-      'name' in local && variables.has(local.name)
-        ? [['name' in exported ? exported.name : exported.value, local.name]]
-        : [],
-    );
-    return [...declaredBy(node.declaration).map((name): [string, string] => [name, name]), ...listed];
-  });
 }

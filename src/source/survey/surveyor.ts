@@ -1,8 +1,10 @@
 import type * as Oxc from 'oxc-parser';
-import { writtenName } from './compiler-names.js';
-import { chainOf, type FunctionNode, isAsync } from './nodes.js';
+import { writtenName } from '../compiler-names.js';
+import type { FunctionNode } from '../parse.js';
+import { chainOf, isAsync } from '../syntax.js';
+import { selfUseOf } from './self-use.js';
 import { type Definition, memberAt, type Obstacle, type Path, type Range, type Site } from './survey.js';
-import { selfUseOf, type Usage } from './usage.js';
+import type { Usage } from './usage.js';
 
 /** Where the value of an expression goes. */
 export interface Target {
@@ -117,8 +119,8 @@ export function define(
   return surveyor.definitions.push(definition) - 1;
 }
 
-/** Lists a definition at its site, and a field also at its class's. */
-export function list(definition: number, site: Site, { instanceOf }: Target): void {
+/** A field is also listed at its class's site. */
+export function listAtSite(definition: number, site: Site, { instanceOf }: Target): void {
   site.definitions.push(definition);
   if (instanceOf?.kind === 'class') instanceOf.later.push(definition);
 }

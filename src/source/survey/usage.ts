@@ -1,8 +1,9 @@
 // How code uses its names. Scopes are ignored, so each answer errs towards caution.
 import type * as Oxc from 'oxc-parser';
+import { isCompilerHelper } from '../compiler-names.js';
 import { walk } from '../parse.js';
-import { isCompilerHelper } from './compiler-names.js';
-import { chainOf, type FunctionNode, isFunction, lastNameOf, namesIn } from './nodes.js';
+import { chainOf, lastNameOf } from '../syntax.js';
+import { namesIn } from './variables.js';
 
 /** What is done with a variable or property where it is named. */
 export type Role =
@@ -30,6 +31,7 @@ export interface Usage {
   /** Whether a variable or a property of this name has one of these roles. */
   has(name: string, ...roles: Role[]): boolean;
   names(): string[];
+  // These two are gathered on the same walk, which saves the survey a second one.
   readonly classes: readonly Oxc.Class[];
   /** Where statements and fields end. One with a semicolon ends where no expression does. */
   readonly statementEnds: ReadonlySet<number>;
@@ -82,7 +84,7 @@ export function usageOf(root: Oxc.Node): Usage {
 }
 
 /** Nothing where the name is declared, assigned to, or only a label. */
-function roleOf(node: Oxc.Node, parent: Oxc.Node): Role | undefined {
+export function roleOf(node: Oxc.Node, parent: Oxc.Node): Role | undefined {
   switch (parent.type) {
     case 'CallExpression': {
       if (parent.callee === node) return 'called';
@@ -139,40 +141,4 @@ const ROLE_BY_PROPERTY = new Map<string | undefined, Role>([
 
 function isConstant(node: Oxc.Node): boolean {
   return node.type === 'Literal' || lastNameOf(node) === 'undefined';
-}
-
-export function usesThis(fn: FunctionNode): boolean {
-  let found = false;
-  walk(fn, (node) => {
-    found ||= node.type === 'ThisExpression';
-    if (found || node.type === 'ClassBody') return false;
-    return node === fn || node.type === 'ArrowFunctionExpression' || !isFunction(node);
-  });
-  return found;
-}
-
-/** How a function refers to itself as written, past any wrapper: by its expression's name, or `arguments.callee`. */
-export function selfUseOf(fn: FunctionNode, text: string): 'value' | 'call' | undefined {
-  const name = fn.type === 'FunctionExpression' ? fn.id?.name : undefined;
-  const body = text.slice(fn.id?.end ?? fn.start, fn.end);
-  if (!body.includes('arguments.callee') && (name === undefined || !body.includes(name))) return undefined;
-  let use: 'value' | 'call' | undefined;
-  walk(fn, (node, parent) => {
-    if (name !== undefined && isFunction(node) && hides(node, name, node === fn)) return false;
-    const isSelf = node.type === 'Identifier' ? node.name === name : chainOf(node)?.join('.') === 'arguments.callee';
-    const role = isSelf ? roleOf(node, parent!) : undefined;
-    if (role) use = role === 'called' ? (use ?? 'call') : 'value';
-    return true;
-  });
-  return use;
-}
-
-/** Whether a function's parameters or first-level declarations give the name another meaning. */
-function hides(fn: FunctionNode, name: string, isOutermost: boolean): boolean {
-  const statements = fn.body?.type === 'BlockStatement' ? fn.body.body : [];
-  const declared = statements.flatMap((one): (Oxc.Node | null)[] => {
-    if (one.type === 'FunctionDeclaration') return [one.id];
-    return one.type === 'VariableDeclaration' ? one.declarations.map(({ id }) => id) : [];
-  });
-  return [...fn.params, ...declared, isOutermost ? null : fn.id].flatMap(namesIn).includes(name);
 }

@@ -1,13 +1,13 @@
 // Finds the functions, classes and objects in an expression that runs while the file loads.
 import type * as Oxc from 'oxc-parser';
-import { walk } from '../parse.js';
+import { isCompilerHelper } from '../compiler-names.js';
+import { type FunctionNode, walk } from '../parse.js';
+import { bare, functionIn, keyName } from '../syntax.js';
 import { readAssigned, readComputed } from './assignments.js';
 import { readCall } from './calls.js';
 import { isConstructor, readClass, readConstructor } from './classes.js';
-import { isCompilerHelper } from './compiler-names.js';
-import { bare, type FunctionNode, functionIn, keyName } from './nodes.js';
 import type { Path } from './survey.js';
-import { define, enclose, list, nameAsWritten, partOf, type Surveyor, type Target } from './surveyor.js';
+import { define, enclose, listAtSite, nameAsWritten, partOf, type Surveyor, type Target } from './surveyor.js';
 
 const MAY_DEFINE = /^(\w*Function|Class|Object|Call|New|Assignment)Expression$/;
 
@@ -83,7 +83,7 @@ function readFunction(
   if (mayConstruct && !target.instanceOf && isConstructor(surveyor, fn, name)) {
     return readConstructor(surveyor, fn, name, site);
   }
-  list(define(surveyor, fn, path, { start, obstacle: target.obstacle }), site, target);
+  listAtSite(define(surveyor, fn, path, { start, obstacle: target.obstacle }), site, target);
 }
 
 /** In `const list = wrap(function list() {})`, the result already has that name. */

@@ -1,11 +1,12 @@
 // Decorators as tsc, esbuild and swc compile them.
 import type * as Oxc from 'oxc-parser';
+import { propertiesOf } from '../../syntax.js';
 import { type Entity, lookUp, type Scope, settle, slotOf } from './entity.js';
-import { annotate, decoratorOf, type Reader, type Site } from './reader.js';
-import { calleeNameOf, keyOf, propertyNamed, stringOf } from './syntax.js';
+import { annotate, type Binding, decoratorOf, type Reader } from './reader.js';
+import { calledName, constantOf, keyOf } from './references.js';
 
 /** Annotates what a helper's call decorates, and gives the class where the call returns it. */
-type Decorating = (reader: Reader, args: readonly Oxc.Node[], scope: Scope, site?: Site) => Entity | undefined;
+type Decorating = (reader: Reader, args: readonly Oxc.Node[], scope: Scope, binding?: Binding) => Entity | undefined;
 
 const METADATA = new Set(['__metadata', '_ts_metadata']);
 const ON_PARAMETER = new Set(['__param', '__decorateParam', '_ts_param']);
@@ -15,11 +16,11 @@ const ELEMENT_KIND = 7;
 const ELEMENT_IS_STATIC = 8;
 
 /** `__decorate(decorators, Class)` or `__decorate(decorators, holder, key)`. */
-const legacy: Decorating = (reader, [decorators, target, key], scope, site) => {
-  const holder = target && reader.evaluate(target, scope, key ? undefined : site);
+const legacy: Decorating = (reader, [decorators, target, key], scope, binding) => {
+  const holder = target && reader.evaluate(target, scope, key ? undefined : binding);
   if (!holder) return undefined;
-  if (key) return apply(reader, decorators, scope, settle(holder), keyOf(key, true));
-  applyTo(reader, decorators, scope, settle(holder));
+  if (key) return decorateMember(reader, decorators, scope, settle(holder), keyOf(key, true));
+  decorate(reader, decorators, scope, settle(holder));
   return holder;
 };
 
@@ -29,9 +30,9 @@ const standard: Decorating = (reader, [target, , decorators, context], scope) =>
   const found = given ?? lookUp(scope, 'this') ?? lookUp(scope, '_classThis') ?? lookUp(scope, '_a');
   if (!found) return undefined;
   const owner = settle(found);
-  const field = (name: string): string | undefined => stringOf(propertyNamed(context, name));
-  if (field('kind') === 'class') return applyTo(reader, decorators, scope, owner);
-  return apply(
+  const field = (name: string): string | undefined => constantOf(propertiesOf(context).get(name)?.value);
+  if (field('kind') === 'class') return decorate(reader, decorators, scope, owner);
+  return decorateMember(
     reader,
     decorators,
     scope,
@@ -44,10 +45,10 @@ const standard: Decorating = (reader, [target, , decorators, context], scope) =>
 const element: Decorating = (reader, [, bits, key, decorators, target], scope) => {
   const found = target && reader.evaluate(target, scope);
   if (!found) return undefined;
-  const [owner, flags] = [settle(found), Number(stringOf(bits))];
-  if ((flags & ELEMENT_KIND) === 0) return applyTo(reader, decorators, scope, owner);
+  const [owner, flags] = [settle(found), Number(constantOf(bits))];
+  if ((flags & ELEMENT_KIND) === 0) return decorate(reader, decorators, scope, owner);
   const holder = flags & ELEMENT_IS_STATIC ? owner : slotOf(owner, 'prototype');
-  return apply(reader, decorators, scope, holder, keyOf(key, true));
+  return decorateMember(reader, decorators, scope, holder, keyOf(key, true));
 };
 
 export const DECORATING: ReadonlyMap<string, Decorating> = new Map([
@@ -58,20 +59,26 @@ export const DECORATING: ReadonlyMap<string, Decorating> = new Map([
   ['__decorateElement', element],
 ]);
 
-function apply(reader: Reader, list: Oxc.Node | undefined, scope: Scope, holder: Entity, name?: string): undefined {
-  if (name !== undefined) applyTo(reader, list, scope, slotOf(holder, name));
+function decorateMember(
+  reader: Reader,
+  list: Oxc.Node | undefined,
+  scope: Scope,
+  holder: Entity,
+  name?: string,
+): undefined {
+  if (name !== undefined) decorate(reader, list, scope, slotOf(holder, name));
 }
 
-function applyTo(reader: Reader, list: Oxc.Node | undefined, scope: Scope, entity: Entity): undefined {
+function decorate(reader: Reader, list: Oxc.Node | undefined, scope: Scope, entity: Entity): undefined {
   const variable = list?.type === 'Identifier' ? lookUp(scope, list.name) : undefined;
   const array = variable ? reader.arrays.get(variable) : list;
   if (array?.type !== 'ArrayExpression') return;
   for (const node of array.elements) {
-    const helper = node?.type === 'CallExpression' ? calleeNameOf(node) : '';
+    const helper = node?.type === 'CallExpression' ? calledName(node) : '';
     if (!node || METADATA.has(helper)) continue;
     if (node.type === 'CallExpression' && ON_PARAMETER.has(helper)) {
       const [index, decorator] = node.arguments;
-      const parameter = entity.signatures?.[0]?.parameters[Number(stringOf(index))];
+      const parameter = entity.signatures?.[0]?.parameters[Number(constantOf(index))];
       if (decorator) parameter?.annotations.push(...decoratorOf(decorator, scope));
     } else annotate(entity, decoratorOf(node, scope));
   }

@@ -130,7 +130,7 @@ export function propertyOf(holder: Entity, name: string): Entity | undefined {
   return holder.kind === 'enum' ? holder : undefined;
 }
 
-/** A copy, since a slice would keep its whole file's text alive. */
+/** A copy, since a slice would keep its whole file's text alive. V8 copies one under 13 characters by itself. */
 export function detached(text: string): string {
   return text.length < 13 ? text : Buffer.from(text).toString();
 }

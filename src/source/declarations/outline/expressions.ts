@@ -1,15 +1,16 @@
 import type * as Oxc from 'oxc-parser';
-import { evaluateCall } from './calls.js';
-import { applyDoc } from './documented.js';
+import { bare } from '../../syntax.js';
+import { evaluateCall } from './defining-calls.js';
 import { type Entity, linkTo, lookUp, propertyOf, type Scope, settle, slotOf } from './entity.js';
 import { readFunction } from './functions.js';
 import type { Doc } from './jsdoc.js';
-import { nameAsNested, readClass, readConstructor, readObject } from './members.js';
-import { assign, declare, type Reader, register, type Site } from './reader.js';
-import { bare, keyOf, pathOf } from './syntax.js';
+import { applyDoc } from './jsdoc-meaning.js';
+import { nameAsNested, readAssignedFields, readClass, readObject } from './members.js';
+import { assign, type Binding, declare, type Reader, register } from './reader.js';
+import { keyOf, referenceIn } from './references.js';
 
-export function evaluate(reader: Reader, wrapped: Oxc.Node, scope: Scope, site?: Site): Entity | undefined {
-  const node = bare(wrapped);
+export function evaluate(reader: Reader, expression: Oxc.Node, scope: Scope, binding?: Binding): Entity | undefined {
+  const node = bare(expression);
   switch (node.type) {
     case 'Identifier':
       if (node.name === 'undefined') return undefined;
@@ -22,67 +23,67 @@ export function evaluate(reader: Reader, wrapped: Oxc.Node, scope: Scope, site?:
       return evaluateMember(reader, node, scope);
     case 'FunctionExpression':
     case 'ArrowFunctionExpression': {
-      const own = vacant(site, node, scope);
+      const own = vacant(binding, node, scope);
       if (node.id) register(reader, node.id.name, own.entity);
       if (node.id && own.entity.name === 'default') own.entity.name = node.id.name;
       readFunction(reader, node, scope, own);
-      if (node.type === 'FunctionExpression') readConstructor(reader, node, scope, own.entity);
+      if (node.type === 'FunctionExpression') readAssignedFields(reader, node, scope, own.entity);
       return own.entity;
     }
     case 'ClassExpression': {
-      const own = vacant(site, node, scope);
+      const own = vacant(binding, node, scope);
       readClass(reader, node, scope, own);
       return own.entity;
     }
     case 'ObjectExpression': {
-      const { entity } = vacant(site, node, scope);
+      const { entity } = vacant(binding, node, scope);
       readObject(reader, node, scope, entity);
       return entity;
     }
     case 'ArrayExpression':
-      if (site) reader.arrays.set(site.entity, node);
+      if (binding) reader.arrays.set(binding.entity, node);
       return undefined;
     case 'AssignmentExpression':
-      return evaluateAssignment(reader, node, scope, site);
+      return evaluateAssignment(reader, node, scope, binding);
     case 'SequenceExpression':
       for (const one of node.expressions.slice(0, -1)) evaluate(reader, one, scope);
-      return evaluate(reader, node.expressions.at(-1)!, scope, site);
+      return evaluate(reader, node.expressions.at(-1)!, scope, binding);
     case 'LogicalExpression': {
       // esbuild lists its exports for Node in `0 && (module.exports = …)`.
       if (node.left.type === 'Literal') return undefined;
-      const left = evaluate(reader, node.left, scope, site);
-      return node.operator !== '&&' && left && settle(left).kind ? left : evaluate(reader, node.right, scope, site);
+      const left = evaluate(reader, node.left, scope, binding);
+      return node.operator !== '&&' && left && settle(left).kind ? left : evaluate(reader, node.right, scope, binding);
     }
     case 'ConditionalExpression': {
-      const first = evaluate(reader, node.consequent, scope, site);
-      return evaluate(reader, node.alternate, scope, site) ?? first;
+      const first = evaluate(reader, node.consequent, scope, binding);
+      return evaluate(reader, node.alternate, scope, binding) ?? first;
     }
     case 'UnaryExpression':
       evaluate(reader, node.argument, scope);
       return undefined;
     case 'AwaitExpression':
-      return evaluate(reader, node.argument, scope, site);
+      return evaluate(reader, node.argument, scope, binding);
     case 'ImportExpression':
       return node.source.type === 'Literal' ? linkTo(scope, [], String(node.source.value)) : undefined;
     case 'CallExpression':
-      return evaluateCall(reader, node, scope, site);
+      return evaluateCall(reader, node, scope, binding);
     default:
       return undefined;
   }
 }
 
-/** The site itself, unless it already holds a definition, which may be just as alive as the new one. */
-function vacant(site: Site | undefined, node: Oxc.Node, scope: Scope): Site {
-  if (!site) return { entity: { name: '', scope }, doc: [], at: node.start };
-  const { name, value, signatures, kind } = site.entity;
-  if (!value && !signatures?.[0]?.hasBody && kind !== 'class') return site;
+/** The binding, or one with a new entity if it already holds a definition: either may be the one that runs. */
+function vacant(binding: Binding | undefined, node: Oxc.Node, scope: Scope): Binding {
+  if (!binding) return { entity: { name: '', scope }, doc: [], at: node.start };
+  const { name, value, signatures, kind } = binding.entity;
+  if (!value && !signatures?.[0]?.hasBody && kind !== 'class') return binding;
   const entity = { name, scope };
-  applyDoc(entity, site.doc, scope);
-  return { ...site, entity };
+  applyDoc(entity, binding.doc, scope);
+  return { ...binding, entity };
 }
 
 function isModuleExports(node: Oxc.Node): boolean {
-  return pathOf(node)?.join('.') === 'module.exports';
+  return referenceIn(node)?.join('.') === 'module.exports';
 }
 
 function evaluateMember(reader: Reader, node: Oxc.MemberExpression, scope: Scope): Entity | undefined {
@@ -98,7 +99,7 @@ export function evaluateAssignment(
   reader: Reader,
   { left, right }: Oxc.AssignmentExpression,
   scope: Scope,
-  outer: Site | undefined,
+  outer: Binding | undefined,
   doc: Doc = [],
 ): Entity | undefined {
   const entity = targetOf(reader, bare(left), right, scope);

@@ -1,15 +1,13 @@
 import type * as Oxc from 'oxc-parser';
-import { walk } from '../../parse.js';
-import { annotationsIn, withTemplates } from './documented.js';
+import { type FunctionNode, isFunction, walk } from '../../parse.js';
+import { loweredBodyOf } from '../../syntax.js';
 import { innerScope, type Scope, type Signature, type WrittenParameter, type WrittenType } from './entity.js';
 import { type Doc, nameIn, type Tag, tagsNamed } from './jsdoc.js';
+import { annotationsIn, withTemplates } from './jsdoc-meaning.js';
 import { jsdocType } from './jsdoc-type.js';
-import { decoratorOf, type Reader, readerOfType, type Site, writtenType } from './reader.js';
-import { calleeNameOf, type FunctionNode, isFunction, soleResultOf } from './syntax.js';
+import { type Binding, decoratorOf, type Reader, readerOfType, writtenType } from './reader.js';
 
 type Callable = FunctionNode | Oxc.TSMethodSignature | Oxc.TSFunctionType;
-
-const LOWERED_ASYNC = new Set(['__awaiter', '__async']);
 
 /** The scope in which a declaration's type parameters stand for their bounds. */
 export function withTypeParameters(
@@ -27,15 +25,15 @@ export function withTypeParameters(
   return scope;
 }
 
-/** Gives the site's entity a signature. A method's text starts before its function node does, at `start`. */
-export function readFunction(reader: Reader, node: Callable, outer: Scope, site: Site, start = node.start): void {
-  const { entity, at } = site;
-  const doc = site.doc.length > 0 ? site.doc : reader.docs.at(node.start);
+/** Gives the binding's entity a signature. A method's text starts before its function node does, at `start`. */
+export function readFunction(reader: Reader, node: Callable, outer: Scope, binding: Binding, start = node.start): void {
+  const { entity, at } = binding;
+  const doc = binding.doc.length > 0 ? binding.doc : reader.docs.at(node.start);
   const scope = withTypeParameters(reader, node.typeParameters, doc, outer);
   const code = isFunction(node) && node.body ? node : undefined;
-  const lowered = loweredBodyOf(code);
+  const lowered = code && loweredBodyOf(code);
   const isVoid = code && !code.generator && !returnsValue(lowered ?? code);
-  const held = code && declaredFunctionType(reader, site, scope);
+  const held = code && declaredFunctionType(reader, binding, scope);
   const signature = {
     async: code !== undefined && (code.async || lowered !== undefined),
     hasBody: code !== undefined,
@@ -60,7 +58,7 @@ export function readFunction(reader: Reader, node: Callable, outer: Scope, site:
 /** What `const f: (a: A) => B` or `@type {(a: A) => B}` says of the function that is assigned. */
 function declaredFunctionType(
   reader: Reader,
-  { type, doc }: Site,
+  { type, doc }: Binding,
   outer: Scope,
 ): Pick<Signature, 'parameters' | 'returnType'> | undefined {
   const documented = jsdocType(tagsNamed(doc, 'type')[0]?.type, outer)?.text;
@@ -71,14 +69,6 @@ function declaredFunctionType(
     parameters: readParameters(found.reader, found.node.params, [], scope),
     returnType: writtenType(found.reader, found.node.returnType.typeAnnotation, scope),
   };
-}
-
-/** The generator into which a compiler has moved the body of an `async` function. */
-function loweredBodyOf(node: FunctionNode | undefined): FunctionNode | undefined {
-  const result = soleResultOf(node);
-  if (result?.type !== 'CallExpression' || !LOWERED_ASYNC.has(calleeNameOf(result))) return undefined;
-  const last = result.arguments.at(-1);
-  return isFunction(last) ? last : undefined;
 }
 
 function returnsValue({ body }: FunctionNode): boolean {
@@ -110,7 +100,7 @@ function readParameters(
     return {
       name: name ?? `arg${index}`,
       rest,
-      type: writtenType(reader, annotationOf(node), scope) ?? documentedType(tag, rest, scope),
+      type: writtenType(reader, declaredTypeOf(node), scope) ?? documentedType(tag, rest, scope),
       annotations: [
         ...(node.decorators ?? []).flatMap((one) => decoratorOf(one, scope)),
         ...annotationsIn(inline, scope),
@@ -132,7 +122,7 @@ function parameterNameOf(node: Oxc.Node): string | undefined {
   return node.type === 'Identifier' ? node.name : undefined;
 }
 
-function annotationOf(node: Oxc.ParamPattern | Oxc.BindingPattern): Oxc.TSType | undefined {
-  if (node.type === 'TSParameterProperty') return annotationOf(node.parameter);
-  return node.type === 'AssignmentPattern' ? annotationOf(node.left) : node.typeAnnotation?.typeAnnotation;
+function declaredTypeOf(node: Oxc.ParamPattern | Oxc.BindingPattern): Oxc.TSType | undefined {
+  if (node.type === 'TSParameterProperty') return declaredTypeOf(node.parameter);
+  return node.type === 'AssignmentPattern' ? declaredTypeOf(node.left) : node.typeAnnotation?.typeAnnotation;
 }

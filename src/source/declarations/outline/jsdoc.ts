@@ -53,7 +53,7 @@ export function isAnnotation(name: string): boolean {
   return /^\p{Lu}/u.test(name);
 }
 
-export function parseDoc(comment: string): Doc {
+function parseDoc(comment: string): Doc {
   if (!comment.includes('@')) return [];
   const text = comment.replace(/^[ \t]*\*+/gm, '').replace(/```[^]*?```|`[^`\n]*`/g, '``');
   const starts: RegExpExecArray[] = [];

@@ -1,29 +1,43 @@
 // The members of classes, interfaces and object literals.
 import type * as Oxc from 'oxc-parser';
-import { walk } from '../../parse.js';
-import { applyDoc } from './documented.js';
+import { DEFINES_FIELD } from '../../compiler-names.js';
+import { type FunctionNode, isFunction, walk } from '../../parse.js';
+import { bare } from '../../syntax.js';
 import { type Entity, innerScope, type Scope, settle, slotOf } from './entity.js';
 import { readFunction, withTypeParameters } from './functions.js';
-import { annotate, assign, decoratorOf, type Reader, register, type Site, writtenType } from './reader.js';
-import { bare, calleeNameOf, type FunctionNode, inlineFunctionOf, isFunction, keyOf } from './syntax.js';
-
-const DEFINES_FIELD = new Set(['__publicField', '_define_property', '_defineProperty']);
+import { applyDoc } from './jsdoc-meaning.js';
+import {
+  annotate,
+  assign,
+  type Binding,
+  decoratorOf,
+  type Reader,
+  register,
+  tokenAfter,
+  writtenType,
+} from './reader.js';
+import { calledName, inlineFunctionOf, keyOf } from './references.js';
 
 function memberOf(holder: Entity, name: string | undefined): Entity {
   return name === undefined ? { name: '', scope: holder.scope } : slotOf(holder, name);
 }
 
 /** The scope of a type's members, where `this` is the type. */
-function scopeOfType(reader: Reader, node: Oxc.Class | Oxc.TSInterfaceDeclaration, outer: Scope, site: Site): Scope {
-  const scope = innerScope(withTypeParameters(reader, node.typeParameters, site.doc, outer));
-  scope.names.set('this', site.entity);
+function scopeOfType(
+  reader: Reader,
+  node: Oxc.Class | Oxc.TSInterfaceDeclaration,
+  outer: Scope,
+  binding: Binding,
+): Scope {
+  const scope = innerScope(withTypeParameters(reader, node.typeParameters, binding.doc, outer));
+  scope.names.set('this', binding.entity);
   const heritage = node.type === 'TSInterfaceDeclaration' ? node.extends : (node.implements ?? []);
-  for (const one of heritage) (site.entity.interfaces ??= []).push(writtenType(reader, one, scope)!);
+  for (const one of heritage) (binding.entity.interfaces ??= []).push(writtenType(reader, one, scope)!);
   return scope;
 }
 
-export function readClass(reader: Reader, node: Oxc.Class, outer: Scope, site: Site): void {
-  const { entity } = site;
+export function readClass(reader: Reader, node: Oxc.Class, outer: Scope, binding: Binding): void {
+  const { entity } = binding;
   reader.seen.add(node);
   entity.kind = 'class';
   if (node.id) register(reader, (entity.name = node.id.name), entity);
@@ -32,7 +46,7 @@ export function readClass(reader: Reader, node: Oxc.Class, outer: Scope, site: S
     node.decorators.flatMap((one) => decoratorOf(one, outer)),
   );
   if (node.superClass) entity.superclass = reader.evaluate(node.superClass, outer);
-  const scope = scopeOfType(reader, node, outer, site);
+  const scope = scopeOfType(reader, node, outer, binding);
   if (node.id) scope.names.set(node.id.name, entity);
   const prototype = slotOf(entity, 'prototype');
   // Static blocks hold compiled decorators, which name members that come later.
@@ -40,7 +54,7 @@ export function readClass(reader: Reader, node: Oxc.Class, outer: Scope, site: S
   for (const member of node.body.body) {
     if (member.type === 'StaticBlock') blocks.push(member);
     else if (member.type === 'TSIndexSignature') continue;
-    else if ('kind' in member && member.kind === 'constructor') readConstructor(reader, member.value, scope, entity);
+    else if ('kind' in member && member.kind === 'constructor') readAssignedFields(reader, member.value, scope, entity);
     else readClassMember(reader, member, scope, member.static ? entity : prototype);
   }
   for (const block of blocks) reader.run(block.body, innerScope(scope));
@@ -57,7 +71,7 @@ function readClassMember(
   const entity = memberOf(holder, keyOf(node.key, node.computed));
   const doc = reader.docs.at(node.start, ...node.decorators.map((one) => tokenAfter(reader, one)));
   const type = 'kind' in node ? undefined : node.typeAnnotation?.typeAnnotation;
-  const site = { entity, doc, at: node.key.start, type };
+  const binding = { entity, doc, at: node.key.start, type };
   if (node.accessibility) entity.visibility = node.accessibility;
   if (node.key.type === 'PrivateIdentifier') entity.visibility = 'private';
   applyDoc(entity, doc, scope);
@@ -65,23 +79,15 @@ function readClassMember(
     entity,
     node.decorators.flatMap((one) => decoratorOf(one, scope)),
   );
-  if ('kind' in node) return readFunction(reader, node.value, scope, site, node.start);
-  if (!node.value) return readDeclaredShape(reader, type, scope, site);
-  if (node.static) return readProperty(reader, node.value, scope, holder, site);
+  if ('kind' in node) return readFunction(reader, node.value, scope, binding, node.start);
+  if (!node.value) return readDeclaredShape(reader, type, scope, binding);
+  if (node.static) return readProperty(reader, node.value, scope, holder, binding);
   const inline = inlineFunctionOf(node.value);
-  if (inline) readFunction(reader, inline, scope, site);
+  if (inline) readFunction(reader, inline, scope, binding);
 }
 
-/** Where the code goes on after a decorator, since a comment may stand there. */
-export function tokenAfter({ text }: Reader, { end }: Oxc.Span): number {
-  const gap = /(?:\s|\/\*[^]*?\*\/|\/\/.*)*/y;
-  gap.lastIndex = end;
-  gap.test(text);
-  return gap.lastIndex;
-}
-
-/** Finds `this.x = () => …`. */
-export function readConstructor(reader: Reader, { body }: FunctionNode, scope: Scope, owner: Entity): void {
+/** `this.name = () => …` in a constructor, which is also what compilers make of a field. */
+export function readAssignedFields(reader: Reader, { body }: FunctionNode, scope: Scope, owner: Entity): void {
   if (!body) return;
   const define = (target: Oxc.Node, name: string | undefined, value: Oxc.Node, node: Oxc.Node): void => {
     const inline = bare(target).type === 'ThisExpression' && inlineFunctionOf(value);
@@ -94,39 +100,44 @@ export function readConstructor(reader: Reader, { body }: FunctionNode, scope: S
   walk(body, (node) => {
     if (node.type === 'AssignmentExpression' && node.left.type === 'MemberExpression') {
       define(node.left.object, keyOf(node.left.property, node.left.computed), node.right, node);
-    } else if (node.type === 'CallExpression' && node.arguments.length === 3 && DEFINES_FIELD.has(calleeNameOf(node))) {
+    } else if (node.type === 'CallExpression' && node.arguments.length === 3 && DEFINES_FIELD.test(calledName(node))) {
       define(node.arguments[0]!, keyOf(node.arguments[1], true), node.arguments[2]!, node);
     }
     return !isFunction(node) && node.type !== 'ClassBody';
   });
 }
 
-export function readInterface(reader: Reader, node: Oxc.TSInterfaceDeclaration, outer: Scope, site: Site): void {
-  site.entity.kind = site.entity.kind === 'class' ? 'class' : 'interface';
-  readSignatures(reader, node.body.body, scopeOfType(reader, node, outer, site), slotOf(site.entity, 'prototype'));
+export function readInterface(reader: Reader, node: Oxc.TSInterfaceDeclaration, outer: Scope, binding: Binding): void {
+  binding.entity.kind = binding.entity.kind === 'class' ? 'class' : 'interface';
+  readSignatures(
+    reader,
+    node.body.body,
+    scopeOfType(reader, node, outer, binding),
+    slotOf(binding.entity, 'prototype'),
+  );
 }
 
 export function readSignatures(reader: Reader, nodes: readonly Oxc.TSSignature[], scope: Scope, holder: Entity): void {
   for (const node of nodes) {
     if (node.type !== 'TSPropertySignature' && (node.type !== 'TSMethodSignature' || node.kind !== 'method')) continue;
     const entity = memberOf(holder, keyOf(node.key, node.computed));
-    const site = { entity, doc: reader.docs.at(node.start), at: node.key.start };
-    applyDoc(entity, site.doc, scope);
-    if (node.type === 'TSMethodSignature') readFunction(reader, node, scope, site);
+    const binding = { entity, doc: reader.docs.at(node.start), at: node.key.start };
+    applyDoc(entity, binding.doc, scope);
+    if (node.type === 'TSMethodSignature') readFunction(reader, node, scope, binding);
     else {
       if (node.typeAnnotation?.typeAnnotation.type === 'TSTypeLiteral') nameAsNested(reader, holder, entity);
-      readDeclaredShape(reader, node.typeAnnotation?.typeAnnotation, scope, site);
+      readDeclaredShape(reader, node.typeAnnotation?.typeAnnotation, scope, binding);
     }
   }
 }
 
 /** Reads the function or object that a variable or property is declared to be. */
-export function readDeclaredShape(reader: Reader, type: Oxc.TSType | undefined, scope: Scope, site: Site): void {
-  if (type?.type === 'TSFunctionType') readFunction(reader, type, scope, site);
-  else if (type?.type === 'TSUnionType') for (const one of type.types) readDeclaredShape(reader, one, scope, site);
+export function readDeclaredShape(reader: Reader, type: Oxc.TSType | undefined, scope: Scope, binding: Binding): void {
+  if (type?.type === 'TSFunctionType') readFunction(reader, type, scope, binding);
+  else if (type?.type === 'TSUnionType') for (const one of type.types) readDeclaredShape(reader, one, scope, binding);
   else if (type?.type === 'TSTypeLiteral') {
-    site.entity.kind ??= 'object';
-    readSignatures(reader, type.members, scope, site.entity);
+    binding.entity.kind ??= 'object';
+    readSignatures(reader, type.members, scope, binding.entity);
   }
 }
 
@@ -139,19 +150,19 @@ export function readObject(reader: Reader, node: Oxc.ObjectExpression, scope: Sc
     } else if (property.kind === 'init') {
       const key = keyOf(property.key, property.computed);
       if (!property.method && bare(property.value).type === 'Literal') continue;
-      const site = { entity: memberOf(object, key), doc: reader.docs.at(property.start), at: property.key.start };
-      applyDoc(site.entity, site.doc, scope);
+      const binding = { entity: memberOf(object, key), doc: reader.docs.at(property.start), at: property.key.start };
+      applyDoc(binding.entity, binding.doc, scope);
       if (property.method && isFunction(property.value))
-        readFunction(reader, property.value, scope, site, property.start);
-      else readProperty(reader, property.value, scope, object, site);
+        readFunction(reader, property.value, scope, binding, property.start);
+      else readProperty(reader, property.value, scope, object, binding);
     }
   }
 }
 
 /** Assigns an expression to a property of `holder`. */
-export function readProperty(reader: Reader, node: Oxc.Node, scope: Scope, holder: Entity, site: Site): void {
-  if (bare(node).type === 'ObjectExpression') nameAsNested(reader, holder, site.entity);
-  assign(site.entity, reader.evaluate(node, scope, site));
+function readProperty(reader: Reader, node: Oxc.Node, scope: Scope, holder: Entity, binding: Binding): void {
+  if (bare(node).type === 'ObjectExpression') nameAsNested(reader, holder, binding.entity);
+  assign(binding.entity, reader.evaluate(node, scope, binding));
 }
 
 /** An object inside `resolvers` is `resolvers$Query`; one inside the module keeps its own name. */

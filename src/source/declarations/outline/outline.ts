@@ -1,14 +1,15 @@
+// What a file says of its types, signatures and annotations. Unlike the survey, which finds functions in the text that
+// Node runs, this reads the original source or a `.d.ts`, with its comments, and only when a pointcut or advice asks.
 import type * as Oxc from 'oxc-parser';
-import { languageOf, linesOf, type Parsed, parseSource, walk } from '../../parse.js';
-import { applyDoc } from './documented.js';
+import { isFunction, languageOf, linesOf, type Parsed, parseSource, walk } from '../../parse.js';
 import type { Module, Outline, Scope } from './entity.js';
 import { evaluate } from './expressions.js';
 import { readFunction } from './functions.js';
 import { readDocs } from './jsdoc.js';
+import { applyDoc } from './jsdoc-meaning.js';
 import { readClass } from './members.js';
 import { type Reader, register } from './reader.js';
 import { run } from './statements.js';
-import { isFunction } from './syntax.js';
 import { readStandaloneDocs } from './typedefs.js';
 
 /** Summarises what a text declares. Throws if it cannot be parsed. */
@@ -23,7 +24,7 @@ export function outlineOf(module: Module, file: string, text: string, lineOf = l
     seen: new Set(),
     arrays: new Map(),
     lineOf,
-    evaluate: (node, inner, site) => evaluate(reader, node, inner, site),
+    evaluate: (node, inner, binding) => evaluate(reader, node, inner, binding),
     run: (statements, inner) => run(reader, statements, inner),
   };
   run(reader, program.body, scope);
@@ -45,9 +46,9 @@ function readUnnamed(reader: Reader, program: Oxc.Program): void {
     const isClass = node.type === 'ClassDeclaration' || node.type === 'ClassExpression';
     if ((!isClass && !isFunction(node)) || reader.seen.has(node)) return;
     const holder = parent && /^(AssignmentExpression|Property|MethodDefinition)$/.test(parent.type) ? parent : node;
-    const site = { entity: { name: '', scope }, doc: reader.docs.at(holder.start), at: holder.start };
-    applyDoc(site.entity, site.doc, scope);
-    if (isClass) readClass(reader, node, scope, site);
-    else if (isFunction(node)) readFunction(reader, node, scope, site, holder.start);
+    const binding = { entity: { name: '', scope }, doc: reader.docs.at(holder.start), at: holder.start };
+    applyDoc(binding.entity, binding.doc, scope);
+    if (isClass) readClass(reader, node, scope, binding);
+    else if (isFunction(node)) readFunction(reader, node, scope, binding, holder.start);
   });
 }

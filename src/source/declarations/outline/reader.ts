@@ -1,10 +1,12 @@
 import type * as Oxc from 'oxc-parser';
+import { lastOperandOf } from '../../syntax.js';
 import { detached, type Entity, linkTo, type Outline, type Scope, settle, type WrittenType } from './entity.js';
 import type { Doc, Docs } from './jsdoc.js';
-import { bare, parseType, pathOf } from './syntax.js';
+import { parseType } from './parse-type.js';
+import { referenceIn } from './references.js';
 
 /** The place that an expression is assigned to. What it defines is built in that entity. */
-export interface Site {
+export interface Binding {
   readonly entity: Entity;
   readonly doc: Doc;
   /** The offset of the name. */
@@ -24,7 +26,7 @@ export interface Reader {
   readonly arrays: Map<Entity, Oxc.ArrayExpression>;
   lineOf(offset: number): number;
   /** Follows what an expression does at load time, and gives its value where that is plain. */
-  evaluate(node: Oxc.Node, scope: Scope, site?: Site): Entity | undefined;
+  evaluate(node: Oxc.Node, scope: Scope, binding?: Binding): Entity | undefined;
   /** The same for statements; gives what they return. */
   run(statements: readonly Oxc.Node[], scope: Scope): Entity | undefined;
 }
@@ -36,6 +38,7 @@ export function readerOfType(reader: Reader, written: string): { reader: Reader;
   return parsed && { reader: { ...reader, text: parsed.text, docs, lineOf: () => 0 }, node: parsed.node };
 }
 
+/** Lets the weaver's name for an entity find it, whatever scope it is in. */
 export function register({ outline }: Reader, name: string, entity: Entity): void {
   const entities = outline.named.get(name);
   if (!entities) outline.named.set(name, [entity]);
@@ -58,15 +61,23 @@ export function writtenType(reader: Reader, node: Oxc.Span | null | undefined, s
 }
 
 /** The function that a decorator names, called or not. */
-export function decoratorOf(wrapped: Oxc.Node, scope: Scope): Entity[] {
-  const node = bare(wrapped);
+export function decoratorOf(expression: Oxc.Node, scope: Scope): Entity[] {
+  const node = lastOperandOf(expression);
   if (node.type === 'Decorator') return decoratorOf(node.expression, scope);
   if (node.type === 'CallExpression') return decoratorOf(node.callee, scope);
-  const path = pathOf(node);
+  const path = referenceIn(node);
   // tsc compiles `@marks.Timed` to `(_a = marks).Timed.bind(_a)`.
   return path ? [linkTo(scope, path.length > 1 && path.at(-1) === 'bind' ? path.slice(0, -1) : path)] : [];
 }
 
 export function annotate(entity: Entity, annotations: readonly Entity[]): void {
   if (annotations.length > 0) (entity.annotations ??= []).push(...annotations);
+}
+
+/** Where the code goes on after a decorator, since a comment may stand there. */
+export function tokenAfter({ text }: Reader, { end }: Oxc.Span): number {
+  const gap = /(?:\s|\/\*[^]*?\*\/|\/\/.*)*/y;
+  gap.lastIndex = end;
+  gap.test(text);
+  return gap.lastIndex;
 }

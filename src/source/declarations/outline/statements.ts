@@ -1,12 +1,12 @@
 import type * as Oxc from 'oxc-parser';
-import { applyDoc } from './documented.js';
 import { type Entity, innerScope, linkTo, propertyOf, type Scope, settle, slotOf } from './entity.js';
 import { evaluateAssignment } from './expressions.js';
 import { readFunction, withTypeParameters } from './functions.js';
 import type { Doc } from './jsdoc.js';
-import { readClass, readConstructor, readDeclaredShape, readInterface, readSignatures, tokenAfter } from './members.js';
-import { assign, declare, type Reader, register, type Site, writtenType } from './reader.js';
-import { keyOf, pathOf } from './syntax.js';
+import { applyDoc } from './jsdoc-meaning.js';
+import { readAssignedFields, readClass, readDeclaredShape, readInterface, readSignatures } from './members.js';
+import { assign, type Binding, declare, type Reader, register, tokenAfter, writtenType } from './reader.js';
+import { keyOf, referenceIn } from './references.js';
 
 type Exporting = Oxc.ExportNamedDeclaration | Oxc.ExportDefaultDeclaration;
 
@@ -77,9 +77,9 @@ function runExport(reader: Reader, node: Exporting, scope: Scope): void {
     if (/Declar/.test(node.declaration.type)) {
       return assign(entity, readDeclaration(reader, node.declaration, scope, node.start)[0]?.[1]);
     }
-    const site = { entity, doc: reader.docs.at(node.start), at: node.start };
-    applyDoc(entity, site.doc, scope);
-    return assign(entity, reader.evaluate(node.declaration, scope, site));
+    const binding = { entity, doc: reader.docs.at(node.start), at: node.start };
+    applyDoc(entity, binding.doc, scope);
+    return assign(entity, reader.evaluate(node.declaration, scope, binding));
   }
   const declared = node.declaration ? readDeclaration(reader, node.declaration, scope, node.start) : [];
   // What a namespace declares is its property already.
@@ -94,12 +94,12 @@ function runExport(reader: Reader, node: Exporting, scope: Scope): void {
 
 /** Gives the names that a statement declares. Its comment stands before `start`. */
 function readDeclaration(reader: Reader, node: Oxc.Node, scope: Scope, start: number): [string, Entity][] {
-  const siteOf = (id: Oxc.BindingIdentifier | null, doc = reader.docs.at(start)): Site => {
+  const bindingOf = (id: Oxc.BindingIdentifier | null, doc = reader.docs.at(start)): Binding => {
     const entity = id ? declare(reader, scope, id.name) : slotOf(reader.outline.exports, 'default');
     applyDoc(entity, doc, scope);
     return { entity, doc, at: (id ?? node).start };
   };
-  let site: Site;
+  let binding: Binding;
   switch (node.type) {
     case 'VariableDeclaration':
       return node.declarations.flatMap((one, index) =>
@@ -107,30 +107,32 @@ function readDeclaration(reader: Reader, node: Oxc.Node, scope: Scope, start: nu
       );
     case 'FunctionDeclaration':
     case 'TSDeclareFunction':
-      site = siteOf(node.id);
-      readFunction(reader, node, scope, site);
-      if (node.body) readConstructor(reader, node, scope, site.entity);
+      binding = bindingOf(node.id);
+      readFunction(reader, node, scope, binding);
+      if (node.body) readAssignedFields(reader, node, scope, binding.entity);
       break;
     case 'ClassDeclaration': {
       const gaps = node.decorators.flatMap((one) => [one.start, tokenAfter(reader, one)]);
-      readClass(reader, node, scope, (site = siteOf(node.id, reader.docs.at(start, ...gaps))));
+      readClass(reader, node, scope, (binding = bindingOf(node.id, reader.docs.at(start, ...gaps))));
       break;
     }
     case 'TSInterfaceDeclaration':
-      readInterface(reader, node, scope, (site = siteOf(node.id)));
+      readInterface(reader, node, scope, (binding = bindingOf(node.id)));
       break;
     case 'TSTypeAliasDeclaration':
-      readAlias(reader, node, scope, (site = siteOf(node.id)));
+      readAlias(reader, node, scope, (binding = bindingOf(node.id)));
       break;
     case 'TSEnumDeclaration':
-      site = siteOf(node.id);
-      site.entity.kind = 'enum';
+      binding = bindingOf(node.id);
+      binding.entity.kind = 'enum';
       break;
     case 'TSImportEqualsDeclaration': {
       const { moduleReference: target } = node;
       const isRequire = target.type === 'TSExternalModuleReference';
-      site = siteOf(node.id);
-      site.entity.link = isRequire ? { from: target.expression.value, path: [] } : { path: pathOf(target) ?? [''] };
+      binding = bindingOf(node.id);
+      binding.entity.link = isRequire
+        ? { from: target.expression.value, path: [] }
+        : { path: referenceIn(target) ?? [''] };
       break;
     }
     case 'TSModuleDeclaration':
@@ -138,7 +140,7 @@ function readDeclaration(reader: Reader, node: Oxc.Node, scope: Scope, start: nu
     default:
       return [];
   }
-  return [[site.entity.name, site.entity]];
+  return [[binding.entity.name, binding.entity]];
 }
 
 function readVariable(
@@ -150,11 +152,11 @@ function readVariable(
   if (id.type !== 'Identifier') return destructure(id, init ? reader.evaluate(init, scope) : undefined, scope);
   if (id.name === 'exports') return init ? (reader.evaluate(init, scope), []) : [];
   const type = (id as Oxc.BindingIdentifier).typeAnnotation?.typeAnnotation;
-  const site = { entity: declare(reader, scope, id.name), doc, at: id.start, type };
-  applyDoc(site.entity, doc, scope);
-  if (init) assign(site.entity, reader.evaluate(init, scope, site));
-  else readDeclaredShape(reader, type, scope, site);
-  return [[id.name, site.entity]];
+  const binding = { entity: declare(reader, scope, id.name), doc, at: id.start, type };
+  applyDoc(binding.entity, doc, scope);
+  if (init) assign(binding.entity, reader.evaluate(init, scope, binding));
+  else readDeclaredShape(reader, type, scope, binding);
+  return [[id.name, binding.entity]];
 }
 
 function destructure(pattern: Oxc.Node, value: Entity | undefined, scope: Scope): [string, Entity][] {
@@ -172,7 +174,7 @@ function destructure(pattern: Oxc.Node, value: Entity | undefined, scope: Scope)
   });
 }
 
-function readAlias(reader: Reader, node: Oxc.TSTypeAliasDeclaration, outer: Scope, { entity, doc }: Site): void {
+function readAlias(reader: Reader, node: Oxc.TSTypeAliasDeclaration, outer: Scope, { entity, doc }: Binding): void {
   const scope = withTypeParameters(reader, node.typeParameters, doc, outer);
   const type = node.typeAnnotation;
   entity.kind = type.type === 'TSTypeLiteral' ? 'interface' : 'alias';
@@ -189,7 +191,7 @@ function readNamespace(
   outer: Scope,
 ): [string, Entity][] {
   const statements = node.body?.body ?? [];
-  const path = node.global ? undefined : pathOf(node.id);
+  const path = node.global ? undefined : referenceIn(node.id);
   if (!path) {
     // A `declare module "x"` in a file that imports or exports only adds to another module.
     if (node.global || !/^(import|export)\b/m.test(reader.text)) run(reader, statements, outer);

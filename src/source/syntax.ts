@@ -1,23 +1,31 @@
-// Small questions about syntax, the same for code as people write it and as compilers emit it.
+// Questions about single nodes that the survey and the outline must answer alike, or a method would get the
+// declaration of another. They hold for code as people write it and as compilers emit it.
 import type * as Oxc from 'oxc-parser';
-import { type FunctionNode, isFunction } from '../parse.js';
-import { isCompilerHelper } from './compiler-names.js';
+import { isCompilerHelper, RUNS_ASYNC_BODY } from './compiler-names.js';
+import { type FunctionNode, isFunction } from './parse.js';
 
-export { type FunctionNode, isFunction };
-
-/** An expression without what only TypeScript reads. */
+/** Looks through TypeScript's casts and the node around a `?.` chain, which change neither a value nor its name. */
 export function bare(node: Oxc.Node): Oxc.Node {
   switch (node.type) {
     case 'TSAsExpression':
     case 'TSSatisfiesExpression':
     case 'TSNonNullExpression':
     case 'TSTypeAssertion':
+    case 'TSInstantiationExpression':
+    case 'ChainExpression':
       return bare(node.expression);
     default:
       return node;
   }
 }
 
+/** `f` for `(0, f)`. An anonymous function takes no name through the commas, so an edit must not look through them. */
+export function lastOperandOf(expression: Oxc.Node): Oxc.Node {
+  const node = bare(expression);
+  return node.type === 'SequenceExpression' ? lastOperandOf(node.expressions.at(-1)!) : node;
+}
+
+/** The key that a string, a number or a template without holes spells. */
 export function textOf(node: Oxc.Node | undefined): string | undefined {
   if (node?.type === 'TemplateLiteral' && node.expressions.length === 0)
     return node.quasis[0]?.value.cooked ?? undefined;
@@ -31,6 +39,15 @@ export function keyName(key: Oxc.Node, computed: boolean): string | undefined {
   if (!computed && key.type === 'Identifier') return key.name;
   const names = computed ? chainOf(key) : undefined;
   return names?.length === 2 && names[0] === 'Symbol' ? `[Symbol.${names[1]}]` : textOf(key);
+}
+
+type Property = Exclude<Oxc.ObjectPropertyKind, Oxc.SpreadElement>;
+
+/** The properties of an object literal by name, without its spreads. Of any other node, none. */
+export function propertiesOf(node: Oxc.Node | null | undefined): Map<string | undefined, Property> {
+  const properties = node?.type === 'ObjectExpression' ? node.properties : [];
+  const plain = properties.filter((one) => one.type === 'Property');
+  return new Map(plain.map((one) => [keyName(one.key, one.computed), one]));
 }
 
 /** The last name in `a.b["c"]`; `[]` where it is computed. */
@@ -53,8 +70,7 @@ export function chainOf(expression: Oxc.Node): string[] | undefined {
 /** `Object.freeze`; for `(0, tslib_1.__awaiter)` and the like, only the helper's own name. */
 export function calleeName(node: Oxc.Node): string | undefined {
   if (node.type !== 'CallExpression') return undefined;
-  const callee = node.callee.type === 'SequenceExpression' ? node.callee.expressions.at(-1)! : node.callee;
-  const names = chainOf(callee);
+  const names = chainOf(lastOperandOf(node.callee));
   return isCompilerHelper(names?.at(-1)) ? names!.at(-1)!.replace(/\$?\d*$/, '') : names?.join('.');
 }
 
@@ -73,7 +89,7 @@ function givesHandle({ callee, arguments: given }: Oxc.CallExpression): boolean 
   return /^(createServer|setTimeout|setInterval|setImmediate)$/.test(name);
 }
 
-/** The function that is written among a call's arguments, also inside another call, and the argument that it is. */
+/** The last function that is written among a call's arguments, also inside another call, and the argument that it is. */
 export function inlineArgumentOf(expression: Oxc.Node): { fn: FunctionNode; argument: Oxc.Node } | undefined {
   const node = bare(expression);
   const isWrapping = node.type === 'CallExpression' && !givesHandle(node);
@@ -91,39 +107,21 @@ export function boundFunctionOf(expression: Oxc.Node): FunctionNode | undefined 
   return callee?.type === 'MemberExpression' && lastNameOf(callee) === 'bind' ? functionIn(callee.object) : undefined;
 }
 
-export function mayBeFunction(expression: Oxc.Node): boolean {
-  const { type } = bare(expression);
-  return /^(Identifier|(\w*Function|Call|Member|Assignment|Conditional|Logical|Sequence|Await)Expression)$/.test(type);
-}
-
 /** The name that `__name` gives to a function. */
 export function givenName(expression: Oxc.Node): string | undefined {
   return calleeName(expression) === '__name' ? textOf((expression as Oxc.CallExpression).arguments[1]) : undefined;
 }
 
-/** Whether a call gives a promise of its own: an `async` function, also when a compiler has lowered it. */
-export function isAsync({ async, generator, body }: FunctionNode): boolean {
-  if (async || !body) return async && !generator;
-  const last = body.type === 'BlockStatement' ? body.body.at(-1) : undefined;
+/** The generator into which a compiler has moved the body of an `async` function. */
+export function loweredBodyOf({ body }: FunctionNode): FunctionNode | undefined {
+  // What the body needs of `super` or `this` is captured in front of the call.
+  const last = body?.type === 'BlockStatement' ? body.body.at(-1) : undefined;
   const returned = last?.type === 'ReturnStatement' ? last.argument : body;
-  return /^__(awaiter|async)$/.test((returned && calleeName(returned)) ?? '');
+  if (returned?.type !== 'CallExpression' || !RUNS_ASYNC_BODY.test(calleeName(returned) ?? '')) return undefined;
+  return returned.arguments.map(functionIn).at(-1);
 }
 
-/** The variables that a pattern declares or assigns. */
-export function namesIn(pattern: Oxc.Node | null): string[] {
-  const node = pattern && bare(pattern);
-  switch (node?.type) {
-    case 'Identifier':
-      return [node.name];
-    case 'ObjectPattern':
-      return node.properties.flatMap((one) => namesIn(one.type === 'RestElement' ? one : one.value));
-    case 'ArrayPattern':
-      return node.elements.flatMap(namesIn);
-    case 'AssignmentPattern':
-      return namesIn(node.left);
-    case 'RestElement':
-      return namesIn(node.argument);
-    default:
-      return [];
-  }
+/** Whether a call gives a promise of its own: an `async` function, also when a compiler has lowered it. */
+export function isAsync(fn: FunctionNode): boolean {
+  return fn.async ? !fn.generator : loweredBodyOf(fn) !== undefined;
 }

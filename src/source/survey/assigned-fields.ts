@@ -1,8 +1,9 @@
 // `this.name = () => …` in a constructor, which is also what compilers make of a field.
 import type * as Oxc from 'oxc-parser';
-import { walk } from '../parse.js';
+import { DEFINES_FIELD } from '../compiler-names.js';
+import { type FunctionNode, isFunction, walk } from '../parse.js';
+import { calleeName, chainOf, keyName, propertiesOf, textOf } from '../syntax.js';
 import { loweredField } from './lowered-privates.js';
-import { calleeName, chainOf, type FunctionNode, isFunction, keyName, textOf } from './nodes.js';
 import type { Site } from './survey.js';
 import type { Surveyor, Target } from './surveyor.js';
 
@@ -36,8 +37,7 @@ function definedField(node: Oxc.CallExpression): [name: string, value: Oxc.Node]
   const name = textOf(key);
   if (instance?.type !== 'ThisExpression' || name === undefined || !third) return undefined;
   const callee = calleeName(node) ?? '';
-  if (/^(__publicField|_define_?[pP]roperty)$/.test(callee)) return [name, third];
-  const descriptor = callee === 'Object.defineProperty' && third.type === 'ObjectExpression' ? third.properties : [];
-  const value = descriptor.find((one) => one.type === 'Property' && keyName(one.key, one.computed) === 'value');
-  return value?.type === 'Property' && !value.method ? [name, value.value] : undefined;
+  if (DEFINES_FIELD.test(callee)) return [name, third];
+  const value = callee === 'Object.defineProperty' ? propertiesOf(third).get('value') : undefined;
+  return value && !value.method ? [name, value.value] : undefined;
 }

@@ -23,6 +23,12 @@ const COMPILER_HELPER = new RegExp(
   ].join('|')})|asyncGeneratorStep)\\$?\\d*$`,
 );
 
+/** Called as `helper(object, key, value)`. */
+export const DEFINES_FIELD = /^(__publicField|_define_?[pP]roperty)$/;
+
+/** Called with a generator as the last argument. */
+export const RUNS_ASYNC_BODY = /^__(awaiter|async)$/;
+
 export function isCompilerHelper(name: string | undefined): boolean {
   return name !== undefined && (name.startsWith('_') || name === 'asyncGeneratorStep') && COMPILER_HELPER.test(name);
 }

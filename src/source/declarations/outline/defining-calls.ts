@@ -1,38 +1,34 @@
 // Calls that define things at load time: `require`, IIFEs, wrappers, and what compilers emit for modules.
 import type * as Oxc from 'oxc-parser';
+import { type FunctionNode, isFunction } from '../../parse.js';
+import { bare, lastOperandOf, propertiesOf } from '../../syntax.js';
 import { DECORATING } from './compiled-decorators.js';
 import { type Entity, innerScope, linkTo, type Scope, settle, slotOf } from './entity.js';
 import { readObject } from './members.js';
-import { assign, type Reader, register, type Site } from './reader.js';
-import {
-  bare,
-  calleeNameOf,
-  type FunctionNode,
-  inlineFunctionOf,
-  isFunction,
-  keyOf,
-  pathOf,
-  propertyNamed,
-  soleResultOf,
-  stringOf,
-} from './syntax.js';
+import { assign, type Binding, type Reader, register } from './reader.js';
+import { calledName, constantOf, inlineFunctionOf, keyOf, referenceIn } from './references.js';
 
-export function evaluateCall(reader: Reader, call: Oxc.CallExpression, scope: Scope, site?: Site): Entity | undefined {
+export function evaluateCall(
+  reader: Reader,
+  call: Oxc.CallExpression,
+  scope: Scope,
+  binding?: Binding,
+): Entity | undefined {
   const invoked = invokedBy(call);
-  if (invoked) return runAtOnce(reader, invoked.fn, invoked.args, scope, site);
+  if (invoked) return runAtOnce(reader, invoked.fn, invoked.args, scope, binding);
   const [first, second, third] = call.arguments;
   if (!first) return undefined;
-  const definitionOf = (node: Oxc.Node | undefined, at?: Site): Entity | undefined => {
+  const definitionOf = (node: Oxc.Node | undefined, at?: Binding): Entity | undefined => {
     const value = node && reader.evaluate(node, scope, at);
     return value && settle(value);
   };
-  const name = calleeNameOf(call);
+  const name = calledName(call);
   const decorate = DECORATING.get(name);
-  if (decorate) return decorate(reader, call.arguments, scope, site);
+  if (decorate) return decorate(reader, call.arguments, scope, binding);
   switch (name) {
     case 'require':
     case '__require': {
-      const from = stringOf(first);
+      const from = constantOf(first);
       return from === undefined ? undefined : linkTo(scope, [], from);
     }
     case '__importStar':
@@ -45,10 +41,10 @@ export function evaluateCall(reader: Reader, call: Oxc.CallExpression, scope: Sc
     case '_interopRequireWildcard':
     case 'Object.freeze':
     case 'Object.seal':
-      return reader.evaluate(first, scope, site);
+      return reader.evaluate(first, scope, binding);
     case '__name':
     case '__setFunctionName': {
-      const [entity, given] = [definitionOf(first, site), stringOf(second)];
+      const [entity, given] = [definitionOf(first, binding), constantOf(second)];
       if (entity?.kind === 'class' && given) register(reader, (entity.name = given), entity);
       return entity;
     }
@@ -63,7 +59,7 @@ export function evaluateCall(reader: Reader, call: Oxc.CallExpression, scope: Sc
     case 'Object.defineProperty':
       return defineProperty(reader, definitionOf(first), second, third, scope);
     case 'Object.assign': {
-      const target = definitionOf(first, site);
+      const target = definitionOf(first, binding);
       for (const source of call.arguments.slice(1).map(bare)) {
         if (target && source.type === 'ObjectExpression') readObject(reader, source, scope, target);
         else spreadInto(target, definitionOf(source));
@@ -71,7 +67,7 @@ export function evaluateCall(reader: Reader, call: Oxc.CallExpression, scope: Sc
       return target;
     }
     case 'Object.create':
-      if (site) site.entity.superclass = constructorOf(first, scope);
+      if (binding) binding.entity.superclass = constructorOf(first, scope);
       return undefined;
     case 'Object.setPrototypeOf':
     case 'inherits':
@@ -81,14 +77,14 @@ export function evaluateCall(reader: Reader, call: Oxc.CallExpression, scope: Sc
       return undefined;
     }
     default: {
-      const inline = site && inlineFunctionOf(call);
-      return inline && reader.evaluate(inline, scope, site);
+      const inline = binding && inlineFunctionOf(call);
+      return inline && reader.evaluate(inline, scope, binding);
     }
   }
 }
 
 function invokedBy(call: Oxc.CallExpression): { fn: FunctionNode; args: readonly Oxc.Node[] } | undefined {
-  const callee = bare(call.callee);
+  const callee = lastOperandOf(call.callee);
   if (isFunction(callee)) return { fn: callee, args: call.arguments };
   if (callee.type !== 'MemberExpression') return undefined;
   const [fn, how] = [bare(callee.object), keyOf(callee.property, callee.computed)];
@@ -101,7 +97,7 @@ function runAtOnce(
   fn: FunctionNode,
   args: readonly Oxc.Node[],
   outer: Scope,
-  site?: Site,
+  binding?: Binding,
 ): Entity | undefined {
   const scope = innerScope(outer);
   const factory = args.map(bare).find(isFunction);
@@ -115,16 +111,16 @@ function runAtOnce(
     scope.names.set(parameter.name, { name: parameter.name, scope, value });
   }
   reader.seen.add(fn);
-  if (fn.body?.type !== 'BlockStatement') return fn.body ? reader.evaluate(fn.body, scope, site) : undefined;
+  if (fn.body?.type !== 'BlockStatement') return fn.body ? reader.evaluate(fn.body, scope, binding) : undefined;
   const result = reader.run(fn.body.body, scope);
   const definition = result && settle(result);
-  if (site && definition?.name === '') definition.name = site.entity.name;
+  if (binding && definition?.name === '') definition.name = binding.entity.name;
   return result;
 }
 
 /** `Base` for both `Base` and `Base.prototype`. */
 function constructorOf(node: Oxc.Node, scope: Scope): Entity | undefined {
-  const path = pathOf(node);
+  const path = referenceIn(node);
   return path && linkTo(scope, path.at(-1) === 'prototype' ? path.slice(0, -1) : path);
 }
 
@@ -134,8 +130,10 @@ function spreadInto(target: Entity | undefined, source: Entity | undefined): Ent
 }
 
 function defineGetter(target: Entity, name: string | undefined, getter: Oxc.Node | undefined, scope: Scope): void {
-  const result = soleResultOf(getter);
-  const path = result && pathOf(result);
+  const body = isFunction(getter) ? getter.body : undefined;
+  const first = body?.type === 'BlockStatement' ? body.body[0] : body;
+  const result = first?.type === 'ReturnStatement' ? first.argument : first;
+  const path = result && referenceIn(result);
   if (name !== undefined && path) slotOf(target, name).value = linkTo(scope, path);
 }
 
@@ -155,8 +153,8 @@ function defineProperty(
 ): Entity | undefined {
   const name = keyOf(key, true);
   if (!target || !key || name === undefined) return target;
-  defineGetter(target, name, propertyNamed(descriptor, 'get'), scope);
-  const value = propertyNamed(descriptor, 'value');
+  defineGetter(target, name, propertiesOf(descriptor).get('get')?.value, scope);
+  const value = propertiesOf(descriptor).get('value')?.value;
   if (value) {
     const entity = slotOf(target, name);
     assign(entity, reader.evaluate(value, scope, { entity, doc: [], at: key.start }));
