@@ -35,7 +35,7 @@ export interface CallContext {
 /** Tells a tracker of each call and its parent, across `await`, timers and callbacks. */
 export function createCallContext<Call extends NestedCall>(tracker: CallTracker<Call>): CallContext {
   const storage = new asyncHooks.AsyncLocalStorage<Call | undefined>();
-  /** Calls that ended with too little stack left to say so. The tracker may so be told of an end twice. */
+  /** Calls whose end overflowed the stack, to be told again further up. So a tracker may hear of an end twice. */
   const untold: Call[] = [];
   const untoldOutcomes: unknown[] = [];
   const untoldThrows: boolean[] = [];
@@ -57,7 +57,7 @@ export function createCallContext<Call extends NestedCall>(tracker: CallTracker<
     told = untold.length = untoldOutcomes.length = 0;
   }
 
-  /** An enabled storage slows each promise of the app. Not at once, since exit handlers may still make calls. */
+  /** An enabled storage slows each promise of the app. It is disabled a turn later, as exit handlers may make calls. */
   function releaseSoon(): void {
     if (isReleaseDue) return;
     isReleaseDue = true;

@@ -6,12 +6,12 @@ import { OWNER_ONLY_FILE, makeFolder } from '../system/folder.js';
 import { causeOf } from '../system/messages.js';
 import { writeAll } from '../system/stderr.js';
 import { Failure, UsageError } from './command.js';
-import { clearProgress } from './recording-input.js';
+import { clearProgress } from './progress.js';
 import { STDOUT, print } from './stdout.js';
 
 const BUFFERED_LENGTH = 1 << 16;
 
-export type Write = (text: string) => void;
+type Write = (text: string) => void;
 
 function buffered(write: Write, produce: (write: Write) => void): void {
   let pending = '';

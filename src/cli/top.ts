@@ -6,7 +6,9 @@ import { isColoured } from '../system/colour.js';
 import { printable, say } from '../system/messages.js';
 import { choiceFlag, countFlag, durationFlag } from './arguments.js';
 import type { Command, Invocation } from './command.js';
-import { clearProgress, nameFlag, nameFlagHelp, withRecording } from './recording-input.js';
+import { nameFlag, nameFlagHelp } from './name-flag.js';
+import { clearProgress } from './progress.js';
+import { withRecording } from './recording-input.js';
 import { print } from './stdout.js';
 
 const TABLE_ROWS = 20;

@@ -11,7 +11,8 @@ import { printable, say } from '../system/messages.js';
 import { countFlag, durationFlag } from './arguments.js';
 import type { Command, Invocation } from './command.js';
 import { writeToStdout } from './destination.js';
-import { nameFlag, nameFlagHelp, withRecording } from './recording-input.js';
+import { nameFlag, nameFlagHelp } from './name-flag.js';
+import { withRecording } from './recording-input.js';
 
 function createFormat(invocation: Invocation): (tree: CallTree, index: number) => string {
   const depth = countFlag(invocation, 'depth');

@@ -1,3 +1,5 @@
+import type { RecordedCall } from './call.js';
+
 const PAGE_SIZE = 4096;
 
 /** A whole number for each call id, 0 until it is set, at four bytes a call. */
@@ -25,6 +27,22 @@ export class CallTable {
     const number = Math.floor(id / PAGE_SIZE);
     if (number !== this.#lastNumber) this.#lastPage = this.#pages.get((this.#lastNumber = number));
     return this.#lastPage;
+  }
+}
+
+/** The root of each call. A call may begin long after its parent has ended, so none is forgotten. */
+export class CallRoots {
+  readonly #roots = new CallTable();
+
+  of(id: number): number {
+    return this.#roots.get(id);
+  }
+
+  /** Gives the call's root. */
+  add({ id, parentId }: RecordedCall): number {
+    const root = parentId === 0 ? id : this.#roots.get(parentId);
+    this.#roots.set(id, root);
+    return root;
   }
 }
 

@@ -1,4 +1,3 @@
-import type { Json } from '../aspects/values/json.js';
 import type { Coverage } from './coverage.js';
 
 /** One object for each method of a thread. Its place may be filled in after its first calls. */
@@ -8,7 +7,7 @@ export interface RecordedMethod {
   line: number;
 }
 
-/** Times are milliseconds on the thread's steady clock. Values are JSON, to be read with the functions below. */
+/** Times are milliseconds on the thread's steady clock. Values are JSON, which `call-values.ts` reads. */
 export interface RecordedCall extends Coverage {
   /** Counts up within its thread. */
   readonly id: number;
@@ -29,36 +28,4 @@ export interface RecordedCall extends Coverage {
   state: 'running' | 'returned' | 'failed' | 'unfinished';
   /** The result, or the error. */
   outcome: string | undefined;
-}
-
-export interface RecordedError {
-  readonly name: string;
-  readonly message: string;
-}
-
-const UNREADABLE = '[Unreadable]';
-const MAX_NESTING = 100;
-
-function isShallow(value: Json, depth: number): boolean {
-  if (typeof value !== 'object' || value === null) return true;
-  return depth < MAX_NESTING && Object.values(value).every((each) => isShallow(each, depth + 1));
-}
-
-export function parseJson(text: string): Json {
-  try {
-    const value = JSON.parse(text) as Json;
-    return text.length < MAX_NESTING || isShallow(value, 0) ? value : UNREADABLE;
-  } catch {
-    return UNREADABLE;
-  }
-}
-
-export function parseArgs(args: string): Json[] {
-  const value = parseJson(args);
-  return Array.isArray(value) ? value : [value];
-}
-
-export function parseError(outcome: string | undefined): RecordedError {
-  const { name, message } = (parseJson(outcome ?? '') ?? {}) as Partial<RecordedError>;
-  return { name: typeof name === 'string' ? name : 'Error', message: typeof message === 'string' ? message : '' };
 }

@@ -1,6 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
 import { causeOf } from '../system/messages.js';
-import { parseJson } from './call.js';
+import { parseJson } from './call-values.js';
 import type { RecordedCall, RecordedMethod } from './call.js';
 import { cover, selfTime, uncover } from './coverage.js';
 import { Cursor, Torn, Unreadable } from './cursor.js';

@@ -1,6 +1,6 @@
 // A recorded call's values as one printable line each.
 import { formatValue } from '../aspects/values/format.js';
-import { parseArgs, parseError, parseJson } from '../recording/call.js';
+import { parseArgs, parseError, parseJson } from '../recording/call-values.js';
 import { printable } from '../system/messages.js';
 
 export function formatArgs(args: string): string {
@@ -14,4 +14,9 @@ export function formatResult(result: string): string {
 export function formatError(error: string | undefined): string {
   const { name, message } = parseError(error);
   return printable(message === '' ? name : `${name}: ${message}`);
+}
+
+/** Never cuts a character in two. */
+export function shortened(text: string, length: number): string {
+  return text.length <= length ? text : `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…`;
 }

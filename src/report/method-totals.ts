@@ -2,7 +2,7 @@ import type { RecordedCall, RecordedMethod } from '../recording/call.js';
 import type { TableRow } from './method-table.js';
 import { MethodTimes, bySelfTime } from './method-times.js';
 
-export interface TopRow extends TableRow {
+export interface TotalsRow extends TableRow {
   /** Calls that never finished. They count nowhere else, since their time is not known. */
   readonly unfinished: number;
   readonly file: string;
@@ -29,7 +29,7 @@ export class MethodTotals {
   }
 
   /** By self time. */
-  rows(): TopRow[] {
+  rows(): TotalsRow[] {
     return [...this.#entries.values()]
       .map(({ times, unfinished, method: { file, line } }) => ({ ...times.row(), unfinished, file, line }))
       .sort(bySelfTime);

@@ -1,4 +1,4 @@
-import { parseArgs, parseError, parseJson } from '../recording/call.js';
+import { parseArgs, parseError, parseJson } from '../recording/call-values.js';
 import { childrenOf } from './folded-tree.js';
 import type { Branch } from './folded-tree.js';
 import type { CallTree } from './trees.js';

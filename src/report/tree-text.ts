@@ -1,4 +1,4 @@
-import { formatArgs, formatError, formatResult } from './call-text.js';
+import { formatArgs, formatError, formatResult, shortened } from './call-text.js';
 import { childrenOf } from './folded-tree.js';
 import type { Branch, FoldedTree } from './folded-tree.js';
 import { paintName } from './palette.js';
@@ -18,10 +18,6 @@ export interface TreeStyle {
 
 function columns(time: string, share: string, self: string): string {
   return `${time.padStart(TIME_WIDTH)} ${share.padStart(SHARE_WIDTH)} ${self.padStart(TIME_WIDTH)}`;
-}
-
-function shortened(text: string, length: number): string {
-  return text.length <= length ? text : `${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
 function slowestPath(top: Branch): Set<Branch> {

@@ -1,4 +1,4 @@
-import { CallTable } from '../recording/call-table.js';
+import { CallRoots, CallTable } from '../recording/call-table.js';
 import type { RecordedCall } from '../recording/call.js';
 import { readThread } from '../recording/reader.js';
 import type { Recording, Thread } from '../recording/recording.js';
@@ -33,13 +33,12 @@ interface GrowingTree extends CallTree {
 }
 
 /** A call may begin long after its parent has ended, so only a first pass can tell when a tree is whole. */
-function surveyTrees(recording: Recording, thread: Thread): { roots: CallTable; sizes: CallTable } {
-  const roots = new CallTable();
+function measureTrees(recording: Recording, thread: Thread): { roots: CallRoots; sizes: CallTable } {
+  const roots = new CallRoots();
   const sizes = new CallTable();
   readThread(recording, thread, {
-    begin({ id, parentId }) {
-      const root = parentId === 0 ? id : roots.get(parentId);
-      roots.set(id, root);
+    begin(call) {
+      const root = roots.add(call);
       sizes.set(root, sizes.get(root) + 1);
     },
   });
@@ -53,7 +52,7 @@ export function readTrees(
   { name, slowerThan = 0, errors = false, unfold = false }: TreeQuery,
   take: (tree: CallTree) => void,
 ): void {
-  const { roots, sizes } = surveyTrees(recording, thread);
+  const { roots, sizes } = measureTrees(recording, thread);
   const branches = new CallTable();
   const growing = new Map<number, GrowingTree>();
 
@@ -66,8 +65,8 @@ export function readTrees(
   readThread(recording, thread, {
     begin(call) {
       const { id, parentId, method } = call;
-      if (roots.get(id) === id) plant(call);
-      const tree = growing.get(roots.get(id));
+      if (roots.of(id) === id) plant(call);
+      const tree = growing.get(roots.of(id));
       if (!tree) return;
       const { folded } = tree;
       const isLate = parentId !== 0 && call.parent === undefined;
@@ -76,7 +75,7 @@ export function readTrees(
       tree.hasName ||= name!(method.name);
     },
     end(call) {
-      const root = roots.get(call.id);
+      const root = roots.of(call.id);
       const tree = growing.get(root);
       if (!tree) return;
       tree.folded.end(tree.folded.branches[branches.get(call.id)]!, call);

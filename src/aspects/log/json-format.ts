@@ -1,14 +1,14 @@
-import type { LogLine } from './line.js';
-import { activeSpanIds } from './span-ids.js';
 import { formatJson } from '../values/format.js';
 import type { JsonObject } from '../values/json.js';
+import type { LogLine } from './line.js';
+import { activeSpanIds } from './span-ids.js';
 
-function rounded(milliseconds: number): number {
+function toMicrosecond(milliseconds: number): number {
   return Math.round(milliseconds * 1000) / 1000;
 }
 
 export function formatJsonLine({ name, start, duration, args, result, error }: LogLine): string {
-  const record: JsonObject = { name, start: rounded(start), duration: rounded(duration), args };
+  const record: JsonObject = { name, start: toMicrosecond(start), duration: toMicrosecond(duration), args };
   if (result !== undefined) record.result = result;
   if (error) record.error = { name: error.name, message: error.message };
   const span = activeSpanIds();

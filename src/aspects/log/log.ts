@@ -3,13 +3,12 @@ import { observe } from '../../advice/outcome.js';
 import type { Observer } from '../../advice/outcome.js';
 import { isColoured } from '../../system/colour.js';
 import { isObject } from '../../system/intrinsics.js';
-import { formatJsonLine } from './json-format.js';
-import { createTextFormat } from './text-format.js';
 import { now, toEpoch } from '../clock.js';
-import { createFileOutput } from './file-output.js';
-import { stderrOutput } from './output.js';
+import type { Json } from '../values/json.js';
 import { createSnapshots } from '../values/snapshot.js';
-import type { Json } from '../values/snapshot.js';
+import { formatJsonLine } from './json-format.js';
+import { createFileOutput, stderrOutput } from './output.js';
+import { createTextFormat } from './text-format.js';
 
 export interface LogOptions {
   format?: 'text' | 'json';

@@ -1,4 +1,4 @@
-// OpenTelemetry's API keeps its state under well-known symbols, so it can be read without loading the package.
+// OpenTelemetry's API keeps its state under well-known symbols, so `log` loads neither it nor the `otel` aspect.
 const API = Symbol.for('opentelemetry.js.api.1');
 const SPAN = Symbol.for('OpenTelemetry Context Key SPAN');
 const TRACE_ID = /^(?!0+$)[\da-f]{32}$/i;

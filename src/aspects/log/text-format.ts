@@ -1,15 +1,16 @@
 import { createPalette, paintName, type Palette } from '../../report/palette.js';
 import { memoize } from '../../system/memo.js';
 import { printable } from '../../system/messages.js';
-import type { LineFormat, LogLine } from './line.js';
 import { timeOfDay } from '../clock.js';
 import { formatValue } from '../values/format.js';
+import type { LineFormat, LogLine } from './line.js';
 
 const MAX_INDENTED_DEPTH = 20;
 const DURATION_WIDTH = 10;
 const SLOW_MS = 100;
 
-function formatDuration(milliseconds: number): string {
+/** Unlike `formatDuration`, it keeps the decimal points of a column of lines under one another. */
+function alignedDuration(milliseconds: number): string {
   const text = milliseconds < 1000 ? `${milliseconds.toFixed(2)} ms` : `${(milliseconds / 1000).toFixed(2)} s `;
   return text.padStart(DURATION_WIDTH);
 }
@@ -26,7 +27,7 @@ export function createTextFormat(isColoured: boolean): LineFormat {
   const formatName = memoize((name: string) => paintName(name, palette, bold));
 
   return (line) => {
-    const time = formatDuration(line.duration);
+    const time = alignedDuration(line.duration);
     const duration = line.duration >= SLOW_MS ? yellow(time) : time;
     const indent = '  '.repeat(Math.min(line.depth, MAX_INDENTED_DEPTH));
     const call = `${formatName(line.name)}(${line.args.map(formatValue).join(', ')})`;

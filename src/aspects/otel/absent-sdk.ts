@@ -1,7 +1,7 @@
 import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
 import { sayOnce } from '../../system/messages.js';
 import { isMainThread } from '../../system/threads.js';
-import { registry } from '../otel-registry.js';
+import { registry } from './registry.js';
 
 /** An SDK may start late. A server may never reach its exit, so the message does not wait for that. */
 const PATIENCE_MS = 5000;

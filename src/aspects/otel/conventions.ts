@@ -1,10 +1,12 @@
 // How a call is described as a span, live and in an exported recording.
-import type { ErrorSnapshot } from '../values/snapshot.js';
+import type { ErrorSnapshot } from '../values/json.js';
 
 export type Attributes = Record<string, string | number | boolean>;
 
 export const SCOPE = { name: 'heddle', version: (require('../../../package.json') as { version: string }).version };
 export const ERROR_STATUS = 2;
+/** The bit of a span's `traceFlags`. */
+export const SAMPLED = 1;
 
 /** Masked JSON. OpenTelemetry has no convention for these. */
 export const ARGS = 'heddle.args';

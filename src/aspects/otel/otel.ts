@@ -6,11 +6,11 @@ import { causeOf, say } from '../../system/messages.js';
 import { mark } from '../../system/threads.js';
 import { formatJson } from '../values/format.js';
 import { createNameTest } from '../values/secret-names.js';
-import { type Call, createSnapshots, type Snapshots } from '../values/snapshot.js';
+import { type CallArguments, createSnapshots, type Snapshots } from '../values/snapshot.js';
 import { watchForSdk } from './absent-sdk.js';
-import { ARGS, codeAttributes, ERROR_STATUS, exceptionAttributes, RESULT, SCOPE } from './conventions.js';
+import { ARGS, codeAttributes, ERROR_STATUS, exceptionAttributes, RESULT, SAMPLED, SCOPE } from './conventions.js';
 import { findApi } from './packages.js';
-import { registry } from '../otel-registry.js';
+import { registry } from './registry.js';
 import type * as Sdk from './sdk.js';
 import { stackFramesOf } from './stack.js';
 
@@ -25,14 +25,12 @@ export interface OtelOptions {
 interface SpannedCall {
   readonly span: Api.Span;
   /** By this the snapshots find the call's secret arguments, to mask them in its outcome. */
-  key: Call;
+  key: CallArguments;
   /** Set where values are recorded: the snapshots of the entry that asked for them. */
   values: Snapshots | undefined;
 }
 
-const SAMPLED = 1;
-
-// These are shared by all entries.
+// All entries share these, as they share one SDK and one span for a call.
 /** The SDK is at work, and may call the app's own woven processors and samplers. */
 let isInSdk = false;
 /** The innermost call on the stack. One that several entries match has the same `args` in each, and one span. */

@@ -9,6 +9,7 @@ import { causeOf } from '../../system/messages.js';
 import { now } from '../clock.js';
 import type { NameTest } from '../values/secret-names.js';
 import { maskText } from '../values/secret-text.js';
+import { SAMPLED } from './conventions.js';
 import type { SdkFiles } from './packages.js';
 import { FLUSHED, LOADED, NEVER, QUEUED, reportLoss } from './relay-protocol.js';
 import type { Message, PlainContext, PlainSpan, ThreadData } from './relay-protocol.js';
@@ -23,7 +24,6 @@ const EXIT_PATIENCE_MS = 1700;
 /** On a slow machine the thread may still be loading when a short script ends, which is not the collector's fault. */
 const LOADING_PATIENCE_MS = 10_000;
 const PATIENCE_AFTER_LOADING_MS = 700;
-const SAMPLED = 1;
 
 export function createRelay(files: SdkFiles, settings: ExportSettings, isSecret: NameTest): SpanProcessor {
   const counters = new Int32Array(new SharedArrayBuffer(3 * Int32Array.BYTES_PER_ELEMENT));

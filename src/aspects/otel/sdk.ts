@@ -11,7 +11,7 @@ import { setTimeout } from '../../system/intrinsics.js';
 import { sayOnce } from '../../system/messages.js';
 import { createNameTest } from '../values/secret-names.js';
 import { findSdk, type SdkFiles } from './packages.js';
-import { registry } from '../otel-registry.js';
+import { registry } from './registry.js';
 import { createRelay } from './relay.js';
 import { readSettings, type Settings } from './settings.js';
 
@@ -23,6 +23,8 @@ export interface SdkShare {
 }
 
 type Instrumentation = Http.HttpInstrumentation | Undici.UndiciInstrumentation;
+
+const APP_HAS_SDK = 'the app has an OpenTelemetry SDK of its own, so otel uses that one: remove the option "sdk"';
 
 const shares = new Set<SdkShare>();
 const redacted = new Set<string>();
@@ -55,7 +57,7 @@ export function prepareSdk(appFolders: readonly string[], redact: readonly strin
 
 function startSdk(api: typeof Api, files: SdkFiles, settings: Settings): Instrumentation[] {
   if (registry().trace) {
-    sayOnce('the app has an OpenTelemetry SDK of its own, so otel uses that one: remove the option "sdk"');
+    sayOnce(APP_HAS_SDK);
     return [];
   }
   const relays = settings.exporting ? [createRelay(files, settings.exporting, (name) => isSecret(name))] : [];
@@ -99,10 +101,7 @@ function instrument(): void {
 function yieldToApp(trace: Api.TraceAPI, started: readonly Instrumentation[]): void {
   trace.setGlobalTracerProvider = (provider) => {
     Reflect.deleteProperty(trace, 'setGlobalTracerProvider');
-    sayOnce(
-      'the app has an OpenTelemetry SDK of its own, so otel uses that one: remove the option "sdk"',
-      "until then the app's own propagators and HTTP instrumentation may not work as they should",
-    );
+    sayOnce(APP_HAS_SDK, "until then the app's own propagators and HTTP instrumentation may not work as they should");
     trace.disable();
     for (const instrumentation of started) instrumentation.setTracerProvider(provider);
     return trace.setGlobalTracerProvider(provider);

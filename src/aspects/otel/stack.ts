@@ -1,9 +1,15 @@
 // V8 formats a stack when it is first read, and keeps the text. Reading it plainly would run the app's
 // `Error.prepareStackTrace`, and hide from the app's own logs what it later adds to the message.
-import util = require('node:util');
-import { apply, defineProperty, getOwnPropertyDescriptor, isObject, ownValue } from '../../system/intrinsics.js';
-import type { NameTest } from '../values/secret-names.js';
+import {
+  apply,
+  defineProperty,
+  getOwnPropertyDescriptor,
+  isObject,
+  isProxy,
+  ownValue,
+} from '../../system/intrinsics.js';
 import { boundedText } from '../values/bounded-text.js';
+import type { NameTest } from '../values/secret-names.js';
 
 type Format = (error: object, sites: NodeJS.CallSite[]) => string;
 
@@ -12,7 +18,6 @@ const MAX_FRAMES = 50;
 const MAX_FRAME_LENGTH = 500;
 const MAX_STACK_LENGTH = 100_000;
 const NativeError = Error;
-const { isProxy } = util.types;
 
 /** From Node 22, `stack` is an accessor of the engine's. */
 const engineGetter = withHook(
@@ -44,7 +49,7 @@ function peek(error: object): unknown {
     return withHook(
       (_, sites) => {
         text = format({}, sites);
-        // Nothing is kept of a formatting that throws.
+        // V8 keeps no text of a formatting that throws, so the app can still format the stack itself.
         throw text;
       },
       () => {

@@ -1,15 +1,13 @@
-import fs = require('node:fs');
 import path = require('node:path');
 import workerThreads = require('node:worker_threads');
 import type { MethodRow } from '../../report/method-times.js';
-import { OWNER_ONLY_FILE, makeFolder } from '../../system/folder.js';
-import { closeSync, lstatSync, openSync, readText, renameSync, statSync, unlinkSync } from '../../system/intrinsics.js';
+import { makeFolder } from '../../system/folder.js';
+import { lstatSync, readText, renameSync, statSync, unlinkSync } from '../../system/intrinsics.js';
 import { causeOf, say, sayOnce } from '../../system/messages.js';
-import { writeAll } from '../../system/stderr.js';
 import { formatJson } from '../values/format.js';
+import { writeFile } from '../write-file.js';
 
 const { dirname, extname } = path;
-const { O_CREAT, O_NONBLOCK, O_TRUNC, O_WRONLY } = fs.constants;
 const { pid } = process;
 const signal = process.kill.bind(process);
 const processStart = performance.timeOrigin;
@@ -29,22 +27,13 @@ function isTaken(file: string): boolean {
   return owner !== pid && (stats!.mtimeMs > processStart || isAlive(owner));
 }
 
-function write(file: string, text: string): void {
-  const descriptor = openSync(file, O_WRONLY | O_CREAT | O_TRUNC | O_NONBLOCK, OWNER_ONLY_FILE);
-  try {
-    writeAll(descriptor, text, 100);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
 /** A reader sees the old text or the new, never half. A link or a device is written through instead. */
 function replace(file: string, text: string): void {
   makeFolder(dirname(file));
-  if (lstatSync(file, { throwIfNoEntry: false })?.isFile() === false) return write(file, text);
+  if (lstatSync(file, { throwIfNoEntry: false })?.isFile() === false) return writeFile(file, text, 'truncate');
   const draft = `${file}.${pid}.tmp`;
   try {
-    write(draft, text);
+    writeFile(draft, text, 'truncate');
     renameSync(draft, file);
   } finally {
     if (lstatSync(draft, { throwIfNoEntry: false })) unlinkSync(draft);

@@ -12,10 +12,10 @@ import { clearInterval, setInterval } from '../../system/intrinsics.js';
 import { memoize } from '../../system/memo.js';
 import { formatMessage } from '../../system/messages.js';
 import { writeStderr } from '../../system/stderr.js';
-import { now } from '../clock.js';
-import { createStatsFile } from './stats-file.js';
 import { RUNNING, createCallContext } from '../call-context.js';
 import type { NestedCall } from '../call-context.js';
+import { now } from '../clock.js';
+import { createStatsFile } from './stats-file.js';
 
 export interface StatsOptions {
   /** An absolute path. Without one, a table goes to stderr. */

@@ -1,5 +1,5 @@
-import type { Sink, Trace, TracedCall } from './traced-call.js';
 import { RUNNING } from '../call-context.js';
+import type { Sink, Trace, TracedCall } from './traced-call.js';
 
 /** About how many bytes all undecided trees may hold together. Past it the tree that grows is kept. */
 const MAX_HELD_BYTES = 64 << 20;

@@ -2,11 +2,11 @@ import workerThreads = require('node:worker_threads');
 import type { Advice, JoinPoint } from '../../advice/aspect.js';
 import { Writer } from '../../recording/writer.js';
 import { clearInterval, setInterval } from '../../system/intrinsics.js';
-import { now, toEpoch } from '../clock.js';
-import type { Sink, Trace, TracedCall } from './traced-call.js';
 import { RUNNING, createCallContext } from '../call-context.js';
+import { now, toEpoch } from '../clock.js';
 import type * as Print from './printer.js';
 import { createSlowFilter } from './slow-filter.js';
+import type { Sink, Trace, TracedCall } from './traced-call.js';
 import { createValueRecorder } from './value-recorder.js';
 
 export interface TraceOptions {

@@ -1,7 +1,7 @@
 import type { Signature } from '../../advice/aspect.js';
 import type { WrittenCall } from '../../recording/writer.js';
 import type { NestedCall } from '../call-context.js';
-import type { Call } from '../values/snapshot.js';
+import type { CallArguments } from '../values/snapshot.js';
 
 /** What the calls under one root share. */
 export interface Trace {
@@ -19,7 +19,7 @@ export interface TracedCall extends WrittenCall, NestedCall {
   outcome: string | undefined;
   hasFailed: boolean;
   /** By this the snapshots find the call's secret arguments, to mask them in its outcome. */
-  snapshotKey: Call | undefined;
+  snapshotKey: CallArguments | undefined;
   /** For the printer: the call's place in its tree. */
   printed: unknown;
 }

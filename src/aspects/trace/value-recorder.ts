@@ -1,6 +1,6 @@
-import type { TracedCall } from './traced-call.js';
 import { formatJson } from '../values/format.js';
 import { createSnapshots } from '../values/snapshot.js';
+import type { TracedCall } from './traced-call.js';
 
 /** Gives a call's values as masked JSON. */
 export interface ValueRecorder {

@@ -1,11 +1,11 @@
 import util = require('node:util');
 import { defineProperty, getOwnPropertyDescriptor, isProxy, ownValue } from '../../system/intrinsics.js';
+import { boundedText } from './bounded-text.js';
 import { CLASS_KEY, ENTRIES_KEY, MASK, MORE_KEY, VALUES_KEY, more } from './json.js';
 import type { Json, JsonObject } from './json.js';
 import { essentialsOf, isView, primitiveFor } from './opaque.js';
 import { builtIn, functionName, inheritedValue, lineageOf } from './reflection.js';
 import type { NameTest } from './secret-names.js';
-import { boundedText } from './bounded-text.js';
 
 const MAX_DEPTH = 4;
 const MAX_ENTRIES = 20;

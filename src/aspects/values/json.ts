@@ -8,6 +8,11 @@ export interface JsonObject {
   [key: string]: Json;
 }
 
+export interface ErrorSnapshot {
+  readonly name: string;
+  readonly message: string;
+}
+
 export const CLASS_KEY = '@class';
 /** The first pairs of a Map, and the first members of a Set. Both stand beside a `size`. */
 export const ENTRIES_KEY = '@entries';
@@ -15,6 +20,7 @@ export const VALUES_KEY = '@values';
 /** The key under which an object says how many properties were left out. */
 export const MORE_KEY = '…';
 export const MASK = '[redacted]';
+export const UNREADABLE = '[Unreadable]';
 
 export function more(count: number): string {
   return `[+${count} more]`;

@@ -1,23 +1,16 @@
 import type { JoinPoint, Signature } from '../../advice/aspect.js';
 import { isObject, isProxy } from '../../system/intrinsics.js';
-import { formatValue } from './format.js';
-import { more } from './json.js';
-import type { Json } from './json.js';
-import { inheritedValue, lineageOf } from './reflection.js';
-import { createNameTest } from './secret-names.js';
 import { boundedText, searchedPart } from './bounded-text.js';
 import { copy, hide, isRecognisable, namesSecret, secretsOfErrors } from './copy.js';
 import type { Walk } from './copy.js';
-
-export type { Json } from './json.js';
+import { formatValue } from './format.js';
+import { UNREADABLE, more } from './json.js';
+import type { ErrorSnapshot, Json } from './json.js';
+import { inheritedValue, lineageOf } from './reflection.js';
+import { createNameTest } from './secret-names.js';
 
 /** A join point, or as much of one as is needed. */
-export type Call = Pick<JoinPoint, 'signature'> & { readonly args: readonly unknown[] };
-
-export interface ErrorSnapshot {
-  readonly name: string;
-  readonly message: string;
-}
+export type CallArguments = Pick<JoinPoint, 'signature'> & { readonly args: readonly unknown[] };
 
 /**
  * Turns the app's values into small, plain JSON data with secrets masked. It runs none of the app's code,
@@ -25,9 +18,9 @@ export interface ErrorSnapshot {
  * its secret arguments where its result or error repeats them. `error` also takes a call that `args` did not see.
  */
 export interface Snapshots {
-  args(call: Call): Json[];
-  value(value: unknown, call?: Call): Json;
-  error(error: unknown, call?: Call): ErrorSnapshot;
+  args(call: CallArguments): Json[];
+  value(value: unknown, call?: CallArguments): Json;
+  error(error: unknown, call?: CallArguments): ErrorSnapshot;
 }
 
 /** About how many characters a result takes at most, or all the arguments of a call. */
@@ -36,7 +29,6 @@ const MAX_ARGUMENTS = 12;
 const MAX_NAME_LENGTH = 60;
 const MAX_MESSAGE_LENGTH = 500;
 const STACK_OVERFLOW = 'Maximum call stack size exceeded';
-const UNREADABLE = '[Unreadable]';
 
 function copyArguments(walk: Walk, args: readonly unknown[], secretParameters: readonly boolean[]): Json[] {
   const count = Math.min(args.length, MAX_ARGUMENTS);
@@ -83,7 +75,7 @@ function describeError(walk: Walk, error: unknown, message: unknown): ErrorSnaps
 export function createSnapshots(redact: readonly string[]): Snapshots {
   const isSecret = createNameTest(redact);
   const secretParameters = new WeakMap<Signature, readonly boolean[]>();
-  const secretsOfCalls = new WeakMap<Call, string[]>();
+  const secretsOfCalls = new WeakMap<CallArguments, string[]>();
 
   function secretParametersOf(signature: Signature): readonly boolean[] {
     let secret = secretParameters.get(signature);
@@ -91,12 +83,12 @@ export function createSnapshots(redact: readonly string[]): Snapshots {
     return secret;
   }
 
-  function beginWalk(call?: Call): Walk {
+  function beginWalk(call?: CallArguments): Walk {
     return { isSecret, secrets: (call && secretsOfCalls.get(call)) ?? [], ancestors: [], budget: BUDGET };
   }
 
   /** Adds the secrets among a call's arguments to the walk. */
-  function learnSecrets(walk: Walk, { signature, args }: Call, message: unknown): void {
+  function learnSecrets(walk: Walk, { signature, args }: CallArguments, message: unknown): void {
     // The names of parameters may have to be parsed from the source, so they are asked for only where they matter.
     const needsNames =
       typeof message !== 'string' || args.some((arg) => isRecognisable(arg) && searchedPart(message).includes(arg));

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { CallSet } from '../../recording/call-table.js';
+import { valuesOf } from '../../recording/call-values.js';
 import type { RecordedCall } from '../../recording/call.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
@@ -7,7 +8,6 @@ import { printable } from '../../system/messages.js';
 import type { ExportFormat } from './format.js';
 import { Tracks } from './tracks.js';
 import type { Track } from './tracks.js';
-import { valuesOf } from '../../recording/call-values.js';
 
 interface Output {
   emit(event: object): void;

@@ -1,8 +1,8 @@
+import { valuesOf } from '../../recording/call-values.js';
 import { readThread } from '../../recording/reader.js';
 import { printable } from '../../system/messages.js';
 import { roundDuration } from '../units.js';
 import type { ExportFormat } from './format.js';
-import { valuesOf } from '../../recording/call-values.js';
 
 /** A line for each call, in the order in which they ended. */
 export const jsonl: ExportFormat = {

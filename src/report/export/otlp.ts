@@ -1,31 +1,15 @@
 import { createHash } from 'node:crypto';
 import { ARGS, type Attributes, codeAttributes, ERROR_STATUS } from '../../aspects/otel/conventions.js';
 import { exceptionAttributes, RESULT, SCOPE } from '../../aspects/otel/conventions.js';
-import type { RecordedCall, RecordedMethod } from '../../recording/call.js';
+import { CallRoots } from '../../recording/call-table.js';
+import { valuesOf } from '../../recording/call-values.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
 import { printable } from '../../system/messages.js';
 import type { ExportFormat } from './format.js';
-import { valuesOf } from '../../recording/call-values.js';
+import { MethodPlaces } from './method-places.js';
 
 const INTERNAL_KIND = 1;
-const IDS_PER_PAGE = 1 << 16;
-
-/** The root of each call. A call may begin long after its parent has ended, so none is forgotten. */
-class Roots {
-  readonly #pages = new Map<number, Float64Array>();
-
-  of(id: number): number {
-    return this.#pages.get(Math.floor(id / IDS_PER_PAGE))?.[id % IDS_PER_PAGE] || id;
-  }
-
-  add({ id, parentId }: RecordedCall): void {
-    if (parentId === 0) return;
-    const number = Math.floor(id / IDS_PER_PAGE);
-    if (!this.#pages.has(number)) this.#pages.set(number, new Float64Array(IDS_PER_PAGE));
-    this.#pages.get(number)![id % IDS_PER_PAGE] = this.of(parentId);
-  }
-}
 
 /** Protobuf refuses half of a surrogate pair, which JSON can hold. */
 function wellFormed(text: string): string {
@@ -50,16 +34,10 @@ function hash(text: string, digits: number): string {
   return createHash('sha256').update(text).digest('hex').slice(0, digits);
 }
 
-/** A method's place may be recorded after its first calls. */
-function findPlaces(recording: Recording, thread: Thread): Map<string, RecordedMethod> {
-  const methods = new Map<string, RecordedMethod>();
-  readThread(recording, thread, { begin: ({ method }) => void methods.set(method.name, method) });
-  return methods;
-}
-
 function writeSpans(recording: Recording, thread: Thread, write: (text: string) => void): void {
-  const places = findPlaces(recording, thread);
-  const roots = new Roots();
+  const places = new MethodPlaces();
+  readThread(recording, thread, { begin: ({ method }) => places.add(method) });
+  const roots = new CallRoots();
   // Ids follow from the recording, so that exporting it again gives the same traces.
   const prefix = hash(thread.name, 6);
   const spanIdOf = (id: number): string => (prefix + id.toString(16).padStart(10, '0')).slice(-16);
@@ -70,8 +48,7 @@ function writeSpans(recording: Recording, thread: Thread, write: (text: string) 
     end(call) {
       const root = roots.of(call.id);
       if (root !== lastRoot) [lastRoot, traceId] = [root, hash(`${thread.name}-${root}`, 32)];
-      const { name, file, line } =
-        call.method.file === '' ? (places.get(call.method.name) ?? call.method) : call.method;
+      const { name, file, line } = places.of(call.method);
       const { args, result, error } = valuesOf(call);
       const attributes = codeAttributes(name, file, line);
       attributes['thread.id'] = thread.thread;

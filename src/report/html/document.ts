@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Recording } from '../../recording/recording.js';
-import { createReport, study } from './page-data.js';
+import { readDigest } from './digest.js';
+import { createReport } from './page-data.js';
 import { bundleScript } from './script.js';
 import { STYLE } from './style.js';
 
@@ -8,10 +9,10 @@ const MAX_DATA_BYTES = 9_000_000;
 
 /** The page for a recording: one file under 10 MB that loads nothing. Its script alone puts the app's text in. */
 export function renderReport(recording: Recording): string {
-  const findings = study(recording);
+  const digest = readDigest(recording);
   let data = '';
   for (let scale = 1; data === '' || Buffer.byteLength(data) > MAX_DATA_BYTES; scale *= 0.7) {
-    data = JSON.stringify(createReport(findings, scale)).replaceAll('<', '\\u003c');
+    data = JSON.stringify(createReport(digest, scale)).replaceAll('<', '\\u003c');
   }
   const script = bundleScript();
   const hash = createHash('sha256').update(script).digest('base64');

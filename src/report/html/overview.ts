@@ -1,4 +1,4 @@
-import { CallSet, CallTable } from '../../recording/call-table.js';
+import { CallRoots, CallSet, CallTable } from '../../recording/call-table.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
 import { FoldedTree } from '../folded-tree.js';
@@ -8,7 +8,7 @@ import { Picks } from './picks.js';
 const MAX_BRANCHES = 50_000;
 
 /** What one pass over a whole recording finds. */
-export interface Survey {
+export interface Overview {
   readonly totals: MethodTotals;
   readonly tree: FoldedTree;
   readonly picks: Picks;
@@ -19,20 +19,21 @@ export interface Survey {
   end: number;
 }
 
-function surveyThread(recording: Recording, thread: Thread, survey: Survey): void {
-  const { totals, tree, picks } = survey;
-  const roots = new CallTable();
+function addThread(recording: Recording, thread: Thread, overview: Overview): void {
+  const { totals, tree, picks } = overview;
+  const roots = new CallRoots();
   const branches = new CallTable();
   const failedRoots = new CallSet();
   readThread(recording, thread, {
-    begin({ id, parentId, method, origin, start }) {
-      roots.set(id, parentId === 0 ? id : roots.get(parentId));
+    begin(call) {
+      const { id, parentId, method, origin, start } = call;
+      roots.add(call);
       const parent = parentId === 0 ? tree.top : tree.branches[branches.get(parentId)]!;
       branches.set(id, tree.begin(parent, method.name, start, undefined, false).index);
-      survey.calls++;
+      overview.calls++;
       if (parentId !== 0) return;
-      survey.requests++;
-      survey.start = Math.min(survey.start, origin + start);
+      overview.requests++;
+      overview.start = Math.min(overview.start, origin + start);
     },
     end(call) {
       const { id, parent, state } = call;
@@ -40,23 +41,23 @@ function surveyThread(recording: Recording, thread: Thread, survey: Survey): voi
       totals.add(call);
       if (state !== 'unfinished') branch.self += call.self;
       if (parent === undefined || parent.state !== 'running') {
-        const root = roots.get(id);
+        const root = roots.of(id);
         picks.timed(thread, root, tree.branches[branches.get(root)]!.name, call.end - call.start);
-        survey.end = Math.max(survey.end, call.origin + call.end);
+        overview.end = Math.max(overview.end, call.origin + call.end);
       }
       if (state !== 'failed') return;
-      const root = roots.get(id);
+      const root = roots.of(id);
       const isFirst = !failedRoots.has(root);
       branch.errors++;
       failedRoots.add(root);
-      if (isFirst) survey.failedRequests++;
+      if (isFirst) overview.failedRequests++;
       if (isFirst || root === id) picks.failed(thread, root, call.method.name, root === id);
     },
   });
 }
 
-export function surveyRecording(recording: Recording): Survey {
-  const survey: Survey = {
+export function readOverview(recording: Recording): Overview {
+  const overview: Overview = {
     totals: new MethodTotals(),
     tree: new FoldedTree(MAX_BRANCHES),
     picks: new Picks(),
@@ -66,6 +67,6 @@ export function surveyRecording(recording: Recording): Survey {
     start: Infinity,
     end: -Infinity,
   };
-  for (const thread of recording.threads) surveyThread(recording, thread, survey);
-  return survey;
+  for (const thread of recording.threads) addThread(recording, thread, overview);
+  return overview;
 }

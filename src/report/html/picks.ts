@@ -6,12 +6,12 @@ const SLOWEST_KINDS = 20;
 const FAILED = 25;
 
 /** A request: the tree under one root call. */
-export interface RequestKey {
+interface RequestKey {
   readonly thread: Thread;
   readonly root: number;
 }
 
-export interface Pick extends RequestKey {
+export interface PickedRequest extends RequestKey {
   isSlow: boolean;
   /** The time of its longest call, where that is known. */
   longest: number;
@@ -43,9 +43,9 @@ export class Picks {
   }
 
   /** By thread, then by root. */
-  choose(): Map<Thread, Map<number, Pick>> {
-    const picks = new Map<Thread, Map<number, Pick>>();
-    const pick = ({ thread, root }: RequestKey): Pick => {
+  choose(): Map<Thread, Map<number, PickedRequest>> {
+    const picks = new Map<Thread, Map<number, PickedRequest>>();
+    const pick = ({ thread, root }: RequestKey): PickedRequest => {
       if (!picks.has(thread)) picks.set(thread, new Map());
       const roots = picks.get(thread)!;
       if (!roots.has(root)) roots.set(root, { thread, root, isSlow: false, longest: 0 });
@@ -55,7 +55,7 @@ export class Picks {
     for (const slow of [...kinds, ...this.#slowest.items]) Object.assign(pick(slow), slow, { isSlow: true });
     // One of each kind in turn, and errors that reached the root before those that were caught.
     const groups = [...this.#failedByRoot.values(), ...this.#failedByMethod.values()];
-    const failed = new Set<Pick>();
+    const failed = new Set<PickedRequest>();
     for (let turn = 0; turn < FAILED; turn++) {
       for (const group of groups) if (group[turn] && failed.size < FAILED) failed.add(pick(group[turn]!));
     }

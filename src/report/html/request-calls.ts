@@ -1,9 +1,9 @@
 import type { RecordedCall } from '../../recording/call.js';
-import { formatArgs, formatError, formatResult } from '../call-text.js';
+import { formatArgs, formatError, formatResult, shortened } from '../call-text.js';
 import { MAX_DEPTH } from '../folded-tree.js';
 import type { Call, Request } from '../page/data.js';
 import { counted, describeThread, roundDuration } from '../units.js';
-import type { Pick } from './picks.js';
+import type { PickedRequest } from './picks.js';
 
 /** So many calls are kept as they come. After them only those that failed or were long, and their ancestors. */
 const FIRST_CALLS = 500;
@@ -22,25 +22,25 @@ interface Sum {
   end: number;
 }
 
-interface Node {
+interface CallNode {
   readonly call: RecordedCall;
-  readonly parent: Node | undefined;
+  readonly parent: CallNode | undefined;
   readonly depth: number;
   isKept: boolean;
   sums: Map<string, Sum> | undefined;
 }
 
-/** Gathers the calls of one request, in bounded memory. */
-export class Waterfall {
-  readonly #pick: Pick;
+/** Gathers the calls of one request for its waterfall, in bounded memory. */
+export class RequestCalls {
+  readonly #pick: PickedRequest;
   /** The calls that are running or kept. */
-  readonly #nodes = new Map<number, Node>();
+  readonly #nodes = new Map<number, CallNode>();
   #kept = 0;
   #callCount = 0;
   #longest = 0;
   #isFailed = false;
 
-  constructor(pick: Pick) {
+  constructor(pick: PickedRequest) {
     this.#pick = pick;
   }
 
@@ -52,7 +52,7 @@ export class Waterfall {
     this.#callCount++;
     const parent = this.#nodes.get(call.parentId);
     if (call.id !== this.#pick.root && (!parent || parent.depth >= MAX_DEPTH)) return;
-    const node: Node = { call, parent, depth: (parent?.depth ?? 0) + 1, isKept: false, sums: undefined };
+    const node: CallNode = { call, parent, depth: (parent?.depth ?? 0) + 1, isKept: false, sums: undefined };
     this.#nodes.set(call.id, node);
     if (this.#kept < FIRST_CALLS) this.#keep(node);
   }
@@ -93,7 +93,7 @@ export class Waterfall {
       if (json === undefined || budget <= 0) return undefined;
       const text = format(json);
       budget -= Math.min(text.length, MAX_VALUE_LENGTH);
-      return text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
+      return shortened(text, MAX_VALUE_LENGTH);
     };
     // Errors get their share of the budget first.
     const errors = nodes.map(({ call }) =>
@@ -131,8 +131,8 @@ export class Waterfall {
     };
   }
 
-  #keep(leaf: Node): void {
-    for (let node: Node | undefined = leaf; node && !node.isKept; node = node.parent) {
+  #keep(leaf: CallNode): void {
+    for (let node: CallNode | undefined = leaf; node && !node.isKept; node = node.parent) {
       node.isKept = true;
       this.#nodes.set(node.call.id, node);
       this.#kept++;

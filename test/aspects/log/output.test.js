@@ -2,7 +2,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { expect } = require('chai');
-const { createFileOutput } = require('../../../dist/aspects/log/file-output.js');
+const { createFileOutput } = require('../../../dist/aspects/log/output.js');
 const { createApp } = require('../../support/app.js');
 
 const BURST = 2000;
