@@ -7,23 +7,23 @@ import { findConfiguration } from '../config/find.js';
 import type { Definitions } from '../config/pointcuts.js';
 import { DEFAULT_SOURCE_ROOTS, type Layout } from '../source/places.js';
 import { readText } from '../system/intrinsics.js';
+import { sayOnce } from '../system/messages.js';
 import { splitArguments } from './node-options.js';
 import { argumentsOf, linkOf, variableOf } from './proc.js';
 import type { Whereabouts } from './protocol.js';
 
-/** From outside, which is enough to find a mistake before the app is touched. */
-export function guessWhereabouts(pid: number): Whereabouts {
+/** From outside. Nothing where the app has hidden its script, by setting its title or changing its folder. */
+export function guessWhereabouts(pid: number): Whereabouts | undefined {
   const cwd = linkOf(pid, 'cwd') ?? sep;
   const { script } = splitArguments(argumentsOf(pid));
-  return { cwd, script: script && resolve(cwd, script), configuration: variableOf(pid, 'HEDDLE_CONFIG') };
+  if (script === undefined || !['', '.js'].some((ending) => existsSync(resolve(cwd, script + ending))))
+    return undefined;
+  return { cwd, script: resolve(cwd, script), configuration: variableOf(pid, 'HEDDLE_CONFIG') };
 }
 
-export function layoutOf(
-  whereabouts: Whereabouts,
-  warn: (fault: Fault) => void,
-): Layout & { readonly definitions: Definitions } {
+export function layoutOf(whereabouts: Whereabouts): Layout & { readonly definitions: Definitions } {
   const folder = scriptFolderOf(whereabouts);
-  const own = configurationOf(whereabouts, folder, warn);
+  const own = configurationOf(whereabouts, folder);
   if (own) return { ...own.scope, definitions: own.definitions };
   const root = rootOf(whereabouts.cwd, folder);
   return { root, sourceRoots: DEFAULT_SOURCE_ROOTS, basePackage: '', definitions: new Map() };
@@ -39,17 +39,15 @@ function scriptFolderOf({ script }: Whereabouts): string | undefined {
   return statSync(real).isDirectory() ? real : dirname(real);
 }
 
-function configurationOf(
-  { cwd, configuration }: Whereabouts,
-  folder: string | undefined,
-  warn: (fault: Fault) => void,
-): Configuration | undefined {
-  const file = configuration ? resolve(cwd, configuration) : findConfiguration([cwd, folder ?? cwd]).file;
+function configurationOf({ cwd, configuration }: Whereabouts, folder: string | undefined): Configuration | undefined {
+  const file = configuration
+    ? resolve(cwd, configuration.replaceAll('\\', '/'))
+    : findConfiguration([cwd, folder ?? cwd]).file;
   try {
     return file === undefined ? undefined : loadConfiguration(file);
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
-    return void warn(error);
+    return void sayOnce(error.message, 'so names go by the defaults, and there are no named pointcuts');
   }
 }
 

@@ -7,8 +7,7 @@ import { say } from '../system/messages.js';
 import { lockProcess } from './lock.js';
 import { createCommentary } from './commentary.js';
 import { closeInspector, enter } from './injection.js';
-import { guessWhereabouts } from './app-layout.js';
-import { makePlan, type Request } from './plan.js';
+import { checkRequest, makePlan, type Request } from './plan.js';
 import { decoder, encode, type AppMessage, type Plan } from './protocol.js';
 import { checkProcess } from './process-checks.js';
 
@@ -17,7 +16,7 @@ const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 export async function attach(request: Request): Promise<void> {
   const { pid, waitMs } = request;
   checkProcess(pid);
-  makePlan(request, guessWhereabouts(pid), () => {});
+  checkRequest(request);
   await lockProcess(pid);
   // Ending between the signal and the injection would leave the inspector open, so an interruption waits for that.
   const interruption = new AbortController();
@@ -62,7 +61,7 @@ function converse(socket: Socket, request: Request, interruption: AbortSignal): 
     function receive(message: AppMessage): void {
       switch (message.kind) {
         case 'hello':
-          plan = makePlan(request, message, (fault) => say(fault.message, 'so names go by the defaults'));
+          plan = makePlan(request, message);
           return void socket.write(encode({ kind: 'weave', plan }));
         case 'progress':
           return;

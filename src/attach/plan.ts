@@ -1,7 +1,6 @@
 // Turns what the command line asks for into the plan that the app is sent.
-import { readPointcutArgument } from '../cli/pointcut-argument.js';
-import type { Fault } from '../config/fault.js';
-import { layoutOf } from './app-layout.js';
+import { checkPointcutArgument, readPointcutArgument } from '../cli/pointcut-argument.js';
+import { guessWhereabouts, layoutOf } from './app-layout.js';
 import type { AspectName, Plan, Settings, Whereabouts } from './protocol.js';
 
 /** What the command line asks for. */
@@ -15,9 +14,16 @@ export interface Request {
   readonly isVerbose: boolean;
 }
 
-/** `warn` is told if the app's configuration cannot be read. */
-export function makePlan(request: Request, whereabouts: Whereabouts, warn: (fault: Fault) => void): Plan {
-  const { root, sourceRoots, basePackage, definitions } = layoutOf(whereabouts, warn);
+/** Finds a mistake in a pointcut before the app is touched, as far as that can be done from outside. */
+export function checkRequest(request: Request): void {
+  const whereabouts = guessWhereabouts(request.pid);
+  if (whereabouts) return void makePlan(request, whereabouts);
+  for (const { aspect, texts } of request.pointcuts)
+    for (const text of texts) checkPointcutArgument(text, `--${aspect}`);
+}
+
+export function makePlan(request: Request, whereabouts: Whereabouts): Plan {
+  const { root, sourceRoots, basePackage, definitions } = layoutOf(whereabouts);
   return {
     scope: {
       root: request.root ?? root,

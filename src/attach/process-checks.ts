@@ -43,6 +43,11 @@ export function hintAtChildren(pid: number): string[] {
   return [`the app may be in a Node process that it has started: ${listOf(children)}`];
 }
 
+/** A status lists the real, effective, saved and file system ids. */
+function effectiveId(ids: string): number {
+  return Number(ids.split(/\s+/)[1]);
+}
+
 export function checkProcess(pid: number): void {
   if (process.platform !== 'linux') {
     throw new Failure(
@@ -51,9 +56,9 @@ export function checkProcess(pid: number): void {
     );
   }
   if (!isRunning(pid)) throw new Failure(`there is no process ${pid}`);
-  const { Name, Tgid, Uid = '', State = '' } = statusOf(pid);
+  const { Name, Tgid, Uid = '', Gid = '', State = '' } = statusOf(pid);
   if (Number(Tgid) !== pid) throw new Failure(`${pid} is a thread of process ${Tgid}`, `try: heddle attach ${Tgid}`);
-  const user = Number(Uid.split(/\s+/)[1]);
+  const [user, group] = [effectiveId(Uid), effectiveId(Gid)];
   if (user !== process.geteuid!()) {
     throw new Failure(
       `process ${pid} belongs to another user (uid ${user})`,
@@ -63,7 +68,9 @@ export function checkProcess(pid: number): void {
   if (linkOf(pid, 'exe') === undefined || readProc(pid, 'net/tcp') === '') {
     throw new Failure(
       `cannot confirm that process ${pid} (${Name}) is Node: Linux does not let this user look into it`,
-      'that is so for a process that has changed its user, or whose program has capabilities',
+      group === process.getegid!()
+        ? 'that is so for a process that has changed its user, or whose program has capabilities'
+        : `run the command in its group too: sudo -u '#${user}' -g '#${group}' heddle attach ${pid} …`,
     );
   }
   if (!isNode(pid)) throw new Failure(`process ${pid} (${Name}) is not Node`, ...hintAtChildren(pid));

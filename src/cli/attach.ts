@@ -1,4 +1,4 @@
-import { realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import type * as Attachment from '../attach/attachment.js';
 import type { Request } from '../attach/plan.js';
@@ -34,8 +34,8 @@ function timerFlag(invocation: Invocation, flag: string): number | undefined {
 function rootOf(invocation: Invocation): string | undefined {
   const root = invocation.text('root');
   if (root === undefined) return undefined;
-  if (statSync(root, { throwIfNoEntry: false })?.isDirectory()) return realpathSync(root);
-  throw new UsageError(`--root ${root} is not a folder`);
+  if (existsSync(root) && statSync(root).isDirectory()) return realpathSync(root);
+  throw new UsageError(`--root ${root} is not a folder that this user can see`);
 }
 
 function checkFlags(invocation: Invocation, pid: number): void {

@@ -1,4 +1,5 @@
 import { type Definitions, readPointcut } from '../config/pointcuts.js';
+import { clausesOf } from '../pointcut/clauses.js';
 import { parsePointcut } from '../pointcut/parse.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { UsageError } from './command.js';
@@ -7,7 +8,7 @@ import { UsageError } from './command.js';
 export function pointcutOf(argument: string): string {
   const name = argument.trim().replace(/(?<=\..*)\((\.\.)?\)$/, '');
   if (/[(\s]/.test(name) || name === '') return argument;
-  const readings = [`execution(* ${name}(..))`, `within(${name})`].filter(isPointcut);
+  const readings = [`execution(* ${name}(..))`, `within(${name})`].filter(treeOf);
   if (readings.length > 0) return readings.join(' || ');
   const hint = /[\\/]/.test(name) ? `for files, write: 'file("${name}")'` : 'write it as in service.UserService.find*';
   throw new UsageError(`"${argument}" is neither a pointcut nor a name`, hint);
@@ -18,10 +19,17 @@ export function readPointcutArgument(argument: string, where: string, definition
   return readPointcut({ text: pointcutOf(argument), locate: () => where }, definitions);
 }
 
-function isPointcut(text: string): boolean {
+/** Finds the mistakes that show without the configuration: all but those in the use of named pointcuts. */
+export function checkPointcutArgument(argument: string, where: string): void {
+  const tree = treeOf(pointcutOf(argument));
+  if (tree && clausesOf(tree).some(({ kind }) => kind === 'reference')) return;
+  readPointcutArgument(argument, where, new Map());
+}
+
+function treeOf(text: string): Pointcut | undefined {
   try {
-    return Boolean(parsePointcut(text));
+    return parsePointcut(text.normalize());
   } catch {
-    return false;
+    return undefined;
   }
 }

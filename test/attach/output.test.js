@@ -84,6 +84,8 @@ describeOnLinux('what attach prints', () => {
     [[], 'needs --log, --trace or --stats'],
     [['--log', 'execution(Cart.add(..))'], '--log: execution() needs a return type'],
     [['--stats', 'Cart', '--json'], '--json goes with --log alone'],
+    [['--log', 'missing()'], 'no pointcut is named "missing"'],
+    [['--log', 'Cart', '--root', '/dev/null/app'], 'is not a folder'],
     [['--log', 'Cart', '--for', '0'], '--for must be between'],
   ]) {
     it(`refuses "${args.join(' ')}" before it signals`, async () => {

@@ -34,7 +34,10 @@ describeOnLinux('what attach reaches', () => {
     });
     const code = 'math.add(1, 2), store.get(), get(), new Client().send()';
     const first = await logged(app, '*', code, '--verbose');
-    const second = await logged(app, '*', code, '--verbose', '--dependency', 'pkg');
+    const second = await logged(app, '*', code, '--verbose', '--dependency', 'pkg', '--dependency', 'pgk');
+    expect(second.stderr.match(/--dependency .*/g)).to.deep.equal([
+      '--dependency pgk: the app has loaded no such package',
+    ]);
     expect(first.names).to.deep.equal(['math.add', 'Store.get']);
     expect(second.names).to.deep.equal(['math.add', 'Store.get', 'pkg.Client.send']);
     for (const { stderr } of [first, second]) {
@@ -112,6 +115,25 @@ describeOnLinux('what attach reaches', () => {
     const app = await startApp({ ...SHOP, 'heddle.json': configuration });
     expect((await logged(app, 'prices()', 'cart.add("a", 1)')).names).to.deep.equal(['com.acme.shop.Cart.price']);
     expect(app.output.stderr).not.to.include('> ');
+  });
+
+  for (const [name, code] of [
+    ['set its title and left its folder', 'process.title = "shop", process.chdir("/")'],
+    ['left its folder', 'process.chdir("/")'],
+  ]) {
+    it(`finds the named pointcuts of an app that has ${name}`, async () => {
+      const app = await startApp({ ...SHOP, 'heddle.json': { pointcuts: { prices: 'execution(* price(..))' } } });
+      await app.ask(code);
+      expect((await logged(app, 'prices()', 'cart.add("a", 1)')).names).to.deep.equal(['shop.Cart.price']);
+    });
+  }
+
+  it("reads the app's HEDDLE_CONFIG as the agent does, and names the fault that hides its pointcuts", async () => {
+    const files = { ...SHOP, 'conf/live.json': { pointcuts: { all: 'within(*)' }, bogus: 1 } };
+    const app = await startApp(files, { env: { HEDDLE_CONFIG: 'conf\\live.json' } });
+    const { status, stderr } = await attach(app.pid, '--log', 'all()');
+    expect(stderr).to.match(/live\.json:.*"bogus"[^]*no pointcut is named "all"/);
+    expect(status).to.equal(2);
   });
 
   it("leaves a running agent's log and wrappers as they are", async () => {

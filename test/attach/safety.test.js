@@ -1,4 +1,4 @@
-const { spawn } = require('node:child_process');
+const { spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
@@ -8,7 +8,7 @@ const { NODE_MAJOR, createApp } = require('../support/app.js');
 const support = require('./support.js');
 
 const { SHOP, attach, attached, describeOnLinux, endProcesses, expectUntouched, launch, listeningPorts } = support;
-const { logged, own, startApp, startAttach, until } = support;
+const { CLI, logged, own, startApp, startAttach, until } = support;
 
 /** `bench/attach-soak.js` makes a hundred whole attaches on each Node. */
 const ROUNDS = NODE_MAJOR === 20 ? 100 : 15;
@@ -108,6 +108,39 @@ describeOnLinux('attach refuses', () => {
     expectFailure(await attach(app.pid, '--log', 'Cart'), /another "heddle attach" is at work/);
     await app.ask('cart.price("a")');
     expect((await first.detach()).stdout).to.include('Cart.price');
+  });
+});
+
+describeOnLinux('attach without root', () => {
+  const user = { uid: NOBODY, gid: NOBODY };
+  let app;
+
+  before(async function () {
+    // The checkout, or Node itself, may lie where only root can read.
+    if (process.geteuid() !== 0 || spawnSync(process.execPath, [CLI, '--version'], { ...user, cwd: '/' }).status !== 0)
+      return this.skip();
+    const dir = createApp(SHOP);
+    for (const folder of [dir, path.dirname(dir)]) fs.chmodSync(folder, 0o755);
+    // The app must be born as that user: Linux hides one that changes its own.
+    app = await startApp(dir, { user });
+  });
+  after(endProcesses);
+
+  it("weaves and unweaves an app of the command's own user", async () => {
+    const command = startAttach(app.pid, ['--log', 'Cart.price', '-n', '1'], { user });
+    await command.waitFor(/attached to process/);
+    expect(await app.ask('cart.price("a"), process.getuid()')).to.equal(NOBODY);
+    expect(await command.exited)
+      .to.include({ status: 0 })
+      .and.have.property('stdout')
+      .that.includes('Cart.price("a")');
+    await expectUntouched(app);
+  });
+
+  it('names the group that the command must be in', async () => {
+    const command = startAttach(app.pid, ['--log', 'Cart'], { user: { ...user, gid: NOBODY - 1 } });
+    expectFailure(await command.exited, /sudo -u '#65534' -g '#65534'/);
+    await expectUntouched(app);
   });
 });
 

@@ -123,6 +123,7 @@ function describeOnLinux(title, tests) {
 
 module.exports = {
   CART,
+  CLI,
   CONSOLE,
   SHOP,
   attach,

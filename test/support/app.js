@@ -81,9 +81,16 @@ function run(dir, options = {}) {
   return outcome(status, signal, stdout, stderr);
 }
 
-/** Starts Node in `dir`. `waitFor(regex)` resolves once stdout or stderr matches, `exited` with the outcome. */
+/**
+ * Starts Node in `dir`, as `user` (`{ uid, gid }`) if that is given.
+ * `waitFor(regex)` resolves once stdout or stderr matches, `exited` with the outcome.
+ */
 function start(dir, options = {}) {
-  const child = spawn(process.execPath, nodeArguments(options), { cwd: dir, env: environment(options.env) });
+  const child = spawn(process.execPath, nodeArguments(options), {
+    cwd: dir,
+    env: environment(options.env),
+    ...options.user,
+  });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (text) => {

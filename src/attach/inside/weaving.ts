@@ -2,6 +2,7 @@
 import { adoptFile } from '../../loader/adoption.js';
 import { isOwnFile } from '../../loader/own-files.js';
 import { createReach } from '../../loader/reach.js';
+import type { SourceFile } from '../../source/source-file.js';
 import { sourceMapAddress } from '../../source/source-map.js';
 import { say } from '../../system/messages.js';
 import { redirectStderr } from '../../system/stderr.js';
@@ -44,6 +45,7 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
     yield;
     const texts = yield* readRunningTexts([...modules.keys()].filter(isInScope));
     const sources = [...texts].map(([file, text]) => reach.sourceOf(file, text)!);
+    reportUnloaded(scope.dependencies, sources);
     for (const source of sources) weaver.noteText(source);
     for (const source of sources) {
       yield;
@@ -82,6 +84,13 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
       return { calls: aspects.calls(), omitted: output.omitted(), left };
     },
   };
+}
+
+function reportUnloaded(dependencies: readonly string[], sources: readonly SourceFile[]): void {
+  const loaded = new Set(sources.map(({ place }) => place.dependency));
+  for (const name of dependencies) {
+    if (!/[*?{[]/.test(name) && !loaded.has(name)) say(`--dependency ${name}: the app has loaded no such package`);
+  }
 }
 
 function discard(): void {}
