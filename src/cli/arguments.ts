@@ -50,8 +50,7 @@ export function parseInvocation(command: Command, args: readonly string[]): Invo
   for (const token of given) checkFlag(token, flags);
   const all = (flag: string): string[] => given.filter(({ name }) => name === flag).map(({ value }) => value ?? '');
   return {
-    operands: positionals,
-    rest: args.slice(end + 1),
+    operands: [...positionals, ...args.slice(end + 1)],
     has: (flag) => all(flag).length > 0,
     text: (flag) => all(flag).at(-1),
     all,

@@ -7,6 +7,8 @@ import { Failure } from './command.js';
 
 const PASSED_ON: readonly NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'];
 
+const CAUSES: Readonly<Record<string, string>> = { ENOENT: 'there is no such command', EACCES: 'it is not executable' };
+
 export function runToEnd(program: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
   return new Promise((resolve, reject) => {
     const passOn = (signal: NodeJS.Signals): void => {
@@ -24,7 +26,7 @@ export function runToEnd(program: string, args: readonly string[], env: NodeJS.P
           )
         : childProcess.spawn(program, args, { env, stdio: 'inherit' });
     child.on('error', (error: NodeJS.ErrnoException) => {
-      const cause = error.code === 'ENOENT' ? 'there is no such command' : error.message;
+      const cause = CAUSES[error.code ?? ''] ?? error.message;
       reject(
         new Failure(
           `cannot run "${program}": ${cause}`,

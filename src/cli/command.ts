@@ -7,10 +7,8 @@ export interface Flag {
 
 /** What was typed after the command's name. */
 export interface Invocation {
-  /** The arguments before `--` that are not flags. */
+  /** The arguments that are not flags, and everything after `--`. */
   readonly operands: readonly string[];
-  /** Everything after `--`, untouched. */
-  readonly rest: readonly string[];
   has(flag: string): boolean;
   /** The flag's last value. */
   text(flag: string): string | undefined;

@@ -34,7 +34,7 @@ function run(invocation: Invocation): void {
     if (invocation.has('json')) return printJson({ entries });
     return print(entries.length > 0 ? entries.map(formatMatches).join('\n') : 'the configuration has no aspects\n');
   }
-  const name = why.replace(/\(.*$/, '');
+  const name = nameOf(why);
   const methods = findReasons(name, subjects, reach);
   if (methods.length === 0) throw unknownName(name, reach);
   return invocation.has('json') ? printJson({ methods }) : print(methods.map(formatReasons).join('\n'));
@@ -43,6 +43,13 @@ function run(invocation: Invocation): void {
 function subjectOf(argument: string, { definitions }: Configuration): Subject {
   const pointcut = readPointcutArgument(argument, 'the pointcut', definitions);
   return { use: undefined, text: pointcutOf(argument), pointcut };
+}
+
+/** A method may be given with its parameters. */
+function nameOf(why: string): string {
+  const name = why.replace(/\(.*$/, '').trim();
+  if (/^\S+$/.test(name)) return name;
+  throw new UsageError(`--why needs the name of a method or type, not "${why}"`, 'try: --why UserService.findById');
 }
 
 function unknownName(name: string, reach: Reach): Failure {

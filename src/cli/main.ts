@@ -9,6 +9,8 @@ import { COMMANDS } from './commands.js';
 import { commandHelp, overallHelp } from './help.js';
 import { print } from './stdout.js';
 
+const HELP = new Set(['help', '--help', '-h']);
+
 function load(name: string): Command {
   if (Object.hasOwn(COMMANDS, name)) return COMMANDS[name]!();
   if (name.startsWith('-')) throw new UsageError(`there is no option ${name}`, suggest(name, ['--help', '--version']));
@@ -16,7 +18,7 @@ function load(name: string): Command {
 }
 
 function help(name?: string): string {
-  if (name !== undefined) return commandHelp(name, load(name));
+  if (name !== undefined && !HELP.has(name)) return commandHelp(name, load(name));
   return overallHelp(Object.keys(COMMANDS).map((each) => [each, load(each)]));
 }
 
@@ -25,7 +27,7 @@ async function dispatch([name, ...args]: readonly string[]): Promise<number | vo
     writeStderr(help());
     return EXIT_USAGE;
   }
-  if (['help', '--help', '-h'].includes(name)) return print(help(args[0]));
+  if (HELP.has(name)) return print(help(args[0]));
   if (['--version', '-v'].includes(name)) return print(`${require('../../package.json').version}\n`);
   const command = load(name);
   const invocation = parseInvocation(command, args);

@@ -1,10 +1,17 @@
 import { type Configuration, loadConfiguration, parseConfiguration } from '../config/configuration.js';
 import { findConfiguration } from '../config/find.js';
 import { configurationPathFor, EMPTY_CONFIGURATION } from '../config/project.js';
+import { say } from '../system/messages.js';
 
 /** The configuration that the agent would find from here, or else the defaults for this project. */
 export function projectConfiguration(): { configuration: Configuration; exists: boolean } {
-  const { file } = findConfiguration([process.cwd()]);
+  const { file, distrusted } = findConfiguration([process.cwd()]);
+  for (const other of distrusted) {
+    say(
+      `passed over ${other}: it is another user's, in a folder that anyone can write to`,
+      'to use it, name it in HEDDLE_CONFIG',
+    );
+  }
   const configuration =
     file === undefined
       ? parseConfiguration(EMPTY_CONFIGURATION, configurationPathFor(process.cwd()))

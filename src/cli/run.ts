@@ -1,21 +1,19 @@
 import { RUN_FLAGS, RUN_FLAGS_VARIABLE, type RunFlag } from '../config/run-flags.js';
 import { runToEnd } from './child-process.js';
 import { type Command, type Invocation, UsageError } from './command.js';
-import { pointcutOf, readPointcutArgument } from './pointcut-argument.js';
+import { checkPointcutArgument, pointcutOf } from './pointcut-argument.js';
 
 function run(invocation: Invocation): Promise<number> {
-  const [program, ...args] = [...invocation.operands, ...invocation.rest];
-  if (program === undefined) throw new UsageError('there is no command to run', 'try: heddle run -- node app.js');
+  const [program, ...args] = invocation.operands;
+  if (!program) throw new UsageError('there is no command to run', 'try: heddle run -- node app.js');
   const names = Object.keys(RUN_FLAGS) as RunFlag[0][];
+  // A mistake in a flag should show before the command starts. Named pointcuts are the agent's to find.
+  for (const name of names) for (const text of invocation.all(name)) checkPointcutArgument(text, `--${name}`);
   const flags = names.flatMap((name): RunFlag[] => {
     const pointcuts = invocation.all(name).map(pointcutOf);
     if (pointcuts.length === 0) return [];
     return [[name, pointcuts.length === 1 ? pointcuts[0]! : pointcuts.map((one) => `(${one})`).join(' || ')]];
   });
-  // A mistake in a flag should show before the command starts. Named pointcuts are the agent's to find.
-  for (const [name, pointcut] of flags) {
-    if (!/\w\(\)/.test(pointcut)) readPointcutArgument(pointcut, `--${name}`, new Map());
-  }
 
   const agent = `--require "${require.resolve('../../agent/index.js').replace(/["\\]/g, '\\$&')}"`;
   const env: NodeJS.ProcessEnv = { ...process.env, NODE_OPTIONS: `${agent} ${process.env.NODE_OPTIONS ?? ''}`.trim() };

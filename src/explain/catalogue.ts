@@ -10,7 +10,7 @@ import { languageOf } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
 import type { Obstacle } from '../source/survey/survey.js';
 import { readText } from '../system/intrinsics.js';
-import { causeOf } from '../system/messages.js';
+import { causeOf, say } from '../system/messages.js';
 import { createProgram, type OwnType } from '../weaver/program.js';
 import { createWeaver } from '../weaver/weaver.js';
 import { codeFilesIn, installedPackages } from './code-files.js';
@@ -36,9 +36,9 @@ const EXPORTED_INSTANCE =
 
 /** The app's files, and those of the packages that `wantsPackage` accepts. */
 export function sourcesOf(reach: Reach, wantsPackage: (name: string) => boolean): SourceFile[] {
-  const { root } = reach.plan.scope;
+  const { root, sourceRoots, include } = reach.plan.scope;
   const packages = [...installedPackages(root)].filter(([name]) => wantsPackage(name)).map(([, dir]) => dir);
-  const files = new Set([root, ...packages].flatMap(codeFilesIn));
+  const files = new Set([root, ...packages].flatMap((dir) => codeFilesIn(dir, [...sourceRoots, ...include])));
   return [...files].flatMap((file) => reach.sourceOf(file, readText(file)?.replace(/^\uFEFF/, '') ?? '') ?? []);
 }
 
@@ -73,6 +73,10 @@ export function catalogueOf(sources: readonly SourceFile[], reach: Reach, hasBea
   }
   if (hasBeans) nameBeans(classes, sources);
   return { methods: [...methods, ...coreMethods(reach)], unreadable };
+}
+
+export function sayUnreadable({ unreadable }: Catalogue): void {
+  for (const { source, cause } of unreadable) say(`cannot read ${source.place.path}: ${cause}`);
 }
 
 function nameBeans(classes: readonly OwnType[], sources: readonly SourceFile[]): void {

@@ -15,15 +15,21 @@ function entriesOf(dir: string): fs.Dirent[] {
   }
 }
 
-/** Links are not followed, since a file goes by its real path. Nor are hidden folders and `node_modules` entered. */
-export function codeFilesIn(root: string): string[] {
+/**
+ * Links are not followed, since a file goes by its real path. Nor is `node_modules` entered, or a hidden folder
+ * unless one of the `mentions`, which are paths or globs, has its name.
+ */
+export function codeFilesIn(root: string, mentions: readonly string[] = []): string[] {
+  const mentioned = new Set(mentions.flatMap((one) => one.split(/[\\/{},]/)));
+  const isEntered = (name: string): boolean =>
+    name !== 'node_modules' && (!name.startsWith('.') || mentioned.has(name));
   const files: string[] = [];
   for (const folders = [root]; folders.length > 0;) {
     const dir = folders.shift()!;
     for (const entry of entriesOf(dir)) {
       const file = path.join(dir, entry.name);
       if (entry.isFile() && CODE.test(entry.name)) files.push(file);
-      if (entry.isDirectory() && entry.name !== 'node_modules' && !entry.name.startsWith('.')) folders.push(file);
+      if (entry.isDirectory() && isEntered(entry.name)) folders.push(file);
     }
     if (files.length > MAX_FILES) throw new Error(`${root} holds more than the limit of ${MAX_FILES} source files`);
   }

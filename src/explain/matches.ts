@@ -1,8 +1,8 @@
 // `heddle explain`: what each pointcut selects.
 import { nearestNames } from '../agent/nearest-names.js';
 import type { Reach } from '../loader/reach.js';
-import { printable, say } from '../system/messages.js';
-import { catalogueOf, sourcesOf } from './catalogue.js';
+import { printable } from '../system/messages.js';
+import { catalogueOf, sayUnreadable, sourcesOf } from './catalogue.js';
 import { locate, type Located, placeText } from './location.js';
 import { hasBeans, headingOf, type Subject } from './subjects.js';
 import { type Verdict, verdictOf } from './verdict.js';
@@ -17,10 +17,10 @@ export interface Matches {
 
 export function findMatches(subjects: readonly Subject[], reach: Reach): Matches[] {
   const included = sourcesOf(reach, reach.isListed).filter((source) => !reach.exclusionOf(source));
-  const { methods, unreadable } = catalogueOf(included.filter(reach.reaches), reach, hasBeans(subjects));
-  for (const { source, cause } of unreadable) say(`cannot read ${source.place.path}: ${cause}`);
+  const catalogue = catalogueOf(included.filter(reach.reaches), reach, hasBeans(subjects));
+  sayUnreadable(catalogue);
   return subjects.map(({ use, text, pointcut }) => {
-    const matches = methods.flatMap((listed) => {
+    const matches = catalogue.methods.flatMap((listed) => {
       const match = verdictOf(pointcut, listed.method);
       return match === 'never' ? [] : [{ ...locate(listed), match }];
     });

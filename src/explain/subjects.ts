@@ -1,12 +1,12 @@
 // The pointcuts to explain: one for each entry, or for each advice of an `@Aspect` class.
 import { findAspectModule } from '../agent/aspect-module.js';
-import { adviceOfNotes, narrowed } from '../agent/decorated-aspect.js';
+import { adviceOfNotes, type MethodNote, narrowed } from '../agent/decorated-aspect.js';
 import type { Configuration } from '../config/configuration.js';
 import { isBuiltIn } from '../config/description.js';
-import type { Selection } from '../config/entry.js';
+import type { Entry, Selection } from '../config/entry.js';
 import { clausesOf } from '../pointcut/clauses.js';
 import type { Pointcut } from '../pointcut/syntax.js';
-import { say } from '../system/messages.js';
+import { causeOf, say } from '../system/messages.js';
 import { notesIn } from './decorator-notes.js';
 
 export interface Subject {
@@ -22,9 +22,10 @@ export function aspectFilesOf({ entries, file }: Configuration): (string | undef
 
 export function subjectsOf(configuration: Configuration): Subject[] {
   const files = aspectFilesOf(configuration);
-  return configuration.entries.flatMap(({ use, selection }, index) => {
+  return configuration.entries.flatMap((entry, index) => {
+    const { use, selection } = entry;
     const file = files[index];
-    const own = file === undefined ? [] : adviceOfNotes(notesIn(file), file, configuration.definitions);
+    const own = file === undefined ? [] : adviceOfNotes(notesOf(entry, file), file, configuration.definitions);
     const subject = (name: string, { written, pointcut }: Selection): Subject => ({
       use: name,
       text: written.text,
@@ -39,6 +40,14 @@ export function subjectsOf(configuration: Configuration): Subject[] {
     );
     return [];
   });
+}
+
+function notesOf(entry: Entry, file: string): MethodNote[] {
+  try {
+    return notesIn(file);
+  } catch (error) {
+    throw entry.fault('use', `cannot read the aspect module "${entry.use}": ${causeOf(error)}`);
+  }
 }
 
 export function hasBeans(subjects: readonly Subject[]): boolean {

@@ -3,7 +3,7 @@ import type { Exclusion, Reach } from '../loader/reach.js';
 import { compileDottedName } from '../pointcut/name-pattern.js';
 import { packageNameOf } from '../source/places.js';
 import { printable } from '../system/messages.js';
-import { catalogueOf, type Listed, sourcesOf } from './catalogue.js';
+import { catalogueOf, type Listed, sayUnreadable, sourcesOf } from './catalogue.js';
 import { locate, type Located, placeText } from './location.js';
 import { hasBeans, headingOf, type Subject } from './subjects.js';
 import { type Clause, clauseOf, type Verdict } from './verdict.js';
@@ -31,12 +31,18 @@ export function findReasons(name: string, subjects: readonly Subject[], reach: R
     ({ text, place }) => beans || !/^\w+$/.test(last) || text.includes(last) || place.moduleName === last,
   );
   // An excluded source must not hide its included build.
-  const groups = [false, true].map((isOut) => likely.filter((source) => Boolean(reach.exclusionOf(source)) === isOut));
-  const [included, excluded] = groups.map((group) => catalogueOf(group, reach, beans).methods) as [Listed[], Listed[]];
-  const names = new Set(included.map((one) => one.name));
-  const all = [...included, ...excluded.filter((one) => !names.has(one.name))];
+  const included = catalogueOf(
+    likely.filter((source) => !reach.exclusionOf(source)),
+    reach,
+    beans,
+  );
+  const excluded = catalogueOf(likely.filter(reach.exclusionOf), reach, beans);
+  const names = new Set(included.methods.map((one) => one.name));
+  const all = [...included.methods, ...excluded.methods.filter((one) => !names.has(one.name))];
   const methods = all.filter((one) => fits(one.name));
-  return (methods.length > 0 ? methods : all.filter(({ method }) => fits(method.declaringType.name))).map((listed) => {
+  const found = methods.length > 0 ? methods : all.filter(({ method }) => fits(method.declaringType.name));
+  if (found.length === 0) [included, excluded].forEach(sayUnreadable);
+  return found.map((listed) => {
     const exclusion = reach.exclusionOf(listed.source);
     return {
       ...locate(listed),

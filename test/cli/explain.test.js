@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
-const { createApp } = require('../support/app.js');
+const { createApp, run, spyOn } = require('../support/app.js');
 const { SHOP, heddle } = require('./support.js');
 
 describe('heddle explain', () => {
@@ -57,6 +57,54 @@ describe('heddle explain', () => {
   for (const [name, reason] of Object.entries(reasons)) {
     it(`says why ${name} is left out`, () => expect(heddle(dir, ['explain', '--why', name]).stdout).to.match(reason));
   }
+
+  it('takes a pointcut after --', () => {
+    expect(heddle(dir, ['explain', '--', 'UserService.#load']).stdout).to.match(/#load .*\n {2}1 method\n$/);
+  });
+
+  for (const scope of [{ sourceRoots: ['.build'] }, { include: ['{.build,lib}/**'] }]) {
+    it(`lists what the agent weaves in a hidden folder with ${JSON.stringify(scope)}`, () => {
+      const app = createApp({
+        '.build/cart.js': 'function add() {} add();',
+        'heddle.json': spyOn('execution(* add())', scope),
+      });
+      const { hits } = run(app, { args: ['.build/cart.js'] });
+      const [{ matches }] = JSON.parse(heddle(app, ['explain', '--json']).stdout).entries;
+      expect(matches.map(({ name }) => name))
+        .to.deep.equal(hits)
+        .and.have.length(1);
+    });
+  }
+
+  it('names the file that it cannot read when --why finds nothing', () => {
+    const { status, stderr } = heddle(createApp({ 'cart.js': 'class Cart { add( }' }), [
+      'explain',
+      '*',
+      '--why',
+      'Cart.add',
+    ]);
+    expect(stderr).to.include('cannot read cart.js: line 1');
+    expect(status).to.equal(1);
+  });
+
+  it('ends as the agent does on an aspect module that cannot be parsed, and names it', () => {
+    const app = createApp({
+      ...SHOP,
+      'spy.cjs': '/** @param jp */ exports.before = (',
+      'heddle.json': spyOn('within(*)'),
+    });
+    const { status, stderr } = heddle(app, ['explain']);
+    expect(stderr).to.match(/heddle.json:\d+:\d+: cannot read the aspect module ".\/spy.cjs": line 1/);
+    expect([status, run(app, { args: ['src/main.js'] }).status]).to.deep.equal([2, 2]);
+  });
+
+  it("says that it has passed over another user's configuration", function () {
+    if (process.geteuid?.() !== 0) return this.skip();
+    const app = createApp({ 'heddle.json': {} });
+    fs.chmodSync(app, 0o777);
+    fs.chownSync(path.join(app, 'heddle.json'), 65534, 65534);
+    expect(heddle(app, ['explain']).stderr).to.match(/passed over .*heddle.json: it is another user's/);
+  });
 
   it('fails for a name that nothing has', () => {
     const { status, stderr } = heddle(dir, ['explain', '--why', 'UserService.findByld']);

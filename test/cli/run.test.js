@@ -82,6 +82,12 @@ describe('heddle run', () => {
     [['run', '--log', 'execution(f())', '--', 'node', 'src/main.js'], 2, /--log: .*return type/],
     [['run', '--log', 'src/main.js', '--', 'node'], 2, /file\("src\/main.js"\)/],
     [['run', '--', 'no-such-command'], 1, /no such command/],
+    [['run', '--log', 'f', '--log', 'f && (', '--', 'node', '-p', '1'], 2, /^ {2}f && \($/m],
+    [['run', '--log', 'execution(f())', '--', 'npm', '--version'], 2, /--log: .*return type/],
+    [['run', '--', ''], 2, /no command to run/],
+    [['run', '--', './src/main.js'], 1, /not executable\n.*run -- node .\/src\/main.js/],
+    [['init', '--', 'here'], 2, /"here" is one argument too many/],
+    [['explain', '*', '--why', ''], 2, /--why needs the name/],
     [['explian'], 2, /did you mean "explain"/],
     [['explain'], 2, /no heddle.json/],
   ];
@@ -92,4 +98,11 @@ describe('heddle run', () => {
       expect(result.stderr).to.match(message);
     });
   }
+});
+
+describe('heddle help', () => {
+  it('has help for itself', () => {
+    const { status, stdout } = heddle(PROJECT, ['help', '--help']);
+    expect([status, stdout.includes('Commands:')]).to.deep.equal([0, true]);
+  });
 });
