@@ -1,4 +1,5 @@
 // The names that compilers make up.
+import { lazy } from '../system/memo.js';
 
 /** TypeScript's (as in tslib), esbuild's, Babel's and SWC's, with the digits that a bundler adds to a name. */
 const COMPILER_HELPER = new RegExp(
@@ -33,7 +34,13 @@ export function isCompilerHelper(name: string | undefined): boolean {
   return name !== undefined && (name.startsWith('_') || name === 'asyncGeneratorStep') && COMPILER_HELPER.test(name);
 }
 
-/** The name that a person gave, where a compiler made one up for a default export. */
-export function writtenName(name: string): string {
-  return /^default_\d+$|^[\w$]+_default\d*$|^_default$/.test(name) ? 'default' : name;
+const DEFAULT_EXPORT =
+  /(?<=([\w$]+) as )default\b|\b(?:default: ?\(\) ?=>|exports\.default ?=|module\.exports ?=) ?([\w$]+)/g;
+
+/** Gives the function that answers `default` for the name that a compiler made up for this text's default export. */
+export function writtenNamesIn(text: string): (name: string) => string {
+  const exported = lazy(() => new Set(Array.from(text.matchAll(DEFAULT_EXPORT), (match) => match[1] ?? match[2])));
+  // esbuild's `math_default` looks like a person's `get_default`.
+  return (name) =>
+    /^default_\d+$|^_default$/.test(name) || (/._default\d*$/.test(name) && exported().has(name)) ? 'default' : name;
 }

@@ -2,7 +2,7 @@
 import { languageOf } from '../source/parse.js';
 import type * as ClosuresModule from '../source/survey/closures.js';
 import type { Closure, Closures } from '../source/survey/closures.js';
-import { isCompilerHelper, writtenName } from '../source/compiler-names.js';
+import { isCompilerHelper, writtenNamesIn } from '../source/compiler-names.js';
 import { type Definition, memberAt, type Path } from '../source/survey/survey.js';
 import { type AnyFunction, ownValue } from '../system/intrinsics.js';
 import type { Candidate } from './candidate.js';
@@ -73,7 +73,7 @@ function identifyUnsurveyed(
 ): Identity {
   const text = writtenTextOf(fn);
   const ownName = ownValue(fn, 'name');
-  const name = typeof ownName === 'string' && ownName !== '' ? writtenName(ownName) : undefined;
+  const name = typeof ownName === 'string' && ownName !== '' ? writtenNamesIn(module.source.text)(ownName) : undefined;
   if (isClassLike(fn)) return name ?? path.at(-1) ?? 'default';
   const key = keyOf(path);
   if (!mayName || module.candidates.has(key) || isCompilerHelper(path.at(-1))) return undefined;

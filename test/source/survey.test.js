@@ -72,9 +72,32 @@ describe('the exposing edit', () => {
     const edits = exposingEdits(surveySource(text, 'js'), 1, { isLive: false, wants: () => false });
     expect(edits.map(({ at }) => at)).to.deep.equal([text.indexOf(' e ='), text.length]);
   });
+});
+
+describe('the survey', () => {
+  const namesIn = (text) => surveySource(text, 'js').definitions.map(({ path }) => path.join('.'));
+
+  it('names a class without a name after the innermost function around it', () => {
+    const text = `const a = (B) => class extends B { b() { return class { c() {} } } d() { return class { e() {} } } };
+      use(() => class { f() {} }); function g() { return class { h() {} } }`;
+    const methods = namesIn(text).filter((name) => name.includes('.prototype'));
+    expect(methods.join(' ').replaceAll('.prototype', '')).to.equal('a.b a.d b.c d.e default.f g.h');
+  });
+
+  for (const exporting of [
+    'export { math_default as default };',
+    '__export(math_exports,{default:()=>math_default});',
+    'exports.default = math_default;',
+  ]) {
+    it(`takes a name for a compiler's in ${exporting}`, () => {
+      expect(namesIn(`var math_default = () => {}, get_default = () => {}; ${exporting}`)).to.deep.equal([
+        'default',
+        'get_default',
+      ]);
+    });
+  }
 
   it('reads an expression of any length', () => {
-    const { definitions } = surveySource(`const a = ${'1 + '.repeat(3000)}use(function last() {});`, 'js');
-    expect(definitions.map(({ name }) => name)).to.deep.equal(['last']);
+    expect(namesIn(`const a = ${'1 + '.repeat(3000)}use(function last() {});`)).to.deep.equal(['last']);
   });
 });

@@ -8,7 +8,7 @@ import { functionAt, type MemberName, membersNamed, restrictedMember, typesNamed
 import { declarationOf } from './method-declaration.js';
 import { createModules, type Modules } from './modules.js';
 import { isCompilerOutput, originOf } from './origin.js';
-import type { Entity } from './outline/entity.js';
+import { type Entity, isDefined } from './outline/entity.js';
 import { createTypes, type Types } from './types.js';
 
 export interface Declarations {
@@ -67,12 +67,19 @@ function declarationsOf(file: string, fullText: string, modules: Modules, types:
     return code && place !== undefined ? functionAt(code, place) : undefined;
   }
 
-  function member(query: MemberQuery): Declaration | undefined {
+  function codeOf(query: MemberQuery): Entity | undefined {
     const named = membersNamed(module().code(), query);
-    const isPlain = named.length === 1 || query.offset === undefined;
-    const placed = isPlain ? undefined : codeAt(Math.max(0, query.offset - (fullText.length - text.length)));
+    // A field that is only declared has no namesake: it describes whichever function is assigned to it.
+    const isOnlyOne = named.length === 1 && !(isDefined(named[0]!) && module().code()?.unbound.has(query.name));
+    if (isOnlyOne || query.offset === undefined) return named[0];
+    const placed = codeAt(Math.max(0, query.offset - (fullText.length - text.length)));
+    // A source that was edited after the build has other offsets, so only a namesake can overrule the name.
+    return named.length === 1 && placed?.name !== query.name ? named[0] : (placed ?? named[0]);
+  }
+
+  function member(query: MemberQuery): Declaration | undefined {
     const typed = membersNamed(module().typings(), query)[0] ?? restrictedMember(module().typings(), query);
-    return declarationOf(typed, placed ?? named[0], types);
+    return declarationOf(typed, codeOf(query), types);
   }
 
   return {

@@ -15,8 +15,8 @@ export interface Naming {
 interface Context {
   readonly scope: Scope;
   readonly dimensions: number;
-  /** The aliases being followed, outermost first. */
-  readonly aliases: readonly Entity[];
+  /** The aliases being followed, outermost first, each with the dimensions at which it was met. */
+  readonly aliases: readonly { readonly entity: Entity; readonly dimensions: number }[];
   readonly typeArguments: ReadonlyMap<Entity, { readonly node: Oxc.TSType; readonly context: Context }>;
 }
 
@@ -77,11 +77,11 @@ export function choicesOf(written: WrittenType, naming: Naming): TypeChoice[] {
       case 'TSIntersectionType': {
         const named = node.types.filter((one) => one.type !== 'TSTypeLiteral');
         for (const one of named) erase(one, context);
-        if (named.length === 0 || context.aliases.length > 0) addShape(context.aliases.at(-1), context);
+        if (named.length === 0 || aliasesOf(context).length > 0) addShape(aliasesOf(context).at(-1), context);
         return;
       }
       case 'TSTypeOperator':
-        if (node.operator === 'keyof') return addShape(context.aliases[0], context);
+        if (node.operator === 'keyof') return addShape(aliasesOf(context)[0], context);
         return erase(node.typeAnnotation, context);
       case 'TSFunctionType':
       case 'TSConstructorType':
@@ -93,10 +93,10 @@ export function choicesOf(written: WrittenType, naming: Naming): TypeChoice[] {
       case 'TSTemplateLiteralType':
         return add(globalType('string'), context);
       case 'TSTypeLiteral':
-        return addShape(context.aliases.at(-1), context);
+        return addShape(aliasesOf(context).at(-1), context);
       default: {
         const keyword = /^TS(\w+)Keyword$/.exec(node.type)?.[1];
-        return keyword ? add(globalType(keyword.toLowerCase()), context) : addShape(context.aliases[0], context);
+        return keyword ? add(globalType(keyword.toLowerCase()), context) : addShape(aliasesOf(context)[0], context);
       }
     }
   }
@@ -115,10 +115,15 @@ export function choicesOf(written: WrittenType, naming: Naming): TypeChoice[] {
       eraseText(entity.aliased, context);
       return void bounds.delete(entity);
     }
-    if (!entity.aliased || context.aliases.includes(entity)) return add(naming.typeOf(entity), context);
+    if (!entity.aliased || context.aliases.some((one) => one.entity === entity))
+      return add(naming.typeOf(entity), context);
     const parameters = (entity.typeParameters ?? []).slice(0, args.length);
     const typeArguments = new Map(parameters.map((one, index) => [one, { node: args[index]!, context }]));
-    eraseText(entity.aliased, { ...context, aliases: [...context.aliases, entity], typeArguments });
+    eraseText(entity.aliased, {
+      ...context,
+      aliases: [...context.aliases, { entity, dimensions: context.dimensions }],
+      typeArguments,
+    });
   }
 
   function eraseGlobal(name: string, argument: Oxc.TSType | undefined, context: Context): void {
@@ -129,13 +134,18 @@ export function choicesOf(written: WrittenType, naming: Naming): TypeChoice[] {
     if (argument && (name === 'Readonly' || name === 'NonNullable')) return erase(argument, context);
     const instance = name === 'InstanceType' && argument?.type === 'TSTypeQuery' && referenceIn(argument.exprName);
     if (instance) return eraseName(linkTo(context.scope, instance), [], context);
-    if (argument && COMPUTED.test(name)) return addShape(context.aliases[0], context, name);
+    if (argument && COMPUTED.test(name)) return addShape(aliasesOf(context)[0], context, name);
     add(globalType(name), context);
     if (argument && context.dimensions === 0 && /^Promise(Like)?$/.test(name)) erase(argument, context);
   }
 
   eraseText(written, { scope: written.scope, dimensions: 0, aliases: [], typeArguments: new Map() });
   return choices;
+}
+
+/** The aliases that stand for the type at hand, and not for an array of it. */
+function aliasesOf({ aliases, dimensions }: Context): Entity[] {
+  return aliases.filter((one) => one.dimensions === dimensions).map(({ entity }) => entity);
 }
 
 function primitiveOf(literal: Oxc.Node): string {

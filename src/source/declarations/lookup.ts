@@ -1,4 +1,5 @@
 // Finds in an outline what the weaver knows by name or by position.
+import { countLeading } from './binary-search.js';
 import { type Entity, isTypeDeclaration, type Outline, settle } from './outline/entity.js';
 
 export interface MemberName {
@@ -62,7 +63,8 @@ export function restrictedMember(
 
 /** The innermost function whose head holds the offset. */
 export function functionAt({ functions }: Outline, offset: number): Entity | undefined {
-  const holding = functions.filter(({ start, end }) => start <= offset && offset <= end);
   // In `a => b => c`, the second function starts where the head of the first ends.
-  return holding.sort((a, b) => b.start - a.start)[0]?.entity;
+  let index = countLeading(functions, ({ start }) => start <= offset) - 1;
+  while (index >= 0 && functions[index]!.end < offset) index--;
+  return functions[index]?.entity;
 }

@@ -4,6 +4,7 @@ import type * as Codec from '@jridgewell/sourcemap-codec';
 import { lazy } from '../../system/memo.js';
 import { languageOf, lineAt, lineStartsOf } from '../parse.js';
 import { readSourceMap, soleSource, sourceMapAddress } from '../source-map.js';
+import { countLeading } from './binary-search.js';
 import { isFile, readSource, realPathOf, withoutByteOrderMark } from './files.js';
 
 const codec = lazy(() => require('@jridgewell/sourcemap-codec') as typeof Codec);
@@ -62,13 +63,18 @@ export function originOf(file: string, text: () => string): Origin {
   const sourceFile = path.isAbsolute(mapped) ? realPathOf(mapped) : file;
   const sourceText = (): string | undefined =>
     isEmbedded ? withoutByteOrderMark(readMap()?.sourcesContent?.[0] ?? '') : readSource(sourceFile);
-  const lines = lazy(() => codec().decode(readMap()?.mappings ?? ''));
+  const lines = lazy(() =>
+    codec()
+      .decode(readMap()?.mappings ?? '')
+      .map((line) => line.filter((segment) => segment.length > 1)),
+  );
   const runStarts = lazy(() => lineStartsOf(text()));
   const sourceStarts = lazy(() => lineStartsOf(sourceText() ?? ''));
   const segmentAt = (offset: number): readonly number[] | undefined => {
     const line = lineAt(runStarts(), offset) - 1;
     const column = offset - runStarts()[line]!;
-    return lines()[line]?.find((segment) => segment.length > 1 && segment[0] >= column);
+    const segments = lines()[line] ?? [];
+    return segments[countLeading(segments, (segment) => segment[0] < column)];
   };
   return {
     sourceFile,

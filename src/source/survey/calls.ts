@@ -5,7 +5,7 @@ import { readImmediateCall } from './immediate-calls.js';
 import { readKnownCall } from './known-calls.js';
 import { selfUseOf } from './self-use.js';
 import type { Path } from './survey.js';
-import { addSite, define, enclose, listAtSite, nameAsWritten, type Surveyor, type Target } from './surveyor.js';
+import { addSite, define, enclose, listAtSite, type Surveyor, type Target } from './surveyor.js';
 
 type Call = Oxc.CallExpression | Oxc.NewExpression;
 
@@ -46,7 +46,7 @@ function readResult(surveyor: Surveyor, node: Call, path: Path, target: Target):
   const outermost = node.arguments.find(({ end }) => end >= argument.end)!;
   if (outermost !== argument) add('argument', outermost);
   // Under another name, it is a definition of its own.
-  const isThisOne = !inline.id || nameAsWritten(surveyor, inline.id.name) === named.at(-1);
+  const isThisOne = !inline.id || surveyor.marks.nameAsWritten(inline.id.name) === named.at(-1);
   if (isThisOne && selfUseOf(inline, surveyor.text) !== 'value') add('inline', argument);
 }
 

@@ -1,6 +1,5 @@
 // Classes and constructor functions.
 import type * as Oxc from 'oxc-parser';
-import { writtenName } from '../compiler-names.js';
 import type { FunctionNode } from '../parse.js';
 import { functionIn, givenName, keyName } from '../syntax.js';
 import { readAssignedFields } from './assigned-fields.js';
@@ -43,7 +42,7 @@ export function readClass(surveyor: Surveyor, node: Oxc.Class, target: Target): 
   surveyor.variables.set('this', outerThis);
 }
 
-function pathOfMember(member: { readonly static: boolean }, owner: string, key: string): string[] {
+export function pathOfMember(member: { readonly static: boolean }, owner: string, key: string): string[] {
   return member.static ? [owner, key] : [owner, 'prototype', key];
 }
 
@@ -72,33 +71,13 @@ function readField(surveyor: Surveyor, member: Oxc.PropertyDefinition, owner: st
   if (fn) site.later.push(define(surveyor, fn, path, { obstacle: 'computed-name' }));
 }
 
-/** A class in a function has no site: it is woven only if a value that the file hands over leads to it. */
-export function readNestedClass(surveyor: Surveyor, node: Oxc.Class): void {
-  const maker = node.id
-    ? undefined
-    : surveyor.definitions.findLast((one) => one.start < node.start && node.end <= one.end);
-  const variable = /([\w$]+)\s*=\s*$/.exec(surveyor.text.slice(Math.max(0, node.start - 100), node.start))?.[1];
-  // A mixin's class goes by the mixin's name.
-  const name = classNameOf(surveyor, node, variable ?? maker?.name ?? 'default');
-  addClass(surveyor, name, node);
-  for (const member of node.body.body) {
-    const isMethod = member.type === 'MethodDefinition' && member.kind === 'method';
-    if (!isMethod && member.type !== 'PropertyDefinition') continue;
-    const key = keyName(member.key, member.computed);
-    const fn = member.value && functionIn(member.value);
-    if (key === undefined || !fn?.body) continue;
-    const start = isMethod ? member.start : undefined;
-    define(surveyor, fn, pathOfMember(member, name, key), { start, obstacle: 'nested-class' });
-  }
-}
-
 /** The name in the source: esbuild keeps it in `__name`, and calls a class that refers to itself `_Name`. */
-function classNameOf({ text }: Surveyor, node: Oxc.Class, bound: string): string {
+export function classNameOf({ marks }: Surveyor, node: Oxc.Class, bound: string): string {
   const [first] = node.body.body;
   const statement = first?.type === 'StaticBlock' ? first.body[0] : undefined;
   const given = statement?.type === 'ExpressionStatement' ? givenName(statement.expression) : undefined;
   const name = given ?? node.id?.name ?? bound;
   const plain = /^_(\w+)$/.exec(name)?.[1];
-  const isRenamed = plain !== undefined && (bound === plain || new RegExp(`\\b${plain}\\s*=\\s*${name}\\b`).test(text));
-  return writtenName(isRenamed ? plain : name);
+  const isRenamed = plain !== undefined && (bound === plain || marks.hasAlias(plain));
+  return marks.nameAsWritten(isRenamed ? plain : name);
 }

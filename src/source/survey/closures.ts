@@ -33,6 +33,7 @@ interface Tree {
   readonly program: Oxc.Program;
   parentOf(node: Oxc.Node): Oxc.Node;
   usageIn(node: Oxc.Node): Usage;
+  handedOnIn(node: Oxc.Node): ReadonlySet<string>;
 }
 
 const HANDED_ON: Role[] = ['passed', 'stored', 'keyed', 'compared'];
@@ -42,7 +43,13 @@ export function closuresIn(text: string, language: Language): Closures {
   const { program } = parseSource(text, language);
   const parents = new Map<Oxc.Node, Oxc.Node | undefined>();
   walk(program, (node, parent) => void parents.set(node, parent));
-  const tree: Tree = { text, program, parentOf: (node) => parents.get(node)!, usageIn: memoize(usageOf) };
+  const tree: Tree = {
+    text,
+    program,
+    parentOf: (node) => parents.get(node)!,
+    usageIn: memoize(usageOf),
+    handedOnIn: memoize((node: Oxc.Node) => handedOnIn(node, text)),
+  };
   const { names, count } = tree.usageIn(program);
   return {
     functions: [...parents.keys()].filter(isFunction).map((fn) => closureOf(tree, fn)),
@@ -111,7 +118,10 @@ function isHeldElsewhere(tree: Tree, fn: FunctionNode, holder: Oxc.Node, name: s
   const isValueUsed = /^((Call|New|Array)Expression|ReturnStatement|VariableDeclarator|Property\w*)$/;
   if (isAssigned && isValueUsed.test(holderOf(tree, holder).type)) return true;
   const maker = makerOf(tree, fn);
-  if (name === '.[]') return isAssigned && isHandedOn(tree, maker, holder.left);
+  if (name === '.[]') {
+    const place = isAssigned && bare(holder.left);
+    return place && tree.handedOnIn(maker).has(tree.text.slice(place.start, place.end));
+  }
   const { count } = tree.usageIn(maker);
   if (name.startsWith('.')) return count(name, ...HANDED_ON) > 0;
   // One use of a variable puts the function where the weaver finds it.
@@ -119,9 +129,14 @@ function isHeldElsewhere(tree: Tree, fn: FunctionNode, holder: Oxc.Node, name: s
   return isInspected || count(name, 'passed', 'compared') > 0 || count(name, ...HANDED_ON) > 1;
 }
 
-/** Whether `table[key]`, spelt the same way, is an argument somewhere in the maker. */
-function isHandedOn({ text }: Tree, maker: Oxc.Node, place: Oxc.Node): boolean {
-  const spelling = text.slice(place.start, place.end);
-  const uses = text.slice(maker.start, maker.end).split(spelling).slice(1);
-  return uses.some((after) => /^\s*[,)\]]/.test(after));
+/** Each `table[key]` that ends an argument or an element, as it is spelt. */
+function handedOnIn(maker: Oxc.Node, text: string): Set<string> {
+  const spellings = new Set<string>();
+  const ending = /\s*[,)\]]/y;
+  walk(maker, (node) => {
+    if (node.type !== 'MemberExpression' || !node.computed) return;
+    ending.lastIndex = node.end;
+    if (ending.test(text)) spellings.add(text.slice(node.start, node.end));
+  });
+  return spellings;
 }

@@ -4,6 +4,7 @@ import type { FunctionNode } from '../parse.js';
 import { bare, chainOf, functionIn, lastNameOf } from '../syntax.js';
 import type { Path } from './survey.js';
 import { pathOf, type Scope, type Surveyor, type Target } from './surveyor.js';
+import { variablesInside } from './variables.js';
 
 /** False if the callee is not written in place, and the call is still to be read. */
 export function readImmediateCall(
@@ -48,7 +49,7 @@ function readBody(surveyor: Surveyor, fn: FunctionNode, { parameters, self }: Gi
   // The engine warns of any statement that asm.js does not allow.
   if (!fn.body || /^\{\s*["']use asm/.test(surveyor.text.slice(fn.body.start, fn.body.start + 100))) return;
   const outer = surveyor.variables;
-  surveyor.variables = new Map(outer);
+  surveyor.variables = variablesInside(outer);
   if (self) surveyor.variables.set('this', self);
   fn.params.forEach((parameter, index) => {
     if (parameter.type === 'Identifier') surveyor.variables.set(parameter.name, parameters[index] ?? [parameter.name]);

@@ -1,6 +1,6 @@
 // For an older target, or a decorated class, compilers keep `#private` members in variables.
 import type * as Oxc from 'oxc-parser';
-import { calleeName, chainOf, functionIn } from '../syntax.js';
+import { calleeName, chainOf, functionIn, propertiesOf } from '../syntax.js';
 import type { Path } from './survey.js';
 import type { Surveyor } from './surveyor.js';
 
@@ -20,7 +20,7 @@ interface PrivateMember {
 
 /** The member of the class just read that `variable = value` stands for, if it is one. */
 export function loweredMember(
-  { classes, text }: Surveyor,
+  { classes, marks }: Surveyor,
   variable: string,
   value: Oxc.Node,
 ): PrivateMember | undefined {
@@ -28,13 +28,16 @@ export function loweredMember(
   const isTsc = variable.startsWith(`_${owner}_`);
   if (owner === undefined || !(isTsc || /_(fn|get|set)\d*$/.test(variable))) return undefined;
   const name = privateNameOf(variable, owner)!;
-  const [field] = value.type === 'ObjectExpression' && isTsc ? value.properties : [];
-  if (field?.type === 'Property') return { path: [owner, name], value: field.value };
+  // tsc keeps a static field as `{ value: … }`.
+  const field =
+    isTsc && value.type === 'ObjectExpression' && value.properties.length === 1
+      ? propertiesOf(value).get('value')
+      : undefined;
+  if (field?.kind === 'init' && !field.method) return { path: [owner, name], value: field.value };
   const fn = functionIn(value);
-  if (!fn || (isTsc ? fn.id?.name !== variable : !text.includes('__privateAdd'))) return undefined;
+  if (!fn || (isTsc ? fn.id?.name !== variable : !marks.hasEsbuildPrivates())) return undefined;
   if (/_[gs]et\d*$/.test(variable)) return { path: undefined, value };
-  // Only its uses tell, as in `__privateMethod(this, _Cart_instances, total_fn)`.
-  const brand = new RegExp(`([\\w$]+),\\s*(?:"m",\\s*)?${variable.replaceAll('$', '\\$')}\\)`).exec(text)?.[1];
+  const brand = marks.brandOf(variable);
   const isStatic = brand !== undefined && !brand.includes('_instances');
   return { path: isStatic ? [owner, name] : [owner, 'prototype', name], value };
 }

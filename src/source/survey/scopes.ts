@@ -4,24 +4,27 @@ import { isCompilerHelper } from '../compiler-names.js';
 import { readAssigned, readDestructured } from './assignments.js';
 import { isConstructor, readClass, readConstructor } from './classes.js';
 import { readFills } from './fills.js';
-import { DEFAULT_VARIABLE, type Range } from './survey.js';
+import { DEFAULT_VARIABLE, type Path, type Range } from './survey.js';
 import { addSite, declare, define, type Scope, type Surveyor } from './surveyor.js';
 import { mayBeFunction, namesIn } from './variables.js';
 
 export function readScope(surveyor: Surveyor, statements: readonly Oxc.Node[], scope: Scope): void {
   const first = statements.find((one) => !('directive' in one && typeof one.directive === 'string'));
   const functions = new Map<string, Oxc.Function>();
+  const shadowed = new Map<string, Path | undefined>();
   for (const node of statements.map(unexported)) {
+    for (const name of blockNamesOf(node)) shadowed.set(name, surveyor.variables.get(name));
     if (node.type === 'FunctionDeclaration' && node.body) functions.set(node.id?.name ?? DEFAULT_VARIABLE, node);
-    for (const name of namesDeclaredBy(node)) declare(surveyor, name, scope);
+    for (const name of hoistedNamesOf(node)) declare(surveyor, name, scope);
   }
   for (const [variable, fn] of functions) readHoisted(surveyor, fn, variable, first!.start, scope);
   for (const statement of statements) {
     readStatement(surveyor, statement, scope);
     if (surveyor.isInLoop) continue;
-    readVariables(surveyor, statement);
+    addVariableSites(surveyor, statement);
     readFills(surveyor, statement);
   }
+  for (const [name, path] of shadowed) if (path) surveyor.variables.set(name, path);
 }
 
 function unexported(node: Oxc.Node): Oxc.Node {
@@ -30,10 +33,16 @@ function unexported(node: Oxc.Node): Oxc.Node {
 }
 
 /** Imports and `var`s can be used above their statements. */
-function namesDeclaredBy(node: Oxc.Node): string[] {
+function hoistedNamesOf(node: Oxc.Node): string[] {
   if (node.type === 'ImportDeclaration') return node.specifiers.map(({ local }) => local.name);
   const isVar = node.type === 'VariableDeclaration' && node.kind === 'var' && !node.declare;
   return isVar ? node.declarations.flatMap(({ id }) => namesIn(id)) : [];
+}
+
+/** The variables that end with their block. */
+function blockNamesOf(node: Oxc.Node): string[] {
+  const isBlockScoped = node.type === 'VariableDeclaration' && node.kind !== 'var';
+  return isBlockScoped ? node.declarations.flatMap(({ id }) => namesIn(id)) : [];
 }
 
 function readHoisted(surveyor: Surveyor, fn: Oxc.Function, variable: string, at: number, scope: Scope): void {
@@ -105,7 +114,7 @@ function readLoop(surveyor: Surveyor, body: Oxc.Node, scope: Scope): void {
 }
 
 /** Variables that may hold a function, so that a later pointcut can replace it there. */
-function readVariables(surveyor: Surveyor, statement: Oxc.Node): void {
+function addVariableSites(surveyor: Surveyor, statement: Oxc.Node): void {
   const node = unexported(statement);
   const add = (variable: string, keyword?: Range): void =>
     void addSite(surveyor, { kind: 'variable', at: statement.end, variable, keyword, path: [], definitions: [] });

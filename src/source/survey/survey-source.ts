@@ -1,9 +1,9 @@
 // Finds the functions that a file makes while it loads, and where an edit can hand them over. It reads the text that
 // Node runs, of every woven file, at start-up. Types and comments are the business of `declarations/outline/`.
 import { type Language, parseSource } from '../parse.js';
-import { readNestedClass } from './classes.js';
+import { compilerMarksIn } from './compiler-marks.js';
 import { exportsOf } from './exports.js';
-import { renamesIn } from './renames.js';
+import { readNestedClasses } from './nested-classes.js';
 import { readScope } from './scopes.js';
 import type { Survey } from './survey.js';
 import { addSite, type Surveyor } from './surveyor.js';
@@ -16,8 +16,9 @@ export function surveySource(text: string, language: Language): Survey {
   const surveyor: Surveyor = {
     text,
     usage: usageOf(program),
-    renames: text.includes('__name(') ? renamesIn(program) : new Map(),
+    marks: compilerMarksIn(text, program),
     definitions: [],
+    definedAs: new Map(),
     sites: [],
     classes: [],
     classNames: new Set(),
@@ -27,10 +28,9 @@ export function surveySource(text: string, language: Language): Survey {
     readScope: (statements, scope) => readScope(surveyor, statements, scope),
   };
   readScope(surveyor, program.body, { prefix: [], result: {} });
-  const { definitions, sites, classes, usage } = surveyor;
-  const read = new Set(classes.map(({ start }) => start));
-  for (const node of usage.classes) if (!read.has(node.start) && !node.declare) readNestedClass(surveyor, node);
+  readNestedClasses(surveyor);
   const at = program.body.at(-1)?.end;
   if (at !== undefined) addSite(surveyor, { kind: 'end', at, exported: exportsOf(program), path: [], definitions: [] });
+  const { definitions, sites, classes } = surveyor;
   return { definitions, sites, classes };
 }

@@ -1,10 +1,19 @@
 import type * as Oxc from 'oxc-parser';
-import { writtenName } from '../compiler-names.js';
 import type { FunctionNode } from '../parse.js';
 import { chainOf, isAsync } from '../syntax.js';
+import type { CompilerMarks } from './compiler-marks.js';
 import { selfUseOf } from './self-use.js';
-import { type Definition, memberAt, type Obstacle, type Path, type Range, type Site } from './survey.js';
+import {
+  DEFAULT_VARIABLE,
+  type Definition,
+  memberAt,
+  type Obstacle,
+  type Path,
+  type Range,
+  type Site,
+} from './survey.js';
 import type { Usage } from './usage.js';
+import type { Variables } from './variables.js';
 
 /** Where the value of an expression goes. */
 export interface Target {
@@ -35,13 +44,14 @@ export interface Scope {
 export interface Surveyor {
   readonly text: string;
   readonly usage: Usage;
-  readonly renames: ReadonlyMap<string, string>;
+  readonly marks: CompilerMarks;
   readonly definitions: Definition[];
+  /** The name of the latest definition of each function that has a name of its own too. */
+  readonly definedAs: Map<FunctionNode, string>;
   readonly sites: Site[];
   readonly classes: (Range & { name: string })[];
   readonly classNames: Set<string>;
-  /** The path that each variable declared so far stands for. */
-  variables: Map<string, Path>;
+  variables: Variables;
   isInLoop: boolean;
   readValue(node: Oxc.Node, target: Target): void;
   readScope(statements: readonly Oxc.Node[], scope: Scope): void;
@@ -65,12 +75,8 @@ export function pathOf(surveyor: Surveyor, node: Oxc.Node | undefined): Path | u
   return chain && pathOfChain(surveyor, chain);
 }
 
-export function nameAsWritten({ renames }: Surveyor, variable: string): string {
-  return renames.get(variable) ?? writtenName(variable);
-}
-
 export function declare(surveyor: Surveyor, name: string, { prefix }: Scope): Path {
-  const path = [...prefix, nameAsWritten(surveyor, name)];
+  const path = [...prefix, name === DEFAULT_VARIABLE ? 'default' : surveyor.marks.nameAsWritten(name)];
   surveyor.variables.set(name, path);
   return path;
 }
@@ -103,9 +109,12 @@ export function define(
   { start = fn.start, wrapped = false, obstacle }: { start?: number; wrapped?: boolean; obstacle?: Obstacle } = {},
 ): number {
   const selfUse = wrapped ? undefined : selfUseOf(fn, surveyor.text);
-  const member = memberAt(path, (name) => surveyor.classNames.has(name));
+  const { owner, name, kind } = memberAt(path, (one) => surveyor.classNames.has(one));
+  if (fn.id) surveyor.definedAs.set(fn, name);
   const definition: Definition = {
-    ...member,
+    owner,
+    name,
+    kind,
     path,
     start,
     head: fn.start,
@@ -113,7 +122,7 @@ export function define(
     async: isAsync(fn),
     wrapped,
     recursive: selfUse === 'call',
-    copied: surveyor.isInLoop || surveyor.usage.has(member.name, 'passed', 'compared'),
+    copied: surveyor.isInLoop || surveyor.usage.has(name, 'passed', 'compared'),
     obstacle: obstacle ?? (selfUse === 'value' ? 'self-reference' : undefined),
   };
   return surveyor.definitions.push(definition) - 1;

@@ -7,7 +7,7 @@ import { readAssigned, readComputed } from './assignments.js';
 import { readCall } from './calls.js';
 import { isConstructor, readClass, readConstructor } from './classes.js';
 import type { Path } from './survey.js';
-import { define, enclose, listAtSite, nameAsWritten, partOf, type Surveyor, type Target } from './surveyor.js';
+import { define, enclose, listAtSite, partOf, type Surveyor, type Target } from './surveyor.js';
 
 const MAY_DEFINE = /^(\w*Function|Class|Object|Call|New|Assignment)Expression$/;
 
@@ -70,9 +70,10 @@ function readFunction(
   target: Target,
   start?: number,
 ): void {
-  const ownName = fn.id ? nameAsWritten(surveyor, fn.id.name) : undefined;
+  const ownName = fn.id ? surveyor.marks.nameAsWritten(fn.id.name) : undefined;
   if (isCompilerHelper(ownName)) return;
-  if (!target.path && (ownName === undefined || isHandlerOf(surveyor, fn, ownName))) return;
+  // In `const list = wrap(function list() {})`, the result already has that name.
+  if (!target.path && (ownName === undefined || surveyor.definedAs.get(fn) === ownName)) return;
   const path = target.path?.length ? target.path : [ownName ?? 'default'];
   const inferredName = fn === bare(expression) && !fn.id ? target.inferredName : undefined;
   const site = target.literal ?? enclose(surveyor, expression, path, target, inferredName);
@@ -84,11 +85,6 @@ function readFunction(
     return readConstructor(surveyor, fn, name, site);
   }
   listAtSite(define(surveyor, fn, path, { start, obstacle: target.obstacle }), site, target);
-}
-
-/** In `const list = wrap(function list() {})`, the result already has that name. */
-function isHandlerOf({ definitions }: Surveyor, fn: FunctionNode, name: string): boolean {
-  return definitions.findLast(({ head }) => head === fn.start)?.name === name;
 }
 
 function readLiteral(surveyor: Surveyor, node: Oxc.ObjectExpression, path: Path, target: Target): void {

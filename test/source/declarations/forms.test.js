@@ -97,6 +97,11 @@ describe('declarations: forms of function', () => {
     expect(found).to.deep.equal(['void (a)', 'void (b)']);
   });
 
+  it('keeps the type of a field that is declared apart from its function', () => {
+    const code = 'class A { f: (a: string) => Date; constructor() { const self = this; self.f = (a) => now(); } }';
+    expect(summary(member(read({ 'src/a.ts': code }), 'A.f', code.indexOf('(a) =>')))).to.equal('Date (a: string)');
+  });
+
   it('has nothing for an accessor, a constructor or an unknown name', () => {
     const file = read({ 'src/a.js': 'class A { constructor(a) {} get x() {} }' });
     for (const name of ['A.x', 'A.constructor', 'A.y', 'B.x', 'y'])

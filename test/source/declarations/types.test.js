@@ -11,7 +11,8 @@ function parameterType(prelude, written, files = {}) {
 describe('declarations: written types', () => {
   const prelude = `import type { User, Named } from '../model/User.js';
     type Id = string; type Maybe<X> = X | null; type Users = User[]; type Shape = { a: 1 };
-    type Loop = Loop[] | string; type Tagged = User & { tag: 1 }; enum Role { A } interface Page<X> {}`;
+    type Loop = Loop[] | string; type Tagged = User & { tag: 1 }; enum Role { A } interface Page<X> {}
+    type Rows = { a: 1 }[]; type List<X> = X[]; type Drafts = List<Partial<User>>;`;
   for (const [written, expected] of Object.entries({
     string: 'string',
     Number: 'number',
@@ -33,6 +34,9 @@ describe('declarations: written types', () => {
     Id: 'string',
     'Maybe<Users>': 'model.User[]',
     Shape: 'web.Shape',
+    'Shape[]': 'web.Shape[]',
+    Rows: 'Object[]',
+    Drafts: 'Partial[]',
     Tagged: 'model.User|web.Tagged',
     Loop: 'web.Loop[]|string',
     'Role.A': 'web.Role',

@@ -17,7 +17,9 @@ export interface Outline {
   readonly exports: Entity;
   /** Whatever is bound at load time, by each name that it goes under. */
   readonly named: Map<string, Entity[]>;
-  /** Every function with a body, with the span from its first modifier to its body. */
+  /** The names of the other functions, which only their position finds. */
+  readonly unbound: Set<string>;
+  /** Every function with a body, in the order of the text, with the span from its first modifier to its body. */
   readonly functions: { readonly start: number; readonly end: number; readonly entity: Entity }[];
 }
 
@@ -101,6 +103,11 @@ export function slotOf(holder: Entity, name: string): Entity {
   holder.properties ??= new Map();
   if (!holder.properties.has(name)) holder.properties.set(name, { name, scope: holder.scope });
   return holder.properties.get(name)!;
+}
+
+/** Whether a function or class has been defined in it. */
+export function isDefined({ signatures, kind }: Entity): boolean {
+  return signatures?.[0]?.hasBody === true || kind === 'class';
 }
 
 export function isTypeDeclaration({ kind }: Entity): boolean {

@@ -1,7 +1,7 @@
 import type * as Oxc from 'oxc-parser';
 import { bare } from '../../syntax.js';
 import { evaluateCall } from './defining-calls.js';
-import { type Entity, linkTo, lookUp, propertyOf, type Scope, settle, slotOf } from './entity.js';
+import { type Entity, isDefined, linkTo, lookUp, propertyOf, type Scope, settle, slotOf } from './entity.js';
 import { readFunction } from './functions.js';
 import type { Doc } from './jsdoc.js';
 import { applyDoc } from './jsdoc-meaning.js';
@@ -75,8 +75,8 @@ export function evaluate(reader: Reader, expression: Oxc.Node, scope: Scope, bin
 /** The binding, or one with a new entity if it already holds a definition: either may be the one that runs. */
 function vacant(binding: Binding | undefined, node: Oxc.Node, scope: Scope): Binding {
   if (!binding) return { entity: { name: '', scope }, doc: [], at: node.start };
-  const { name, value, signatures, kind } = binding.entity;
-  if (!value && !signatures?.[0]?.hasBody && kind !== 'class') return binding;
+  const { name, value } = binding.entity;
+  if (!value && !isDefined(binding.entity)) return binding;
   const entity = { name, scope };
   applyDoc(entity, binding.doc, scope);
   return { ...binding, entity };

@@ -1,5 +1,5 @@
 import type * as Oxc from 'oxc-parser';
-import { type Entity, innerScope, linkTo, propertyOf, type Scope, settle, slotOf } from './entity.js';
+import { type Entity, innerScope, isDefined, linkTo, propertyOf, type Scope, settle, slotOf } from './entity.js';
 import { evaluateAssignment } from './expressions.js';
 import { readFunction, withTypeParameters } from './functions.js';
 import type { Doc } from './jsdoc.js';
@@ -95,7 +95,12 @@ function runExport(reader: Reader, node: Exporting, scope: Scope): void {
 /** Gives the names that a statement declares. Its comment stands before `start`. */
 function readDeclaration(reader: Reader, node: Oxc.Node, scope: Scope, start: number): [string, Entity][] {
   const bindingOf = (id: Oxc.BindingIdentifier | null, doc = reader.docs.at(start)): Binding => {
-    const entity = id ? declare(reader, scope, id.name) : slotOf(reader.outline.exports, 'default');
+    let entity = id ? declare(reader, scope, id.name) : slotOf(reader.outline.exports, 'default');
+    // Blocks share their scope here, so two of them may each define the name.
+    if (/^(Function|Class)Declaration$/.test(node.type) && isDefined(entity)) {
+      entity = { name: entity.name, scope };
+      register(reader, entity.name, entity);
+    }
     applyDoc(entity, doc, scope);
     return { entity, doc, at: (id ?? node).start };
   };
