@@ -23,10 +23,12 @@ class ThreadReader {
   readonly #visitor: CallVisitor;
   readonly #methods = new Map<number, RecordedMethod>();
   readonly #running = new RunningCalls();
-  /** Ids from here up have been read; lower ones only if they are in `#earlier`. */
-  #firstId = Infinity;
-  readonly #earlier = new Set<number>();
-  #lastId = -1;
+  /** The ids that have been read: all from `#firstId` up, those before each gap in the parts, and resumed ones. */
+  #firstId = 1;
+  readonly #beforeGaps: { readonly first: number; readonly last: number }[] = [];
+  readonly #resumed = new Set<number>();
+  #lastId = 0;
+  #maxId = Infinity;
   #ticks = 0;
   #latest = 0;
   #origin = 0;
@@ -36,16 +38,19 @@ class ThreadReader {
     this.#visitor = visitor;
   }
 
-  /** `followsOn` says that the part before this one was read to its end. */
-  beginPart({ lastId, ticks, origin }: format.Header, followsOn: boolean): void {
-    if (!followsOn || lastId !== this.#lastId) {
+  /** Refuses a part that would use an id again, as only damage makes it. The next part's ids are not this one's. */
+  beginPart({ lastId, ticks, origin }: format.Header, next: format.Header | undefined): boolean {
+    if (lastId < this.#lastId) return false;
+    if (lastId > this.#lastId) {
+      this.#beforeGaps.push({ first: this.#firstId, last: this.#lastId });
       this.#firstId = lastId + 1;
-      for (const { id } of this.#running.newestFirst()) this.#earlier.add(id);
     }
     this.#lastId = lastId;
+    this.#maxId = next && next.lastId >= lastId ? next.lastId : Infinity;
     this.#ticks = ticks;
     this.#origin = origin;
     this.#partStart = ticks / TICKS_PER_MS;
+    return true;
   }
 
   readRecord(cursor: Cursor): void {
@@ -57,6 +62,7 @@ class ThreadReader {
         const distance = cursor.number();
         const delta = cursor.signed();
         const args = tag === BEGIN ? undefined : cursor.text();
+        if (this.#lastId === this.#maxId) throw new Unreadable();
         const start = this.#advance(delta);
         return this.#begin(++this.#lastId, distance, method, start, start, args);
       }
@@ -120,12 +126,13 @@ class ThreadReader {
     const start = (this.#ticks + cursor.signed()) / TICKS_PER_MS;
     if (id < 1) throw new Unreadable();
     if (this.#isKnown(id)) return;
-    this.#earlier.add(id);
+    this.#resumed.add(id);
     this.#begin(id, distance, method, start, Math.max(start, this.#partStart), undefined);
   }
 
   #isKnown(id: number): boolean {
-    return id >= this.#firstId || this.#earlier.has(id);
+    if (id >= this.#firstId || this.#resumed.has(id)) return true;
+    return this.#beforeGaps.some(({ first, last }) => id >= first && id <= last);
   }
 
   #begin(id: number, distance: number, method: RecordedMethod, start: number, seenFrom: number, args?: string): void {
@@ -164,14 +171,13 @@ class ThreadReader {
   }
 }
 
-/** Says whether the part was read to its end. */
-function readPart(recording: Recording, { file, start, end }: Part, reader: ThreadReader): boolean {
+function readPart(recording: Recording, { file, start, end }: Part, reader: ThreadReader): void {
   let descriptor: number;
   try {
     descriptor = openSync(file, 'r');
   } catch (error) {
     recording.notes.add(`cannot read ${file}: ${causeOf(error)}`);
-    return false;
+    return;
   }
   const cursor = new Cursor(descriptor, start, end);
   let position = start;
@@ -183,14 +189,13 @@ function readPart(recording: Recording, { file, start, end }: Part, reader: Thre
         recording.onProgress?.(position - reported);
         reported = position;
       }
-      if (cursor.isAtEnd) return true;
+      if (cursor.isAtEnd) return;
       reader.readRecord(cursor);
     }
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     const fault = error instanceof Torn ? 'ends in a torn record' : `is damaged at byte ${position}`;
     recording.notes.add(`${file} ${fault}; its last ${end - position} bytes were skipped`);
-    return false;
   } finally {
     closeSync(descriptor);
     recording.onProgress?.(end - reported);
@@ -201,15 +206,13 @@ function readPart(recording: Recording, { file, start, end }: Part, reader: Thre
 export function readThread(recording: Recording, thread: Thread, visitor: CallVisitor): void {
   const reader = new ThreadReader(visitor);
   let expected = 1;
-  let isWhole = true;
-  for (const part of thread.parts) {
-    const isNext = part.header.part === expected;
-    if (!isNext) {
+  for (const [index, part] of thread.parts.entries()) {
+    if (part.header.part !== expected) {
       const which = expected === 1 ? 'the oldest calls' : 'some calls';
       recording.notes.add(`${which} of process ${thread.pid} are not here: maxSize dropped them, or a file is missing`);
     }
-    reader.beginPart(part.header, isWhole && isNext);
-    isWhole = readPart(recording, part, reader);
+    if (reader.beginPart(part.header, thread.parts[index + 1]?.header)) readPart(recording, part, reader);
+    else recording.notes.add(`cannot read ${part.file}: its header is damaged`);
     expected = part.header.part + 1;
   }
   reader.endUnfinished();

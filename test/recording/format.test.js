@@ -146,6 +146,32 @@ describe('a recording', () => {
       expect(notes.join()).to.contain('some calls');
     });
 
+    it('finds the parent of a late call across a missing file', () => {
+      const late = call('a.A.timer', 0, 0.25, [call('a.A.late', 15_000, 15_001)]);
+      const dir = record([late, ...steps], { maxSize: 400_000 });
+      fs.rmSync(filesIn(dir)[1]);
+      expect(read(dir).calls.at(-1)).to.include({ start: 15_000, parentId: 1 });
+    });
+
+    it('keeps the next file whole when damage adds calls to one', () => {
+      const dir = record(roots, { maxSize: 400_000 });
+      fs.appendFileSync(filesIn(dir)[0], Buffer.from([1, 0, 0, 0, 1, 0, 0, 0]));
+      const { calls, notes } = read(dir);
+      expect(calls.map(({ id }) => id)).to.deep.equal(Array.from({ length: 10_002 }, (_, index) => index + 1));
+      expect(notes.join()).to.contain('its last 8 bytes were skipped');
+      for (const args of [['tree'], ['export', '--format', 'chrome']])
+        expect(heddle([...args, dir]).status).to.equal(0);
+    });
+
+    it('skips a file whose header would use ids again', () => {
+      const dir = record(roots, { maxSize: 400_000 });
+      const file = filesIn(dir)[2];
+      fs.writeFileSync(file, fs.readFileSync(file, 'latin1').replace(/"lastId":\d+/, '"lastId":7'), 'latin1');
+      const { calls, notes } = read(dir);
+      expect(new Set(calls.map(({ id }) => id)).size).to.equal(calls.length);
+      expect(notes).to.deep.equal([`cannot read ${file}: its header is damaged`]);
+    });
+
     it("leaves other processes' files alone", () => {
       const dir = createApp({ '20200101T000000Z-1-0-aaaaaaaa-0001.heddle': 'x'.repeat(50_000) });
       record(roots, { dir, maxSize: 40_000 });
