@@ -128,7 +128,8 @@ export function createStats({
     stop() {
       clearInterval(timer);
       context.stop();
-      if (hasNews || methods.length === 0) publish();
+      // Even if no call has finished, an earlier run's file must not stay.
+      if (hasNews || lastRows.size === 0) publish();
       isStopped = true;
     },
   };

@@ -74,6 +74,14 @@ describe('the stats aspect', () => {
     expect(files.map((file) => readStats(dir, `out/${file}`).add.calls)).to.deep.equal([1, 1, 1]);
   });
 
+  it("replaces an earlier run's file even if no call finishes", () => {
+    const dir = measured(`process.argv[2] ? (lib.wait(1000), process.exit()) : lib.add();`, { file: 'stats.json' });
+    run(dir);
+    expect(readStats(dir)).to.have.keys('add');
+    run(dir, { args: ['app.js', 'exit'] });
+    expect(readStats(dir)).to.deep.equal({});
+  });
+
   it('says once that its file cannot be written', () => {
     const dir = measured(`lib.wait(30).then(() => console.log(lib.add(1, 2)))`, {
       file: 'lib.js/stats.json',
