@@ -49,6 +49,13 @@ function describeEndings({ calls, errors, error, unfinished, late, isRest }: Bra
   ].join('');
 }
 
+/** The self time of calls that ran in parallel is scaled down to the time that they covered. */
+function ownTime({ self, total, covered, isRest }: Branch): number {
+  // The rest holds its own descendants, so its total counts their time once for each level.
+  if (isRest) return covered;
+  return total > 0 ? (self / total) * covered : 0;
+}
+
 function countBelow(branch: Branch): number {
   return childrenOf(branch).reduce((sum, child) => sum + child.calls + countBelow(child), 0);
 }
@@ -65,9 +72,7 @@ export function formatTree({ top }: FoldedTree, title: string, { palette, depth 
     // A call that outlasts its parent has no share of it.
     const hasShare = branch.late === 0 && branch.covered <= parent.covered * 1.005;
     const share = hasShare ? formatShare(branch.covered, parent.covered) : '';
-    // The self time of calls that ran in parallel is scaled down to the time that they covered.
-    const self = branch.total > 0 ? (branch.self / branch.total) * branch.covered : 0;
-    const figures = columns(time, share, branch.unfinished > 0 ? '' : formatDuration(self));
+    const figures = columns(time, share, branch.unfinished > 0 ? '' : formatDuration(ownTime(branch)));
     const name = paintName(branch.name, palette, isSlowest ? bold : undefined);
     const hidden = branch.depth >= depth && branch.children ? dim(`  … ${counted(countBelow(branch), 'call')}`) : '';
     const notes = describeCalls(branch, palette) + describeEndings(branch, palette) + hidden;

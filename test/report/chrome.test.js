@@ -1,3 +1,4 @@
+const path = require('node:path');
 const { expect } = require('chai');
 const fc = require('fast-check');
 const { openRecording } = require('../../dist/recording/recording.js');
@@ -27,6 +28,12 @@ describe('the Chrome export', () => {
       }
     });
     fc.assert(property, { seed: 5, numRuns: 200 });
+  });
+
+  it("gives each call its method's place, though that is recorded after the first calls", () => {
+    const { traceEvents } = JSON.parse(heddle(['export', record(shop()), '--format', 'chrome']).stdout);
+    const sources = traceEvents.filter(({ name }) => name === 'db.Pool.query').map(({ args }) => args.source);
+    expect(sources).to.deep.equal(Array(40).fill(`${path.resolve('src/Pool.js')}:4`));
   });
 
   it("is read by DevTools' own engine, with the right nesting", async () => {

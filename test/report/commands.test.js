@@ -65,6 +65,12 @@ describe('the commands that read a recording', () => {
       expect(heddle(['tree', deep]).stdout).to.contain('(other calls) ×1300');
       expect(heddle(['report', deep, '--out', '-']).stdout).to.contain('more than 200 deep');
     });
+
+    it('gives the calls that it sums up their self time, however they nest', () => {
+      let chain = [];
+      for (let depth = 0; depth < 300; depth++) chain = [call('a.A.recurse', 0, 50, chain)];
+      expect(heddle(['tree', record(chain)]).stdout).to.match(/50\.0 ms +100% +50\.0 ms .*\(other calls\) ×100/);
+    });
   });
 
   describe('top', () => {

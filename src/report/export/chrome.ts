@@ -6,6 +6,7 @@ import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
 import { printable } from '../../system/messages.js';
 import type { ExportFormat } from './format.js';
+import { MethodPlaces } from './method-places.js';
 import { Tracks } from './tracks.js';
 import type { Track } from './tracks.js';
 
@@ -17,26 +18,29 @@ interface Output {
   tid: number;
 }
 
-/** Marks the calls that are still running when their parent ends. */
-function findOutliving(recording: Recording, thread: Thread): CallSet {
+/** `outliving` are the calls that are still running when their parent ends. */
+function lookAhead(recording: Recording, thread: Thread): { outliving: CallSet; places: MethodPlaces } {
   const outliving = new CallSet();
+  const places = new MethodPlaces();
   readThread(recording, thread, {
+    begin: ({ method }) => places.add(method),
     end({ id, parent }) {
       if (parent !== undefined && parent.state !== 'running') outliving.add(id);
     },
   });
-  return outliving;
+  return { outliving, places };
 }
 
-function detailsOf(call: RecordedCall): object {
+function detailsOf(call: RecordedCall, places: MethodPlaces): object {
   const { id, parentId, method, state } = call;
-  const source = method.file === '' ? undefined : `${method.file}:${method.line}`;
+  const { file, line } = places.of(method);
+  const source = file === '' ? undefined : line > 0 ? `${file}:${line}` : file;
   return { id, parent: parentId || null, source, ...valuesOf(call), unfinished: state === 'unfinished' || undefined };
 }
 
 function writeThread(recording: Recording, thread: Thread, output: Output): void {
   const { pid } = thread;
-  const outliving = findOutliving(recording, thread);
+  const { outliving, places } = lookAhead(recording, thread);
   const tracks = new Tracks();
   const running = new Map<number, { track: Track; start: number }>();
   const offset = (thread.parts[0]!.header.origin - output.zero) * 1e6;
@@ -69,7 +73,7 @@ function writeThread(recording: Recording, thread: Thread, output: Output): void
         dur: (tracks.stamp(track, call.end) - start) / 1000,
         pid,
         tid: firstTid + track.number,
-        args: detailsOf(call),
+        args: detailsOf(call, places),
       });
     },
   });
