@@ -75,6 +75,27 @@ const CASES = [
      call(api.list);`,
     ['app.create()', '@Timed app.find(b)', '@Audited api.list(a)'],
   ],
+  [
+    'a comment on the second of two definitions',
+    `let f = (a) => {}; call(f);
+     /** @Timed */ f = (b) => {}; call(f);
+     { const g = (a) => {}; call(g); } { /** @Timed */ const g = (b) => {}; call(g); }`,
+    ['app.f(a)', '@Timed app.f(b)', 'app.g(a)', '@Timed app.g(b)'],
+  ],
+  ['a comment right in front of an arrow', 'const f = /** @Timed */ (a) => {}; call(f);', ['@Timed app.f(a)']],
+  [
+    'a function that another case of a switch declares',
+    `for (const key of [1, 3]) {
+       switch (key) { case 0: case 1: call(f); case 2: call(f); break; case 4: function f(a) {} default: call(f); }
+     }`,
+    ['app.f(a)', 'app.f(a)', 'app.f(a)'],
+  ],
+  [
+    'functions in the heads of loops and of a switch',
+    `while (call(function a() {})); for (let n = 0; n < 1; call(function b() {})) n++;
+     switch (call(function c() {})) {}`,
+    ['app.a()', 'app.b()', 'app.c()'],
+  ],
 ];
 
 describe('the signature of a woven function', () => {

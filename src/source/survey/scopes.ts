@@ -8,8 +8,13 @@ import { DEFAULT_VARIABLE, type Path, type Range } from './survey.js';
 import { addSite, declare, define, type Scope, type Surveyor } from './surveyor.js';
 import { mayBeFunction, namesIn } from './variables.js';
 
-export function readScope(surveyor: Surveyor, statements: readonly Oxc.Node[], scope: Scope): void {
-  const first = statements.find((one) => !('directive' in one && typeof one.directive === 'string'));
+/** `entries` are the statements at which running may begin. A `switch` has one for each case. */
+export function readScope(
+  surveyor: Surveyor,
+  statements: readonly Oxc.Node[],
+  scope: Scope,
+  entries?: readonly Oxc.Node[],
+): void {
   const functions = new Map<string, Oxc.Function>();
   const shadowed = new Map<string, Path | undefined>();
   for (const node of statements.map(unexported)) {
@@ -17,7 +22,9 @@ export function readScope(surveyor: Surveyor, statements: readonly Oxc.Node[], s
     if (node.type === 'FunctionDeclaration' && node.body) functions.set(node.id?.name ?? DEFAULT_VARIABLE, node);
     for (const name of hoistedNamesOf(node)) declare(surveyor, name, scope);
   }
-  for (const [variable, fn] of functions) readHoisted(surveyor, fn, variable, first!.start, scope);
+  for (const [variable, fn] of functions) {
+    readHoisted(surveyor, fn, variable, entries ?? [statements.find((one) => !isDirective(one))!], scope);
+  }
   for (const statement of statements) {
     readStatement(surveyor, statement, scope);
     if (surveyor.isInLoop) continue;
@@ -25,6 +32,10 @@ export function readScope(surveyor: Surveyor, statements: readonly Oxc.Node[], s
     readFills(surveyor, statement);
   }
   for (const [name, path] of shadowed) if (path) surveyor.variables.set(name, path);
+}
+
+function isDirective(node: Oxc.Node): boolean {
+  return 'directive' in node && typeof node.directive === 'string';
 }
 
 function unexported(node: Oxc.Node): Oxc.Node {
@@ -45,14 +56,22 @@ function blockNamesOf(node: Oxc.Node): string[] {
   return isBlockScoped ? node.declarations.flatMap(({ id }) => namesIn(id)) : [];
 }
 
-function readHoisted(surveyor: Surveyor, fn: Oxc.Function, variable: string, at: number, scope: Scope): void {
+function readHoisted(
+  surveyor: Surveyor,
+  fn: Oxc.Function,
+  variable: string,
+  entries: readonly Oxc.Node[],
+  scope: Scope,
+): void {
   if (isCompilerHelper(variable)) return;
   const path = declare(surveyor, variable, scope);
   const keywords = fn.id ? undefined : /^(?:[\w\s*]|\/\*[^]*?\*\/|\/\/.*)+/.exec(surveyor.text.slice(fn.start, fn.end));
   const nameAt = keywords ? fn.start + keywords[0].length : undefined;
+  const at = entries[0]!.start;
   const site = addSite(surveyor, { kind: 'hoisted', at, variable, nameAt, path, definitions: [] as number[] });
   if (isConstructor(surveyor, fn, path.at(-1)!)) readConstructor(surveyor, fn, path.at(-1)!, site);
   else site.definitions.push(define(surveyor, fn, path));
+  for (const { start } of entries.slice(1)) addSite(surveyor, { ...site, at: start });
 }
 
 function readStatement(surveyor: Surveyor, node: Oxc.Node | null | undefined, scope: Scope): void {
@@ -80,18 +99,26 @@ function readStatement(surveyor: Surveyor, node: Oxc.Node | null | undefined, sc
       return read(node.block, node.handler?.body, node.finalizer);
     case 'LabeledStatement':
       return read(node.body);
-    case 'SwitchStatement':
-      return node.cases.forEach(({ consequent }) => readScope(surveyor, consequent, scope));
+    case 'SwitchStatement': {
+      read(node.discriminant);
+      const entries = node.cases.flatMap(({ consequent }) => consequent.slice(0, 1));
+      return readScope(
+        surveyor,
+        node.cases.flatMap(({ consequent }) => consequent),
+        scope,
+        entries,
+      );
+    }
     case 'ForInStatement':
     case 'ForOfStatement':
       read(node.left.type === 'VariableDeclaration' ? node.left : undefined, node.right);
-      return readLoop(surveyor, node.body, scope);
+      return readLoop(surveyor, [node.body], scope);
     case 'ForStatement':
       read(node.init);
-      return readLoop(surveyor, node.body, scope);
+      return readLoop(surveyor, [node.test, node.update, node.body], scope);
     case 'WhileStatement':
     case 'DoWhileStatement':
-      return readLoop(surveyor, node.body, scope);
+      return readLoop(surveyor, [node.test, node.body], scope);
     case 'TSModuleDeclaration':
       if (node.declare || node.body?.type !== 'TSModuleBlock' || node.id.type !== 'Identifier') return;
       return readScope(surveyor, node.body.body, { prefix: [...scope.prefix, node.id.name], result: {} });
@@ -106,10 +133,10 @@ function readDeclarator(surveyor: Surveyor, { id, init }: Oxc.VariableDeclarator
   else if (init) readDestructured(surveyor, id, init);
 }
 
-function readLoop(surveyor: Surveyor, body: Oxc.Node, scope: Scope): void {
+function readLoop(surveyor: Surveyor, parts: readonly (Oxc.Node | null)[], scope: Scope): void {
   const { isInLoop } = surveyor;
   surveyor.isInLoop = true;
-  readStatement(surveyor, body, scope);
+  for (const part of parts) readStatement(surveyor, part, scope);
   surveyor.isInLoop = isInLoop;
 }
 

@@ -7,7 +7,7 @@ import type { Doc } from './jsdoc.js';
 import { applyDoc } from './jsdoc-meaning.js';
 import { nameAsNested, readAssignedFields, readClass, readObject } from './members.js';
 import { assign, type Binding, declare, type Reader, register } from './reader.js';
-import { keyOf, referenceIn } from './references.js';
+import { inlineFunctionOf, keyOf, referenceIn } from './references.js';
 
 export function evaluate(reader: Reader, expression: Oxc.Node, scope: Scope, binding?: Binding): Entity | undefined {
   const node = bare(expression);
@@ -82,6 +82,12 @@ function vacant(binding: Binding | undefined, node: Oxc.Node, scope: Scope): Bin
   return { ...binding, entity };
 }
 
+/** Applies a binding's comment, unless that belongs to a new definition, for which `vacant` makes another entity. */
+export function applyDocBefore(value: Oxc.Node | null, { entity, doc }: Binding, scope: Scope): void {
+  const isRedefined = value && isDefined(entity) && (bare(value).type === 'ClassExpression' || inlineFunctionOf(value));
+  if (!isRedefined) applyDoc(entity, doc, scope);
+}
+
 function isModuleExports(node: Oxc.Node): boolean {
   return referenceIn(node)?.join('.') === 'module.exports';
 }
@@ -104,9 +110,9 @@ export function evaluateAssignment(
 ): Entity | undefined {
   const entity = targetOf(reader, bare(left), right, scope);
   if (!entity) return evaluate(reader, right, scope, outer);
-  applyDoc(entity, doc, scope);
-  const at = left.type === 'MemberExpression' ? left.property.start : left.start;
-  const value = evaluate(reader, right, scope, outer ?? { entity, doc, at });
+  const binding = { entity, doc, at: left.type === 'MemberExpression' ? left.property.start : left.start };
+  applyDocBefore(right, binding, scope);
+  const value = evaluate(reader, right, scope, outer ?? binding);
   assign(entity, value);
   return value;
 }

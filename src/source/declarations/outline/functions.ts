@@ -3,7 +3,7 @@ import { type FunctionNode, isFunction, walk } from '../../parse.js';
 import { loweredBodyOf } from '../../syntax.js';
 import { innerScope, type Scope, type Signature, type WrittenParameter, type WrittenType } from './entity.js';
 import { type Doc, nameIn, type Tag, tagsNamed } from './jsdoc.js';
-import { annotationsIn, withTemplates } from './jsdoc-meaning.js';
+import { annotationsIn, applyDoc, withTemplates } from './jsdoc-meaning.js';
 import { jsdocType } from './jsdoc-type.js';
 import { type Binding, decoratorOf, type Reader, readerOfType, writtenType } from './reader.js';
 
@@ -29,6 +29,7 @@ export function withTypeParameters(
 export function readFunction(reader: Reader, node: Callable, outer: Scope, binding: Binding, start = node.start): void {
   const { entity, at } = binding;
   const doc = binding.doc.length > 0 ? binding.doc : reader.docs.at(node.start);
+  if (doc !== binding.doc) applyDoc(entity, doc, outer);
   const scope = withTypeParameters(reader, node.typeParameters, doc, outer);
   const code = isFunction(node) && node.body ? node : undefined;
   const lowered = code && loweredBodyOf(code);

@@ -1,6 +1,6 @@
 import type * as Oxc from 'oxc-parser';
 import { type Entity, innerScope, isDefined, linkTo, propertyOf, type Scope, settle, slotOf } from './entity.js';
-import { evaluateAssignment } from './expressions.js';
+import { applyDocBefore, evaluateAssignment } from './expressions.js';
 import { readFunction, withTypeParameters } from './functions.js';
 import type { Doc } from './jsdoc.js';
 import { applyDoc } from './jsdoc-meaning.js';
@@ -158,7 +158,7 @@ function readVariable(
   if (id.name === 'exports') return init ? (reader.evaluate(init, scope), []) : [];
   const type = (id as Oxc.BindingIdentifier).typeAnnotation?.typeAnnotation;
   const binding = { entity: declare(reader, scope, id.name), doc, at: id.start, type };
-  applyDoc(binding.entity, doc, scope);
+  applyDocBefore(init, binding, scope);
   if (init) assign(binding.entity, reader.evaluate(init, scope, binding));
   else readDeclaredShape(reader, type, scope, binding);
   return [[id.name, binding.entity]];
