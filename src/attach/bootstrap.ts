@@ -18,6 +18,11 @@ async function bootstrap(load: NodeJS.Require, options: BootstrapOptions): Promi
   const HANG_UP_MS = 500;
   let isToClose = options.closesInspector;
 
+  /** A socket's timer is out of reach of the app's fake timers, and does not keep the app from ending. */
+  function later(milliseconds: number, work: () => void): void {
+    new (load('net') as typeof Net).Socket().setTimeout(milliseconds, work);
+  }
+
   function closeInspector(): void {
     if (!isToClose) return;
     isToClose = false;
@@ -48,13 +53,13 @@ async function bootstrap(load: NodeJS.Require, options: BootstrapOptions): Promi
   }
 
   try {
-    await new Promise((resolve) => load('timers').setImmediate(resolve));
+    await new Promise<void>((resolve) => later(1, resolve));
     const socket = (load('net') as typeof Net).connect(options.socketPath).unref();
     // Closing the inspector while its client hangs up can crash Node. So it is closed either at the command's word,
     // which then waits to be hung up on, or well after the command has gone.
     socket.once('data', () => begin(socket));
     socket.on('error', () => {});
-    socket.on('close', () => isToClose && load('timers').setTimeout(closeInspector, HANG_UP_MS).unref());
+    socket.on('close', () => isToClose && later(HANG_UP_MS, closeInspector));
   } catch {
     // The command hears nothing, and says so.
   }

@@ -216,6 +216,21 @@ describeOnLinux('the app after an attach', () => {
     await expectUntouched(app);
   });
 
+  for (const [name, code] of [
+    ["node:test's", 'require("node:test").mock.timers.enable()'],
+    ["sinon's", 'require("sinon").useFakeTimers({ toNotFake: ["nextTick", "queueMicrotask"] })'],
+  ]) {
+    it(`was woven, and has its inspector closed, although ${name} fake timers are on`, async () => {
+      const app = await startApp(SHOP, { packages: ['sinon'] });
+      await app.ask(`${code}, void (first = state())`);
+      const start = Date.now();
+      const command = await attached(app.pid, '--log', 'Cart.price', '--json', '-n', '1');
+      await app.ask('cart.price("a")');
+      expect(JSON.parse((await command.exited).stdout).start).to.be.closeTo(start, 60_000);
+      await expectUntouched(app);
+    });
+  }
+
   it('has its inspector closed although Heddle cannot run in it', async () => {
     const app = await startApp(SHOP, { args: ['--no-experimental-require-module', 'app.js'] });
     expectFailure(await attach(app.pid, '--log', 'Cart'), /cannot require\(\) ES modules/);

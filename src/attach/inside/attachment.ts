@@ -1,7 +1,6 @@
 // One attach, as the app sees it. It ends when the socket closes, for whatever reason, and nothing in it may throw.
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import { now } from '../../aspects/clock.js';
-import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
 import { causeOf } from '../../system/messages.js';
 import { decoder, encode, type AppMessage, type CommandMessage, type Plan } from '../protocol.js';
 import type * as WeavingModule from './weaving.js';
@@ -13,7 +12,8 @@ const SHARE_OF_TURN = 0.25;
 
 export function serve(socket: Socket): void {
   let weaving: WeavingModule.Weaving | undefined;
-  let timer: NodeJS.Timeout | undefined;
+  /** The app may have faked `setTimeout` before Heddle came, but not the timer of an unconnected socket. */
+  const timer = new Socket();
   let isOver = false;
 
   function send(message: AppMessage): void {
@@ -31,14 +31,14 @@ export function serve(socket: Socket): void {
 
   /** There is one thing to do next at any time. It never keeps the app from ending. */
   function schedule(work: () => void, milliseconds: number): void {
-    clearTimeout(timer);
-    if (!isOver) timer = setTimeout(safely, milliseconds, work).unref();
+    if (isOver) return;
+    timer.removeAllListeners('timeout').setTimeout(Math.max(1, milliseconds), () => safely(work));
   }
 
   function leave(hasExited: boolean = false): void {
     if (isOver) return;
     isOver = true;
-    clearTimeout(timer);
+    timer.destroy();
     process.off('exit', leaveAtExit);
     safely(() => send({ kind: 'ended', hasExited, ...(weaving?.end() ?? { calls: 0, omitted: 0, left: [] }) }));
     weaving = undefined;

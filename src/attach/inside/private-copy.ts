@@ -4,6 +4,7 @@ import fs = require('node:fs');
 import Module = require('node:module');
 import type { Socket } from 'node:net';
 import path = require('node:path');
+import perfHooks = require('node:perf_hooks');
 import vm = require('node:vm');
 import threads = require('node:worker_threads');
 import type * as Shared from '../../system/shared.js';
@@ -15,7 +16,10 @@ interface Cache {
   readonly packages: Map<string, unknown>;
 }
 
-const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname'];
+/** The app may have faked these globals before Heddle came, so Heddle's modules are given Node's own. */
+const CLOCKS = { Date: fs.statSync('/').mtime.constructor, performance: perfHooks.performance };
+
+const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', ...Object.keys(CLOCKS)];
 
 /** An agent's threads tell each other this way what has been said, and an attach says everything anew. */
 const PRIVATE_THREADS = { ...threads, getEnvironmentData: () => undefined, setEnvironmentData() {} };
@@ -50,7 +54,7 @@ function createLoader({ compiled, packages }: Cache): (file: string) => unknown 
       if (name.startsWith('.')) return loadFile(path.join(dir, name));
       return process.getBuiltinModule(name) ?? loadPackage(name, file);
     };
-    compiled.get(file)!.run.call(module.exports, module.exports, load, module, file, dir);
+    compiled.get(file)!.run.call(module.exports, module.exports, load, module, file, dir, ...Object.values(CLOCKS));
     return module.exports;
   }
 
