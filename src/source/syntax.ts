@@ -89,7 +89,7 @@ function givesHandle({ callee, arguments: given }: Oxc.CallExpression): boolean 
   return /^(createServer|setTimeout|setInterval|setImmediate)$/.test(name);
 }
 
-/** The last function that is written among a call's arguments, also inside another call, and the argument that it is. */
+/** The last function written among a call's arguments, also inside another call, and the argument that it is. */
 export function inlineArgumentOf(expression: Oxc.Node): { fn: FunctionNode; argument: Oxc.Node } | undefined {
   const node = bare(expression);
   const isWrapping = node.type === 'CallExpression' && !givesHandle(node);

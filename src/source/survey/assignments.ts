@@ -85,7 +85,7 @@ function readUnchained(surveyor: Surveyor, { left, right }: Oxc.AssignmentExpres
   else readComputed(surveyor, right, holder ?? [], place.property);
 }
 
-/** A function under a computed key is found by the weaver, which knows the key. A handler around one must be told it. */
+/** The weaver finds a function under a computed key, and so the key. Of a handler around one, it must be told. */
 export function readComputed(surveyor: Surveyor, value: Oxc.Node, holder: Path, key: Oxc.Node): void {
   if (functionIn(value) || bare(value).type === 'ObjectExpression') return;
   if (!inlineArgumentOf(value)) return surveyor.readValue(value, {});

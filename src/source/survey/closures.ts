@@ -95,7 +95,7 @@ function holderOf(tree: Tree, node: Oxc.Node): Oxc.Node {
   return passesOn ? holderOf(tree, parent) : parent;
 }
 
-/** The function or the top-level statement that makes a function. A class's methods share its `this`, so count as one. */
+/** The function or top-level statement that makes a function. A class's methods share `this`, so count as one. */
 function makerOf(tree: Tree, node: Oxc.Node): Oxc.Node {
   const parent = tree.parentOf(node);
   if (parent === tree.program) return node;

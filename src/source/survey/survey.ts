@@ -20,7 +20,7 @@ export interface Member {
 /** Why a function cannot be woven, or not always. */
 export type Obstacle = 'self-reference' | 'shared' | 'computed-name' | 'global' | 'nested-class';
 
-/** A named function. The range is its text. `head` is `start` too, except in a method, where it comes after the name. */
+/** A named function. The range is its text. `head` is `start` too, except in a method, where it follows the name. */
 export interface Definition extends Member, Range {
   readonly path: Path;
   readonly head: number;
