@@ -226,7 +226,9 @@ describeOnLinux('the app after an attach', () => {
       const start = Date.now();
       const command = await attached(app.pid, '--log', 'Cart.price', '--json', '-n', '1');
       await app.ask('cart.price("a")');
-      expect(JSON.parse((await command.exited).stdout).start).to.be.closeTo(start, 60_000);
+      const call = JSON.parse((await command.exited).stdout);
+      expect(call.start).to.be.closeTo(start, 60_000);
+      expect(call.duration).to.be.above(0);
       await expectUntouched(app);
     });
   }

@@ -16,8 +16,13 @@ interface Cache {
   readonly packages: Map<string, unknown>;
 }
 
+const { performance } = perfHooks;
+
 /** The app may have faked these globals before Heddle came, so Heddle's modules are given Node's own. */
-const CLOCKS = { Date: fs.statSync('/').mtime.constructor, performance: perfHooks.performance };
+const CLOCKS = {
+  Date: fs.statSync('/').mtime.constructor,
+  performance: { now: Object.getPrototypeOf(performance).now.bind(performance), timeOrigin: performance.timeOrigin },
+};
 
 const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', ...Object.keys(CLOCKS)];
 
