@@ -22,8 +22,11 @@ export function releaseGuard(guard: Guard): void {
 
 /** Runs Heddle's own work, which may use woven core modules, with no advice. */
 export function withoutAdvice<Result>(work: () => Result): Result {
-  const lowered = [...guards].filter((guard) => !guard.isRaised);
-  for (const guard of lowered) guard.isRaised = true;
+  const lowered: Guard[] = [];
+  guards.forEach((guard) => {
+    if (!guard.isRaised) lowered.push(guard);
+    guard.isRaised = true;
+  });
   try {
     return work();
   } finally {

@@ -1,18 +1,38 @@
 // Finds and loads a user's aspect module, before the app's first line and so without waiting for anything.
 import Module = require('node:module');
 import path = require('node:path');
-import { BUILT_IN_OPTIONS } from '../config/description.js';
+import type { Configuration } from '../config/configuration.js';
+import { BUILT_IN_OPTIONS, isBuiltIn } from '../config/description.js';
 import type { Entry } from '../config/entry.js';
 import { Fault, shortPath } from '../config/fault.js';
 import { resolvePath } from '../config/paths.js';
 import { nodeOptions } from '../loader/esm-sight.js';
 import { existsSync, readdirSync, readText, realpathSync, statSync } from '../system/intrinsics.js';
+import { lazy } from '../system/memo.js';
 import { causeOf } from '../system/messages.js';
 import { closest } from '../system/suggestion.js';
 
 const EXTENSIONS = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', '/index.js'];
 
-/** The real path of an entry's module. */
+export interface AspectModule {
+  /** Its real path. */
+  readonly file: string;
+  /** Loads it at the first call. */
+  exports(): unknown;
+}
+
+/** Each entry's module, or nothing for a built-in. Entries that name the same module share the work. */
+export function aspectModulesOf({ entries, file: configurationFile }: Configuration): (AspectModule | undefined)[] {
+  const modules = new Map<string, AspectModule>();
+  return entries.map((entry) => {
+    if (!isBuiltIn(entry.use) && !modules.has(entry.use)) {
+      const file = findAspectModule(entry, configurationFile);
+      modules.set(entry.use, { file, exports: lazy(() => loadAspectModule(entry, file)) });
+    }
+    return modules.get(entry.use);
+  });
+}
+
 export function findAspectModule(entry: Entry, configurationFile: string): string {
   const { use } = entry;
   const asPath = resolvePath(path.dirname(configurationFile), use, (...text) => entry.fault('use', ...text));

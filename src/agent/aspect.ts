@@ -14,7 +14,7 @@ import { compileValuePattern } from '../pointcut/value-pattern.js';
 import { isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
 import { causeOf, say } from '../system/messages.js';
 import { createRule, type Rule } from '../weaver/rule.js';
-import { loadAspectModule, whereIn } from './aspect-module.js';
+import { type AspectModule, whereIn } from './aspect-module.js';
 import { aspectIn, checkAdvice, instantiate, isDecorated } from './aspect-shape.js';
 import type * as Decorated from './decorated-aspect.js';
 import { warnOfIdleAdvice } from './idle-advice.js';
@@ -33,17 +33,18 @@ export interface LiveAspect {
 }
 
 export interface Surroundings {
-  /** The entry's module; none for a built-in. */
-  readonly file: string | undefined;
+  /** None for a built-in. */
+  readonly module: AspectModule | undefined;
   readonly definitions: Definitions;
   values(): Values;
   /** Where the app's own packages are looked for, nearest first. */
   readonly appFolders: readonly string[];
 }
 
-export function createAspect(entry: Entry, { file, definitions, values, appFolders }: Surroundings): LiveAspect {
+export function createAspect(entry: Entry, { module, definitions, values, appFolders }: Surroundings): LiveAspect {
   const { use, enabled } = entry;
-  const exports = file === undefined ? undefined : loadAspectModule(entry, file);
+  const file = module?.file;
+  const exports = module?.exports();
   const attempt = <Result>(action: string, work: () => Result): Result => {
     try {
       return work();

@@ -9,39 +9,65 @@ import { editDistance } from '../system/suggestion.js';
 
 /** Parsing delays the exit, so only the likeliest files are read. */
 const MAX_FILES = 10;
+const MIN_FILES = 3;
 const MAX_WORDS = 6;
 const NAMES_SHOWN = 3;
 
 /** A slip spoils one end of a word at most, so the other still finds its file. */
 const END_LENGTH = 4;
 
+const DEFINITION = /\)\s*\{|=>|function/;
 const KEYWORDS =
   /^(execution|within|this|target|args|annotation|cflow|cflowbelow|bean|file|regex|public|private|protected|static|async|void|throws)$/;
 
 const knownNames = new WeakMap<SourceFile, readonly string[]>();
 
-export function nearestNames(pointcut: Pointcut, sources: readonly SourceFile[]): string[] {
+type FileTest = (file: SourceFile) => boolean;
+
+export function nearestNames(
+  pointcut: Pointcut,
+  files: readonly SourceFile[],
+  isIncluded: FileTest = () => true,
+): string[] {
   const written = printPointcut(pointcut).split(/[\s.*+,!&|@"()[\]\\/]+/);
   const words = [...new Set(written)].filter((word) => word.length > 1 && !KEYWORDS.test(word)).slice(-MAX_WORDS);
-  const defining = sources.filter(({ text }) => /\)\s*\{|=>|function/.test(text));
-  const likely = best(defining, MAX_FILES, (source) => words.reduce((sum, word) => sum + promiseOf(source, word), 0));
+  const likely = likeliestFiles(words, files, isIncluded);
   const likenesses = words.map((word) => memoize((name: string) => likenessOf(word, name)));
-  return best([...new Set(likely.flatMap(namesIn))], NAMES_SHOWN, (name) =>
-    likenesses.reduce((sum, likeness) => sum + Math.max(...name.split('.').map(likeness)) ** 2, 0),
-  );
+  const scoreOf = (name: string): number =>
+    likenesses.reduce((sum, likeness) => sum + Math.max(...name.split('.').map(likeness)) ** 2, 0);
+  return ranked([...new Set(likely.flatMap(namesIn))], scoreOf).slice(0, NAMES_SHOWN);
 }
 
-function best<Item>(items: readonly Item[], count: number, scoreOf: (item: Item) => number): Item[] {
+function ranked<Item>(items: readonly Item[], scoreOf: (item: Item) => number): Item[] {
   const scored = items.map((item) => ({ item, score: scoreOf(item) }));
-  return scored
-    .sort((a, b) => b.score - a.score)
-    .slice(0, count)
-    .map(({ item }) => item);
+  return scored.sort((a, b) => b.score - a.score).map(({ item }) => item);
+}
+
+/** The files that show a sign of the words, and where those are few, the first that loaded. */
+function likeliestFiles(words: readonly string[], files: readonly SourceFile[], isIncluded: FileTest): SourceFile[] {
+  const ends = words.flatMap(endsOf).map((end) => end.replace(/\W/g, '\\$&'));
+  const [inText, inPath] = [new RegExp(ends.join('|')), new RegExp(ends.join('|'), 'i')];
+  const hinted = files.filter(({ file, text }) => inPath.test(file) || inText.test(text));
+  const scoreOf = (source: SourceFile): number => words.reduce((sum, word) => sum + promiseOf(source, word), 0);
+  const likely = new Set<SourceFile>();
+  const fill = (from: readonly SourceFile[], count: number): void => {
+    for (let index = 0; index < from.length && likely.size < count; index++) {
+      const source = from[index]!;
+      if (isIncluded(source) && DEFINITION.test(source.text)) likely.add(source);
+    }
+  };
+  fill(ranked(hinted, scoreOf), MAX_FILES);
+  fill(files, MIN_FILES);
+  return [...likely];
+}
+
+function endsOf(word: string): string[] {
+  return [word.slice(0, END_LENGTH), word.slice(-END_LENGTH)];
 }
 
 function promiseOf({ place, text }: SourceFile, word: string): number {
   const path = place.path.toLowerCase();
-  const ends = [word.slice(0, END_LENGTH), word.slice(-END_LENGTH)];
+  const ends = endsOf(word);
   const inPath = path.includes(word.toLowerCase()) ? 3 : ends.filter((end) => path.includes(end.toLowerCase())).length;
   return inPath + (text.includes(word) ? 3 : ends.filter((end) => text.includes(end)).length / 2);
 }

@@ -1,13 +1,13 @@
 // The agent at work in one thread: the weaver, the loader and the aspects of the current configuration.
 import type { Configuration } from '../config/configuration.js';
-import { isBuiltIn } from '../config/description.js';
+import type { Entry } from '../config/entry.js';
 import { installLoader, type Loader } from '../loader/loader.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { createRule, type Rule } from '../weaver/rule.js';
 import type { Weaver } from '../weaver/weaver.js';
 import { appFoldersOf } from './app-folders.js';
-import { findAspectModule } from './aspect-module.js';
+import { aspectModulesOf } from './aspect-module.js';
 import { createAspect, type LiveAspect } from './aspect.js';
 import { createLazyWeaver } from './lazy-weaver.js';
 
@@ -30,7 +30,8 @@ export interface Session {
 }
 
 interface Running {
-  readonly key: string;
+  /** The same for entries that mean the same. */
+  key(): string;
   readonly aspect: LiveAspect;
 }
 
@@ -53,21 +54,20 @@ export function createSession(first: Configuration, entryScript: string | undefi
 
   function weave(newRules: readonly Rule[], newReach: Reach): void {
     [rules, reach] = [newRules, newReach];
-    weaver.apply(
-      newRules,
-      (source, { pointcut }) => newReach.mayMatch(source, pointcut) && !newReach.exclusionOf(source),
-    );
+    weaver.apply(newRules, newReach.narrower(newRules));
     loader.setReach(newReach);
   }
 
-  function apply({ file, scope, watch, definitions, entries }: Configuration): Changes {
-    const files = entries.map((entry) => (isBuiltIn(entry.use) ? undefined : findAspectModule(entry, file)));
+  function apply(configuration: Configuration): Changes {
+    const { scope, watch, definitions, entries } = configuration;
+    const modules = aspectModulesOf(configuration);
+    const files = modules.flatMap((module) => module?.file ?? []);
     const reachOf = (pointcuts: readonly Pointcut[] | undefined): Reach =>
       createReach({
         scope: { ...scope, root, sourceRoots, basePackage },
         pointcuts,
         isLive: watch || !pointcuts,
-        aspectFiles: [...new Set([...reach.plan.aspectFiles, ...files.filter((one) => one !== undefined)])],
+        aspectFiles: [...new Set([...reach.plan.aspectFiles, ...files])],
       });
     const before = { rules, reach };
     const leaving = [...running];
@@ -81,10 +81,10 @@ export function createSession(first: Configuration, entryScript: string | undefi
 
       const named = JSON.stringify([...definitions].map(([name, { written }]) => [name, written.text]));
       const next = entries.map((entry, index) => {
-        const key = entry.fingerprint + (entry.selection ? '' : named);
-        const kept = leaving.find((one) => one.key === key);
+        const key = keyOf(entry, named);
+        const kept = leaving.find((one) => one.key() === key());
         if (kept) leaving.splice(leaving.indexOf(kept), 1);
-        const aspect = kept?.aspect ?? createAspect(entry, { file: files[index], definitions, values, appFolders });
+        const aspect = kept?.aspect ?? createAspect(entry, { module: modules[index], definitions, values, appFolders });
         if (!kept) started.push(aspect);
         return { key, aspect, order: entry.order ?? aspect.defaultOrder };
       });
@@ -100,7 +100,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
       for (const aspect of started) void aspect.stop();
       for (const aspect of stopped) aspect.start();
       // The next save may come with the module mended.
-      for (const one of files) if (one && !before.reach.plan.aspectFiles.includes(one)) delete require.cache[one];
+      for (const one of files) if (!before.reach.plan.aspectFiles.includes(one)) delete require.cache[one];
       throw error;
     }
     return { started: started.length, stopped: leaving.length };
@@ -115,4 +115,9 @@ export function createSession(first: Configuration, entryScript: string | undefi
     weaver,
     report: weaver.report,
   };
+}
+
+/** An aspect that carries its own pointcuts may use any of the named ones. */
+function keyOf(entry: Entry, namedPointcuts: string): () => string {
+  return () => entry.fingerprint() + (entry.selection ? '' : namedPointcuts);
 }

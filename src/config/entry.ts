@@ -1,4 +1,5 @@
 import type { Pointcut, TypePattern } from '../pointcut/syntax.js';
+import { lazy } from '../system/memo.js';
 import { BUILT_IN_OPTIONS, isBuiltIn } from './description.js';
 import type { Document } from './document.js';
 import type { Fault } from './fault.js';
@@ -25,7 +26,7 @@ export interface Entry {
   readonly order: number | undefined;
   readonly enabled: boolean;
   /** The same text for entries that mean the same, so that a reload can tell what changed. */
-  readonly fingerprint: string;
+  fingerprint(): string;
   /** A fault that points at one of the entry's keys. */
   fault(key: string, message: string, ...details: (string | undefined)[]): Fault;
 }
@@ -80,9 +81,11 @@ export function readEntry(
       resolvePath(dir, value, (...text) => document.fault({ path: [...path, 'options', key] }, ...text)),
     );
   }
-  const fingerprint =
-    meaningOf([selection?.pointcut, selection?.returning, selection?.throwing]) +
-    JSON.stringify([use, options, enabled]);
+  // An aspect may change the options that it is given.
+  const settings = JSON.stringify([use, options, enabled]);
+  const fingerprint = lazy(
+    () => meaningOf([selection?.pointcut, selection?.returning, selection?.throwing]) + settings,
+  );
   return { use, selection, options, order, enabled, fingerprint, fault };
 }
 

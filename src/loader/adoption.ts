@@ -9,8 +9,8 @@ import type { Reach } from './reach.js';
 
 /** Tells whether a pointcut may reach the file. */
 export function adoptFile(weaver: Weaver, reach: Reach, file: string, text: string, exports: Slot): boolean {
-  const source = reach.sourceOf(file, text);
-  if (!source || !reach.reaches(source)) return false;
+  const source = reach.reached(file, text);
+  if (!source) return false;
   let survey: Survey;
   try {
     survey = surveyOf(source);

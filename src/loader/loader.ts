@@ -11,7 +11,7 @@ import { hasDynamicImport, isEsm, mayInvolveEsm, startsWithEsm } from './esm-sig
 import { createEsmHooks } from './esm.js';
 import { isOwnFile } from './own-files.js';
 import { isLoadingOwn, noteOwn, trackOwnLoads } from './own-loads.js';
-import { createFileIds, prepare, type Prepared } from './prepare.js';
+import { createFileIds, type Preparation, prepare, type Prepared } from './prepare.js';
 import type { Reach } from './reach.js';
 import { realFile } from './real-file.js';
 import { declareHandOver } from './receivers.js';
@@ -36,19 +36,22 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
   const hookedIds = new Map<string, number>();
 
   function receive(prepared: Prepared): void {
-    const { file, text, exposure, failure } = prepared;
-    texts.set(file, text);
-    weaver.noteText({ file, text });
-    if (exposure) {
-      taken.add(file);
-      receivers.delete(exposure.id);
-      waiting.set(exposure.id, prepared);
+    texts.set(prepared.file, prepared.text);
+    weaver.noteText(prepared);
+    if (prepared.exposure || prepared.failure !== undefined) receiveReached(prepared);
+  }
+
+  function receiveReached(prepared: Prepared): void {
+    const { file, exposure, failure } = prepared;
+    if (!exposure) {
+      return sayOnce(
+        `cannot edit ${reach.placeOf(file)?.path ?? file}: ${failure}`,
+        'it runs as written, and only what it exports as CommonJS can be woven; add it to "exclude" to leave it alone',
+      );
     }
-    if (failure === undefined) return;
-    sayOnce(
-      `cannot edit ${reach.placeOf(file)?.path ?? file}: ${failure}`,
-      'it runs as written, and only what it exports as CommonJS can be woven; add it to "exclude" to leave it alone',
-    );
+    taken.add(file);
+    receivers.delete(exposure.id);
+    waiting.set(exposure.id, prepared);
   }
 
   function activate(id: number): Receiver | undefined {
@@ -61,37 +64,51 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
     return receivers.get(id);
   }
 
-  function edit(file: string, text: string): [Prepared, code: string] {
-    const work = (): [Prepared, string] => prepare(realFile(file), text, reach, idOf);
+  function edit(file: string, text: string): Preparation {
     // Nothing but a listed dependency can be both woven and used by Heddle.
-    const result = reach.plan.scope.dependencies.length > 0 ? withoutAdvice(work) : work();
-    receive(result[0]);
-    return result;
+    const preparation =
+      reach.plan.scope.dependencies.length > 0
+        ? withoutAdvice(() => prepare(realFile(file), text, reach, idOf))
+        : prepare(realFile(file), text, reach, idOf);
+    receive(preparation.prepared);
+    return preparation;
   }
 
   function transform(file: string, text: string): string {
     if (isLoadingOwn() || isOwnFile(file)) return text;
     if (!esm.isComplete() && hasDynamicImport(text)) esm.expectImport();
-    const [{ exposure }, code] = edit(file, text);
-    if (exposure) hookedIds.set(file, exposure.id);
+    const { prepared, code } = edit(file, text);
+    if (prepared.exposure) hookedIds.set(file, prepared.exposure.id);
     return code;
   }
 
-  function intercept(module: NodeJS.Module, text: string, file: string, format: unknown): Compilation {
-    const isOwn = isOwnFile(file);
-    if (isOwn || isLoadingOwn()) noteOwn(module, file);
-    if (isOwn && !file.endsWith('.mjs')) return { code: text };
+  function intercept(module: NodeJS.Module, text: string, file: string, format: unknown): Compilation | undefined {
+    if (isLoadingOwn() || isOwnFile(file)) return passOwn(module, text, file, format);
     if (!esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(module, text, file, format);
-    // Node passes some files through both hooks, and another tool may change them in between.
-    const isEdited = hookedIds.has(file) && text.includes(`$heddle(${hookedIds.get(file)},`);
-    if (isOwn || isLoadingOwn() || isEdited) return { code: text };
-    const [{ file: real, exposure, failure }, code] = edit(file, text);
-    if (failure !== undefined) return { code, done: () => adopt(real, text, module) };
-    const last = exposure?.survey.sites.at(-1);
-    if (!exposure || last?.kind !== 'end' || last.exported) return { code };
+    if (hookedIds.has(file) && isEditedByHook(file, text)) return undefined;
+    const { prepared, code } = edit(file, text);
+    return prepared.exposure || prepared.failure !== undefined ? { code, done: ending(prepared, module) } : undefined;
+  }
+
+  function passOwn(module: NodeJS.Module, text: string, file: string, format: unknown): undefined {
+    noteOwn(module, file);
+    const mayBeEsm = !isOwnFile(file) || file.endsWith('.mjs');
+    if (mayBeEsm && !esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(module, text, file, format);
+  }
+
+  /** Node passes some files through both hooks, and another tool may change them in between. */
+  function isEditedByHook(file: string, text: string): boolean {
+    return text.includes(`$heddle(${hookedIds.get(file)},`);
+  }
+
+  /** What is left to do when a file that a pointcut may reach has run. */
+  function ending({ file, text, exposure }: Prepared, module: NodeJS.Module): Compilation['done'] {
+    if (!exposure) return () => adopt(file, text, module);
+    const { sites } = exposure.survey;
+    const last = sites.at(-1);
+    if (last?.kind !== 'end' || last.exported) return undefined;
     // A `return` at the top level passes the last site by.
-    const end = exposure.survey.sites.length - 1;
-    return { code, done: () => receivers.get(exposure.id)?.(end, () => module.exports, undefined) };
+    return () => receivers.get(exposure.id)?.(sites.length - 1, () => module.exports, undefined);
   }
 
   function watchForEsm(module: NodeJS.Module, text: string, file: string, format: unknown): void {

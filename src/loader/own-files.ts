@@ -1,7 +1,7 @@
 import path = require('node:path');
 
-const OWN_FOLDERS = ['dist', 'agent'].map((name) => path.join(__dirname, '../..', name) + path.sep);
+const [BUILD, AGENT] = ['dist', 'agent'].map((name) => path.join(__dirname, '../..', name) + path.sep);
 
 export function isOwnFile(file: string): boolean {
-  return OWN_FOLDERS.some((folder) => file.startsWith(folder));
+  return file.startsWith(BUILD!) || file.startsWith(AGENT!);
 }

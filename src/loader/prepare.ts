@@ -19,43 +19,49 @@ export interface Prepared {
 
 export const EMPTY_SURVEY: Survey = { definitions: [], sites: [], classes: [] };
 
+/** A file, and the code to run in place of its text. */
+export interface Preparation {
+  readonly prepared: Prepared;
+  readonly code: string;
+}
+
+type FileIds = (file: string, text: string) => number;
+
 /** Throws with the cause if the text cannot be parsed. */
 export function surveyOf({ file, text }: SourceFile): Survey {
   return (require('../source/survey/survey-source.js') as typeof SurveySource).surveySource(text, languageOf(file));
 }
 
-/** Gives the code to run in place of the text, which is the text itself unless a pointcut may reach it. */
-export function prepare(
-  file: string,
-  text: string,
-  reach: Reach,
-  idOf: (file: string, text: string) => number,
-): [Prepared, code: string] {
+/** The code is the text itself unless a pointcut may reach it. */
+export function prepare(file: string, text: string, reach: Reach, idOf: FileIds): Preparation {
   try {
-    const source = reach.sourceOf(file, text);
-    if (!source || !reach.reaches(source)) return [{ file, text }, text];
-    const { exposingEdits, HAND_OVER } = require('../source/exposing-edit.js') as typeof ExposingEdit;
-    if (/(?<![\w$])\$heddle(?![\w$])/.test(text)) throw new Error(`it uses the name ${HAND_OVER}`);
-    const survey = surveyOf(source);
-    if (survey.sites.length <= 1 && survey.definitions.length === 0 && !/export/.test(text))
-      return [{ file, text }, text];
-    const id = idOf(file, text);
-    const edits = exposingEdits(survey, id, {
-      isLive: reach.plan.isLive,
-      wants: (member) => reach.wants(source, member),
-    });
-    const code = applyEdits(text, edits);
-    // Whatever the survey may have misjudged, the app must still load.
-    parseSource(code, languageOf(file));
-    const isMapRead =
-      process.sourceMapsEnabled || process.env.NODE_V8_COVERAGE || text.includes('sourceMappingURL=data:');
-    return [
-      { file, text, exposure: { id, survey, edits } },
-      code + (isMapRead ? shiftedMapComment(file, text, edits) : ''),
-    ];
+    const source = reach.reached(file, text);
+    const exposed = source && expose(source, reach, idOf);
+    return exposed ?? { prepared: { file, text }, code: text };
   } catch (error) {
-    return [{ file, text, failure: failureOf(error) }, text];
+    return { prepared: { file, text, failure: failureOf(error) }, code: text };
   }
+}
+
+function expose(source: SourceFile, reach: Reach, idOf: FileIds): Preparation | undefined {
+  const { file, text } = source;
+  const { exposingEdits, HAND_OVER } = require('../source/exposing-edit.js') as typeof ExposingEdit;
+  if (text.includes(HAND_OVER) && /(?<![\w$])\$heddle(?![\w$])/.test(text))
+    throw new Error(`it uses the name ${HAND_OVER}`);
+  const survey = surveyOf(source);
+  if (survey.sites.length <= 1 && survey.definitions.length === 0 && !text.includes('export')) return undefined;
+  const id = idOf(file, text);
+  const edits = exposingEdits(survey, id, {
+    isLive: reach.plan.isLive,
+    wants: (member) => reach.wants(source, member),
+  });
+  const edited = applyEdits(text, edits);
+  // Whatever the survey may have misjudged, the app must still load.
+  parseSource(edited, languageOf(file));
+  const isMapRead =
+    process.sourceMapsEnabled || process.env.NODE_V8_COVERAGE || text.includes('sourceMappingURL=data:');
+  const code = isMapRead ? edited + shiftedMapComment(file, text, edits) : edited;
+  return { prepared: { file, text, exposure: { id, survey, edits } }, code };
 }
 
 /** Refused by the permission model, the parser blames its installation. */
@@ -67,7 +73,7 @@ function failureOf(error: unknown): string {
 }
 
 /** Numbers files from `step`, in steps of it. A file that is loaded again unchanged keeps its number. */
-export function createFileIds(step: 1 | -1): (file: string, text: string) => number {
+export function createFileIds(step: 1 | -1): FileIds {
   const known = new Map<string, { text: string; id: number }>();
   let last = 0;
   return (file, text) => {

@@ -1,15 +1,15 @@
 // Decides, as cheaply as it can, which files must be parsed and edited.
-import { allowsMethod, type Clue, type ClueFinder, cluesOf, joinFinders } from '../pointcut/clues.js';
-import { compileGlob } from '../pointcut/glob.js';
+import { allowsMethod, type Clue, type ClueFinder, cluesOf, joinClues, joinFinders } from '../pointcut/clues.js';
+import { compileGlob, isNegated } from '../pointcut/glob.js';
 import { flowsOf } from '../pointcut/clauses.js';
 import { compileName } from '../pointcut/name-pattern.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import type { Scope } from '../config/configuration.js';
-import { packageNameOf, type PlaceOf, placesIn } from '../source/places.js';
+import { folderOf, packageNameOf, type Place, type PlaceOf, placesIn } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
 import type { Member } from '../source/survey/survey.js';
 import { memoize } from '../system/memo.js';
-import { compileClue } from './text-clues.js';
+import { compileClue, type FileTest } from './text-clues.js';
 
 /** Plain data, so that a loader thread can be sent it. */
 export interface Plan {
@@ -32,8 +32,12 @@ export interface Reach {
   exclusionOf(source: SourceFile): Exclusion | undefined;
   /** Whether the file is in scope, and a pointcut may select something in it. */
   reaches(source: SourceFile): boolean;
-  /** The same look at a file for one pointcut, in scope or not. */
-  mayMatch(source: SourceFile, pointcut: Pointcut): boolean;
+  /** `sourceOf` and `reaches` in one quick step, for each file that loads. */
+  reached(file: string, text: string): SourceFile | undefined;
+  /** Gives the function that finds the rules whose pointcut passes the same look at a file. */
+  narrower<Rule extends { readonly pointcut: Pointcut }>(
+    rules: readonly Rule[],
+  ): (source: SourceFile) => readonly Rule[];
   wants(source: SourceFile, member: Member): boolean;
 }
 
@@ -50,9 +54,19 @@ export function createReach(plan: Plan): Reach {
       : packages.some((one) => one === name || (/[*?{[]/.test(one) && compileGlob(one)(name))),
   );
   const placeOf = placesIn(scope, packages.length > 0 ? isListed : undefined);
-  const testOf = memoize(compileClue);
-  const allClues = cluesByFile(pointcuts && !isLive ? joinFinders('any', pointcuts.map(finderOf)) : () => true);
-  const ownClues = memoize((pointcut: Pointcut) => cluesByFile(finderOf(pointcut)));
+  const allClues = cluesIn(pointcuts && !isLive ? joinFinders('any', pointcuts.map(finderOf)) : () => true);
+  const ownClues = memoize((pointcut: Pointcut) => cluesIn(finderOf(pointcut)));
+  const negated = scope.include.filter(isNegated).map((glob) => glob.slice(1));
+  const wanted = scope.include.filter((glob) => !isNegated(glob));
+
+  function testAt(place: Place | undefined): FileTest | undefined {
+    if (!place || (place.dependency !== undefined && !isListed(place.dependency))) return undefined;
+    const { clue, fits } = allClues(place);
+    return clue === false ? undefined : fits;
+  }
+
+  /** The files of a folder share their package, which alone rules most of them out. */
+  const testIn = memoize((folder: string) => testAt(placeOf(folder)));
 
   function exclusionOf(source: SourceFile): Exclusion | undefined {
     const { path, dependency } = source.place;
@@ -64,13 +78,11 @@ export function createReach(plan: Plan): Reach {
       return glob === undefined ? undefined : { rule: 'exclude', glob };
     }
     const fits = (glob: string): boolean => compileGlob(glob)(path) || source.paths().some(compileGlob(glob));
-    const negated = scope.include.filter((glob) => /^!(?!\()/.test(glob));
-    const wanted = scope.include.filter((glob) => !negated.includes(glob));
     const isIncluded = (wanted.length === 0 && negated.length > 0) || wanted.some(fits);
-    if (!isIncluded || negated.some((glob) => fits(glob.slice(1)))) return { rule: 'include' };
+    if (!isIncluded || negated.some(fits)) return { rule: 'include' };
     // As in an ignore file, a later `!glob` takes files back.
-    const glob = scope.exclude.findLast((one) => fits(one.replace(/^!(?!\()/, '')));
-    return glob === undefined || /^!(?!\()/.test(glob) ? undefined : { rule: 'exclude', glob };
+    const glob = scope.exclude.findLast((one) => fits(isNegated(one) ? one.slice(1) : one));
+    return glob === undefined || isNegated(glob) ? undefined : { rule: 'exclude', glob };
   }
 
   return {
@@ -78,29 +90,54 @@ export function createReach(plan: Plan): Reach {
     placeOf,
     isListed,
     exclusionOf,
-    sourceOf(file, text) {
-      const place = placeOf(file);
-      return place && createSourceFile(file, text, place, placeOf);
+    sourceOf: (file, text) => placeOf(file) && createSourceFile(file, text, placeOf),
+    reached(file, text) {
+      const fits = testIn(folderOf(file));
+      if (!fits) return undefined;
+      const source = createSourceFile(file, text, placeOf);
+      return fits(source) && !exclusionOf(source) ? source : undefined;
     },
-    reaches(source) {
-      const { dependency } = source.place;
-      if (dependency !== undefined && !isListed(dependency)) return false;
-      return allClues(source).some((clue) => testOf(clue)(source)) && !exclusionOf(source);
+    reaches: (source) => testAt(source.place)?.(source) === true && !exclusionOf(source),
+    narrower(rules) {
+      const testsIn = memoize((folder: string) => {
+        const place = placeOf(folder)!;
+        return rules.map(({ pointcut }) => ownClues(pointcut)(place).fits);
+      });
+      return (source) => {
+        if (exclusionOf(source)) return [];
+        const tests = source.text === '' ? undefined : testsIn(folderOf(source.file));
+        return tests ? rules.filter((_, index) => tests[index]!(source)) : rules;
+      };
     },
-    mayMatch: (source, pointcut) =>
-      source.text === '' || ownClues(pointcut)(source).some((clue) => testOf(clue)(source)),
-    wants: (source, { name }) => allClues(source).some((clue) => allowsMethod(clue, name.normalize())),
+    wants: (source, { name }) => allowsMethod(allClues(source.place).clue, name.normalize()),
   };
 }
 
+const finders = new WeakMap<Pointcut, ClueFinder>();
+
 /** The methods at which a pointcut's flows begin must be woven too. */
 function finderOf(pointcut: Pointcut): ClueFinder {
-  return joinFinders('any', [cluesOf(pointcut), ...flowsOf(pointcut).map(({ inner }) => cluesOf(inner))]);
+  if (!finders.has(pointcut)) {
+    const parts = [pointcut, ...flowsOf(pointcut).map(({ inner }) => inner)];
+    finders.set(
+      pointcut,
+      joinFinders(
+        'any',
+        parts.map((part) => cluesOf(part)),
+      ),
+    );
+  }
+  return finders.get(pointcut)!;
 }
 
-function cluesByFile(finder: ClueFinder): (source: SourceFile) => Clue[] {
-  const clueOf = memoize((packageName: string) => finder(packageName === '' ? [] : packageName.split('.')));
+/** The clue for a file's package, and its test. */
+function cluesIn(finder: ClueFinder): (place: Place) => { readonly clue: Clue; readonly fits: FileTest } {
+  const compiled = memoize((clue: Clue) => ({ clue, fits: compileClue(clue) }));
+  const clueOf = (packageName: string): Clue => finder(packageName === '' ? [] : packageName.split('.'));
+  const inApp = memoize((packageName: string) => compiled(clueOf(packageName)));
   // A dependency's types also go by its entry's package.
-  return ({ place: { packageName, dependency } }) =>
-    dependency === undefined ? [clueOf(packageName)] : [clueOf(packageName), clueOf(packageNameOf(dependency))];
+  const inDependency = memoize((dependency: string) =>
+    memoize((packageName: string) => compiled(joinClues('any', [packageName, packageNameOf(dependency)].map(clueOf)))),
+  );
+  return ({ packageName, dependency }) => (dependency === undefined ? inApp : inDependency(dependency))(packageName);
 }

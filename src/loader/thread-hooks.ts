@@ -31,7 +31,7 @@ export const load: LoadHook = async (address, context, nextLoad) => {
 function transform(file: string, text: string): string {
   if (isOwnFile(file)) return text;
   for (let next; (next = threads.receiveMessageOnPort(port));) reach = createReach(next.message as Plan);
-  const [prepared, code] = prepare(realFile(file), text, reach, idOf);
+  const { prepared, code } = prepare(realFile(file), text, reach, idOf);
   port.postMessage(prepared);
   return code;
 }

@@ -15,6 +15,11 @@ export function normalizePath(text: string): string {
     .normalize();
 }
 
+/** `!(a|b)` is a pattern of its own, not a negation. */
+export function isNegated(glob: string): boolean {
+  return glob.startsWith('!') && glob[1] !== '(';
+}
+
 /** Compiles a glob into a test of a path. A glob that ends in a folder's name matches the files below it. */
 export const compileGlob: (glob: string) => TextTest = memoize((written: string): TextTest => {
   const glob = normalizePath(written).replace(/(?<=.)\/+$/, '');
@@ -26,17 +31,18 @@ export const compileGlob: (glob: string) => TextTest = memoize((written: string)
   if (/^!?(\/|\.\.\/|[a-z]:\/)/i.test(glob)) {
     throw new PointcutError('a glob is matched on the path under root', 0, 'write it relative to "root", as in src/**');
   }
-  if (!/^!(?!\()/.test(glob)) return compilePositive(glob);
+  if (!isNegated(glob)) return compilePositive(glob);
   const matches = compilePositive(glob.slice(1));
   return (path) => !matches(path);
 });
 
 function compilePositive(glob: string): TextTest {
   // The commonest globs are a plain file or folder, which is not worth the time that minimatch takes to load.
-  const plain = /^([\p{L}\p{N} @_-][\p{L}\p{N} @_.-]*(?:\/[\p{L}\p{N} @_-][\p{L}\p{N} @_.-]*)*)(?:\/\*\*)?$/u.exec(
-    glob,
-  )?.[1];
-  if (plain !== undefined) return (path) => path === plain || path.startsWith(`${plain}/`);
+  const plain = /^([\w @-][\w @.-]*(?:\/[\w @-][\w @.-]*)*)(?:\/\*\*)?$/.exec(glob)?.[1];
+  if (plain !== undefined) {
+    const folder = `${plain}/`;
+    return (path) => path.startsWith(folder) || path === plain;
+  }
   const globs = /[*?\])]/.test(glob.slice(glob.lastIndexOf('/') + 1)) ? [glob] : [glob, `${glob}/**`];
   const parsed = globs.map(parseGlob);
   return (path) => parsed.some((one) => one.match(path));

@@ -1,10 +1,9 @@
 import type * as Oxc from 'oxc-parser';
 import { lazy } from '../system/memo.js';
+import { type ParseResult, parseText } from './parser.js';
 
 /** A syntax tree takes some forty times the memory of its text. */
 export const MAX_SOURCE_LENGTH = 8 * 1024 * 1024;
-
-const oxc = lazy(() => require('oxc-parser') as typeof Oxc);
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx' | 'dts';
 
@@ -23,8 +22,8 @@ export function languageOf(file: string): Language {
 /** Parses a script or a module, whichever it is. Throws with the cause if it is neither, or is too large. */
 export function parseSource(text: string, lang: Language): Parsed {
   if (text.length > MAX_SOURCE_LENGTH) throw new Error(`it is longer than ${MAX_SOURCE_LENGTH} characters`);
-  const parse = (sourceType: 'unambiguous' | 'commonjs'): Oxc.ParseResult =>
-    oxc().parseSync(`source.${lang}`, text, { lang, sourceType, preserveParens: false });
+  const parse = (sourceType: 'unambiguous' | 'commonjs'): ParseResult =>
+    parseText(text, { lang, sourceType, preserveParens: false });
   const first = parse('unambiguous');
   const [error] = first.errors;
   if (!error) return first;
@@ -43,19 +42,18 @@ export function isFunction(node: Oxc.Node | null | undefined): node is FunctionN
 
 /** Calls `visit` on a node and its descendants, parents first. Returning false skips a node's children. */
 export function walk(root: Oxc.Node, visit: (node: Oxc.Node, parent: Oxc.Node | undefined) => boolean | void): void {
-  const { visitorKeys } = oxc();
   const nodes: Oxc.Node[] = [root];
   const parents: (Oxc.Node | undefined)[] = [undefined];
   for (let node = nodes.pop(); node; node = nodes.pop()) {
     if (visit(node, parents.pop()) === false) continue;
-    const keys = visitorKeys[node.type] ?? [];
-    for (let key = keys.length - 1; key >= 0; key--) {
-      const value = (node as unknown as Record<string, Oxc.Node | (Oxc.Node | null)[] | null>)[keys[key]!];
-      const children = Array.isArray(value) ? value : [value];
-      for (let index = children.length - 1; index >= 0; index--) {
-        const child = children[index];
-        if (!child) continue;
-        nodes.push(child);
+    const values: unknown[] = Object.values(node);
+    while (values.length > 0) {
+      const value = values.pop();
+      if (typeof value !== 'object' || value === null) continue;
+      if (Array.isArray(value)) {
+        for (let index = 0; index < value.length; index++) values.push(value[index]);
+      } else if ('type' in value) {
+        nodes.push(value as Oxc.Node);
         parents.push(node);
       }
     }

@@ -62,7 +62,7 @@ export function placesIn(layout: Layout, isListed?: (packageName: string) => boo
     return name === undefined ? workspaceOf(path.dirname(dir)) : { dir, name };
   });
 
-  const folderOf = memoize((nativeDir: string): Folder | undefined => {
+  const folderAt = memoize((nativeDir: string): Folder | undefined => {
     const dir = portable(nativeDir);
     const underRoot = below(root, dir);
     const installed = NODE_MODULES.exec(underRoot ?? dir);
@@ -77,10 +77,10 @@ export function placesIn(layout: Layout, isListed?: (packageName: string) => boo
   });
 
   return (file) => {
-    const cut = Math.max(file.lastIndexOf('/'), file.lastIndexOf(path.sep));
-    const folder = cut < 0 ? undefined : folderOf(file.slice(0, cut) || path.sep);
+    const dir = folderOf(file);
+    const folder = dir === '' ? undefined : folderAt(dir.slice(0, -1) || path.sep);
     if (!folder) return undefined;
-    const written = file.slice(cut + 1);
+    const written = file.slice(dir.length);
     const name = /[^ -~]/.test(written) ? written.normalize() : written;
     return {
       path: folder.path === '' ? name : `${folder.path}/${name}`,
@@ -89,6 +89,12 @@ export function placesIn(layout: Layout, isListed?: (packageName: string) => boo
       dependency: folder.dependency,
     };
   };
+}
+
+/** A path up to and including its last separator. */
+export function folderOf(file: string): string {
+  const slash = file.lastIndexOf('/');
+  return file.slice(0, 1 + (path.sep === '/' ? slash : Math.max(slash, file.lastIndexOf(path.sep))));
 }
 
 function moduleNameOf(fileName: string): string {

@@ -1,8 +1,7 @@
-import path = require('node:path');
 import { readdirSync, readText } from '../system/intrinsics.js';
-import { lazy, memoize } from '../system/memo.js';
-import type { Place, PlaceOf } from './places.js';
-import { readSourceMap, soleSource, soleSourceText } from './source-map.js';
+import { memoize } from '../system/memo.js';
+import { folderOf, type Place, type PlaceOf } from './places.js';
+import { readSourceMap, soleSource, soleSourceText, type SourceMap } from './source-map.js';
 
 /** A file that Node runs. */
 export interface SourceFile {
@@ -14,7 +13,7 @@ export interface SourceFile {
   /** What globs see: its own path, and its original source's. */
   paths(): readonly string[];
   /** Whether a word is in its text, or in the source or typings that it was built with. */
-  mentions(word: RegExp | string): boolean;
+  mentions(word: string): boolean;
 }
 
 /** One look at a folder is cheaper than one for each of its files. */
@@ -27,25 +26,45 @@ const hasTypings = memoize((dir: string): boolean => {
 });
 
 function typingsOf(file: string): string | undefined {
-  const isScript = hasTypings(path.dirname(file)) && /\.[cm]?js$/.test(file);
+  const isScript = hasTypings(folderOf(file)) && /\.[cm]?js$/.test(file);
   return isScript ? readText(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined;
 }
 
-export function createSourceFile(file: string, text: string, place: Place, placeOf: PlaceOf): SourceFile {
-  const map = lazy(() => readSourceMap(file, text));
-  const writtenText = lazy(() => soleSourceText(map()) ?? typingsOf(file) ?? '');
-  return {
-    file,
-    text,
-    place,
-    paths: lazy(() => {
-      const source = soleSource(map());
-      const other = source === undefined ? undefined : placeOf(source)?.path;
-      return other === undefined || other === place.path ? [place.path] : [place.path, other];
-    }),
-    mentions(word) {
-      const isIn = (one: string): boolean => (typeof word === 'string' ? one.includes(word) : word.test(one));
-      return isIn(text) || isIn(writtenText());
-    },
-  };
+/** `placeOf` must have a place for the file. */
+export function createSourceFile(file: string, text: string, placeOf: PlaceOf): SourceFile {
+  return new LoadedFile(file, text, placeOf);
+}
+
+/** A class that works out nothing in advance, since one is made for each of the app's files and most are soon dropped. */
+class LoadedFile implements SourceFile {
+  declare readonly file: string;
+  declare readonly text: string;
+  readonly #placeOf: PlaceOf;
+  #place: Place | undefined;
+  #origin: { readonly map: SourceMap | undefined; paths?: readonly string[]; text?: string } | undefined;
+
+  constructor(file: string, text: string, placeOf: PlaceOf) {
+    this.file = file;
+    this.text = text;
+    this.#placeOf = placeOf;
+  }
+
+  get place(): Place {
+    return (this.#place ??= this.#placeOf(this.file)!);
+  }
+
+  paths(): readonly string[] {
+    const origin = (this.#origin ??= { map: readSourceMap(this.file, this.text) });
+    if (origin.paths) return origin.paths;
+    const source = soleSource(origin.map);
+    const [own, other] = [this.place.path, source === undefined ? undefined : this.#placeOf(source)?.path];
+    return (origin.paths = other === undefined || other === own ? [own] : [own, other]);
+  }
+
+  mentions(word: string): boolean {
+    if (this.text.includes(word)) return true;
+    const origin = (this.#origin ??= { map: readSourceMap(this.file, this.text) });
+    origin.text ??= soleSourceText(origin.map) ?? typingsOf(this.file) ?? '';
+    return origin.text.includes(word);
+  }
 }

@@ -68,7 +68,7 @@ export function createProgram(placeOf: PlaceOf): Program {
   function createType(source: SourceFile, owner: string | undefined): OwnType {
     const { place } = source;
     const asDeclared = lazy(() => (source.text === '' ? undefined : declared(source).type(owner)));
-    const interfaces = lazy(() => (source.mentions(/implements/) ? declared(source).interfacesOf(owner) : []));
+    const interfaces = lazy(() => (source.mentions('implements') ? declared(source).interfacesOf(owner) : []));
     const type: OwnType = {
       name: typeNameOf(place, owner),
       alias: place.dependency && typeNameOf({ ...place, packageName: packageNameOf(place.dependency) }, owner),
@@ -111,7 +111,7 @@ export function createProgram(placeOf: PlaceOf): Program {
         kind,
         async,
         declaringType,
-        paths: source.paths,
+        paths: () => source.paths(),
         beanNames: () => [...declaringType.beanNames],
         declaration(need) {
           if (need !== undefined) warnIfLost(source, need);

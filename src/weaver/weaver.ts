@@ -28,8 +28,8 @@ export interface WeaverOptions {
 
 export interface Weaver {
   readonly values: Values;
-  /** Replaces all rules, on what is loaded and what is to come. Each is matched in the files that `appliesIn` accepts. */
-  apply(rules: readonly Rule[], appliesIn: (source: SourceFile, rule: Rule) => boolean): void;
+  /** Replaces all rules, on what is loaded and what is to come. `rulesIn` narrows them down for one file. */
+  apply(rules: readonly Rule[], rulesIn?: (source: SourceFile) => readonly Rule[]): void;
   /** Told of every file, so that its classes can be named when they turn up as values. */
   noteText(loaded: LoadedText): void;
   /** Takes a file that is about to run with these edits. */
@@ -50,10 +50,7 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
   const modules = new Map<string, Module>();
   const index = createClassIndex();
   const program = createProgram(placeOf);
-  const skippedSource = memoize(({ file, text }: LoadedText) => {
-    const place = placeOf(file);
-    return place && createSourceFile(file, text, place, placeOf);
-  });
+  const skippedSource = memoize(({ file, text }: LoadedText) => placeOf(file) && createSourceFile(file, text, placeOf));
   const types = createLiveTypes(program, (name, text) => {
     const loaded = index.find(name, text);
     return loaded && (modules.get(loaded.file)?.source ?? skippedSource(loaded));
@@ -93,10 +90,10 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
       modules.clear();
       loom.patches = new WeakMap();
     },
-    apply(rules, appliesIn) {
+    apply(rules, rulesIn = () => rules) {
       const applying = new WeakMap<SourceFile, readonly Rule[]>();
       rulesFor = (source) => {
-        const own = applying.get(source) ?? rules.filter((rule) => appliesIn(source, rule));
+        const own = applying.get(source) ?? rulesIn(source);
         applying.set(source, own);
         return own;
       };

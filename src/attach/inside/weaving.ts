@@ -40,7 +40,7 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
   }
 
   function* weave(): Generator<void, Woven> {
-    weaver.apply(aspects.rules, () => true);
+    weaver.apply(aspects.rules);
     const modules = loadedModules();
     yield;
     const texts = yield* readRunningTexts([...modules.keys()].filter(isInScope));
@@ -73,7 +73,7 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
   return {
     steps,
     end() {
-      weaver.apply([], () => true);
+      weaver.apply([]);
       const left = weaver.woven().map(({ fullName }) => fullName);
       if (left.length === 0) releaseToString();
       weaver.release();

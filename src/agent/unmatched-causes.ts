@@ -1,0 +1,58 @@
+// What in the way that an app was run may be why an entry matched nothing.
+import type { Reach } from '../loader/reach.js';
+import type { SourceFile } from '../source/source-file.js';
+import { readSourceMap } from '../source/source-map.js';
+import { existsSync } from '../system/intrinsics.js';
+import { closest } from '../system/suggestion.js';
+import type { LoadedFiles } from './loaded-files.js';
+
+/** Whether the process is not the app, so that there is nothing to mend. */
+export function isPassingBy(loaded: LoadedFiles, script: string | undefined): boolean {
+  // With NODE_OPTIONS, a tool that a script runs before the app has the agent too.
+  const isTool = /[\\/]node_modules[\\/]/.test(script ?? '') && !testRunnerOf(loaded, script);
+  if (isTool && !loaded.listed.some(loaded.isIncluded)) return true;
+  // So does a `node -p`. The same goes for an entry script that is missing.
+  return !loaded.all.some((file) => existsSync(file));
+}
+
+export function causesOf(loaded: LoadedFiles, reach: Reach, script: string | undefined, hasForked: boolean): string[] {
+  const cause = causeInLoading(loaded, reach, script);
+  return [...(cause === undefined ? [] : [cause]), ...(hasForked ? [] : unloadedPackages(loaded, reach))];
+}
+
+function causeInLoading(loaded: LoadedFiles, reach: Reach, script: string | undefined): string | undefined {
+  const runner = testRunnerOf(loaded, script);
+  if (runner) return `${runner} loads modules by itself, past Node's hooks: run the app or its tests with plain node`;
+  const { listed, isIncluded } = loaded;
+  const first = listed.find(isIncluded);
+  if (!first) {
+    return listed.some(({ place }) => place.dependency === undefined)
+      ? '"include" and "exclude" keep out every file that was loaded'
+      : `no file under ${reach.plan.scope.root} was loaded: check "root"`;
+  }
+  const longest = listed.reduce((a, b) => (b.text.length > a.text.length && isIncluded(b) ? b : a), first);
+  const bundle = [first, longest].find(isBundle)?.place.path;
+  return bundle && `${bundle} is a bundle, which has lost its folders and so its packages: run the unbundled build`;
+}
+
+function testRunnerOf({ all }: LoadedFiles, script: string | undefined): string | undefined {
+  return /[\\/](jest|vitest)(-[\w-]+)?[\\/]/.exec(`${script}\n${all.join('\n')}`)?.[1];
+}
+
+function unloadedPackages({ packages }: LoadedFiles, { plan }: Reach): string[] {
+  return plan.scope.dependencies
+    .filter((name) => !/^node:|[*?{[]/.test(name) && !packages.has(name))
+    .map((name) => {
+      const near = closest(name, packages);
+      return `"${name}" of "dependencies" was never loaded${near ? `: did you mean "${near}"?` : ''}`;
+    });
+}
+
+function isBundle({ file, text }: SourceFile): boolean {
+  const paths = text.match(/^\/\/ [\w./@-]+\.[cm]?[jt]sx?$/gm)?.length ?? 0;
+  return (
+    paths > 1 ||
+    /__webpack_require__|__commonJS|__nccwpck_require__/.test(text) ||
+    (readSourceMap(file, text)?.sources.length ?? 0) > 1
+  );
+}
