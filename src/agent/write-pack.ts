@@ -9,6 +9,7 @@ const BUILD = path.join(__dirname, '..');
 const PACKS = {
   'packed.js': ['agent/start.js', 'agent/unmatched.js'],
   'packed-weaver.js': ['weaver/weaver.js', 'source/survey/survey-source.js'],
+  'packed-built-ins.js': ['aspects/log/log.js', 'aspects/stats/stats.js', 'aspects/trace/trace.js'],
   'packed-declarations.js': ['source/declarations/declarations.js'],
 };
 

@@ -9,7 +9,8 @@ import { folderOf, packageNameOf, type Place, type PlaceOf, placesIn } from '../
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
 import type { Member } from '../source/survey/survey.js';
 import { memoize } from '../system/memo.js';
-import { compileClue, type FileTest } from './text-clues.js';
+import { compileClue } from './text-clues.js';
+import type { FileTest } from './text-signs.js';
 
 /** Plain data, so that a loader thread can be sent it. */
 export interface Plan {

@@ -2,23 +2,17 @@
 import type { Clue } from '../pointcut/clues.js';
 import { compileGlob } from '../pointcut/glob.js';
 import { compileName } from '../pointcut/name-pattern.js';
-import type { SourceFile } from '../source/source-file.js';
-
-export type FileTest = (source: SourceFile) => boolean;
+import { memoize } from '../system/memo.js';
+import { type FileTest, hasComputedName, hasSupertype } from './text-signs.js';
 
 type NameClue = Extract<Clue, { name: string }>;
+type NameKind = NameClue['kind'];
 
-/** A method's name is computed, so that no search of the text can rule it out. */
-const COMPUTED_NAME =
-  /\]\s*(?:(?:\?\?|\|\|)?=|:)\s*(?:async\b|function\b|\(|[\w$]+\s*(?:=>|\())|\]\s*\((?:[^()]|\([^()]*\))*\)\s*\{|defineProperty\([^,]+,\s*[^\s'"]|fromEntries/;
-/** `table[key] = name`, which counts if the name is a function's. */
-const COMPUTED_ALIAS = /\]\s*=\s*([\w$]+)\s*[;}\n]/g;
-const PROTOTYPE_LINK = /setPrototypeOf|Object\.create|__proto__|prototype\s*=\s*new/;
-
+const NAME_KINDS: readonly NameKind[] = ['annotation', 'type', 'method'];
 const FEW_CLUES = 3;
 
-const hasComputedName = remembering(({ text }) => COMPUTED_NAME.test(text) || hasComputedAlias(text));
-const hasSupertype = remembering(mayInherit);
+/** Stands for a supertype among the names of types. */
+const SUPERTYPE = '+';
 
 /** The test errs towards true. */
 export function compileClue(clue: Clue): FileTest {
@@ -27,7 +21,7 @@ export function compileClue(clue: Clue): FileTest {
     case 'all':
       return every(clue.clues.map(compileClue));
     case 'any':
-      return anyOf(clue.clues);
+      return clue.clues.length > FEW_CLUES ? anyOfMany(clue.clues) : some(clue.clues.map(compileClue));
     case 'path':
       return (source) => source.paths().some(compileGlob(clue.glob)) !== clue.negated;
     case 'supertype':
@@ -37,19 +31,53 @@ export function compileClue(clue: Clue): FileTest {
   }
 }
 
-/** With many entries, one search for all their types' names rules most files out at once. */
-function anyOf(clues: readonly Clue[]): FileTest {
-  const types = clues.length > FEW_CLUES ? clues.filter(isTypeName) : [];
-  if (types.length === 0) return some(clues.map(compileClue));
-  const longestPieces = types.map(({ name }) => piecesOf(name).reduce((a, b) => (b.length > a.length ? b : a)));
-  const anyName = new RegExp(longestPieces.join('|'));
-  const hasName = some(types.map(compileClue));
-  const hasType: FileTest = (source) => (anyName.test(source.text) || anyName.test(source.file)) && hasName(source);
-  return some([hasType, ...clues.filter((clue) => !isTypeName(clue)).map(compileClue)]);
+function compileNameClue({ kind, name }: NameClue): FileTest {
+  const pieces = piecesOf(name);
+  if (kind === 'annotation') return (source) => pieces.every((piece) => source.mentions(piece));
+  const isWritten = every(pieces.map(isInText));
+  const fits = compileName(name);
+  if (kind === 'method') return fits('default') ? () => true : some([isWritten, hasComputedName]);
+  const piece = pieces[0] ?? '';
+  return (source) => isWritten(source) || (source.file.includes(piece) && fits(source.place.moduleName));
 }
 
-function isTypeName(clue: Clue): clue is NameClue {
-  return typeof clue === 'object' && clue.kind === 'type' && piecesOf(clue.name).length > 0;
+/** With many entries, one search for all their names of a kind rules most files out at once. */
+function anyOfMany(clues: readonly Clue[]): FileTest {
+  const groups = new Map<string, { kinds: NameKind[]; members: Clue[] }>();
+  for (const clue of clues) {
+    const kinds = NAME_KINDS.filter((kind) => neededWords(clue, kind));
+    if (!groups.has(kinds.join())) groups.set(kinds.join(), { kinds, members: [] });
+    groups.get(kinds.join())!.members.push(clue);
+  }
+  return some(
+    [...groups.values()].map(({ kinds, members }) => {
+      const wordsOf = (kind: NameKind): Set<string> => new Set(members.flatMap((clue) => neededWords(clue, kind)!));
+      return every([...kinds.map((kind) => searchFor(wordsOf(kind), kind)), some(members.map(compileClue))]);
+    }),
+  );
+}
+
+/** Words of which a file must have one for the clue to hold, or nothing if it needs no name of this kind. */
+function neededWords(clue: Clue, kind: NameKind): readonly string[] | undefined {
+  if (typeof clue === 'boolean' || clue.kind === 'path') return undefined;
+  if (clue.kind === 'supertype') return kind === 'type' ? [SUPERTYPE] : undefined;
+  if ('clues' in clue) {
+    const lists = clue.clues.map((inner) => neededWords(inner, kind));
+    if (clue.kind === 'all') return lists.find((list) => list !== undefined);
+    return lists.includes(undefined) ? undefined : (lists as string[][]).flat();
+  }
+  if (clue.kind !== kind || (kind === 'method' && compileName(clue.name)('default'))) return undefined;
+  const longest = piecesOf(clue.name).reduce((a, b) => (b.length > a.length ? b : a), '');
+  return longest === '' ? undefined : [longest];
+}
+
+function searchFor(words: Set<string>, kind: NameKind): FileTest {
+  const mayInherit = words.delete(SUPERTYPE);
+  if (words.size === 0) return hasSupertype;
+  const anyWord = new RegExp([...words].join('|'));
+  if (kind === 'annotation') return (source) => source.mentions(anyWord);
+  if (kind === 'method') return (source) => anyWord.test(source.text) || hasComputedName(source);
+  return (source) => anyWord.test(source.text) || anyWord.test(source.file) || (mayInherit && hasSupertype(source));
 }
 
 function some(tests: readonly FileTest[]): FileTest {
@@ -60,44 +88,9 @@ function every(tests: readonly FileTest[]): FileTest {
   return tests.length === 1 ? tests[0]! : (source) => tests.every((test) => test(source));
 }
 
-function compileNameClue({ kind, name }: NameClue): FileTest {
-  const pieces = piecesOf(name);
-  const fits = compileName(name);
-  if (kind === 'annotation') return (source) => pieces.every((piece) => source.mentions(piece));
-  const isWritten = every(pieces.map(isInText));
-  if (kind === 'type') {
-    const [piece = ''] = pieces;
-    return (source) => isWritten(source) || (source.file.includes(piece) && fits(source.place.moduleName));
-  }
-  return fits('default') ? () => true : some([isWritten, hasComputedName]);
-}
-
 function isInText(piece: string): FileTest {
   return ({ text }) => text.includes(piece);
 }
 
-/** A search for a word stops at each copy of its first letter, so these words begin at a rare one. */
-function mayInherit(source: SourceFile): boolean {
-  const { text } = source;
-  const hasPrototype = text.includes('prototype');
-  if (!hasPrototype && !text.includes('class')) return false;
-  if (hasPrototype && PROTOTYPE_LINK.test(text)) return true;
-  return text.includes('herits') || source.mentions('xtends') || source.mentions('plements');
-}
-
-function hasComputedAlias(text: string): boolean {
-  const names = [...text.matchAll(COMPUTED_ALIAS)].map(([, name]) => name!.replaceAll('$', '\\$')).join('|');
-  const declaration = `function[\\s*]+(?:${names})\\s*\\(|(?:${names})\\s*=\\s*(?:async\\b|function\\b|\\(|\\w+\\s*=>)`;
-  return names !== '' && new RegExp(declaration).test(text);
-}
-
 /** The parts of a name that must be in the text as they are. A letter with an accent may be spelt in two ways. */
-function piecesOf(name: string): string[] {
-  return /[^ -~]/.test(name) ? [] : name.split(/\W+/).filter((piece) => piece !== '');
-}
-
-/** For a test that several entries ask about the same file. */
-function remembering(test: FileTest): FileTest {
-  let last: { source: SourceFile; verdict: boolean } | undefined;
-  return (source) => (last?.source === source ? last : (last = { source, verdict: test(source) })).verdict;
-}
+const piecesOf = memoize((name: string): readonly string[] => (/[^ -~]/.test(name) ? [] : (name.match(/\w+/g) ?? [])));

@@ -33,12 +33,14 @@ export function joinClues(kind: 'all' | 'any', clues: readonly Clue[]): Clue {
 }
 
 export function joinFinders(kind: 'all' | 'any', finders: readonly ClueFinder[]): ClueFinder {
-  const find: ClueFinder = (packageNames) =>
-    joinClues(
-      kind,
-      finders.map((finder) => finder(packageNames)),
-    );
   if (finders.length === 1) return finders[0]!;
+  let last: { readonly parts: readonly Clue[]; readonly clue: Clue } | undefined;
+  // Most packages get the same answer, and as the same object it is compiled once.
+  const find: ClueFinder = (packageNames) => {
+    const parts = finders.map((finder) => finder(packageNames));
+    if (!last?.parts.every((part, index) => part === parts[index])) last = { parts, clue: joinClues(kind, parts) };
+    return last.clue;
+  };
   return finders.every(({ isFixed }) => isFixed) ? fixed(find([])) : find;
 }
 
@@ -57,7 +59,7 @@ export function cluesOf(pointcut: Pointcut, negated: boolean = false): ClueFinde
       const { name, declaringType, annotations } = pointcut.method;
       // An override matches through its supertypes, and can live anywhere.
       const declaring = declaringType ? joinFinders('any', [typeClues(declaringType), fixed(SUPERTYPE)]) : ALWAYS;
-      return joinFinders('all', [fixed(named('method', name)), declaring, ...annotations.map(annotationClues)]);
+      return joinFinders('all', [declaring, fixed(named('method', name)), ...annotations.map(annotationClues)]);
     }
     case '@annotation':
     case '@within':

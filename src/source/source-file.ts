@@ -13,7 +13,7 @@ export interface SourceFile {
   /** What globs see: its own path, and its original source's. */
   paths(): readonly string[];
   /** Whether a word is in its text, or in the source or typings that it was built with. */
-  mentions(word: string): boolean;
+  mentions(word: string | RegExp): boolean;
 }
 
 /** One look at a folder is cheaper than one for each of its files. */
@@ -61,10 +61,14 @@ class LoadedFile implements SourceFile {
     return (origin.paths = other === undefined || other === own ? [own] : [own, other]);
   }
 
-  mentions(word: string): boolean {
-    if (this.text.includes(word)) return true;
+  mentions(word: string | RegExp): boolean {
+    if (holds(this.text, word)) return true;
     const origin = (this.#origin ??= { map: readSourceMap(this.file, this.text) });
     origin.text ??= soleSourceText(origin.map) ?? typingsOf(this.file) ?? '';
-    return origin.text.includes(word);
+    return origin.text !== '' && holds(origin.text, word);
   }
+}
+
+function holds(text: string, word: string | RegExp): boolean {
+  return typeof word === 'string' ? text.includes(word) : word.test(text);
 }
