@@ -1,4 +1,5 @@
 import type * as Jsonc from 'jsonc-parser';
+import { lineAt } from '../source/lines.js';
 import { lazy } from '../system/memo.js';
 import { excerpt, Fault, shortPath } from './fault.js';
 import type { JsonPath } from './shape.js';
@@ -29,9 +30,11 @@ export interface Document {
 
 /** Parses JSON with comments and trailing commas. Plain JSON with no fault needs only `JSON.parse`. */
 export function parseDocument(text: string, file: string): Document {
+  const name = lazy(() => shortPath(file));
+  const lineStarts = lazy(() => [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)]);
   const placeOf = (offset: number): string => {
-    const lines = text.slice(0, offset).split(/\r\n?|\n/);
-    return `${shortPath(file)}:${lines.length}:${lines.at(-1)!.length + 1}`;
+    const line = lineAt(lineStarts(), offset);
+    return `${name()}:${line}:${offset - lineStarts()[line - 1]! + 1}`;
   };
   const faultAt = (offset: number, message: string, hint: string): Fault => {
     const start = Math.max(text.slice(0, offset).lastIndexOf('\n'), text.slice(0, offset).lastIndexOf('\r')) + 1;
@@ -127,7 +130,7 @@ function valueOf(node: Jsonc.Node, faultAt: FaultAt): unknown {
 
 function offsetByText({ text: value, at = 0 }: Spot, text: string): number | undefined {
   const start = value === undefined ? -1 : text.indexOf(`"${value}"`);
-  return start >= 0 && start === text.lastIndexOf(`"${value}"`) && !value!.includes('\\') ? start + 1 + at : undefined;
+  return start >= 0 && !text.includes(`"${value}"`, start + 1) && !value!.includes('\\') ? start + 1 + at : undefined;
 }
 
 function offsetOf({ path, inKey, at }: Spot, root: Jsonc.Node, text: string): number {

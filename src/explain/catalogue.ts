@@ -11,6 +11,7 @@ import type { SourceFile } from '../source/source-file.js';
 import type { Obstacle } from '../source/survey/survey.js';
 import { readText } from '../system/intrinsics.js';
 import { causeOf, say } from '../system/messages.js';
+import { createLoadedTexts } from '../weaver/loaded-texts.js';
 import { createProgram, type OwnType } from '../weaver/program.js';
 import { createWeaver } from '../weaver/weaver.js';
 import { codeFilesIn, installedPackages } from './code-files.js';
@@ -95,7 +96,7 @@ function nameBeans(classes: readonly OwnType[], sources: readonly SourceFile[]):
 
 /** A core module has no source, so this process's own copy is walked, with no rule to wrap anything. */
 function coreMethods({ plan, placeOf }: Reach): Listed[] {
-  const weaver = createWeaver({ placeOf, isDebugging: false, unexposedAdvice: () => '' });
+  const weaver = createWeaver({ placeOf, texts: createLoadedTexts(), isDebugging: false, unexposedAdvice: () => '' });
   const { dependencies } = plan.scope;
   for (const name of coreModulesIn(dependencies))
     if (mayLoadEarly(name, dependencies)) adoptCore(weaver, name, require(name));

@@ -1,5 +1,5 @@
 import type * as Codec from '@jridgewell/sourcemap-codec';
-import { lineAt, lineStartsOf } from './parse.js';
+import { lineAt, lineStartsOf } from './lines.js';
 import { readSourceMap } from './source-map.js';
 
 /** Replaces `removed` characters at an offset. Neither they nor the new text hold a line break. */

@@ -3,7 +3,8 @@ const { expect } = require('chai');
 const fc = require('fast-check');
 const { applyEdits } = require('../../dist/source/edits.js');
 const { exposingEdits } = require('../../dist/source/exposing-edit.js');
-const { lineStartsOf, parseSource } = require('../../dist/source/parse.js');
+const { lineStartsOf } = require('../../dist/source/lines.js');
+const { parseSource } = require('../../dist/source/parse.js');
 const { surveySource } = require('../../dist/source/survey/survey-source.js');
 const programs = require('../reach/random-programs.js');
 

@@ -1,7 +1,8 @@
 // One module per source, however it is reached: as a built file, as its source, or as its `.d.ts`.
 import path = require('node:path');
 import { lazy, memoize } from '../../system/memo.js';
-import { languageOf, linesOf } from '../parse.js';
+import { linesOf } from '../lines.js';
+import { languageOf } from '../parse.js';
 import { attempt } from './attempt.js';
 import { readSource } from './files.js';
 import { isTypeScript, type Origin, originOf } from './origin.js';

@@ -2,7 +2,8 @@
 import path = require('node:path');
 import type * as Codec from '@jridgewell/sourcemap-codec';
 import { lazy } from '../../system/memo.js';
-import { languageOf, lineAt, lineStartsOf } from '../parse.js';
+import { lineAt, lineStartsOf } from '../lines.js';
+import { languageOf } from '../parse.js';
 import { readSourceMap, soleSource, sourceMapAddress } from '../source-map.js';
 import { countLeading } from './binary-search.js';
 import { isFile, readSource, realPathOf, withoutByteOrderMark } from './files.js';

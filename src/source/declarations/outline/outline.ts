@@ -1,6 +1,7 @@
 // What a file says of its types, signatures and annotations. Unlike the survey, which finds functions in the text that
 // Node runs, this reads the original source or a `.d.ts`, with its comments, and only when a pointcut or advice asks.
-import { languageOf, linesOf, type Parsed, parseSource } from '../../parse.js';
+import { linesOf } from '../../lines.js';
+import { languageOf, type Parsed, parseSource } from '../../parse.js';
 import type { Module, Outline, Scope } from './entity.js';
 import { evaluate } from './expressions.js';
 import { readDocs } from './jsdoc.js';

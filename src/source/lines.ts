@@ -1,0 +1,24 @@
+import { lazy } from '../system/memo.js';
+
+/** The offset at which each line starts, by JavaScript's idea of a line. */
+export function lineStartsOf(text: string): number[] {
+  const starts = [0];
+  for (const end of text.matchAll(/\r\n?|[\n\u2028\u2029]/g)) starts.push(end.index + end[0].length);
+  return starts;
+}
+
+/** Gives the function that finds the line, counted from 1, of an offset. */
+export function linesOf(text: string): (offset: number) => number {
+  const starts = lazy(() => lineStartsOf(text));
+  return (offset) => lineAt(starts(), offset);
+}
+
+export function lineAt(lineStarts: readonly number[], offset: number): number {
+  let [low, high] = [0, lineStarts.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (lineStarts[middle]! <= offset) low = middle;
+    else high = middle;
+  }
+  return low + 1;
+}
