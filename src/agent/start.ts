@@ -5,7 +5,13 @@ import { Fault } from '../config/fault.js';
 import { withRunFlags } from '../config/run-flags.js';
 import { declareHandOver, isHandOverTaken } from '../loader/receivers.js';
 import { say, sayOnce } from '../system/messages.js';
-import { bequeathConfiguration, inheritedConfiguration, isLoaderThread, isMainThread } from '../system/threads.js';
+import {
+  bequeathConfiguration,
+  inheritedConfiguration,
+  isLoaderThread,
+  isMainThread,
+  noteAgent,
+} from '../system/threads.js';
 import { Progress } from '../weaver/rule.js';
 import { stopAtEnd } from './ending.js';
 import { isForkOfWoven, watchForForks } from './forks.js';
@@ -15,6 +21,7 @@ import { progressOf } from './progress.js';
 import type * as Reload from './reload.js';
 import { createSession, type Session } from './session.js';
 import type * as Unmatched from './unmatched.js';
+import { watchForWorkers } from './workers.js';
 
 const EXIT_FAULT = 2;
 
@@ -22,6 +29,7 @@ export function startAgent(): void {
   if (isHandOverTaken()) return;
   // A loader's own modules pass through the hooks too, and may come back edited.
   if (isLoaderThread) return declareHandOver(() => undefined);
+  noteAgent();
   const script = isMainThread ? entryScript() : undefined;
   if (isLauncher(script)) return;
   try {
@@ -44,11 +52,16 @@ function weaveApp(script: string | undefined): void {
   const session = createSession(configuration, script);
   session.apply(configuration);
   if (configuration.watch || session.aspects().some(({ hasStop }) => hasStop)) stopAtEnd(session.stop);
-  const hasForked = watchForForks((forked) => {
-    const source = session.reach().sourceOf(path.resolve(configuration.scope.root, forked), '');
+  const isInScope = (other: string): boolean => {
+    const source = session.reach().sourceOf(path.resolve(configuration.scope.root, other), '');
     return source !== undefined && !session.reach().exclusionOf(source);
+  };
+  const hasForked = watchForForks(isInScope);
+  const reportWorkers = watchForWorkers(isInScope);
+  process.on('exit', () => {
+    reportWorkers();
+    reportAtExit(session, script, hasForked());
   });
-  process.on('exit', () => reportAtExit(session, script, hasForked()));
   if (configuration.watch) (require('./reload.js') as typeof Reload).reloadOnSave(session, configuration, text);
 }
 

@@ -3,9 +3,12 @@ import threads = require('node:worker_threads');
 
 const KEY = 'heddle';
 const TABLE_SIZE = 8192;
+const RING_SIZE = 1024;
 
 interface Inherited {
   readonly marks: SharedArrayBuffer;
+  /** The ids of the latest threads in which the agent has started. */
+  readonly agents: SharedArrayBuffer;
   /** The configuration that the parent goes by, which may no longer be what the file says. */
   readonly configuration?: { readonly file: string; readonly text: string };
 }
@@ -17,14 +20,25 @@ export const isLoaderThread: boolean = !isMainThread && threads.parentPort === n
 
 const inherited = (threads.getEnvironmentData(KEY) as Inherited | undefined) ?? {
   marks: new SharedArrayBuffer(TABLE_SIZE * Int32Array.BYTES_PER_ELEMENT),
+  agents: new SharedArrayBuffer(RING_SIZE * Int32Array.BYTES_PER_ELEMENT),
 };
 const marks = new Int32Array(inherited.marks);
+const agents = new Int32Array(inherited.agents);
 threads.setEnvironmentData(KEY, inherited);
 
 export const inheritedConfiguration = inherited.configuration;
 
 export function bequeathConfiguration(file: string, text: string): void {
   threads.setEnvironmentData(KEY, { ...inherited, configuration: { file, text } });
+}
+
+export function noteAgent(): void {
+  Atomics.store(agents, threads.threadId % RING_SIZE, threads.threadId);
+}
+
+/** A thread whose place in the ring has gone to a later one counts too. */
+export function hasAgent(threadId: number): boolean {
+  return Atomics.load(agents, threadId % RING_SIZE) >= threadId;
 }
 
 /** Marks a fact for all threads, and tells whether this is the first to do so. */

@@ -83,6 +83,36 @@ describe('starting the agent', () => {
     });
   }
 
+  const WORKERS = {
+    'its own execArgv': [`new Worker('./app.js', { execArgv: [] })`, {}, 1],
+    'its own execArgv, from an ES module': [`import('./pool.mjs')`, {}, 1],
+    'its own execArgv under NODE_OPTIONS': [
+      `new Worker('./app.js', { execArgv: [] })`,
+      { agent: false, env: { NODE_OPTIONS: `--require "${AGENT}"` } },
+      0,
+    ],
+    'the inherited execArgv': [`new Worker('./app.js')`, {}, 0],
+    'the inherited --import': [`new Worker('./app.js')`, { agent: ['--import', AGENT] }, 0],
+    "a library's execArgv": [`require('tool')`, {}, 0],
+  };
+  for (const [name, [statement, options, count]] of Object.entries(WORKERS)) {
+    it(`says ${count ? 'once' : 'nothing of it'} that a worker runs unwoven, with ${name}`, () => {
+      const dir = createApp({
+        'heddle.json': spyOn('execution(* work(..))'),
+        'app.js': 'function work() {} work();',
+        'pool.mjs': `import { Worker } from 'node:worker_threads'; new Worker('./app.js', { execArgv: [] });`,
+        'node_modules/tool/index.js': `new (require('node:worker_threads').Worker)('', { eval: true, execArgv: [] });`,
+        'main.js': `const { Worker } = require('node:worker_threads'); require('./app.js');
+          const own = (Error.prepareStackTrace = () => console.log('prepared'));
+          ${statement}; ${statement}; console.log(Error.prepareStackTrace === own);`,
+      });
+      const { stdout, messages } = run(dir, { args: ['main.js'], ...options });
+      expect(stdout).to.equal('true\n');
+      expect(messages).to.have.length(count);
+      for (const line of messages) expect(line).to.match(/a worker that (main.js|pool.mjs) starts runs unwoven/);
+    });
+  }
+
   it("says that a fork of the app's code with its own execArgv runs unwoven, unless NODE_OPTIONS has the agent", () => {
     const dir = createApp({
       ...APP,
