@@ -30,6 +30,8 @@ export interface LiveAspect {
   start(): void;
   /** Runs `stop` if the aspect was started. It never throws, and its promise never rejects. */
   stop(): Promise<unknown> | undefined;
+  /** Stops an aspect whose advice has been taken out of the chains. */
+  remove(): void;
 }
 
 export interface Surroundings {
@@ -105,7 +107,6 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
       isStarted = true;
     },
     stop() {
-      releaseGuard(guard);
       if (!isStarted) return undefined;
       isStarted = false;
       try {
@@ -116,6 +117,10 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
       } catch (error) {
         return void complain('stop')(error);
       }
+    },
+    remove() {
+      releaseGuard(guard);
+      void this.stop();
     },
   };
 }

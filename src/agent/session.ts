@@ -4,6 +4,7 @@ import type { Entry } from '../config/entry.js';
 import { installLoader, type Loader } from '../loader/loader.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import type { Pointcut } from '../pointcut/syntax.js';
+import { createLoadedTexts } from '../weaver/loaded-texts.js';
 import { createRule, type Rule } from '../weaver/rule.js';
 import type { Weaver } from '../weaver/weaver.js';
 import { appFoldersOf } from './app-folders.js';
@@ -42,12 +43,14 @@ export function createSession(first: Configuration, entryScript: string | undefi
   const appFolders = appFoldersOf(first, entryScript);
   let running: Running[] = [];
   let rules: readonly Rule[] = [];
+  const texts = createLoadedTexts();
   const weaver = createLazyWeaver({
+    texts,
     placeOf: (file) => reach.placeOf(file),
     isDebugging: !/^(0|false|)$/.test(process.env.HEDDLE_DEBUG ?? ''),
     unexposedAdvice: () => 'load the agent before any other preload, and restart after widening the scope',
   });
-  const loader = installLoader(weaver, reach, entryScript);
+  const loader = installLoader(weaver, texts, reach, entryScript);
 
   // Made inside `apply`, it would tie each aspect to those that it has replaced.
   const values = (): typeof weaver.values => weaver.values;
@@ -92,12 +95,12 @@ export function createSession(first: Configuration, entryScript: string | undefi
       weave(nextRules, reachOf(nextRules.map(({ pointcut }) => pointcut)));
       // An entry that has changed may need what its old self holds, such as a file or a port.
       stopped.push(...leaving.map(({ aspect }) => aspect));
-      for (const aspect of stopped) void aspect.stop();
+      for (const aspect of stopped) aspect.remove();
       for (const aspect of started) aspect.start();
       running = next;
     } catch (error) {
       weave(before.rules, before.reach);
-      for (const aspect of started) void aspect.stop();
+      for (const aspect of started) aspect.remove();
       for (const aspect of stopped) aspect.start();
       // The next save may come with the module mended.
       for (const one of files) if (!before.reach.plan.aspectFiles.includes(one)) delete require.cache[one];

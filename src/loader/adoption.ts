@@ -1,11 +1,63 @@
 // Hands the weaver modules that have run without the exposing edit.
+import { withoutAdvice } from '../advice/guard.js';
 import { packageNameOf } from '../source/places.js';
 import type { SourceFile } from '../source/source-file.js';
 import type { Survey } from '../source/survey/survey.js';
+import { readText } from '../system/intrinsics.js';
+import type { LoadedTexts } from '../weaver/loaded-texts.js';
 import type { Slot } from '../weaver/slot.js';
 import type { Weaver } from '../weaver/weaver.js';
+import { isOwnFile } from './own-files.js';
 import { EMPTY_SURVEY, surveyOf } from './prepare.js';
 import type { Reach } from './reach.js';
+
+export interface Adoption {
+  /** The files that had loaded before the agent could see them. */
+  readonly earlier: ReadonlySet<string>;
+  /** Notes a file that runs edited, and so needs none of this. */
+  skip(file: string): void;
+  adopt(file: string, text: string, module: object): void;
+  /** The modules of an earlier preload, those that Heddle needed first, and those that a reload brings into scope. */
+  adoptRequired(): void;
+  /** An ES module that has run unedited shows nothing, so all that is selected in it is reported. */
+  reportImported(): void;
+}
+
+export function createAdoption(weaver: Weaver, texts: LoadedTexts, reach: () => Reach): Adoption {
+  const taken = new Set<string>();
+  const earlier = new Set<string>();
+
+  function adopt(file: string, text: string, module: object): void {
+    if (withoutAdvice(() => adoptFile(weaver, reach(), file, text, { holder: module, key: 'exports' })))
+      taken.add(file);
+  }
+
+  function textOf(file: string): string {
+    if (!texts.all.has(file)) {
+      earlier.add(file);
+      texts.add(file, readText(file) ?? '');
+    }
+    return texts.all.get(file)!;
+  }
+
+  return {
+    earlier,
+    skip: (file) => void taken.add(file),
+    adopt,
+    adoptRequired() {
+      for (const [file, module] of Object.entries(require.cache)) {
+        if (!module?.loaded || taken.has(file) || isOwnFile(file) || /\.(json|node)$/.test(file)) continue;
+        const bare = reach().sourceOf(file, '');
+        const isInScope = bare && reach().exclusionOf(bare)?.rule !== 'dependencies';
+        if (isInScope && textOf(file) !== '') adopt(file, textOf(file), module);
+      }
+    },
+    reportImported() {
+      for (const [file, text] of texts.all)
+        if (!taken.has(file) && !earlier.has(file) && !require.cache[file]) adopt(file, text, {});
+    },
+  };
+}
 
 /** Tells whether a pointcut may reach the file. */
 export function adoptFile(weaver: Weaver, reach: Reach, file: string, text: string, exports: Slot): boolean {

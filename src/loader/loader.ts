@@ -1,13 +1,14 @@
 // Puts Node's hooks together: each file that loads is prepared, and its values go to the weaver.
 import { withoutAdvice } from '../advice/guard.js';
-import { readText } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
+import type { LoadedTexts } from '../weaver/loaded-texts.js';
 import type { Receiver } from '../weaver/loading.js';
 import type { Weaver } from '../weaver/weaver.js';
-import { adoptCore, adoptFile } from './adoption.js';
+import { adoptCore, createAdoption } from './adoption.js';
 import { type Compilation, hookCompile } from './commonjs-hook.js';
 import { createDependencyHook } from './dependencies.js';
-import { hasDynamicImport, isEsm, mayInvolveEsm, startsWithEsm } from './esm-sight.js';
+import { hasDynamicImport, mayInvolveEsm, startsWithEsm } from './esm-sight.js';
+import { watchForEsm } from './esm-watch.js';
 import { createEsmHooks } from './esm.js';
 import { isOwnFile } from './own-files.js';
 import { isLoadingOwn, noteOwn, trackOwnLoads } from './own-loads.js';
@@ -19,16 +20,19 @@ import { declareHandOver } from './receivers.js';
 export interface Loader {
   /** Goes by this reach from now on, and weaves what it can of modules that were loaded unedited. */
   setReach(reach: Reach): void;
-  /** The text of each file that the app has loaded. */
+  /** The text of each file that has loaded since the agent started. */
   texts(): ReadonlyMap<string, string>;
 }
 
-export function installLoader(weaver: Weaver, firstReach: Reach, entry: string | undefined): Loader {
+export function installLoader(
+  weaver: Weaver,
+  texts: LoadedTexts,
+  firstReach: Reach,
+  entry: string | undefined,
+): Loader {
   let reach = firstReach;
   const idOf = createFileIds(1);
-  const texts = new Map<string, string>();
-  /** Files that the weaver has been given. */
-  const taken = new Set<string>();
+  const adoption = createAdoption(weaver, texts, () => reach);
   const receivers = new Map<number, Receiver>();
   /** Node may load a file twice and run it once, so the weaver hears of it only when it calls. */
   const waiting = new Map<number, Prepared>();
@@ -36,8 +40,7 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
   const hookedIds = new Map<string, number>();
 
   function receive(prepared: Prepared): void {
-    texts.set(prepared.file, prepared.text);
-    weaver.noteText(prepared);
+    texts.add(prepared.file, prepared.text);
     if (prepared.exposure || prepared.failure !== undefined) receiveReached(prepared);
   }
 
@@ -49,7 +52,7 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
         'it runs as written, and only what it exports as CommonJS can be woven; add it to "exclude" to leave it alone',
       );
     }
-    taken.add(file);
+    adoption.skip(file);
     receivers.delete(exposure.id);
     waiting.set(exposure.id, prepared);
   }
@@ -84,7 +87,7 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
 
   function intercept(module: NodeJS.Module, text: string, file: string, format: unknown): Compilation | undefined {
     if (isLoadingOwn() || isOwnFile(file)) return passOwn(module, text, file, format);
-    if (!esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(module, text, file, format);
+    if (!esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(esm, reach, { module, text, file, format });
     if (hookedIds.has(file) && isEditedByHook(file, text)) return undefined;
     const { prepared, code } = edit(file, text);
     return prepared.exposure || prepared.failure !== undefined ? { code, done: ending(prepared, module) } : undefined;
@@ -93,7 +96,8 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
   function passOwn(module: NodeJS.Module, text: string, file: string, format: unknown): undefined {
     noteOwn(module, file);
     const mayBeEsm = !isOwnFile(file) || file.endsWith('.mjs');
-    if (mayBeEsm && !esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(module, text, file, format);
+    if (mayBeEsm && !esm.isComplete() && mayInvolveEsm(text, format))
+      watchForEsm(esm, reach, { module, text, file, format });
   }
 
   /** Node passes some files through both hooks, and another tool may change them in between. */
@@ -103,7 +107,7 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
 
   /** What is left to do when a file that a pointcut may reach has run. */
   function ending({ file, text, exposure }: Prepared, module: NodeJS.Module): Compilation['done'] {
-    if (!exposure) return () => adopt(file, text, module);
+    if (!exposure) return () => adoption.adopt(file, text, module);
     const { sites } = exposure.survey;
     const last = sites.at(-1);
     if (last?.kind !== 'end' || last.exported) return undefined;
@@ -111,45 +115,10 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
     return () => receivers.get(exposure.id)?.(sites.length - 1, () => module.exports, undefined);
   }
 
-  function watchForEsm(module: NodeJS.Module, text: string, file: string, format: unknown): void {
-    const isModule = isEsm(text, format);
-    if (isLoadingOwn()) return void (isModule && esm.expectRequire(true));
-    if (hasDynamicImport(text) || (isModule && module.id === '.')) esm.expectImport();
-    if (!isModule || module.id === '.' || esm.expectRequire(false) || !/\bfrom\s*["']\./.test(text)) return;
-    const source = reach.sourceOf(file, text);
-    if (!source || reach.exclusionOf(source)?.rule === 'dependencies') return;
-    sayOnce(
-      `cannot weave the ES modules that ${source.place.path} imports: it is loaded by require(), which Node 20 hides`,
-      'start the agent with --require instead of --import, or use Node 22.15 or later',
-    );
-  }
-
-  function adopt(file: string, text: string, module: object): void {
-    if (withoutAdvice(() => adoptFile(weaver, reach, file, text, { holder: module, key: 'exports' }))) taken.add(file);
-  }
-
-  /** Those of an earlier preload, those that Heddle needed first, and those that a reload has brought into scope. */
-  function adoptLoaded(): void {
-    for (const [file, module] of Object.entries(require.cache)) {
-      if (!module?.loaded || taken.has(file) || isOwnFile(file) || /\.(json|node)$/.test(file)) continue;
-      const bare = reach.sourceOf(file, '');
-      if (!bare || reach.exclusionOf(bare)?.rule === 'dependencies') continue;
-      const text = texts.get(file) ?? readText(file) ?? '';
-      weaver.noteText({ file, text });
-      if (text !== '') adopt(file, text, module);
-    }
-  }
-
-  /** An ES module that has run unedited shows nothing, so all that is selected in it is reported. */
-  function reportImported(): void {
-    esm.drain();
-    for (const [file, text] of texts) if (!taken.has(file) && !require.cache[file]) adopt(file, text, {});
-  }
-
   const esm = createEsmHooks(transform, () => reach.plan, receive);
   const hookDependencies = createDependencyHook({
     core: (name, exports) => adoptCore(weaver, name, exports),
-    package: adoptLoaded,
+    package: adoption.adoptRequired,
   });
   trackOwnLoads((file) => {
     const dependency = reach.plan.scope.dependencies.length > 0 ? reach.placeOf(file)?.dependency : undefined;
@@ -164,12 +133,14 @@ export function installLoader(weaver: Weaver, firstReach: Reach, entry: string |
       reach = next;
       esm.send(next.plan);
       hookDependencies(next.plan.scope.dependencies);
-      adoptLoaded();
-      reportImported();
+      adoption.adoptRequired();
+      esm.drain();
+      adoption.reportImported();
     },
     texts() {
       esm.drain();
-      return texts;
+      const { earlier } = adoption;
+      return earlier.size === 0 ? texts.all : new Map([...texts.all].filter(([file]) => !earlier.has(file)));
     },
   };
 }

@@ -9,8 +9,9 @@ import { createSourceFile, type SourceFile } from '../source/source-file.js';
 import type { Survey } from '../source/survey/survey.js';
 import { memoize } from '../system/memo.js';
 import { createBeans } from './beans.js';
-import { createClassIndex, type LoadedText } from './class-index.js';
+import { classFinderIn, type LoadedText } from './class-index.js';
 import { createLiveTypes } from './live-types.js';
+import type { LoadedTexts } from './loaded-texts.js';
 import { createReceiver, type Receiver, reweaveModule, weaveLoaded } from './loading.js';
 import type { Loom, Module } from './module.js';
 import { createObstacles } from './obstacles.js';
@@ -21,6 +22,8 @@ import { hideEdits } from './source-text.js';
 
 export interface WeaverOptions {
   readonly placeOf: PlaceOf;
+  /** Of every file, so that its classes can be named when they turn up as values. */
+  readonly texts: LoadedTexts;
   readonly isDebugging: boolean;
   /** What to do about a file that was loaded without the exposing edit. */
   unexposedAdvice(source: SourceFile): string;
@@ -30,8 +33,6 @@ export interface Weaver {
   readonly values: Values;
   /** Replaces all rules, on what is loaded and what is to come. `rulesIn` narrows them down for one file. */
   apply(rules: readonly Rule[], rulesIn?: (source: SourceFile) => readonly Rule[]): void;
-  /** Told of every file, so that its classes can be named when they turn up as values. */
-  noteText(loaded: LoadedText): void;
   /** Takes a file that is about to run with these edits. */
   expose(fileId: number, source: SourceFile, survey: Survey, edits: readonly Edit[]): Receiver;
   /** Takes a module that has run unedited. `exports` is the slot that holds them. */
@@ -46,13 +47,13 @@ export interface Weaver {
   release(): void;
 }
 
-export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOptions): Weaver {
+export function createWeaver({ placeOf, texts, isDebugging, unexposedAdvice }: WeaverOptions): Weaver {
   const modules = new Map<string, Module>();
-  const index = createClassIndex();
+  const findClass = classFinderIn(texts);
   const program = createProgram(placeOf);
   const skippedSource = memoize(({ file, text }: LoadedText) => placeOf(file) && createSourceFile(file, text, placeOf));
   const types = createLiveTypes(program, (name, text) => {
-    const loaded = index.find(name, text);
+    const loaded = findClass(name, text);
     return loaded && (modules.get(loaded.file)?.source ?? skippedSource(loaded));
   });
   let rulesFor: Loom['rulesFor'] = () => [];
@@ -75,7 +76,6 @@ export function createWeaver({ placeOf, isDebugging, unexposedAdvice }: WeaverOp
 
   return {
     values: types,
-    noteText: index.add,
     methods: () =>
       [...modules.values()].flatMap(({ source, candidates }) =>
         [...candidates.values()].map(({ method }) => ({ method, source })),

@@ -6,6 +6,7 @@ import type { SourceFile } from '../../source/source-file.js';
 import { sourceMapAddress } from '../../source/source-map.js';
 import { say } from '../../system/messages.js';
 import { redirectStderr } from '../../system/stderr.js';
+import { createLoadedTexts } from '../../weaver/loaded-texts.js';
 import { releaseToString } from '../../weaver/source-text.js';
 import { createWeaver } from '../../weaver/weaver.js';
 import type { Ended, Plan, Woven } from '../protocol.js';
@@ -31,7 +32,13 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
   redirectStderr({ write: output.write, isColoured: settings.isColoured });
   const pointcuts = entries.map(({ pointcut }) => pointcut);
   const reach = createReach({ scope, pointcuts, isLive: false, aspectFiles: [] });
-  const weaver = createWeaver({ placeOf: reach.placeOf, isDebugging: false, unexposedAdvice: () => USE_THE_AGENT });
+  const loaded = createLoadedTexts();
+  const weaver = createWeaver({
+    placeOf: reach.placeOf,
+    texts: loaded,
+    isDebugging: false,
+    unexposedAdvice: () => USE_THE_AGENT,
+  });
   const aspects = createAspects(plan, output, connection);
 
   function isInScope(file: string): boolean {
@@ -46,7 +53,7 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
     const texts = yield* readRunningTexts([...modules.keys()].filter(isInScope));
     const sources = [...texts].map(([file, text]) => reach.sourceOf(file, text)!);
     reportUnloaded(scope.dependencies, sources);
-    for (const source of sources) weaver.noteText(source);
+    for (const { file, text } of sources) loaded.add(file, text);
     for (const source of sources) {
       yield;
       const { file, text, place } = source;
