@@ -2,54 +2,46 @@
 import fs = require('node:fs');
 import vm = require('node:vm');
 
-// Taken now, and none that calls another, so that advice on `node:fs` does not see them.
-const {
-  accessSync,
-  closeSync,
-  existsSync,
-  fsyncSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  statSync,
-  unlinkSync,
-  writeSync,
-} = fs;
+// Taken now, so that the app's stubs cannot reach them.
+const { accessSync, closeSync, existsSync, fsyncSync, openSync, readFileSync } = fs;
+const { renameSync, statSync, unlinkSync, writeSync } = fs;
 const { setTimeout } = globalThis;
 
 /** By then the functions that a start needs have been compiled, and are saved too. */
 const SAVE_AFTER_MS = 2000;
 
+/** Runs work so that no advice on `node:fs` or `node:path` sees it. */
+export type Quietly = <Result>(work: () => Result) => Result;
+
 const unsaved = new Map<string, vm.Script>();
 
-/** Runs a file that sets `exports` and requires nothing. Where no cache can be written, it only starts slower. */
-export function runCached(file: string): unknown {
+/** Runs an ASCII file that sets `exports` and requires nothing. Where no cache can be written, it only starts slower. */
+export function runCached(file: string, quietly: Quietly): unknown {
   // The engine checks its own version and flags, but of the text only the length.
   const cache = `${file}.${process.version}-${process.arch}-${Math.floor(statSync(file).mtimeMs)}.cache`;
   const cachedData = attempt(() => (existsSync(cache) ? readFileSync(cache) : undefined));
-  const script = new vm.Script(`(function (exports) {${readFileSync(file, 'utf8')}\n})`, {
+  const script = new vm.Script(`(function (exports) {${readFileSync(file, 'latin1')}\n})`, {
     filename: file,
     cachedData,
   });
   const exports = {};
   (script.runInThisContext() as (exports: object) => void)(exports);
-  if (!cachedData || script.cachedDataRejected) attempt(() => saveSoon(script, cache));
+  if (!cachedData || script.cachedDataRejected) attempt(() => saveSoon(script, cache, quietly));
   return exports;
 }
 
-function saveSoon(script: vm.Script, cache: string): void {
+function saveSoon(script: vm.Script, cache: string, quietly: Quietly): void {
   accessSync(__dirname, fs.constants.W_OK);
+  const saveAll = (): void => {
+    process.off('exit', saveAll);
+    for (const [file, one] of unsaved) attempt(() => quietly(() => save(one.createCachedData(), file)));
+    unsaved.clear();
+  };
   if (unsaved.size === 0) {
     process.on('exit', saveAll);
     setTimeout(saveAll, SAVE_AFTER_MS).unref();
   }
   unsaved.set(cache, script);
-}
-
-function saveAll(): void {
-  process.off('exit', saveAll);
-  for (const [cache, script] of unsaved) attempt(() => save(script.createCachedData(), cache));
-  unsaved.clear();
 }
 
 /** Others must see all of it or nothing, also after a power cut. */
