@@ -3,17 +3,16 @@ const assert = require('node:assert');
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { bestOf, folderOf, install, PROJECT, row } = require('./support/harness.js');
+const { bestOf, folderOf, PROJECT, row } = require('./support/harness.js');
+const { APPMAP_CONFIG, installPeers } = require('./support/peers.js');
 
 const CLASSES = 200;
-/** The exact versions are those whose source was checked to open no connection. */
-const PEERS = ['meld@1', 'ts-aspect', 'aspect.js@0.8.1', 'njstrace@3.0.0', 'appmap-node@2.27.0'];
 const pointcut = 'within(Service*)';
 
 const dir = folderOf({
   'app.js': fs.readFileSync(path.join(__dirname, 'support/calls-app.js'), 'utf8'),
   'src/classes.js': `module.exports = [${Array.from({ length: CLASSES }, (_, n) => `class Service${n} { work(a) { return a + ${n}; } async later(a) { return a + ${n}; } }`).join(',\n')}];`,
-  'appmap.yml': 'name: bench\nlanguage: javascript\nappmap_dir: appmap\npackages:\n  - path: src\n',
+  'appmap.yml': APPMAP_CONFIG,
   'before.js': `const seen = (globalThis.seen ??= { calls: 0, sum: 0 }); exports.before = (jp) => { seen.calls++; seen.sum ^= jp.args[0]; };`,
   'around.js': `const seen = (globalThis.seen ??= { calls: 0, sum: 0 }); exports.around = (jp) => { seen.calls++; return jp.proceed(); };`,
 });
@@ -42,7 +41,7 @@ function returnsMapped(folder) {
 }
 
 const peer = (name, kind, count, check = advised(1)) => ({
-  args: [name, kind, count, install('call-peers', ...PEERS)],
+  args: [name, kind, count, installPeers()],
   check,
 });
 const heddle = (entries, kind, count, check, setUp = 'none') => ({

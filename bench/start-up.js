@@ -1,6 +1,7 @@
 // What the agent adds to starting and loading, in CPU time of the whole process.
 const assert = require('node:assert');
 const { bestOf, folderOf, row, runOnce } = require('./support/harness.js');
+const { APPMAP_CONFIG, installPeers } = require('./support/peers.js');
 
 // An exit listener that is added last runs after the agent's.
 const REPORT = `process.on('exit', () => {
@@ -21,8 +22,8 @@ const on = (...pointcuts) => ({
 });
 
 /** A hundred packages of classes with ten methods each. The app calls one method of each class. */
-function appOf(fileCount) {
-  const files = { 'aspect.js': ASPECT };
+function appOf(fileCount, heritage = '') {
+  const files = { 'aspect.js': ASPECT, 'src/base.js': 'module.exports = class Base {};' };
   for (let n = 0; n < fileCount; n++) {
     const methods = Array.from(
       { length: METHODS },
@@ -31,42 +32,61 @@ function appOf(fileCount) {
     );
     const name = `Area${n % 100}Service${n}`;
     files[`src/area${n % 100}/service${n}.js`] =
-      `'use strict';\nclass ${name} {\n${methods.join('\n')}}\nmodule.exports = ${name};\n`;
+      `'use strict';\nclass ${name} ${heritage}{\n${methods.join('\n')}}\nmodule.exports = ${name};\n`;
   }
   const load = `for (let n = 0; n < ${fileCount}; n++) new (require('./src/area' + (n % 100) + '/service' + n + '.js'))().total0();`;
   return folderOf({ ...files, 'app.js': `${load}\n${REPORT}` });
 }
 
 exports.start = (node, major, rounds) => {
-  const dir = folderOf({ 'app.js': `require('../report.js');`, '../report.js': REPORT, 'aspect.js': ASPECT });
-  const best = bestOf(rounds * 5, node, dir, {
+  const peers = installPeers();
+  const dir = folderOf({
+    'app.js': `require('../report.js');`,
+    '../report.js': REPORT,
+    'aspect.js': ASPECT,
+    'appmap.yml': APPMAP_CONFIG,
+    'njstrace.js': `require('node:util').isArray ??= Array.isArray;
+      require(${JSON.stringify(`${peers}/njstrace`)}).inject({ files: ['src/*.js'] });`,
+    'appmap.js': `console.info = console.error; require(${JSON.stringify(`${peers}/appmap-node/dist/register.js`)});`,
+  });
+  const preload = (name) => ({ flags: ['--require', name], check: advised(0) });
+  const { plain, ...best } = bestOf(rounds * 6, node, dir, {
     plain: { check: advised(0) },
-    peer: { flags: ['--require', '@opentelemetry/instrumentation'], check: advised(0) },
+    otel: preload('@opentelemetry/instrumentation'),
+    njstrace: preload('./njstrace.js'),
+    appmap: preload('./appmap.js'),
     agent: { config: { aspects: [{ use: './aspect.js', pointcut: 'within(service..*)' }] }, check: advised(0) },
   });
-  const peer = { peer: best.peer - best.plain, peerName: 'loading @opentelemetry/instrumentation', limit: 0.5 };
-  row('start-up, empty script, one custom aspect', best.agent - best.plain, 'ms', peer);
+  const peer = { peer: best.otel - plain, peerName: 'loading @opentelemetry/instrumentation' };
+  row('start-up, empty script, one custom aspect', best.agent - plain, 'ms', { ...peer, limit: 0.5 });
+  row('  the same with njstrace', best.njstrace - plain, 'ms', peer);
+  row('  the same with appmap-node', best.appmap - plain, 'ms', peer);
 };
 
 exports.loading = (node, major, rounds) => {
   const others = (pointcutOf) => Array.from({ length: 99 }, (_, n) => pointcutOf(n));
-  const configs = {
-    'by package, 1 entry': on('within(area7..*)'),
-    'by package, 100 entries': on('within(area7..*)', ...others((n) => `within(zone${n}..*)`)),
-    'by class name, 1 entry': on('execution(* Area7Service*.*(..))'),
-    'by class name, 100 entries': on(
-      'execution(* Area7Service*.*(..))',
-      ...others((n) => `execution(* Zone${n}Handler.*(..))`),
-    ),
+  const [byPackage, byName] = ['within(area7..*)', 'execution(* Area7Service*.*(..))'];
+  const compare = (dir, limit, configs) => {
+    const contenders = Object.entries(configs).map(([name, config]) => [name, { config, check: advised(20) }]);
+    const { plain, ...best } = bestOf(rounds * 6, node, dir, {
+      plain: { check: advised(0) },
+      ...Object.fromEntries(contenders),
+    });
+    for (const [name, cost] of Object.entries(best)) {
+      row(`2,000 files, 1% woven ${name}`, cost, 'ms', { peer: plain, peerName: 'the plain run', limit });
+    }
   };
-  const contenders = Object.entries(configs).map(([name, config]) => [name, { config, check: advised(20) }]);
-  const { plain, ...best } = bestOf(rounds * 2, node, appOf(2000), {
-    plain: { check: advised(0) },
-    ...Object.fromEntries(contenders),
+  compare(appOf(2000), 1.3, {
+    'by package, 1 entry': on(byPackage),
+    'by package, 100 entries': on(byPackage, ...others((n) => `within(zone${n}..*)`)),
+    'by class name, 1 entry': on(byName),
+    'by class name, 100 entries': on(byName, ...others((n) => `execution(* Zone${n}Handler.*(..))`)),
   });
-  for (const [name, cost] of Object.entries(best)) {
-    row(`2,000 files, 1% woven ${name}`, cost, 'ms', { peer: plain, peerName: 'the plain run', limit: 1.3 });
-  }
+  // execution() matches overrides too, so it has to look into each file that has a subclass.
+  compare(appOf(2000, `extends require('../base.js') `), undefined, {
+    'among subclasses, execution': on(byName),
+    'among subclasses, within': on('within(Area7Service*)'),
+  });
 };
 
 exports.scaling = (node) => {

@@ -8,13 +8,16 @@ const PROJECT = path.resolve(__dirname, '../..');
 const AGENT = ['--require', path.join(PROJECT, 'agent/index.js')];
 const CACHE = path.join(PROJECT, 'node_modules/.cache/heddle-bench');
 
+/** Node would read the extra certificates at each start, which adds to the plain run and flatters every ratio. */
+const ENV = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'heddle-bench-')));
 process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
 
 /** Installs packages that only the benchmarks need, once, and gives their `node_modules`. */
 function install(name, ...packages) {
   const modules = path.join(CACHE, name, 'node_modules');
-  const flags = ['--no-save', '--no-audit', '--no-fund', '--ignore-scripts', '--silent'];
+  const flags = ['--no-save', '--no-audit', '--no-fund', '--ignore-scripts', '--loglevel=error'];
   if (!fs.existsSync(modules))
     execFileSync('npm', ['install', '--prefix', path.dirname(modules), ...flags, ...packages]);
   return modules;
@@ -43,7 +46,7 @@ function folderOf(files) {
 /** Runs `app.js`, under the agent if there is a configuration, and gives the JSON that it prints. */
 function runOnce(node, dir, { config, args = [], flags = [] }) {
   if (config) fs.writeFileSync(path.join(dir, 'heddle.json'), JSON.stringify(config));
-  const options = { cwd: dir, encoding: 'utf8' };
+  const options = { cwd: dir, env: ENV, encoding: 'utf8' };
   const { status, stdout, stderr } = spawnSync(node, [...flags, ...(config ? AGENT : []), 'app.js', ...args], options);
   if (status !== 0) throw new Error(`a contender failed:\n${stderr}`);
   return JSON.parse(stdout);
