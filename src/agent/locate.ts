@@ -11,14 +11,8 @@ import { isForkOfWoven } from './forks.js';
 export function locateConfiguration(script: string | undefined): { file: string; text: string } | undefined {
   const scriptFolder = script === undefined ? undefined : realFolderOf(script);
   const cwd = workingDirectory() ?? scriptFolder ?? path.sep;
-  const { file, distrusted } = findConfiguration([cwd, script ?? cwd, scriptFolder ?? cwd]);
   const tell: typeof sayOnce = (...message) => void (isForkOfWoven() || sayOnce(...message));
-  for (const other of distrusted) {
-    tell(
-      `passed over ${other}: it is another user's, in a folder that anyone can write to`,
-      'to use it, name it in HEDDLE_CONFIG',
-    );
-  }
+  const file = findConfiguration([cwd, script ?? cwd, scriptFolder ?? cwd], tell);
   if (file !== undefined) {
     // A child may start in another folder.
     if (process.env.HEDDLE_CONFIG) process.env.HEDDLE_CONFIG = file;

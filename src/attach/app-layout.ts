@@ -42,7 +42,7 @@ function scriptFolderOf({ script }: Whereabouts): string | undefined {
 function configurationOf({ cwd, configuration }: Whereabouts, folder: string | undefined): Configuration | undefined {
   const file = configuration
     ? resolve(cwd, configuration.replaceAll('\\', '/'))
-    : findConfiguration([cwd, folder ?? cwd]).file;
+    : findConfiguration([cwd, folder ?? cwd], sayOnce);
   try {
     return file === undefined ? undefined : loadConfiguration(file);
   } catch (error) {

@@ -5,13 +5,7 @@ import { say } from '../system/messages.js';
 
 /** The configuration that the agent would find from here, or else the defaults for this project. */
 export function projectConfiguration(): { configuration: Configuration; exists: boolean } {
-  const { file, distrusted } = findConfiguration([process.cwd()]);
-  for (const other of distrusted) {
-    say(
-      `passed over ${other}: it is another user's, in a folder that anyone can write to`,
-      'to use it, name it in HEDDLE_CONFIG',
-    );
-  }
+  const file = findConfiguration([process.cwd()], say);
   const configuration =
     file === undefined
       ? parseConfiguration(EMPTY_CONFIGURATION, configurationPathFor(process.cwd()))
