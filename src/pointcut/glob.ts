@@ -4,8 +4,8 @@ import { causeOf } from '../system/messages.js';
 import type { TextTest } from './regex.js';
 import { PointcutError } from './syntax.js';
 
-export const MAX_GLOB_LENGTH = 1024;
-export const MAX_GLOB_ALTERNATIVES = 256;
+const MAX_GLOB_LENGTH = 1024;
+const MAX_GLOB_ALTERNATIVES = 256;
 
 /** A path or glob as people write it, with `/` between names, no leading `./` and composed accents. */
 export function normalizePath(text: string): string {

@@ -49,7 +49,7 @@ export function printPointcut(pointcut: Pointcut): string {
   }
 }
 
-export function printType(pattern: TypePattern): string {
+function printType(pattern: TypePattern): string {
   switch (pattern.kind) {
     case 'name':
       return pattern.name + (pattern.subtypes ? '+' : '') + '[]'.repeat(pattern.dimensions);

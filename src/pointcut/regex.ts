@@ -20,7 +20,7 @@ function backtracksLittle(source: string): boolean {
  * A test of the whole text that never takes exponential time: the native engine where that is safe,
  * and otherwise RE2's. Gives nothing for a pattern that is safe in neither.
  */
-export function boundedRegex(source: string, flags: string = ''): TextTest | undefined {
+function boundedRegex(source: string, flags: string = ''): TextTest | undefined {
   if (backtracksLittle(source)) {
     const native = new RegExp(`^(?:${source})$`, flags);
     return (text) => native.test(text);

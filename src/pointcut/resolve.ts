@@ -6,7 +6,7 @@ import { MAX_POINTCUT_NESTING } from './scanner.js';
 import { ELLIPSIS, type Pointcut, PointcutError, type Reference, type ValuePattern } from './syntax.js';
 
 /** Named pointcuts that each use the last one twice would otherwise double in size with every name. */
-export const MAX_POINTCUT_CLAUSES = 10_000;
+const MAX_POINTCUT_CLAUSES = 10_000;
 
 export interface NamedPointcut {
   readonly parameters: readonly string[];

@@ -3,7 +3,7 @@ import { linesOf } from './lines.js';
 import { type ParseResult, parseText } from './parser.js';
 
 /** A syntax tree takes some forty times the memory of its text. */
-export const MAX_SOURCE_LENGTH = 8 * 1024 * 1024;
+const MAX_SOURCE_LENGTH = 8 * 1024 * 1024;
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx' | 'dts';
 
