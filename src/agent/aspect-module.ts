@@ -33,7 +33,7 @@ export function aspectModulesOf({ entries, file: configurationFile }: Configurat
   });
 }
 
-export function findAspectModule(entry: Entry, configurationFile: string): string {
+function findAspectModule(entry: Entry, configurationFile: string): string {
   const { use } = entry;
   const asPath = resolvePath(path.dirname(configurationFile), use, (...text) => entry.fault('use', ...text));
   const isPath = /^(\.\.?[\\/]|[\\/]|[a-z]:[\\/]|file:)/i.test(use);
@@ -81,7 +81,7 @@ function importOnlyEntry(specifier: string, folders: readonly string[]): string 
   return typeof target === 'string' && existsSync(path.join(dir, target)) ? path.join(dir, target) : undefined;
 }
 
-export function loadAspectModule(entry: Entry, file: string): unknown {
+function loadAspectModule(entry: Entry, file: string): unknown {
   const load = Module.createRequire(file);
   try {
     return /\.[cm]?ts$/.test(file) ? loadTypeScript(entry, file, load) : load(file);

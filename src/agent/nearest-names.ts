@@ -38,6 +38,11 @@ export function nearestNames(
   return ranked([...new Set(likely.flatMap(namesIn))], scoreOf).slice(0, NAMES_SHOWN);
 }
 
+/** The line of a message that offers them, if there are any. */
+export function offerOf(names: readonly string[]): string[] {
+  return names.length > 0 ? [`the nearest names: ${names.join(', ')}`] : [];
+}
+
 function ranked<Item>(items: readonly Item[], scoreOf: (item: Item) => number): Item[] {
   const scored = items.map((item) => ({ item, score: scoreOf(item) }));
   return scored.sort((a, b) => b.score - a.score).map(({ item }) => item);

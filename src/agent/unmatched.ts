@@ -8,7 +8,7 @@ import { writeStderr } from '../system/stderr.js';
 import { Progress } from '../weaver/rule.js';
 import type { LiveAspect } from './aspect.js';
 import { loadedFilesOf } from './loaded-files.js';
-import { nearestNames } from './nearest-names.js';
+import { nearestNames, offerOf } from './nearest-names.js';
 import { progressOf } from './progress.js';
 import type { Session } from './session.js';
 import { causesOf, isPassingBy } from './unmatched-causes.js';
@@ -38,9 +38,8 @@ export function reportUnmatched(
         index < MAX_SEARCHES && index * loaded.listed.length < MAX_FILES_SEARCHED
           ? nearestNames(pointcut, loaded.listed, loaded.isIncluded)
           : [];
-      const names = nearest.length > 0 ? [`the nearest names: ${nearest.join(', ')}`] : [];
       const hint = '"heddle explain --why NAME" shows why a method is not selected';
-      return formatMessage(headline, [...names, ...causes, hint]);
+      return formatMessage(headline, [...offerOf(nearest), ...causes, hint]);
     });
     writeStderr(messages.join(''));
   });

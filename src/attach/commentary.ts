@@ -1,5 +1,5 @@
 // What the command says on stderr about an attach, around the output itself.
-import { nearestNames } from '../agent/nearest-names.js';
+import { nearestNames, offerOf } from '../agent/nearest-names.js';
 import { Failure } from '../cli/command.js';
 import { createReach } from '../loader/reach.js';
 import { counted, formatCount, formatDuration } from '../report/units.js';
@@ -35,7 +35,7 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
       const nearest = nearestNames(entries[index]!.pointcut, sources);
       say(
         `--${pointcuts[index]!.aspect} ${pointcuts[index]!.texts.join(', ').slice(0, 300)} matched nothing`,
-        ...(nearest.length > 0 ? [`the nearest names: ${nearest.join(', ')}`] : []),
+        ...offerOf(nearest),
       );
     }
   }

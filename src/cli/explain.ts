@@ -1,4 +1,4 @@
-import { nearestNames } from '../agent/nearest-names.js';
+import { nearestNames, offerOf } from '../agent/nearest-names.js';
 import type { Configuration } from '../config/configuration.js';
 import { sourcesOf } from '../explain/catalogue.js';
 import { findMatches, formatMatches } from '../explain/matches.js';
@@ -56,7 +56,7 @@ function unknownName(name: string, reach: Reach): Failure {
   const nearest = nearestNames(readPointcutArgument(name, '--why', new Map()), sourcesOf(reach, reach.isListed));
   return new Failure(
     `no method or type is named ${name}`,
-    ...(nearest.length > 0 ? [`the nearest names: ${nearest.join(', ')}`] : []),
+    ...offerOf(nearest),
     'a method goes by the class that defines it; constructors, accessors and functions inside functions are not join points',
   );
 }

@@ -1,14 +1,13 @@
 // `heddle explain`: what each pointcut selects.
-import { nearestNames } from '../agent/nearest-names.js';
+import { nearestNames, offerOf } from '../agent/nearest-names.js';
 import type { Reach } from '../loader/reach.js';
 import { printable } from '../system/messages.js';
 import { catalogueOf, sayUnreadable, sourcesOf } from './catalogue.js';
 import { locate, type Located, placeText } from './location.js';
-import { hasBeans, headingOf, type Subject } from './subjects.js';
+import { hasBeans, headingOf, type Origin, type Subject } from './subjects.js';
 import { type Verdict, verdictOf } from './verdict.js';
 
-export interface Matches {
-  readonly use: string | undefined;
+export interface Matches extends Origin {
   readonly pointcut: string;
   readonly matches: readonly (Located & { readonly match: Verdict })[];
   /** Where nothing matches. */
@@ -19,17 +18,19 @@ export function findMatches(subjects: readonly Subject[], reach: Reach): Matches
   const included = sourcesOf(reach, reach.isListed).filter((source) => !reach.exclusionOf(source));
   const catalogue = catalogueOf(included.filter(reach.reaches), reach, hasBeans(subjects));
   sayUnreadable(catalogue);
-  return subjects.map(({ use, text, pointcut }) => {
+  return subjects.map(({ use, enabled, text, pointcut }) => {
     const matches = catalogue.methods.flatMap((listed) => {
       const match = verdictOf(pointcut, listed.method);
       return match === 'never' ? [] : [{ ...locate(listed), match }];
     });
     matches.sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
-    return { use, pointcut: text, matches, nearest: matches.length > 0 ? undefined : nearestNames(pointcut, included) };
+    const nearest = matches.length > 0 ? undefined : nearestNames(pointcut, included);
+    return { use, enabled, pointcut: text, matches, nearest };
   });
 }
 
-export function formatMatches({ use, pointcut, matches, nearest }: Matches): string {
+export function formatMatches(entry: Matches): string {
+  const { matches, nearest } = entry;
   const width = Math.min(
     80,
     matches.reduce((widest, { name }) => Math.max(widest, name.length), 0),
@@ -42,10 +43,9 @@ export function formatMatches({ use, pointcut, matches, nearest }: Matches): str
         : '';
     return `  ${one.name.padEnd(width)}  ${placeText(one)}${note}`;
   });
-  const hint = nearest?.length ? `; the nearest names: ${nearest.join(', ')}` : '';
   const total =
     matches.length === 0
-      ? `matches nothing${hint}`
+      ? ['matches nothing', ...offerOf(nearest ?? [])].join('; ')
       : `${matches.length} ${matches.length === 1 ? 'method' : 'methods'}`;
-  return [headingOf(use, pointcut), ...rows, `  ${total}`, ''].map(printable).join('\n');
+  return [headingOf(entry), ...rows, `  ${total}`, ''].map(printable).join('\n');
 }

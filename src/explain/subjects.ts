@@ -1,23 +1,27 @@
 // The pointcuts to explain: one for each entry, or for each advice of an `@Aspect` class.
-import { findAspectModule } from '../agent/aspect-module.js';
+import { aspectModulesOf } from '../agent/aspect-module.js';
 import { adviceOfNotes, type MethodNote, narrowed } from '../agent/decorated-aspect.js';
 import type { Configuration } from '../config/configuration.js';
-import { isBuiltIn } from '../config/description.js';
 import type { Entry, Selection } from '../config/entry.js';
 import { clausesOf } from '../pointcut/clauses.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { causeOf, say } from '../system/messages.js';
 import { notesIn } from './decorator-notes.js';
 
-export interface Subject {
-  /** The entry's `use`; none for a pointcut from the command line. */
+/** The entry that a pointcut is from. One from the command line has no `use`. */
+export interface Origin {
   readonly use: string | undefined;
+  /** Only where the entry is switched off. */
+  readonly enabled?: false;
+}
+
+export interface Subject extends Origin {
   readonly text: string;
   readonly pointcut: Pointcut;
 }
 
-export function aspectFilesOf({ entries, file }: Configuration): (string | undefined)[] {
-  return entries.map((entry) => (isBuiltIn(entry.use) ? undefined : findAspectModule(entry, file)));
+export function aspectFilesOf(configuration: Configuration): (string | undefined)[] {
+  return aspectModulesOf(configuration).map((module) => module?.file);
 }
 
 export function subjectsOf(configuration: Configuration): Subject[] {
@@ -28,6 +32,7 @@ export function subjectsOf(configuration: Configuration): Subject[] {
     const own = file === undefined ? [] : adviceOfNotes(notesOf(entry, file), file, configuration.definitions);
     const subject = (name: string, { written, pointcut }: Selection): Subject => ({
       use: name,
+      enabled: entry.enabled ? undefined : false,
       text: written.text,
       pointcut,
     });
@@ -54,6 +59,7 @@ export function hasBeans(subjects: readonly Subject[]): boolean {
   return subjects.some(({ pointcut }) => clausesOf(pointcut).some(({ kind }) => kind === 'bean'));
 }
 
-export function headingOf(use: string | undefined, pointcut: string): string {
-  return (use === undefined ? '' : `${use}: `) + pointcut.replace(/\s+/g, ' ');
+export function headingOf({ use, enabled, pointcut }: Origin & { readonly pointcut: string }): string {
+  const name = use === undefined ? '' : `${use}${enabled === false ? ' (disabled)' : ''}: `;
+  return name + pointcut.replace(/\s+/g, ' ');
 }

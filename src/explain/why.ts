@@ -5,13 +5,13 @@ import { packageNameOf } from '../source/places.js';
 import { printable } from '../system/messages.js';
 import { catalogueOf, type Listed, sayUnreadable, sourcesOf } from './catalogue.js';
 import { locate, type Located, placeText } from './location.js';
-import { hasBeans, headingOf, type Subject } from './subjects.js';
+import { hasBeans, headingOf, type Origin, type Subject } from './subjects.js';
 import { type Clause, clauseOf, type Verdict } from './verdict.js';
 
 export interface Reasons extends Located {
   /** The rule that keeps its file out, if one does. */
   readonly excluded: string | undefined;
-  readonly entries: readonly { readonly use: string | undefined; readonly pointcut: string; readonly clause: Clause }[];
+  readonly entries: readonly (Origin & { readonly pointcut: string; readonly clause: Clause })[];
 }
 
 const MARKS: Readonly<Record<Verdict, string>> = { always: '✓', never: '✗', runtime: '?' };
@@ -47,8 +47,9 @@ export function findReasons(name: string, subjects: readonly Subject[], reach: R
     return {
       ...locate(listed),
       excluded: exclusion && exclusionText(exclusion, listed, reach),
-      entries: subjects.map(({ use, text, pointcut }) => ({
+      entries: subjects.map(({ use, enabled, text, pointcut }) => ({
         use,
+        enabled,
         pointcut: text,
         clause: clauseOf(pointcut, listed.method),
       })),
@@ -75,8 +76,9 @@ export function formatReasons(reasons: Reasons): string {
   if (excluded !== undefined) lines.push(`  not woven: ${excluded}`);
   else {
     if (obstacle !== undefined) lines.push(`  cannot be woven: ${obstacle}`);
-    for (const { use, pointcut, clause } of entries) {
-      lines.push(`  ${headingOf(use, pointcut)}`, ...clauseLines(clause, '    '), `    ${OUTCOMES[clause.verdict]}`);
+    for (const entry of entries) {
+      const { clause } = entry;
+      lines.push(`  ${headingOf(entry)}`, ...clauseLines(clause, '    '), `    ${OUTCOMES[clause.verdict]}`);
     }
   }
   return [...lines, ''].map(printable).join('\n');

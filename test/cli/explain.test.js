@@ -28,6 +28,16 @@ describe('heddle explain', () => {
     expect(fs.existsSync(path.join(dir, 'ran'))).to.equal(false);
   });
 
+  it('marks an entry that is switched off', () => {
+    const app = createApp({ ...SHOP, 'heddle.json': { aspects: [{ ...aspects[0], enabled: false }, aspects[1]] } });
+    for (const args of [[], ['--why', 'UserService.findById']]) {
+      const headings = heddle(app, ['explain', ...args]).stdout.match(/log.*?:/g);
+      expect(headings).to.deep.equal(['log (disabled):', 'log:']);
+    }
+    const { entries } = JSON.parse(heddle(app, ['explain', '--json']).stdout);
+    expect(entries.map(({ enabled }) => enabled)).to.deep.equal([false, undefined]);
+  });
+
   it('lists core modules that a wildcard takes in', () => {
     const { stdout, stderr } = heddle(createApp({ 'heddle.json': { dependencies: ['node:*'] } }), [
       'explain',
