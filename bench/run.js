@@ -1,6 +1,6 @@
 // npm run bench [-- SECTION... --node 24 --rounds 3]. It ends with 1 if a figure misses its target.
 const { parseArgs } = require('node:util');
-const { nodeBinary } = require('./support/harness.js');
+const { installNode } = require('./support/install.js');
 
 const SECTIONS = { ...require('./calls.js'), ...require('./start-up.js'), ...require('./load.js') };
 
@@ -18,7 +18,7 @@ if (unknown) throw new Error(`there is no section ${unknown}; they are ${Object.
   for (const major of values.node.map(Number)) {
     console.log(`Node ${major}`);
     for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) {
-      await SECTIONS[name](nodeBinary(major), major, Number(values.rounds));
+      await SECTIONS[name](installNode(major), major, Number(values.rounds));
     }
   }
 })();
