@@ -1,4 +1,4 @@
-// Stops aspects when the process ends. No signal is handled, since that would change how the app ends.
+// Stops aspects when the process has no more to do. No signal is handled, since that would change how the app ends.
 import { clearTimeout, NativePromise, setTimeout, whenSettled } from '../system/intrinsics.js';
 
 const STOP_PATIENCE_MS = 2000;
@@ -8,10 +8,9 @@ const LAST_TURN_MS = 20;
 const MICROTASKS_TO_WAIT = 8;
 
 /** `stopAll` stops whatever still runs, and gives the promises that are still pending. */
-export function stopAtEnd(stopAll: () => Promise<unknown>[]): void {
+export function stopWhenIdle(stopAll: () => Promise<unknown>[]): void {
   const { getActiveResourcesInfo, exit } = process;
-  process.on('exit', () => void stopAll());
-  process.on('beforeExit', function stopWhenIdle() {
+  process.on('beforeExit', () => {
     const resources = getActiveResourcesInfo().length;
     afterMicrotasks(MICROTASKS_TO_WAIT, () => {
       // One of the app's own listeners has given it more to do.

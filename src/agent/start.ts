@@ -13,7 +13,8 @@ import {
   noteAgent,
 } from '../system/threads.js';
 import { Progress } from '../weaver/rule.js';
-import { stopAtEnd } from './ending.js';
+import { saveCaches } from './code-cache.js';
+import { stopWhenIdle } from './ending.js';
 import { isForkOfWoven, watchForForks } from './forks.js';
 import { entryScript, isLauncher } from './launchers.js';
 import { locateConfiguration } from './locate.js';
@@ -51,16 +52,20 @@ function weaveApp(script: string | undefined): void {
   bequeathConfiguration(file, text);
   const session = createSession(configuration, script);
   session.apply(configuration);
-  if (configuration.watch || session.aspects().some(({ hasStop }) => hasStop)) stopAtEnd(session.stop);
+  const mustStop = configuration.watch || session.aspects().some(({ hasStop }) => hasStop);
+  if (mustStop) stopWhenIdle(session.stop);
   const isInScope = (other: string): boolean => {
     const source = session.reach().sourceOf(path.resolve(configuration.scope.root, other), '');
     return source !== undefined && !session.reach().exclusionOf(source);
   };
   const hasForked = watchForForks(isInScope);
   const reportWorkers = watchForWorkers(isInScope);
+  // One listener for all, since each counts towards Node's warning of too many.
   process.on('exit', () => {
+    if (mustStop) session.stop();
     reportWorkers();
     reportAtExit(session, script, hasForked());
+    saveCaches();
   });
   if (configuration.watch) (require('./reload.js') as typeof Reload).reloadOnSave(session, configuration, text);
 }

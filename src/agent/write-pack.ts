@@ -31,6 +31,9 @@ function textOf(names: readonly string[]): string {
   return `exports.modules = {\n${entries.join('').replace(/[\u0080-\uffff]/g, escape)}};\n`;
 }
 
+// It reads the packs, so it is loaded before them.
+require('./code-cache.js');
+
 const packs = Object.entries(PACKS).map(([file, roots]) => ({ file, names: newlyLoadedBy(roots) }));
 const elsewhere = Object.fromEntries(packs.slice(1).flatMap(({ file, names }) => names.map((name) => [name, file])));
 for (const [index, { file, names }] of packs.entries()) {

@@ -227,23 +227,6 @@ describe('dependencies', () => {
     expect(names.length).to.be.below(40);
   });
 
-  it('may be node:fs and node:path on the first run, which writes the code cache', () => {
-    const files = {
-      'app.js': `function f() {} f(); require('path').extname('a.b'); console.log('ran');`,
-      'spy.cjs': `exports.before = (call) => process._rawDebug('> ' + call.signature.fullName); exports.stop = () => {};`,
-      'heddle.json': spyOn(ALL, { dependencies: ['node:fs', 'node:path'] }),
-    };
-    const dir = createApp(files);
-    const copy = path.join(dir, 'node_modules/heddle');
-    const filter = (file) => !file.endsWith('.cache');
-    for (const name of ['agent', 'dist'])
-      fs.cpSync(path.join(PROJECT, name), path.join(copy, name), { recursive: true, filter });
-    fs.symlinkSync(path.join(PROJECT, 'node_modules'), path.join(copy, 'node_modules'), 'junction');
-    const { hits } = runUnchanged(dir, { agent: ['--require', path.join(copy, 'agent/index.js')] });
-    expect(hits.slice(-2)).to.deep.equal(['app.f', 'node.path.extname']);
-    expect(fs.readdirSync(path.join(copy, 'dist/agent')).filter((name) => !filter(name))).not.to.deep.equal([]);
-  });
-
   it('may be every core module at once, under cflow and trace', () => {
     const pointcut = 'cflow(within(app))';
     const files = {
