@@ -3,11 +3,22 @@ import type { SourceFile } from '../source/source-file.js';
 
 export type FileTest = (source: SourceFile) => boolean;
 
-const COMPUTED_NAME =
-  /\]\s*(?:(?:\?\?|\|\|)?=|:)\s*(?:async\b|function\b|\(|[\w$]+\s*(?:=>|\())|\]\s*\((?:[^()]|\([^()]*\))*\)\s*\{|defineProperty\([^,]+,\s*[^\s'"]|fromEntries/;
-/** `table[key] = name`, which counts if the name is a function's. */
-const COMPUTED_ALIAS = /\]\s*=\s*([\w$]+)\s*[;}\n]/g;
-const PROTOTYPE_LINK = /setPrototypeOf|Object\.create|__proto__|prototype\s*=\s*new/;
+const COMPUTED_NAME = new RegExp(
+  [
+    // `[key] = value` or `[key]: value`, where the value is a call, or has a function or a comment near its start.
+    /\]\s*(?:(?:\?\?|\|\||&&)?=(?!=)|:)(?:\s*(?:async\b|[\w$]*\s*\()|[^;]{0,200}?(?:function\b|=>|\/[/*]))/,
+    // `[key](parameters) {`, also with types, a comment, or a call in a default value.
+    /\](?:<|\s*\((?:[^()=]*=[^()]*\(|(?:[^()]|\([^()]*\))*\)\s*[{:/]))/,
+    /defineProperty\([^,]+,(?!\s*(?:'[^']*'|"[^"]*")\s*,)|fromEntries/,
+    // A letter that is written as an escape.
+    /\\u(?:00[4-7]|\{[4-7].\})/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+);
+/** `table[key] = name` or `[key]: name`, which counts if the name is a function's. */
+const COMPUTED_ALIAS = /\]\s*[=:]\s*([\w$]+)\s*(?:[;,)}\n/]|$)/g;
+const PROTOTYPE_LINK = /setPrototypeOf|Object\.create|__proto__|prototype\s*=\s*[^\s={]/;
 
 /** A method's name is computed, so that no search of the text can rule it out. */
 export const hasComputedName: FileTest = remembering(({ text }) => COMPUTED_NAME.test(text) || hasComputedAlias(text));

@@ -33,8 +33,7 @@ export function createReceiver(module: Module, beans: Beans): Receiver {
   const end = (exports: unknown, isScript: boolean): void => {
     for (const look of shown.values()) look();
     if (isScript) createWalk(module, { isLate: true }).value(exports, []);
-    // A constructor function may be given its superclass after its methods.
-    const names = [...shown.keys()].flatMap(({ constructs }) => constructs ?? []);
+    const names = typesLinkedLate(module, [...shown.keys()]);
     reweaveTypes(module, new Set(names.map((name) => module.loom.program.typeIn(module.source, name))));
     shown.clear();
     close(module, beans, exports);
@@ -47,6 +46,12 @@ export function createReceiver(module: Module, beans: Beans): Receiver {
     hasEnded = true;
     return safely(module, () => end(read({ get: first } as Slot), !site.exported));
   };
+}
+
+/** Those that may have been given their superclass after their methods were matched. */
+function typesLinkedLate({ source }: Module, sites: readonly Site[]): string[] {
+  const linksClasses = /setPrototypeOf|inherits|__proto__/.test(source.text);
+  return sites.flatMap((site) => site.constructs ?? (site.kind === 'class' && linksClasses ? site.path.slice(-1) : []));
 }
 
 /** For a module that has run unedited. `exports` is the slot that holds them. */

@@ -2,7 +2,7 @@ const { expect } = require('chai');
 const fc = require('fast-check');
 const { createReach } = require('../../dist/loader/reach.js');
 const { parsePointcut } = require('../../dist/pointcut/parse.js');
-const { createApp, runUnchanged } = require('../support/app.js');
+const { createApp, runUnchanged, spyOn } = require('../support/app.js');
 
 const SCOPE = { root: '/app', sourceRoots: ['src'], basePackage: '', include: ['**'], exclude: [], dependencies: [] };
 const reachOf = (texts) =>
@@ -40,6 +40,49 @@ describe('the look at a file before it is parsed', () => {
     const pointcuts = fc.array(pointcut, { minLength: 4, maxLength: 8 });
     fc.assert(fc.property(pointcuts, fc.array(file), property), { seed: 8, numRuns: 400 });
     expect(verdicts.size).to.equal(2);
+  });
+
+  /** Calls `save` of each file's class or exports, and expects the pointcut to have hit them all. */
+  function expectAllHit(pointcut, texts, rest) {
+    const names = texts.map((_, n) => `form${n}.js`);
+    const dir = createApp({
+      ...Object.fromEntries(texts.map((text, n) => [names[n], text])),
+      ...rest,
+      'heddle.json': spyOn(pointcut),
+      'spy.cjs': `exports.before = ({ args }) => process._rawDebug('> ' + args[0]);`,
+      'app.js': `for (const name of ${JSON.stringify(names)}) {
+        const found = require('./' + name);
+        console.log((typeof found === 'function' ? new found() : found).save(name));
+      }`,
+    });
+    expect(runUnchanged(dir).hits.map((name) => texts[names.indexOf(name)])).to.deep.equal(texts);
+  }
+
+  it('passes each way to compute a name', () => {
+    const forms = [
+      `module.exports = class A { [N](a = String(String())) {} };`,
+      `module.exports = class A { [N]() /* why */ {} };`,
+      `module.exports = class A { s\\u0061ve() {} };`,
+      `exports[N] = /* why; */ function () {};`,
+      `exports[N] = // why\n function () {};`,
+      `exports[N] = N\n ? function () {}\n : null;`,
+      `[N].forEach((name) => { const f = function () {}; module.exports = { [name]: f }; });`,
+      `class A {} Object.defineProperty(A.prototype, 's' + N.slice(1), { value: function () {}, configurable: true }); module.exports = A;`,
+    ];
+    const texts = forms.map((form) => `const N = require('./name.js'); ${form}`);
+    expectAllHit('execution(* save(..))', texts, { 'name.js': `module.exports = 'save';` });
+  });
+
+  it('passes each way to give a class its superclass', () => {
+    const forms = [
+      `class A { save() {} } Object.setPrototypeOf(A.prototype, Mid.prototype);`,
+      `class A { save() {} } require('node:util').inherits(A, Mid);`,
+      `class A { save() {} } A.prototype.__proto__ = Mid.prototype;`,
+      `function A() {} A.prototype = Reflect.construct(Mid, []); A.prototype.save = function () {};`,
+    ];
+    const texts = forms.map((form) => `const Mid = require('./mid.js'); ${form} module.exports = A;`);
+    const parents = { 'mid.js': 'class Base { save() {} } module.exports = class Mid extends Base {};' };
+    for (const pointcut of ['within(Base+)', 'execution(* Base.save(..))']) expectAllHit(pointcut, texts, parents);
   });
 
   it('finds, among fifty entries, an override, a module by its name and a computed method', () => {
