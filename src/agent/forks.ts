@@ -1,6 +1,7 @@
 // A process and its forks each have an agent, and should speak as one.
 import channels = require('node:diagnostics_channel');
 import type { ChildProcess } from 'node:child_process';
+import { withoutAdvice } from '../advice/guard.js';
 import { shortPath } from '../config/fault.js';
 import { readText } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
@@ -23,19 +24,21 @@ export function isForkOfWoven(): boolean {
 /** Gives the function that tells whether this process has forked since. */
 export function watchForForks(isInScope: (script: string) => boolean): () => boolean {
   let hasForked = false;
+
+  function judge(child: ChildProcess): void {
+    if (child.spawnfile !== process.execPath) return;
+    hasForked = true;
+    const script = unwovenScriptOf(child);
+    if (script === undefined || !isInScope(script)) return;
+    sayOnce(
+      `the fork of ${shortPath(script)} runs unwoven, since its own execArgv leaves out the agent`,
+      'start the app with NODE_OPTIONS="--require heddle/agent", or with heddle run',
+    );
+  }
+
   channels.subscribe('child_process', (message) => {
     // The channel is told before the child is spawned.
-    queueMicrotask(() => {
-      const child = (message as { process: ChildProcess }).process;
-      if (child.spawnfile !== process.execPath) return;
-      hasForked = true;
-      const script = unwovenScriptOf(child);
-      if (script === undefined || !isInScope(script)) return;
-      sayOnce(
-        `the fork of ${shortPath(script)} runs unwoven, since its own execArgv leaves out the agent`,
-        'start the app with NODE_OPTIONS="--require heddle/agent", or with heddle run',
-      );
-    });
+    queueMicrotask(() => withoutAdvice(() => judge((message as { process: ChildProcess }).process)));
   });
   return () => hasForked;
 }

@@ -3,6 +3,7 @@ import channels = require('node:diagnostics_channel');
 import path = require('node:path');
 import url = require('node:url');
 import type { Worker } from 'node:worker_threads';
+import { withoutAdvice } from '../advice/guard.js';
 import { shortPath } from '../config/fault.js';
 import { defineProperty, getOwnPropertyDescriptor, setTimeout } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
@@ -11,32 +12,41 @@ import { hasAgent } from '../system/threads.js';
 /** Under `--import`, a worker is online before its agent has started. */
 const PATIENCE_MS = 2000;
 
+const IMPORTS_AGENT = /--import[ =]("[^"]*|\S*)agent/;
+
+/** Enough to get past the channel to whoever called `new Worker`. */
+const FRAMES = 20;
+
 /** Gives the function that says at once what is still waiting. Libraries run workers of their own, and are passed over. */
 export function watchForWorkers(isInScope: (file: string) => boolean): () => void {
   const waiting = new Map<number, string>();
+  const startsLate = IMPORTS_AGENT.test(`${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`);
 
-  function judge(threadId: number): void {
+  /** A worker that is cut short may not have got as far as its agent. */
+  function judge(threadId: number, isCutShort: boolean): void {
     const creator = waiting.get(threadId);
     waiting.delete(threadId);
-    if (creator === undefined || hasAgent(threadId)) return;
+    if (creator === undefined || hasAgent(threadId) || (isCutShort && startsLate)) return;
     sayOnce(
-      `a worker that ${shortPath(creator)} starts runs unwoven, since the agent was not loaded into it`,
+      `a worker that ${withoutAdvice(() => shortPath(creator))} starts runs unwoven, since the agent was not loaded into it`,
       'add "--require heddle/agent" to its execArgv, or to NODE_OPTIONS',
     );
   }
 
-  channels.subscribe('worker_threads', (message) => {
-    const { worker } = message as { worker: Worker };
+  function watch(worker: Worker): void {
     const { threadId } = worker;
     const creator = creatorOfWorker();
     if (creator === undefined || !path.isAbsolute(creator) || !isInScope(creator)) return;
     worker.once('online', () => {
       if (hasAgent(threadId)) return;
       waiting.set(threadId, creator);
-      setTimeout(judge, PATIENCE_MS, threadId).unref();
+      worker.once('exit', (code) => judge(threadId, code !== 0));
+      setTimeout(judge, PATIENCE_MS, threadId, false).unref();
     });
-  });
-  return () => [...waiting.keys()].forEach(judge);
+  }
+
+  channels.subscribe('worker_threads', (message) => withoutAdvice(() => watch((message as { worker: Worker }).worker)));
+  return () => [...waiting.keys()].forEach((threadId) => judge(threadId, true));
 }
 
 /** The file whose `new Worker` is running now. */
@@ -49,11 +59,20 @@ function creatorOfWorker(): string | undefined {
 
 /** The app's own `prepareStackTrace` does not run. Where `Error` is frozen, there are none. */
 function callSites(): NodeJS.CallSite[] {
-  const previous = getOwnPropertyDescriptor(Error, 'prepareStackTrace');
-  const value = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
-  if (!defineProperty(Error, 'prepareStackTrace', { value, configurable: true })) return [];
-  const frames: unknown = new Error().stack;
-  if (previous) defineProperty(Error, 'prepareStackTrace', previous);
-  else Reflect.deleteProperty(Error, 'prepareStackTrace');
+  const asTheyAre = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
+  const frames = withErrorSetting('prepareStackTrace', asTheyAre, () =>
+    withErrorSetting('stackTraceLimit', FRAMES, () => new Error().stack),
+  );
   return Array.isArray(frames) ? frames : [];
+}
+
+function withErrorSetting(name: keyof ErrorConstructor, value: unknown, work: () => unknown): unknown {
+  const previous = getOwnPropertyDescriptor(Error, name);
+  if (!defineProperty(Error, name, { value, configurable: true })) return undefined;
+  try {
+    return work();
+  } finally {
+    if (previous) defineProperty(Error, name, previous);
+    else Reflect.deleteProperty(Error, name);
+  }
 }

@@ -2,6 +2,7 @@
 import Module = require('node:module');
 import url = require('node:url');
 import threads = require('node:worker_threads');
+import { sayOnce } from '../system/messages.js';
 import { stayOutermost } from './esm-hook.js';
 import type { Prepared } from './prepare.js';
 import type { Plan } from './reach.js';
@@ -17,7 +18,14 @@ export interface ThreadData {
   readonly plan: Plan;
 }
 
-export function startLoaderThread(plan: Plan, receive: (prepared: Prepared) => void): LoaderThread {
+/** Gives nothing, and says so, where no thread is allowed. */
+export function startLoaderThread(plan: Plan, receive: (prepared: Prepared) => void): LoaderThread | undefined {
+  if (process.permission?.has('worker') === false) {
+    return void sayOnce(
+      'ES modules run unwoven, since Node 20 needs a thread for them and was not given --allow-worker',
+      'add that flag, or use Node 22.15 or later',
+    );
+  }
   const { port1: port, port2 } = new threads.MessageChannel();
   const { register } = Module;
   const hooks = url.pathToFileURL(require.resolve('./thread-hooks.js'));

@@ -93,6 +93,17 @@ describe('starting the agent', () => {
     ],
     'the inherited execArgv': [`new Worker('./app.js')`, {}, 0],
     'the inherited --import': [`new Worker('./app.js')`, { agent: ['--import', AGENT] }, 0],
+    'its own execArgv and no stack traces': [
+      `Error.stackTraceLimit = 0; new Worker('./app.js', { execArgv: [] })`,
+      {},
+      1,
+    ],
+    'its own execArgv under --import': [`new Worker('./app.js', { execArgv: [] })`, { agent: ['--import', AGENT] }, 1],
+    'the inherited --import and an early end': [
+      `new Worker('./app.js').on('online', function () { this.terminate(); })`,
+      { agent: ['--import', AGENT] },
+      0,
+    ],
     "a library's execArgv": [`require('tool')`, {}, 0],
   };
   for (const [name, [statement, options, count]] of Object.entries(WORKERS)) {
@@ -113,6 +124,18 @@ describe('starting the agent', () => {
     });
   }
 
+  it('looks at workers and forks out of sight of advice on node:path', () => {
+    const dir = createApp({
+      'app.js': `new (require('node:worker_threads').Worker)(require('node:url').pathToFileURL(__dirname + '/job.js'), { execArgv: [] });
+        require('node:child_process').fork('job.js', { execArgv: [] }); console.log('ran');`,
+      'job.js': '',
+      'spy.cjs': `exports.before = ({ args }) => args.length > 1 && /(app|job)\\.js$/.test(args[1]) && process._rawDebug('> ' + args);`,
+      'heddle.json': spyOn('within(node..*)', { dependencies: ['node:path'] }),
+    });
+    const { hits, messages } = runUnchanged(dir);
+    expect([hits, messages.filter((line) => line.includes('runs unwoven')).length]).to.deep.equal([[], 2]);
+  });
+
   it("says that a fork of the app's code with its own execArgv runs unwoven, unless NODE_OPTIONS has the agent", () => {
     const dir = createApp({
       ...APP,
@@ -131,6 +154,18 @@ describe('starting the agent', () => {
     const dir = createApp({ ...APP, 'heddle.json': spyOn(ALL) });
     expect(runUnchanged(dir, { args }).stderr).to.include('Node was not given --allow-addons');
     expect(run(dir, { args: ['--allow-addons', ...args] }).hits).to.deep.equal(['Cart.add']);
+  });
+
+  it('runs ES modules under the permission model, and on Node 20 names the flag that their hooks need', () => {
+    const flags = [
+      NODE_MAJOR > 20 ? '--permission' : '--experimental-permission',
+      '--allow-fs-read=*',
+      '--allow-addons',
+    ];
+    const dir = createApp({ 'app.mjs': `function f() {} f(); console.log('ran');`, 'heddle.json': spyOn(ALL) });
+    const { stderr } = runUnchanged(dir, { args: [...flags, 'app.mjs'] });
+    expect(stderr).to.include(NODE_MAJOR > 20 ? '> app.f' : 'was not given --allow-worker');
+    expect(run(dir, { args: [...flags, '--allow-worker', 'app.mjs'] }).hits).to.deep.equal(['app.f']);
   });
 
   it('prints each woven method under HEDDLE_DEBUG', () => {
