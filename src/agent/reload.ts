@@ -7,7 +7,7 @@ import { watchConfiguration } from '../config/watch.js';
 import { causeOf, say } from '../system/messages.js';
 import { bequeathConfiguration, isMainThread } from '../system/threads.js';
 import { isForkOfWoven } from './forks.js';
-import { watchForLateHandlers } from './late-handlers.js';
+import { watchForLateCopies } from './late-copies.js';
 import type { Session } from './session.js';
 
 const FIXED_KEYS = ['root', 'sourceRoots', 'basePackage'] as const;
@@ -26,14 +26,14 @@ export function reloadOnSave(session: Session, first: Configuration, firstText: 
     // Each new text gets an answer, even if that is the same fault.
     if (text !== lastText) [lastText, lastFault] = [text, ''];
     const configuration = withoutAdvice(() => withRunFlags(parseConfiguration(text, file)));
-    const lateHandlers = watchForLateHandlers(session.weaver);
+    const lateCopies = watchForLateCopies(session);
     const { started, stopped } = session.apply(configuration);
     [appliedText, lastFault] = [text, ''];
     bequeathConfiguration(file, text);
     const fixed = FIXED_KEYS.filter((key) => String(configuration.scope[key]) !== String(first.scope[key]));
     tell(
       `reloaded ${shortPath(file)}: ${started} started, ${stopped} stopped`,
-      ...lateHandlers(),
+      ...lateCopies(),
       ...fixed.map((key) => `"${key}" decides names, so it changes only with a restart`),
       ...(configuration.watch ? [] : ['"watch" is now off, so later saves need a restart']),
     );

@@ -6,7 +6,7 @@ import { counted, formatCount, formatDuration } from '../report/units.js';
 import { readText } from '../system/intrinsics.js';
 import { say } from '../system/messages.js';
 import { writeStderr } from '../system/stderr.js';
-import { listOf } from './name-list.js';
+import { listOf } from '../system/name-list.js';
 import type { Request } from './plan.js';
 import type { Ended, Plan, Woven } from './protocol.js';
 import { hintAtChildren } from './process-checks.js';

@@ -1,7 +1,7 @@
 // Makes sure, before anything is sent to it, that a process is one that can be attached to.
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { Failure } from '../cli/command.js';
-import { listOf } from './name-list.js';
+import { listOf } from '../system/name-list.js';
 import { descendantsOf, isRunning, linkOf, readProc, statusOf } from './proc.js';
 
 /** `node::Start`. A file's name proves nothing, and other runtimes imitate only Node's API for addons. */

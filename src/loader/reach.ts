@@ -100,13 +100,15 @@ export function createReach(plan: Plan): Reach {
     },
     reaches: (source) => testAt(source.place)?.(source) === true && !exclusionOf(source),
     narrower(rules) {
-      const testsIn = memoize((folder: string) => {
-        const place = placeOf(folder)!;
-        return rules.map(({ pointcut }) => ownClues(pointcut)(place).fits);
-      });
+      // By the place that a file had when it loaded, since its methods keep those names through a reload.
+      const testsIn = memoize((dependency: string | undefined) =>
+        memoize((packageName: string) =>
+          rules.map(({ pointcut }) => ownClues(pointcut)({ packageName, dependency }).fits),
+        ),
+      );
       return (source) => {
         if (exclusionOf(source)) return [];
-        const tests = source.text === '' ? undefined : testsIn(folderOf(source.file));
+        const tests = source.text === '' ? undefined : testsIn(source.place.dependency)(source.place.packageName);
         return tests ? rules.filter((_, index) => tests[index]!(source)) : rules;
       };
     },
@@ -131,8 +133,10 @@ function finderOf(pointcut: Pointcut): ClueFinder {
   return finders.get(pointcut)!;
 }
 
+type Package = Pick<Place, 'packageName' | 'dependency'>;
+
 /** The clue for a file's package, and its test. */
-function cluesIn(finder: ClueFinder): (place: Place) => { readonly clue: Clue; readonly fits: FileTest } {
+function cluesIn(finder: ClueFinder): (place: Package) => { readonly clue: Clue; readonly fits: FileTest } {
   const compiled = memoize((clue: Clue) => ({ clue, fits: compileClue(clue) }));
   const clueOf = (packageName: string): Clue => finder(packageName === '' ? [] : packageName.split('.'));
   const inApp = memoize((packageName: string) => compiled(clueOf(packageName)));

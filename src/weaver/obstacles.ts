@@ -2,6 +2,7 @@
 import type { SourceFile } from '../source/source-file.js';
 import type { Obstacle } from '../source/survey/survey.js';
 import { sayOnce } from '../system/messages.js';
+import { listOf } from '../system/name-list.js';
 import type { Candidate } from './candidate.js';
 
 export type Reason =
@@ -15,8 +16,6 @@ export type Reason =
   | 'exports-only'
   | 'restart'
   | 'copied';
-
-const NAMES_SHOWN = 5;
 
 const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string, advice: string]>> = {
   'self-reference': [
@@ -100,8 +99,7 @@ export function createObstacles(unexposedAdvice: (source: SourceFile) => string)
     report() {
       for (const { source, reason, names } of pending.values()) {
         const [outcome, cause, advice] = WORDING[reason];
-        const more = names.size > NAMES_SHOWN ? ` and ${names.size - NAMES_SHOWN} more` : '';
-        const list = [...names].slice(0, NAMES_SHOWN).join(', ') + more;
+        const list = listOf([...names]);
         sayOnce(`${outcome} ${list} (${source.place.path}): ${cause}`, advice || unexposedAdvice(source));
       }
       pending.clear();

@@ -195,6 +195,42 @@ describe('watch', () => {
       .and.not.include('app.ready');
   });
 
+  it('says that another file may hold a copy, however it took it', async () => {
+    const files = {
+      'users.js': 'module.exports = class Users { show() {} list() {} called() {} };',
+      'tools.js': 'exports.picked = () => {}; exports.taken = () => {}; exports.through = () => {};',
+      'whole.js': 'module.exports = () => {};',
+      'handlers.mjs': 'export const health = () => {}; export const live = () => {};',
+      'routes.mjs': `import { health, live } from './handlers.mjs'; export const table = Array.of(health); live();`,
+    };
+    const code = `const users = new (require('./users.js'))(); const tools = require('./tools.js');
+      const { picked } = require('./tools.js'); const other = require('./tools.js').taken; const run = require('./whole.js');
+      const table = Array.of(users.show.bind(users), users.list); users.called(); tools.through();
+      const routes = import('./routes.mjs');`;
+    const { ask, save } = live(code, [], { files });
+    await ask('routes.then(() => 0)');
+    const first = 'within(Users) || within(tools)';
+    for (const pointcut of [first, `${first} || within(whole) || within(handlers)`]) await save([tag('x', pointcut)]);
+    await ask('0');
+    const lists = [...app.output.stderr.matchAll(/the app may hold unwoven copies of (.*), since/g)];
+    expect(lists.map(([, list]) => list)).to.deep.equal([
+      'Users.show, Users.list, tools.picked, tools.taken',
+      'whole.default, handlers.health',
+    ]);
+  });
+
+  it('keeps advising a workspace package that a save lists as a dependency', async () => {
+    const files = { 'packages/shop/index.js': `exports.A = class { f() { return 'f'; } };` };
+    const prepare = (dir) => {
+      fs.mkdirSync(path.join(dir, 'node_modules'));
+      fs.symlinkSync('../packages/shop', path.join(dir, 'node_modules/shop'));
+    };
+    const aspects = [tag('x', 'within(packages..*)')];
+    const { ask, save } = live(`const a = new (require('shop').A)();`, aspects, { files, prepare });
+    await save(aspects, { dependencies: ['shop'] });
+    expect(await ask('a.f()')).to.equal('x(f)');
+  });
+
   it('says that a framework may hold a decorated method, the first time that a save weaves it', async () => {
     const code = `var __decorate = (list, target, key) => list.forEach((one) => one(target, key));
       const Get = () => () => {};

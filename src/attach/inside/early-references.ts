@@ -1,12 +1,10 @@
 // A method that the app has bound or passed on before the attach is called past its wrapper. Only the text shows that.
 import type { Signature } from '../../advice/aspect.js';
 import { simpleNameOf } from '../../pointcut/model.js';
+import { membersCopiedIn } from '../../source/copies.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { say } from '../../system/messages.js';
-import { listOf } from '../name-list.js';
-
-/** `users.show.bind(users)`, and `users.show` as a whole argument. */
-const REFERENCE = /\.([\w$]+)\.bind\(|[(,]\s*(?:[\w$]+\.)+([\w$]+)\s*(?=,|\)(?!\s*[({]))/g;
+import { listOf } from '../../system/name-list.js';
 
 /** A framework takes such a method off its class once, when it starts: those of NestJS and its like. */
 const ROUTE = /^(Get|Post|Put|Patch|Delete|Options|Head|All|Sse|MessagePattern|EventPattern|SubscribeMessage)$/;
@@ -29,9 +27,7 @@ export function* reportEarlyReferences(woven: readonly Signature[], sources: rea
   const suspects = new Set<string>();
   for (const { text, place } of sources) {
     if (HOLDS_ROUTES.test(text)) for (const [, own, bound] of text.matchAll(CLASS_NAME)) suspects.add(own ?? bound!);
-    const found = [...text.matchAll(REFERENCE)].flatMap(([, bound, passed]) => [
-      ...(byName.get(bound ?? passed!) ?? []),
-    ]);
+    const found = membersCopiedIn(text).flatMap((name) => [...(byName.get(name) ?? [])]);
     sayMissed([...new Set(found)], `${place.path} binds or passes on a function of that name`);
     yield;
   }
