@@ -89,16 +89,20 @@ exports.loading = (node, major, rounds) => {
   });
 };
 
-exports.scaling = (node) => {
+exports.scaling = (node, major, rounds) => {
   const config = on('execution(* *(..))');
-  const [small, large] = [2000, 20_000].map((count) => {
-    const dir = appOf(count);
-    const [plain, woven] = [undefined, config].map((one) =>
-      runOnce(node, dir, { config: one, flags: ['--expose-gc'] }),
-    );
-    advised(count)(woven);
-    return { plain, woven };
-  });
+  const apps = [2000, 20_000].map((count) => ({ count, dir: appOf(count) }));
+  const cheaper = (one, other) => (one && one.cost < other.cost ? one : other);
+  for (let round = 0; round < Math.ceil(rounds / 2); round++) {
+    for (const app of apps) {
+      const [plain, woven] = [undefined, config].map((one) =>
+        runOnce(node, app.dir, { config: one, flags: ['--expose-gc'] }),
+      );
+      advised(app.count)(woven);
+      [app.plain, app.woven] = [cheaper(app.plain, plain), cheaper(app.woven, woven)];
+    }
+  }
+  const [small, large] = apps;
   row('2,000 files, all woven', small.woven.cost, 'ms', { peer: small.plain.cost, peerName: 'the plain run' });
   row('20,000 files, all woven', large.woven.cost, 'ms', {
     peer: small.woven.cost,
