@@ -1,4 +1,4 @@
-// Whether reloading and attaching harm an app. Run `npx tsc && npx tsc -p example-app` first.
+// Whether reloading and attaching harm an app. Run `npm run build && npx tsc -p example-app` first.
 //   node bench/attach-soak.js [soak] [row] [stall]    on the Node that runs it; all three by default
 const fs = require('node:fs');
 const path = require('node:path');

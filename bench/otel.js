@@ -1,4 +1,4 @@
-// CPU time per span of the otel aspect, as a ratio to a hand-written span of the same SDK. Run `npx tsc` first.
+// CPU time per span of the otel aspect, as a ratio to a hand-written span of the same SDK. Run `npm run build` first.
 // It counts all of the app's threads, up to the moment when a receiver on loopback has every span.
 const { once } = require('node:events');
 const http = require('node:http');

@@ -1,4 +1,4 @@
-// How the commands that read a recording scale from 1 million calls to 10 million. Run `npx tsc` first.
+// How the commands that read a recording scale from 1 million calls to 10 million. Run `npm run build` first.
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
