@@ -16,9 +16,10 @@ if (unknown) throw new Error(`there is no section ${unknown}; they are ${Object.
 
 (async () => {
   for (const major of values.node.map(Number)) {
+    const node = installNode(major);
     console.log(`Node ${major}`);
     for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) {
-      await SECTIONS[name](installNode(major), major, Number(values.rounds));
+      await SECTIONS[name](node, major, Number(values.rounds));
     }
   }
 })();

@@ -91,25 +91,26 @@ exports.loading = (node, major, rounds) => {
 
 exports.scaling = (node, major, rounds) => {
   const config = on('execution(* *(..))');
-  const apps = [2000, 20_000].map((count) => ({ count, dir: appOf(count) }));
-  const cheaper = (one, other) => (one && one.cost < other.cost ? one : other);
-  for (let round = 0; round < Math.ceil(rounds / 2); round++) {
-    for (const app of apps) {
-      const [plain, woven] = [undefined, config].map((one) =>
-        runOnce(node, app.dir, { config: one, flags: ['--expose-gc'] }),
-      );
-      advised(app.count)(woven);
-      [app.plain, app.woven] = [cheaper(app.plain, plain), cheaper(app.woven, woven)];
-    }
-  }
-  const [small, large] = apps;
-  row('2,000 files, all woven', small.woven.cost, 'ms', { peer: small.plain.cost, peerName: 'the plain run' });
-  row('20,000 files, all woven', large.woven.cost, 'ms', {
-    peer: small.woven.cost,
-    peerName: '2,000 files',
-    limit: 10,
+  const [small, large] = [appOf(2000), appOf(20_000)];
+  const heap = {};
+  const contender = (dir, calls, woven) => ({
+    dir,
+    config: woven,
+    flags: ['--expose-gc'],
+    check(result) {
+      advised(calls)(result);
+      if (dir === large) heap[woven ? 'woven' : 'plain'] = result.heap;
+    },
   });
-  row('heap per woven method', (large.woven.heap - large.plain.heap) / (20_000 * METHODS), 'bytes');
+  const best = bestOf(Math.ceil(rounds / 2), node, small, {
+    smallPlain: contender(small, 0),
+    small: contender(small, 2000, config),
+    largePlain: contender(large, 0),
+    large: contender(large, 20_000, config),
+  });
+  row('2,000 files, all woven', best.small, 'ms', { peer: best.smallPlain, peerName: 'the plain run' });
+  row('20,000 files, all woven', best.large, 'ms', { peer: best.small, peerName: '2,000 files', limit: 10 });
+  row('heap per woven method', (heap.woven - heap.plain) / (20_000 * METHODS), 'bytes');
 };
 
 exports.depth = (node) => {

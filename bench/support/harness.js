@@ -33,12 +33,12 @@ function runOnce(node, dir, { config, args = [], flags = [] }) {
   return JSON.parse(stdout);
 }
 
-/** Each contender's lowest `cost`. Its `check` must throw unless the run really did the work. */
+/** Each contender's lowest `cost`. Its `check` must throw unless the run really did the work. It may have its own `dir`. */
 function bestOf(rounds, node, dir, contenders) {
   const best = {};
   for (let round = 0; round < rounds; round++) {
     for (const [name, contender] of Object.entries(contenders)) {
-      const result = runOnce(node, dir, contender);
+      const result = runOnce(node, contender.dir ?? dir, contender);
       contender.check(result);
       best[name] = Math.min(best[name] ?? Infinity, result.cost);
     }
