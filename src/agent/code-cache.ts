@@ -49,7 +49,7 @@ function readBytes(file: string): Buffer {
   }
 }
 
-/** The engine crashes on damaged code. So a cache holds it twice, which is quicker to check than a checksum. */
+/** The engine crashes on damaged code. A cache holds it twice, since a checksum would load `node:zlib` or `node:crypto`. */
 function undamaged(bytes: Buffer): Buffer | undefined {
   const code = bytes.subarray(0, bytes.length >> 1);
   return code.equals(bytes.subarray(code.length)) ? code : undefined;

@@ -6,6 +6,7 @@ import { importsCopiedIn, membersCopiedIn } from '../source/copies.js';
 import type { SourceFile } from '../source/source-file.js';
 import { memoize } from '../system/memo.js';
 import { listOf } from '../system/name-list.js';
+import { obstacleAdvice } from '../weaver/obstacles.js';
 import { loadedFilesOf } from './loaded-files.js';
 import type { Session } from './session.js';
 
@@ -20,7 +21,7 @@ export function watchForLateCopies(session: Session): () => string[] {
     if (late.length === 0) return [];
     const lines = withoutAdvice(() => [...heldByApp(late, session), ...heldByFramework(late, session)]);
     if (lines.length === 0) return [];
-    return [...lines, 'restart the app to weave those; with "enabled": false an entry is ready from the start'];
+    return [...lines, obstacleAdvice('copied')];
   };
 }
 

@@ -15,7 +15,8 @@ const FIXED_KEYS = ['root', 'sourceRoots', 'basePackage'] as const;
 /** Applies each save of the configuration. Every thread and fork does so for itself, and one of them speaks. */
 export function reloadOnSave(session: Session, first: Configuration, firstText: string): void {
   const { file } = first;
-  const tell = isMainThread && !isForkOfWoven() ? say : () => {};
+  const speaks = isMainThread && !isForkOfWoven();
+  const tell = speaks ? say : () => {};
   let appliedText = firstText;
   let lastText = firstText;
   let lastFault = '';
@@ -26,7 +27,7 @@ export function reloadOnSave(session: Session, first: Configuration, firstText: 
     // Each new text gets an answer, even if that is the same fault.
     if (text !== lastText) [lastText, lastFault] = [text, ''];
     const configuration = withoutAdvice(() => withRunFlags(parseConfiguration(text, file)));
-    const lateCopies = watchForLateCopies(session);
+    const lateCopies = speaks ? watchForLateCopies(session) : () => [];
     const { started, stopped } = session.apply(configuration);
     [appliedText, lastFault] = [text, ''];
     bequeathConfiguration(file, text);

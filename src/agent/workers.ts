@@ -5,9 +5,11 @@ import url = require('node:url');
 import type { Worker } from 'node:worker_threads';
 import { withoutAdvice } from '../advice/guard.js';
 import { shortPath } from '../config/fault.js';
-import { defineProperty, getOwnPropertyDescriptor, setTimeout } from '../system/intrinsics.js';
+import { nodeOptions } from '../loader/esm-sight.js';
+import { setTimeout } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
 import { hasAgent } from '../system/threads.js';
+import { withProperty } from '../system/with-property.js';
 
 /** Under `--import`, a worker is online before its agent has started. */
 const PATIENCE_MS = 2000;
@@ -20,7 +22,7 @@ const FRAMES = 20;
 /** Gives the function that says at once what is still waiting. Libraries run workers of their own, and are passed over. */
 export function watchForWorkers(isInScope: (file: string) => boolean): () => void {
   const waiting = new Map<number, string>();
-  const startsLate = IMPORTS_AGENT.test(`${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`);
+  const startsLate = IMPORTS_AGENT.test(nodeOptions());
 
   /** A worker that is cut short may not have got as far as its agent. */
   function judge(threadId: number, isCutShort: boolean): void {
@@ -60,19 +62,8 @@ function creatorOfWorker(): string | undefined {
 /** The app's own `prepareStackTrace` does not run. Where `Error` is frozen, there are none. */
 function callSites(): NodeJS.CallSite[] {
   const asTheyAre = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
-  const frames = withErrorSetting('prepareStackTrace', asTheyAre, () =>
-    withErrorSetting('stackTraceLimit', FRAMES, () => new Error().stack),
+  const frames = withProperty(Error, 'prepareStackTrace', asTheyAre, () =>
+    withProperty(Error, 'stackTraceLimit', FRAMES, () => new Error().stack),
   );
   return Array.isArray(frames) ? frames : [];
-}
-
-function withErrorSetting(name: keyof ErrorConstructor, value: unknown, work: () => unknown): unknown {
-  const previous = getOwnPropertyDescriptor(Error, name);
-  if (!defineProperty(Error, name, { value, configurable: true })) return undefined;
-  try {
-    return work();
-  } finally {
-    if (previous) defineProperty(Error, name, previous);
-    else Reflect.deleteProperty(Error, name);
-  }
 }

@@ -78,6 +78,10 @@ export function obstacleText(reason: Reason): string {
   return WORDING[reason][1];
 }
 
+export function obstacleAdvice(reason: Reason): string {
+  return WORDING[reason][2];
+}
+
 export interface Obstacles {
   add(source: SourceFile, candidate: Candidate, reason: Reason): void;
   /** Says what has been added, in one message for each file and reason. */

@@ -1,13 +1,7 @@
 // V8 formats a stack when it is first read, and keeps the text. Reading it plainly would run the app's
 // `Error.prepareStackTrace`, and hide from the app's own logs what it later adds to the message.
-import {
-  apply,
-  defineProperty,
-  getOwnPropertyDescriptor,
-  isObject,
-  isProxy,
-  ownValue,
-} from '../../system/intrinsics.js';
+import { apply, getOwnPropertyDescriptor, isObject, isProxy, ownValue } from '../../system/intrinsics.js';
+import { withProperty } from '../../system/with-property.js';
 import { boundedText } from '../values/bounded-text.js';
 import type { NameTest } from '../values/secret-names.js';
 
@@ -33,14 +27,7 @@ const format: Format =
     : (_, sites) => sites.map((site) => `\n    at ${String(site)}`).join('');
 
 function withHook<Result>(hook: Format, work: () => Result): Result | undefined {
-  const previous = getOwnPropertyDescriptor(NativeError, HOOK);
-  if (!defineProperty(NativeError, HOOK, { value: hook, configurable: true, writable: true })) return undefined;
-  try {
-    return work();
-  } finally {
-    if (previous) defineProperty(NativeError, HOOK, previous);
-    else Reflect.deleteProperty(NativeError, HOOK);
-  }
+  return withProperty(NativeError, HOOK, hook, work);
 }
 
 function peek(error: object): unknown {
