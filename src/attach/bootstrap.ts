@@ -65,7 +65,11 @@ async function bootstrap(load: NodeJS.Require, options: BootstrapOptions): Promi
   }
 }
 
+/** What the expression gives, having done nothing, while Node is still setting itself up. `pid` comes after that. */
+export const IS_STARTING = 'starting';
+
 /** `require` is the one that the inspector's console offers, and serves where Node has no `getBuiltinModule`. */
 export function bootstrapExpression(options: BootstrapOptions): string {
-  return `void (${bootstrap.toString()})(process.getBuiltinModule || require, ${JSON.stringify(options)})`;
+  const call = `void (${bootstrap.toString()})(process.getBuiltinModule || require, ${JSON.stringify(options)})`;
+  return `typeof process === 'object' && 'pid' in process ? ${call} : '${IS_STARTING}'`;
 }

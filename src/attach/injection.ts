@@ -5,7 +5,7 @@ import { WebSocket } from 'ws';
 import { Failure } from '../cli/command.js';
 import { formatDuration } from '../report/units.js';
 import { causeOf, say } from '../system/messages.js';
-import { bootstrapExpression } from './bootstrap.js';
+import { bootstrapExpression, IS_STARTING } from './bootstrap.js';
 import { type Channel, openChannel } from './channel.js';
 import { withDeadline } from './deadline.js';
 import { closingHint, findOpenInspector, type Inspector, openInspector } from './inspector.js';
@@ -16,6 +16,7 @@ import { startStandby } from './standby.js';
 const ENTRY = join(__dirname, 'inside/private-copy.js');
 const EVALUATION_ID = 1;
 const IS_ENDING = 'it is ending';
+const RETRY_MS = 20;
 
 interface Injection {
   readonly pid: number;
@@ -65,7 +66,14 @@ async function inject({ pid, inspector, channel, closesInspector, entry, waitMs 
   const client = new WebSocket(url, { perMessageDeflate: false, handshakeTimeout: waitMs });
   const hungUp = new Promise((resolve) => client.once('close', resolve));
   const stillOpen = `its inspector is still open on ${addressOf(listener)}; ${closingHint(pid)}`;
+  const expression = bootstrapExpression({ socketPath: channel.path, closesInspector, entry });
   let isDelivered = false;
+  /** The console loads parts of Node, which a starting one cannot bear, so it is only for one that fails without. */
+  let includeCommandLineAPI = false;
+  const send = (id: number, method: string, params: object): void =>
+    client.send(JSON.stringify({ id, method, params }));
+  const evaluate = (): void =>
+    send(EVALUATION_ID, 'Runtime.evaluate', { expression, includeCommandLineAPI, silent: true });
 
   const refusal = new Promise<string>((refuse) => {
     let clientPort: number | undefined;
@@ -77,20 +85,22 @@ async function inject({ pid, inspector, channel, closesInspector, entry, waitMs 
       if (!socketsOf(pid).some(({ port, remotePort }) => port === listener.port && remotePort === clientPort)) {
         return refuse(`what answers on port ${listener.port} is another process`);
       }
-      const expression = bootstrapExpression({ socketPath: channel.path, closesInspector, entry });
-      const send = (id: number, method: string, params: object): void =>
-        client.send(JSON.stringify({ id, method, params }));
       // An app that ends waits for the inspector's clients to leave.
       send(EVALUATION_ID + 1, 'NodeRuntime.notifyWhenWaitingForDisconnect', { enabled: true });
-      send(EVALUATION_ID, 'Runtime.evaluate', { expression, includeCommandLineAPI: true, silent: true });
+      evaluate();
     });
     client.on('message', (data) => {
       const { id, method, error, result } = JSON.parse(String(data));
       if (method === 'NodeRuntime.waitingForDisconnect') refuse(IS_ENDING);
       if (id !== EVALUATION_ID) return;
       const thrown = error?.message ?? result?.exceptionDetails?.exception?.description;
-      if (thrown === undefined) isDelivered = true;
-      else refuse(causeOf(thrown));
+      if (result?.result?.value === IS_STARTING) setTimeout(evaluate, RETRY_MS);
+      else if (thrown === undefined) isDelivered = true;
+      else if (includeCommandLineAPI) refuse(causeOf(thrown));
+      else {
+        includeCommandLineAPI = true;
+        evaluate();
+      }
     });
   });
 

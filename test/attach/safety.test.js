@@ -288,6 +288,28 @@ describeOnLinux('the app after an attach', () => {
     await expectUntouched(app);
   });
 
+  it('is entered only once Node has set itself up, which its pid shows', async () => {
+    const app = await startApp();
+    await app.ask('delete process.pid');
+    const entering = enter(app.pid, 20_000);
+    await app.waitFor(/Debugger attached/);
+    expect(await Promise.race([entering, new Promise((resolve) => setTimeout(resolve, 300, 'waits'))])).to.equal(
+      'waits',
+    );
+    await app.ask(`process.pid = ${app.pid}`);
+    const socket = await entering;
+    expect(String((await once(socket, 'data'))[0])).to.include('"hello"');
+    await once(socket.end().resume(), 'close');
+    await expectUntouched(app);
+  });
+
+  it("has its inspector closed through the console's require, where Node has no getBuiltinModule", async () => {
+    const app = await startApp();
+    await app.ask('delete process.getBuiltinModule');
+    (await enter(app.pid, 20_000)).destroy();
+    expect(listeningPorts(app.pid)).to.deep.equal([]);
+  });
+
   it('is not harmed by an attach that comes while it starts', async () => {
     const app = launch(createApp(SHOP), { args: ['--inspect-port=0', 'app.js'] });
     (await enter(app.pid, 20_000)).destroy();
