@@ -2,6 +2,7 @@ const { spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
+const { setTimeout: sleep } = require('node:timers/promises');
 const { expect } = require('chai');
 const { enter } = require('../../dist/attach/injection.js');
 const { NODE_MAJOR, createApp } = require('../support/app.js');
@@ -24,6 +25,11 @@ function expectFailure({ status, stderr }, cause) {
 async function expectUnsignalled(child) {
   child.kill('SIGKILL');
   expect(child.signalCode ?? (await once(child, 'exit'))[1]).to.equal('SIGKILL');
+}
+
+async function expectHelloAndLeave(socket) {
+  expect(String((await once(socket, 'data'))[0])).to.include('"hello"');
+  await once(socket.end().resume(), 'close');
 }
 
 describeOnLinux('attach refuses', () => {
@@ -281,9 +287,7 @@ describeOnLinux('the app after an attach', () => {
     const app = await startApp();
     await app.ask('void setInterval(() => cart.add("a", 1), 1)');
     for (let round = 0; round < ROUNDS; round++) {
-      const socket = await enter(app.pid, 20_000);
-      expect(String((await once(socket, 'data'))[0])).to.include('"hello"');
-      await once(socket.end().resume(), 'close');
+      await expectHelloAndLeave(await enter(app.pid, 20_000));
     }
     await expectUntouched(app);
   });
@@ -293,13 +297,9 @@ describeOnLinux('the app after an attach', () => {
     await app.ask('delete process.pid');
     const entering = enter(app.pid, 20_000);
     await app.waitFor(/Debugger attached/);
-    expect(await Promise.race([entering, new Promise((resolve) => setTimeout(resolve, 300, 'waits'))])).to.equal(
-      'waits',
-    );
+    expect(await Promise.race([entering, sleep(300, 'waits')])).to.equal('waits');
     await app.ask(`process.pid = ${app.pid}`);
-    const socket = await entering;
-    expect(String((await once(socket, 'data'))[0])).to.include('"hello"');
-    await once(socket.end().resume(), 'close');
+    await expectHelloAndLeave(await entering);
     await expectUntouched(app);
   });
 
