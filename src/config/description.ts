@@ -19,6 +19,8 @@ export const BUILT_IN_OPTIONS = {
       format: { type: 'string', oneOf: ['text', 'json'], default: 'text', description: 'The form of each line.' },
       file: { type: 'string', isPath: true, description: 'The file to append to. Without it, stderr.' },
       slowerThan: milliseconds('Log only calls that take longer than this'),
+      rate: { type: 'number', minimum: 1, description: 'The most lines a second; the rest are dropped and counted.' },
+      maxSize: { type: 'number', minimum: 1, description: 'Bytes to keep of the file; the older half goes.' },
       redact: REDACT,
     },
   },
