@@ -1,4 +1,5 @@
 import { RUN_FLAGS, RUN_FLAGS_VARIABLE, type RunFlag } from '../config/run-flags.js';
+import { withAgent } from './agent-preload.js';
 import { runToEnd } from './child-process.js';
 import { type Command, type Invocation, UsageError } from './command.js';
 import { checkPointcutArgument, pointcutOf } from './pointcut-argument.js';
@@ -15,8 +16,8 @@ function run(invocation: Invocation): Promise<number> {
     return [[name, pointcuts.length === 1 ? pointcuts[0]! : pointcuts.map((one) => `(${one})`).join(' || ')]];
   });
 
-  const agent = `--require "${require.resolve('../../agent/index.js').replace(/["\\]/g, '\\$&')}"`;
-  const env: NodeJS.ProcessEnv = { ...process.env, NODE_OPTIONS: `${agent} ${process.env.NODE_OPTIONS ?? ''}`.trim() };
+  const nodeOptions = withAgent(process.env.NODE_OPTIONS ?? '', require.resolve('../../agent/index.js'));
+  const env: NodeJS.ProcessEnv = { ...process.env, NODE_OPTIONS: nodeOptions };
   if (flags.length > 0) env[RUN_FLAGS_VARIABLE] = JSON.stringify(flags);
   return runToEnd(program, args, env);
 }
