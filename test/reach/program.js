@@ -80,4 +80,4 @@ function deviations(forms, hits, prefix = '') {
   );
 }
 
-module.exports = { deviations, driverOf, expectedNames, filesOf };
+module.exports = { SETTING, deviations, driverOf, expectedNames, filesOf };
