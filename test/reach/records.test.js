@@ -19,11 +19,15 @@ function witness(dir, { options = {}, preload = [], ...settings }) {
   return { printed: JSON.parse(stdout.trimEnd().split('\n').at(-1)), messages };
 }
 
+/** A sloppy function that is called on the global object has no target. Node 26 hides that it is sloppy, and gives one. */
+const HIDES_SLOPPINESS = !Object.hasOwn(function () {}, 'caller');
+const comparable = (text) => (HIDES_SLOPPINESS ? text.replaceAll(' on globalThis', ' on undefined') : text);
+
 function compare(name, lines) {
   const file = path.join(__dirname, 'records', `${name}.txt`);
   const text = `${lines.join('\n').trim()}\n`;
   if (process.env.WRITE_RECORDS) fs.writeFileSync(file, text);
-  expect(text).to.equal(fs.readFileSync(file, 'utf8').replaceAll('\r\n', '\n'));
+  expect(comparable(text)).to.equal(comparable(fs.readFileSync(file, 'utf8').replaceAll('\r\n', '\n')));
 }
 
 /** The full names that these messages are about. The wording is free to change. */

@@ -20,17 +20,13 @@ function textOf(value) {
   return typeof value === 'object' ? kind : String(value);
 }
 
-/** A sloppy function that is called on the global object has no target. Node 26 hides that it is sloppy, and gives one. */
-const HIDES_SLOPPINESS = !Object.hasOwn(function () {}, 'caller');
-
 globalThis.witnessed = [];
 
 /** With `kinds`, a value is noted by its type alone. */
 module.exports = ({ kinds }) => ({
   before({ signature, target, args }) {
     const show = kinds ? kindOf : textOf;
-    const self = HIDES_SLOPPINESS && target === globalThis ? undefined : target;
-    const call = `(${args.map(show).join(', ')}) on ${show(self)}`;
+    const call = `(${args.map(show).join(', ')}) on ${show(target)}`;
     globalThis.witnessed.push({ name: signature.fullName, call });
   },
 });
