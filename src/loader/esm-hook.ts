@@ -1,5 +1,6 @@
 import Module = require('node:module');
 import { defineProperty } from '../system/intrinsics.js';
+import { hooksBreakCommonJs, keepingCommonJs } from './imported-commonjs.js';
 import { type Transform, transformResult } from './load-result.js';
 
 /** Edits must come after every compiler, so whenever someone registers a hook, `reregister` puts ours outside it. */
@@ -20,11 +21,15 @@ export function stayOutermost(name: 'register' | 'registerHooks', reregister: ()
 /** For Node 22.15 and later. */
 export function hookEsm(transform: Transform): void {
   const { registerHooks } = Module;
+  const breaksCommonJs = hooksBreakCommonJs(process.versions.node);
   const hooks: Module.RegisterHooksOptions = {
     load(address, context, nextLoad) {
-      const result = nextLoad(address, context);
-      // What is required goes on to `_compile`.
       const isRequired = [...(context.conditions ?? [])].includes('require');
+      const result =
+        breaksCommonJs && !isRequired
+          ? keepingCommonJs(address, context, () => nextLoad(address, context))
+          : nextLoad(address, context);
+      // What is required goes on to `_compile`.
       return isRequired && !result.format?.startsWith('module') ? result : transformResult(address, result, transform);
     },
   };
