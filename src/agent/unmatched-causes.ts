@@ -4,12 +4,13 @@ import type { SourceFile } from '../source/source-file.js';
 import { readSourceMap } from '../source/source-map.js';
 import { existsSync } from '../system/intrinsics.js';
 import { closest } from '../system/suggestion.js';
+import { isInstalled } from './launchers.js';
 import type { LoadedFiles } from './loaded-files.js';
 
 /** Whether the process is not the app, so that there is nothing to mend. */
 export function isPassingBy(loaded: LoadedFiles, script: string | undefined): boolean {
   // With NODE_OPTIONS, a tool that a script runs before the app has the agent too.
-  const isTool = /[\\/]node_modules[\\/]/.test(script ?? '') && !testRunnerOf(loaded, script);
+  const isTool = isInstalled(script) && !testRunnerOf(loaded, script);
   if (isTool && !loaded.listed.some(loaded.isIncluded)) return true;
   // So does a `node -p`. The same goes for an entry script that is missing.
   return !loaded.all.some((file) => existsSync(file));

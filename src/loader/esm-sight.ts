@@ -1,9 +1,14 @@
 // Hooks for ES modules cost start-up time and change how Node loads CommonJS, so they wait until they are needed.
 import path = require('node:path');
+import type * as Parse from '../source/parse.js';
 import { readText, realpathSync } from '../system/intrinsics.js';
 
+/** The start of an `import` or `export` statement. It errs towards true, since it only decides to hook. */
 const STATIC_SYNTAX =
-  /(?:^|[;}])\s*(?:import\s*(?:["'{*]|[\w$]+\s*(?:,|from\b))|export\s*(?:[{*]|(?:default|const|let|var|class|async|function)\b))/m;
+  /(?:^|[;})]|\*\/)\s*(?:import(?:\s*["'{*/]|\s+[^\s,(.]+\s*(?:[,/]|from\b))|export(?:\s*[{*/@]|\s+(?:default|const|let|var|class|async|function|abstract|enum|namespace)\b))/m;
+
+/** `import(`, also with a comment or a phase such as `.source` in between. */
+const IMPORT_CALL = /(?<![\w$])import\s*(?:\(|\/[/*]|\.\s*(?!meta\b)\w)/g;
 
 export function nodeOptions(): string {
   return `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`;
@@ -13,7 +18,7 @@ export function nodeOptions(): string {
 export function startsWithEsm(entry: string | undefined): boolean {
   if (
     entry === undefined ||
-    /--import|--(experimental-)?loader|--input-type|default-type|--entry-url/.test(nodeOptions())
+    /--import|--(experimental[-_])?loader|--input[-_]type|default[-_]type|--entry[-_]url/.test(nodeOptions())
   )
     return true;
   try {
@@ -32,7 +37,7 @@ function isInModulePackage(dir: string): boolean {
 
 /** One quick search that spares most files the two below. */
 export function mayInvolveEsm(text: string, format: unknown): boolean {
-  return format === 'module' || format === 'module-typescript' || /import|export[^s]/.test(text);
+  return format === 'module' || format === 'module-typescript' || /import|export[^s]|registerHooks/.test(text);
 }
 
 /** Whether text that is given to `_compile` is an ES module. Without a format, Node will go by its syntax. */
@@ -41,12 +46,22 @@ export function isEsm(text: string, format: unknown): boolean {
   return STATIC_SYNTAX.test(text);
 }
 
-/** Comments are passed over, since JSDoc writes `import("…")` for types. */
-export function hasDynamicImport(text: string): boolean {
-  for (let at = text.indexOf('import'); at >= 0; at = text.indexOf('import', at + 1)) {
-    if (!/^\s*(?:\/\*[^]*?\*\/\s*)?\(/.test(text.slice(at + 6, at + 100)) || /[\w$]/.test(text[at - 1] ?? '')) continue;
-    const before = text.slice(Math.max(0, at - 200), at);
-    if (!/(?:\n\s*(?:\*|\/\/)|\/\*\*)(?:(?!\*\/).)*$/.test(before)) return true;
+/** A string counts too, since it may be evaluated. A hook that the app registers must end up inside Heddle's. */
+export function mayImport(text: string): boolean {
+  return text.search(IMPORT_CALL) >= 0 || text.includes('registerHooks');
+}
+
+/** Like `mayImport`, but passes over comments, since JSDoc writes `import("…")` for types. Only a parser can tell. */
+export function mayImportInCode(file: string, text: string): boolean {
+  const offsets = [...text.matchAll(IMPORT_CALL)].map(({ index }) => index);
+  const followsCommentStart = (offset: number): boolean =>
+    text.lastIndexOf('/*', offset) >= 0 || text.lastIndexOf('//', offset) >= 0;
+  if (offsets.length === 0 || !followsCommentStart(offsets[0]!)) return offsets.length > 0;
+  try {
+    const { languageOf, parseSource } = require('../source/parse.js') as typeof Parse;
+    const { comments } = parseSource(text, languageOf(file));
+    return offsets.some((offset) => !comments.some(({ start, end }) => start <= offset && offset < end));
+  } catch {
+    return true;
   }
-  return false;
 }

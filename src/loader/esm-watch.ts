@@ -1,6 +1,6 @@
 // Installs the hooks for ES modules when a file that is about to run shows that they will be needed.
 import { sayOnce } from '../system/messages.js';
-import { hasDynamicImport, isEsm } from './esm-sight.js';
+import { isEsm } from './esm-sight.js';
 import type { EsmHooks } from './esm.js';
 import { isLoadingOwn } from './own-loads.js';
 import type { Reach } from './reach.js';
@@ -17,8 +17,9 @@ export function watchForEsm(esm: EsmHooks, reach: Reach, { module, text, file, f
   const isModule = isEsm(text, format);
   if (isLoadingOwn()) return void (isModule && esm.expectRequire(true));
   const isEntry = module.id === '.';
-  if (hasDynamicImport(text) || (isModule && isEntry)) esm.expectImport();
-  if (!isModule || isEntry || esm.expectRequire(false) || !/\bfrom\s*["']\./.test(text)) return;
+  if (isModule && isEntry) esm.expectImport();
+  else esm.expectImportsOf(file, text);
+  if (!isModule || isEntry || esm.expectRequire(false) || !/\b(?:from|import)\s*["'](?:[./#]|file:)/.test(text)) return;
   const source = reach.sourceOf(file, text);
   if (!source || reach.exclusionOf(source)?.rule === 'dependencies') return;
   sayOnce(

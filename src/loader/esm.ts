@@ -1,7 +1,9 @@
 // Chooses and installs the hooks for ES modules that this Node has.
 import Module = require('node:module');
+import { withoutAdvice } from '../advice/guard.js';
 import { lazy } from '../system/memo.js';
 import type * as EsmHook from './esm-hook.js';
+import { mayImport, mayImportInCode } from './esm-sight.js';
 import type { Transform } from './load-result.js';
 import type * as Thread from './loader-thread.js';
 import type { Prepared } from './prepare.js';
@@ -13,6 +15,8 @@ export interface EsmHooks {
   isComplete(): boolean;
   /** Call before anything may `import`. */
   expectImport(): void;
+  /** Does the same if this text, which is about to run, may call `import()`. */
+  expectImportsOf(file: string, text: string): void;
   /** Call before an ES module is required. Tells whether its own imports will be seen. */
   expectRequire(isOwn: boolean): boolean;
   send(plan: Plan): void;
@@ -34,6 +38,7 @@ export function createEsmHooks(
     return {
       isComplete: () => isInstalled,
       expectImport: install,
+      expectImportsOf: (_, text) => void (!isInstalled && mayImport(text) && install()),
       expectRequire: (isOwn) => (isOwn || install(), true),
       send: () => {},
       drain: () => {},
@@ -47,13 +52,18 @@ export function createEsmHooks(
     isProbing = false;
     return isHooked;
   });
+  let isStarted = false;
+  const start = (): void => {
+    if (isStarted) return;
+    isStarted = true;
+    seesRequiredImports();
+    thread = (require('./loader-thread.js') as typeof Thread).startLoaderThread(plan(), receive);
+  };
   return {
     isComplete: () => false,
-    expectImport() {
-      if (thread) return;
-      seesRequiredImports();
-      thread = (require('./loader-thread.js') as typeof Thread).startLoaderThread(plan(), receive);
-    },
+    expectImport: start,
+    // A thread costs more than a parse.
+    expectImportsOf: (file, text) => void (!isStarted && withoutAdvice(() => mayImportInCode(file, text)) && start()),
     expectRequire: () => isProbing || seesRequiredImports(),
     send: (changed) => thread?.send(changed),
     drain: () => thread?.drain(),

@@ -7,7 +7,7 @@ import type { Weaver } from '../weaver/weaver.js';
 import { adoptCore, createAdoption } from './adoption.js';
 import { type Compilation, hookCompile } from './commonjs-hook.js';
 import { createDependencyHook } from './dependencies.js';
-import { hasDynamicImport, mayInvolveEsm, startsWithEsm } from './esm-sight.js';
+import { mayInvolveEsm, startsWithEsm } from './esm-sight.js';
 import { watchForEsm } from './esm-watch.js';
 import { createEsmHooks } from './esm.js';
 import { isOwnFile } from './own-files.js';
@@ -79,7 +79,7 @@ export function installLoader(
 
   function transform(file: string, text: string): string {
     if (isLoadingOwn() || isOwnFile(file)) return text;
-    if (!esm.isComplete() && hasDynamicImport(text)) esm.expectImport();
+    esm.expectImportsOf(file, text);
     const { prepared, code } = edit(file, text);
     if (prepared.exposure) hookedIds.set(file, prepared.exposure.id);
     return code;

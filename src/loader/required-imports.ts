@@ -11,7 +11,7 @@ export function hookRequiredImports(transform: Transform): boolean {
   function readFileSync(...args: Parameters<typeof previous>): string | Buffer {
     const content = previous(...args);
     const [address] = args;
-    if (!(address instanceof URL) || !/\.m?js$/.test(address.pathname)) return content;
+    if (!(address instanceof URL) || !/\.m?js$|\/[^/.]+$/.test(address.pathname)) return content;
     isTaken = true;
     const text = content.toString();
     const code = transform(url.fileURLToPath(address), text);
