@@ -4,15 +4,14 @@ const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { expect } = require('chai');
 const { createApp, PROJECT, run } = require('../support/app.js');
+const { copyOf, install, npm } = require('./support.js');
 
-const npm = (cwd, ...args) => execFileSync('npm', [...args, '--silent'], { cwd, encoding: 'utf8' }).trim();
 const git = (cwd, ...args) =>
   execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args], { cwd });
 
 /** What a build needs, in a repository of its own, so that the tests' build is not replaced while they run. */
 function copyOfProject() {
-  const dir = createApp({});
-  for (const name of [
+  return copyOf([
     'agent',
     'src',
     'docs',
@@ -21,13 +20,10 @@ function copyOfProject() {
     'package-lock.json',
     'tsconfig.json',
     '.gitignore',
-  ]) {
-    fs.cpSync(path.join(PROJECT, name), path.join(dir, name), { recursive: true });
-  }
-  return dir;
+  ]);
 }
 
-describe('the package, installed in an empty folder', function () {
+describe('the package, installed in an empty folder from releases that are a week old', function () {
   this.timeout(300_000);
 
   const sources = {
@@ -54,7 +50,7 @@ describe('the package, installed in an empty folder', function () {
         'app.mjs': `import { Before } from 'heddle'; class Cart { add() { return typeof Before; } } console.log(new Cart().add());`,
         'heddle.json': { aspects: ['log', 'trace'].map((use) => ({ use, pointcut: 'within(Cart)' })) },
       });
-      npm(dir, 'install', '--no-audit', '--no-fund', '--prefer-offline', sourceOf());
+      install(dir, sourceOf());
       for (const flag of ['--require', '--import']) {
         const { stdout, stderr } = run(dir, { agent: [flag, 'heddle/agent'], args: ['app.mjs'] });
         expect(stdout).to.equal('function\n');

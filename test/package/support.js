@@ -1,0 +1,26 @@
+const { execFileSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { createApp, PROJECT } = require('../support/app.js');
+
+const WEEK_MS = 7 * 24 * 60 * 60 * 1000;
+
+const npm = (cwd, ...args) =>
+  execFileSync('npm', [...args, '--loglevel=error'], { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
+
+/** Installs only releases that are a week old, as `min-release-age=7` does in a recent npm. */
+function install(cwd, ...args) {
+  const before = new Date(Date.now() - WEEK_MS).toISOString();
+  npm(cwd, 'install', '--no-audit', '--no-fund', '--prefer-offline', `--before=${before}`, ...args);
+}
+
+/** A new folder with copies of these files and folders of the project. */
+function copyOf(names) {
+  const dir = createApp({});
+  // Other tests write and remove code caches meanwhile.
+  const options = { recursive: true, filter: (file) => !file.endsWith('.cache') };
+  for (const name of names) fs.cpSync(path.join(PROJECT, name), path.join(dir, name), options);
+  return dir;
+}
+
+module.exports = { copyOf, install, npm };
