@@ -81,6 +81,7 @@ export class Writer {
   begin(call: WrittenCall): void {
     const { spool } = this;
     const { signature, parent, args } = call;
+    if (!spool.admits()) return;
     if (spool.isPartDue) this.#beginPart();
     const { part } = spool;
     if (parent !== undefined && parent.part !== part) this.#resume(parent, 1);

@@ -1,10 +1,9 @@
 import fs = require('node:fs');
-import { currentRedirection } from '../system/stderr.js';
-
-const DESCRIPTORS = { stdout: 1, stderr: 2 };
+import { DESCRIPTORS, type StreamName } from './output/app-streams.js';
+import { currentRedirection } from './stderr.js';
 
 /** Whether a stream is a terminal that wants colour. `NO_COLOR` says no, and then `FORCE_COLOR` decides. */
-export function isColoured(stream: keyof typeof DESCRIPTORS): boolean {
+export function isColoured(stream: StreamName): boolean {
   const redirection = currentRedirection();
   if (redirection) return redirection.isColoured;
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;

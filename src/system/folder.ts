@@ -17,3 +17,10 @@ export function makeFolder(folder: string): void {
     if (!existsSync(folder)) throw error;
   }
 }
+
+const SHORTAGES: ReadonlySet<unknown> = new Set(['EMFILE', 'ENFILE', 'ENOSPC', 'EDQUOT']);
+
+/** Whether a write failed for lack of descriptors or of disk space, which may pass. */
+export function isShortage(error: unknown): boolean {
+  return SHORTAGES.has((error as NodeJS.ErrnoException).code);
+}

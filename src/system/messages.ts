@@ -17,7 +17,7 @@ export function formatMessage(headline: string, details: readonly string[] = [])
 
 /** Prints `heddle: headline` on stderr, and each detail indented on a line of its own. */
 export function say(headline: string, ...details: string[]): void {
-  writeStderr(formatMessage(headline, details));
+  writeStderr(formatMessage(headline, details), true);
 }
 
 const said = new Set<string>();

@@ -1,13 +1,16 @@
 import { writeSync } from './intrinsics.js';
+import { isSameFile, standardStream, statsOf } from './output/destination.js';
+import { createOutlet, type Outlet, sleep } from './output/outlet.js';
 
+const STDOUT = 1;
 const STDERR = 2;
 const RETRY_MS = 2;
 
 /**
- * Writes all of the text before it returns, so nothing is lost at exit. A full pipe is waited for,
- * up to `patienceMs` without progress; past that, and on any other failure, it throws.
+ * Writes all of the text before it returns. A full pipe is waited for, which only a command may do, and up to
+ * `patienceMs` without progress; past that, and on any other failure, it throws.
  */
-export function writeAll(descriptor: number, text: string, patienceMs: number = 2000): void {
+export function writeAll(descriptor: number, text: string, patienceMs: number = 0): void {
   const bytes = Buffer.from(text);
   let waited = 0;
   for (let offset = 0; offset < bytes.length;) {
@@ -16,7 +19,7 @@ export function writeAll(descriptor: number, text: string, patienceMs: number = 
       waited = 0;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN' || waited >= patienceMs) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+      sleep(RETRY_MS);
       waited += RETRY_MS;
     }
   }
@@ -28,6 +31,7 @@ export interface Redirection {
 }
 
 let redirection: Redirection | undefined;
+let outlet: Outlet | undefined;
 
 /** Sends what Heddle would print on stderr elsewhere, or with `undefined` to stderr again. */
 export function redirectStderr(to: Redirection | undefined): void {
@@ -38,12 +42,25 @@ export function currentRedirection(): Redirection | undefined {
   return redirection;
 }
 
-/** Writes past `process.stderr`, which the app may have replaced, and never throws. */
-export function writeStderr(text: string): void {
+/** To be called before the app runs by whatever will print, so that the app's writes and workers are known. */
+export function openStderr(): void {
+  if (redirection) return;
+  outlet ??= createOutlet({
+    name: 'stderr',
+    open: () => standardStream(STDERR),
+    streams: isSameFile(statsOf(STDOUT), statsOf(STDERR)) ? ['stdout', 'stderr'] : ['stderr'],
+    // Short, so that it may fit into a pipe that has no room for another line.
+    onDropped: (lines) => writeStderr(`heddle: stderr was full; lines dropped: ${lines}\n`, true),
+  });
+}
+
+/** Writes whole lines past `process.stderr`, which the app may have replaced. It waits only at exit, and never throws. */
+export function writeStderr(text: string, isMessage: boolean = false): void {
   try {
-    if (redirection) redirection.write(text);
-    else writeAll(STDERR, text);
+    if (redirection) return redirection.write(text);
+    openStderr();
+    outlet!.write(text, isMessage);
   } catch {
-    // With stderr closed there is nowhere left to complain.
+    // There is nowhere left to complain.
   }
 }

@@ -3,11 +3,13 @@ import { observe } from '../../advice/outcome.js';
 import type { Observer } from '../../advice/outcome.js';
 import { isColoured } from '../../system/colour.js';
 import { isObject } from '../../system/intrinsics.js';
+import { currentRedirection } from '../../system/stderr.js';
 import { now, toEpoch } from '../clock.js';
 import type { Json } from '../values/json.js';
 import { createSnapshots } from '../values/snapshot.js';
 import { formatJsonLine } from './json-format.js';
 import { createFileOutput, stderrOutput } from './output.js';
+import { createFloodWarning, createRateLimit, type Limit } from './rate.js';
 import { createTextFormat } from './text-format.js';
 
 export interface LogOptions {
@@ -16,6 +18,10 @@ export interface LogOptions {
   file?: string;
   /** Calls that take fewer milliseconds are left out. */
   slowerThan?: number;
+  /** The most lines a second, for each thread. */
+  rate?: number;
+  /** Bytes on disk for `file` and its older half. */
+  maxSize?: number;
   /** Names to mask, beyond the usual ones. */
   redact?: readonly string[];
 }
@@ -31,9 +37,16 @@ interface RunningCall {
 
 const NO_ARGS: readonly unknown[] = [];
 
+function createLimit(rate: number | undefined): Limit | undefined {
+  if (rate !== undefined) return createRateLimit(rate);
+  // An attach keeps to limits of its own.
+  return currentRedirection() ? undefined : createFloodWarning();
+}
+
 /** The `log` aspect: a line for each finished call. */
-export function createLog({ format = 'text', file, slowerThan = 0, redact = [] }: LogOptions): Advice {
-  const output = file === undefined ? stderrOutput : createFileOutput(file);
+export function createLog({ format = 'text', file, slowerThan = 0, rate, maxSize, redact = [] }: LogOptions): Advice {
+  const output = file === undefined ? stderrOutput : createFileOutput(file, maxSize);
+  const limit = createLimit(rate);
   const formatLine = format === 'json' ? formatJsonLine : createTextFormat(file === undefined && isColoured('stderr'));
   const snapshots = createSnapshots(redact);
   let depth = 0;
@@ -54,7 +67,7 @@ export function createLog({ format = 'text', file, slowerThan = 0, redact = [] }
   function finish(call: RunningCall, outcome: unknown, hasThrown: boolean): void {
     try {
       const end = now();
-      if (end - call.start < slowerThan) return;
+      if (end - call.start < slowerThan || (slowerThan > 0 && limit?.admits(call.signature) === false)) return;
       const line = formatLine({
         name: call.signature.fullName,
         start: toEpoch(call.start, end),
@@ -78,6 +91,8 @@ export function createLog({ format = 'text', file, slowerThan = 0, redact = [] }
   return {
     start: output.start,
     around(joinPoint) {
+      // Where every call gets a line the limit is asked first, so that a dropped line costs no copy of the arguments.
+      if (slowerThan === 0 && limit?.admits(joinPoint.signature) === false) return joinPoint.proceed();
       const call = begin(joinPoint);
       depth++;
       try {
@@ -86,6 +101,9 @@ export function createLog({ format = 'text', file, slowerThan = 0, redact = [] }
         depth--;
       }
     },
-    stop: output.stop,
+    stop() {
+      output.stop();
+      limit?.stop();
+    },
   };
 }

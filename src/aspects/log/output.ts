@@ -1,14 +1,10 @@
-import path = require('node:path');
 import workerThreads = require('node:worker_threads');
-import { makeFolder } from '../../system/folder.js';
 import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
-import { causeOf, sayOnce } from '../../system/messages.js';
-import { writeStderr } from '../../system/stderr.js';
+import { openStderr, writeStderr } from '../../system/stderr.js';
 import { now } from '../clock.js';
-import { writeFile } from '../write-file.js';
+import { createLogFile } from './log-file.js';
 
-const { dirname } = path;
-
+const DEFAULT_MAX_SIZE = 256_000_000;
 const MAX_DELAY_MS = 100;
 /** So many writes in each `MAX_DELAY_MS` go straight to the file, where even a signal cannot lose them. */
 const MAX_DIRECT_WRITES = 100;
@@ -22,10 +18,13 @@ export interface Output {
   stop(): void;
 }
 
-export const stderrOutput: Output = { start() {}, write: writeStderr, stop() {} };
+export const stderrOutput: Output = { start: openStderr, write: writeStderr, stop() {} };
 
 /** Appends whole lines to a file that other threads and processes may share. Only bursts are buffered. */
-export function createFileOutput(file: string): Output {
+export function createFileOutput(path: string, maxSize: number = DEFAULT_MAX_SIZE): Output {
+  const file = createLogFile(path, maxSize);
+  // A batch goes into one half of the log, so it must be small beside that.
+  const maxPending = Math.min(MAX_PENDING_LENGTH, maxSize / 16);
   let pending = '';
   let periodStart = -Infinity;
   let writesInPeriod = 0;
@@ -33,37 +32,35 @@ export function createFileOutput(file: string): Output {
   // A worker that is terminated, or whose process exits, gets no chance to flush.
   let mayBuffer = workerThreads.isMainThread;
 
-  function save(text: string): void {
-    try {
-      makeFolder(dirname(file));
-      writeFile(file, text, 'append');
-    } catch (error) {
-      sayOnce(`cannot write ${file}; its lines are dropped until it can be written`, causeOf(error));
-    }
+  function flushLater(): void {
+    timer ??= setTimeout(flush, MAX_DELAY_MS).unref();
   }
 
   function flush(): void {
     clearTimeout(timer);
     timer = undefined;
-    if (pending === '') return;
     const text = pending;
     pending = '';
-    save(text);
+    if (!file.append(text)) flushLater();
   }
 
   return {
-    start: () => save(''),
+    start() {
+      openStderr();
+      flush();
+    },
     write(lines) {
       pending += lines;
       // The clock is read as well, since a busy app gives the timer no turn.
       const time = now();
       if (time - periodStart >= MAX_DELAY_MS) [periodStart, writesInPeriod] = [time, 0];
-      if (!mayBuffer || ++writesInPeriod <= MAX_DIRECT_WRITES || pending.length >= MAX_PENDING_LENGTH) flush();
-      else timer ??= setTimeout(flush, MAX_DELAY_MS).unref();
+      if (!mayBuffer || ++writesInPeriod <= MAX_DIRECT_WRITES || pending.length >= maxPending) flush();
+      else flushLater();
     },
     stop() {
       mayBuffer = false;
-      flush();
+      if (pending !== '' || timer) flush();
+      file.giveUp();
     },
   };
 }

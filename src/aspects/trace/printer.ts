@@ -8,7 +8,7 @@ import { formatTree } from '../../report/tree-text.js';
 import { describeThread } from '../../report/units.js';
 import { isColoured } from '../../system/colour.js';
 import { printable } from '../../system/messages.js';
-import { writeStderr } from '../../system/stderr.js';
+import { openStderr, writeStderr } from '../../system/stderr.js';
 import { now, timeOfDay, toEpoch } from '../clock.js';
 import type { Sink, TracedCall } from './traced-call.js';
 
@@ -50,6 +50,7 @@ export interface Printer extends Sink {
 
 /** Prints each tree on stderr soon after its last call. */
 export function createPrinter(): Printer {
+  openStderr();
   const palette = createPalette(isColoured('stderr'));
   const thread = describeThread(process.pid, workerThreads.threadId);
   /** By whether their root has ended, oldest first. */
