@@ -1,6 +1,6 @@
 import { applyEdits, type Edit, shiftedMapComment } from '../source/edits.js';
 import type * as ExposingEdit from '../source/exposing-edit.js';
-import { languageOf, parseSource } from '../source/parse.js';
+import { languageOf, parseSource, TOO_DEEP } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
 import type * as SurveySource from '../source/survey/survey-source.js';
 import type { Survey } from '../source/survey/survey.js';
@@ -64,9 +64,10 @@ function expose(source: SourceFile, reach: Reach, idOf: FileIds): Preparation | 
   return { prepared: { file, text, exposure: { id, survey, edits } }, code };
 }
 
-/** Refused by the permission model, the parser blames its installation. */
 function failureOf(error: unknown): string {
   const cause = causeOf(error);
+  if (cause === 'Maximum call stack size exceeded') return TOO_DEEP;
+  // Refused by the permission model, the parser blames its installation.
   return process.permission && cause.includes('native binding')
     ? 'the parser is an addon, and Node was not given --allow-addons'
     : cause;

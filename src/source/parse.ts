@@ -1,11 +1,14 @@
 import type * as Oxc from 'oxc-parser';
 import { linesOf } from './lines.js';
-import { type ParseResult, parseText } from './parser.js';
+import { isTooDeep } from './nesting.js';
+import { type Language, type ParseResult, parseText } from './parser.js';
 
 /** A syntax tree takes some forty times the memory of its text. */
 const MAX_SOURCE_LENGTH = 8 * 1024 * 1024;
 
-export type Language = 'js' | 'jsx' | 'ts' | 'tsx' | 'dts';
+export const TOO_DEEP = 'its code is nested or chained too deeply';
+
+export type { Language };
 
 export interface Parsed {
   readonly program: Oxc.Program;
@@ -19,9 +22,10 @@ export function languageOf(file: string): Language {
   return file.endsWith('.jsx') ? 'jsx' : 'js';
 }
 
-/** Parses a script or a module, whichever it is. Throws with the cause if it is neither, or is too large. */
+/** Parses a script or a module, whichever it is. Throws with the cause if it is neither, or is too large or deep. */
 export function parseSource(text: string, lang: Language): Parsed {
   if (text.length > MAX_SOURCE_LENGTH) throw new Error(`it is longer than ${MAX_SOURCE_LENGTH} characters`);
+  if (isTooDeep(text, lang)) throw new Error(TOO_DEEP);
   const parse = (sourceType: 'unambiguous' | 'commonjs'): ParseResult =>
     parseText(text, { lang, sourceType, preserveParens: false });
   const first = parse('unambiguous');

@@ -6,6 +6,8 @@ import type * as Oxc from 'oxc-parser';
 import { existsSync, readText, realpathSync } from '../system/intrinsics.js';
 import { lazy } from '../system/memo.js';
 
+export type Language = 'js' | 'jsx' | 'ts' | 'tsx' | 'dts';
+
 export type ParseResult = Pick<Oxc.ParseResult, 'program' | 'comments' | 'errors'>;
 
 /** Each property can be read once. */
