@@ -4,7 +4,7 @@ const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { expect } = require('chai');
 const { createApp, PROJECT, run } = require('../support/app.js');
-const { copyOf, install, npm } = require('./support.js');
+const { A_WEEK_OLD, copyOf, install, npm } = require('./support.js');
 
 const git = (cwd, ...args) =>
   execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args], { cwd });
@@ -23,14 +23,14 @@ function copyOfProject() {
   ]);
 }
 
-describe('the package, installed in an empty folder from releases that are a week old', function () {
+describe('the package, installed in an empty folder', function () {
   this.timeout(300_000);
 
   const sources = {
-    'its packed file'() {
+    'its packed file, with releases that are a week old'() {
       const dir = copyOfProject();
       fs.symlinkSync(path.join(PROJECT, 'node_modules'), path.join(dir, 'node_modules'));
-      return path.join(dir, npm(dir, 'pack').split('\n').at(-1));
+      return [path.join(dir, npm(dir, 'pack').split('\n').at(-1)), A_WEEK_OLD];
     },
     'a git URL'() {
       const dir = copyOfProject();
@@ -40,17 +40,17 @@ describe('the package, installed in an empty folder from releases that are a wee
         ['commit', '-qm', 'All'],
       ])
         git(dir, ...args);
-      return `git+${pathToFileURL(dir)}`;
+      return [`git+${pathToFileURL(dir)}`];
     },
   };
-  for (const [name, sourceOf] of Object.entries(sources)) {
+  for (const [name, argumentsOf] of Object.entries(sources)) {
     it(`works from ${name}`, () => {
       const dir = createApp({
         'package.json': {},
         'app.mjs': `import { Before } from 'heddle'; class Cart { add() { return typeof Before; } } console.log(new Cart().add());`,
         'heddle.json': { aspects: ['log', 'trace'].map((use) => ({ use, pointcut: 'within(Cart)' })) },
       });
-      install(dir, sourceOf());
+      install(dir, ...argumentsOf());
       for (const flag of ['--require', '--import']) {
         const { stdout, stderr } = run(dir, { agent: [flag, 'heddle/agent'], args: ['app.mjs'] });
         expect(stdout).to.equal('function\n');

@@ -4,15 +4,13 @@ const path = require('node:path');
 const { createApp, PROJECT } = require('../support/app.js');
 
 const WEEK_MS = 7 * 24 * 60 * 60 * 1000;
+/** Has npm take only such releases, as `min-release-age=7` does in a recent npm. */
+const A_WEEK_OLD = `--before=${new Date(Date.now() - WEEK_MS).toISOString()}`;
 
 const npm = (cwd, ...args) =>
   execFileSync('npm', [...args, '--loglevel=error'], { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
 
-/** Installs only releases that are a week old, as `min-release-age=7` does in a recent npm. */
-function install(cwd, ...args) {
-  const before = new Date(Date.now() - WEEK_MS).toISOString();
-  npm(cwd, 'install', '--no-audit', '--no-fund', '--prefer-offline', `--before=${before}`, ...args);
-}
+const install = (cwd, ...args) => npm(cwd, 'install', '--no-audit', '--no-fund', '--prefer-offline', ...args);
 
 /** A new folder with copies of these files and folders of the project. */
 function copyOf(names) {
@@ -23,4 +21,4 @@ function copyOf(names) {
   return dir;
 }
 
-module.exports = { copyOf, install, npm };
+module.exports = { A_WEEK_OLD, copyOf, install, npm };
