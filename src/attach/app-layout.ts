@@ -1,23 +1,25 @@
 // Finds a running app's root, and the names and named pointcuts of its `heddle.json`.
 import { existsSync, realpathSync, statSync } from 'node:fs';
-import { dirname, join, resolve, sep } from 'node:path';
+import { dirname, resolve, sep } from 'node:path';
 import { type Configuration, loadConfiguration } from '../config/configuration.js';
 import { Fault } from '../config/fault.js';
 import { findConfiguration } from '../config/find.js';
 import type { Definitions } from '../config/pointcuts.js';
+import { isFullPackage, packageAround } from '../config/project.js';
 import { DEFAULT_SOURCE_ROOTS, type Layout } from '../source/places.js';
-import { readText } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
-import { splitArguments } from './node-options.js';
+import { readingsOf } from './node-arguments.js';
 import { argumentsOf, linkOf, variableOf } from './proc.js';
 import type { Whereabouts } from './protocol.js';
 
-/** From outside. Nothing where the app has hidden its script, by setting its title or changing its folder. */
+/** From outside. Nothing where the app has hidden its script, by its title or a change of folder, or it is in doubt. */
 export function guessWhereabouts(pid: number): Whereabouts | undefined {
   const cwd = linkOf(pid, 'cwd') ?? sep;
-  const { script } = splitArguments(argumentsOf(pid));
-  if (script === undefined || !['', '.js'].some((ending) => existsSync(resolve(cwd, script + ending))))
-    return undefined;
+  const exists = (name: string): boolean => ['', '.js'].some((ending) => existsSync(resolve(cwd, name + ending)));
+  const [script, other] = readingsOf(argumentsOf(pid)).flatMap((one) =>
+    one.script && exists(one.script) ? one.script : [],
+  );
+  if (script === undefined || other !== undefined) return undefined;
   return { cwd, script: resolve(cwd, script), configuration: variableOf(pid, 'HEDDLE_CONFIG') };
 }
 
@@ -51,12 +53,15 @@ function configurationOf({ cwd, configuration }: Whereabouts, folder: string | u
   }
 }
 
-/** A `package.json` that only sets the type of a build's modules marks no root. */
+/** The root that `heddle run` takes, unless the script is in a full package below the working directory. */
 function rootOf(cwd: string, folder: string = cwd): string {
-  for (let dir = folder; dir !== dirname(dir); dir = dirname(dir)) {
-    if (/"(name|scripts|dependencies)"\s*:/.test(readText(join(dir, 'package.json')) ?? '')) return dir;
+  const isUnderCwd = cwd !== sep && (folder + sep).startsWith(cwd + sep);
+  if (isUnderCwd) {
+    for (let dir = folder; dir !== cwd; dir = dirname(dir)) if (isFullPackage(dir)) return dir;
+    return packageAround(cwd) ?? cwd;
   }
-  if (cwd !== sep && (folder + sep).startsWith(cwd + sep)) return cwd;
+  const own = packageAround(folder);
+  if (own !== undefined && own !== sep) return own;
   const names = folder.split(sep);
   const sourceRoot = names.findLastIndex((name) => DEFAULT_SOURCE_ROOTS.includes(name));
   // `/usr/src/app` and `/var/lib/app` are no source roots.

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Failure } from '../cli/command.js';
 import { formatDuration } from '../report/units.js';
 import { type InspectorOptions, readInspectorOptions } from './node-options.js';
-import { argumentsOf, holdsSignal, isRunning, numbersIn, statusOf, variableOf } from './proc.js';
+import { argumentsOf, fileOf, holdsSignal, isRunning, numbersIn, statusOf, variableOf } from './proc.js';
 import { addressOf, isLoopback, sideListenersOf, socketsAround, type TcpSocket } from './tcp-sockets.js';
 
 export interface Inspector {
@@ -87,7 +87,9 @@ async function refusalOf(pid: number, { host, signalOption }: InspectorOptions):
 }
 
 export async function openInspector(pid: number, waitMs: number, beforeSignal: () => void): Promise<Inspector> {
-  const options = readInspectorOptions(variableOf(pid, 'NODE_OPTIONS') ?? '', argumentsOf(pid));
+  const options = readInspectorOptions(variableOf(pid, 'NODE_OPTIONS') ?? '', argumentsOf(pid), (name) =>
+    fileOf(pid, name),
+  );
   if (options.barringOption) {
     throw new Failure(`process ${pid} runs with ${options.barringOption}, which keeps Heddle from its inspector`);
   }

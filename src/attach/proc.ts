@@ -1,5 +1,6 @@
 // What Linux tells of a process under /proc. A process may end at any moment, so what is missing counts as empty.
-import { readdirSync, readlinkSync } from 'node:fs';
+import { readdirSync, readlinkSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { readText } from '../system/intrinsics.js';
 
 export type Status = Readonly<Record<string, string | undefined>>;
@@ -43,7 +44,17 @@ export function isRunning(pid: number): boolean {
 
 /** Setting `process.title` overwrites them. */
 export function argumentsOf(pid: number): string[] {
-  return readProc(pid, 'cmdline').split('\0').slice(1).filter(Boolean);
+  return readProc(pid, 'cmdline').replace(/\0+$/, '').split('\0').slice(1);
+}
+
+/** A file as the process would name it now. Not a pipe, whose reading would wait, or take the app's input. */
+export function fileOf(pid: number, name: string): string | undefined {
+  const file = resolve(linkOf(pid, 'cwd') ?? '/', name);
+  try {
+    return statSync(file).isFile() ? readText(file) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** As it was when the process started. */

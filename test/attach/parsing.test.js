@@ -13,12 +13,39 @@ describe("the inspector's options", () => {
     ['--require "/a b.js" --inspect=[::1]:9300', 'app.js', '::1 9300'],
     ['', '--inspect-port=localhost app.js', 'localhost 9229'],
     ['', 'app.js --inspect-port=9300', '127.0.0.1 9229'],
+    ['', '--max-http-header-size 16384 --inspect-port=9300 app.js', '127.0.0.1 9300'],
+    ['', '--enable-source-maps app.js --inspect-port=0.0.0.0:9300', '127.0.0.1 9229'],
+    ['', '--inspect-port=0.0.0.0:9300 --expose-gc app.js --inspect-port=127.0.0.1:9400', '0.0.0.0 9300'],
   ]) {
     it(`are ${address} for NODE_OPTIONS='${nodeOptions}' node ${args}`, () => {
       const { host, port } = readInspectorOptions(nodeOptions, args.split(' '));
       expect(`${host} ${port}`).to.equal(address);
     });
   }
+
+  it('show what takes the signal, whatever stands before it', () => {
+    const name = fc.constantFrom('--of-a-later-node', '--icu_data_dir', '--title', '-C', '--require');
+    const value = fc.constantFrom('16384', 'app.js', 'a b', 'a"b', 'c:\\');
+    const option = fc.oneof(
+      fc.tuple(name, value),
+      fc.tuple(name, value).map((pair) => [pair.join('=')]),
+      fc.constantFrom(['--expose-gc'], ['--no-warnings'], ['-i']),
+    );
+    const unsafe = fc.constantFrom(['--disable_sigusr1'], ['--report-signal', 'SIGUSR1'], ['--report-signal=SIGUSR1']);
+    const property = fc.property(fc.array(option), unsafe, (before, last) => {
+      const words = [...before.flat(), ...last];
+      const nodeOptions = words.map((word) => JSON.stringify(word)).join(' ');
+      expect(readInspectorOptions('', [...words, 'app.js']).signalOption).to.match(/sigusr1/i);
+      expect(readInspectorOptions(nodeOptions, ['app.js']).signalOption).to.match(/sigusr1/i);
+    });
+    fc.assert(property, { seed: 1 });
+  });
+
+  it("include those of Node's configuration file", () => {
+    const files = { 'node.config.json': '{ "nodeOptions": { "inspect-port": "0.0.0.0:9300" } }' };
+    const options = readInspectorOptions('', ['--experimental-default-config-file', 'app.js'], (name) => files[name]);
+    expect(options).to.include({ host: '0.0.0.0', port: 9300 });
+  });
 });
 
 describe("the kernel's table of sockets", () => {

@@ -1,5 +1,6 @@
 const { expect } = require('chai');
 const { AGENT, NODE_MAJOR, compile, createApp, spyOn, writeFiles } = require('../support/app.js');
+const { heddle } = require('../cli/support.js');
 const {
   CART,
   CONSOLE,
@@ -106,6 +107,28 @@ describeOnLinux('what attach reaches', () => {
     const app = await startApp(createApp({}), { args: ['--title=shop', `${dir}/src/main`] });
     expect((await logged(app, 'Cart.price', 'cart.price("a")')).names).to.deep.equal(['shop.Cart.price']);
   });
+
+  for (const [layout, packages, cwd, expected] of [
+    ['in another package', { '.': { name: 'outer' }, web: { private: true } }, 'web', 'shop.Cart.price'],
+    ['above the working directory', { web: {} }, 'web/src/shop', 'shop.Cart.price'],
+    ['in its source root', { web: { name: 'web' }, 'web/src/shop': {} }, 'web/src/shop', 'shop.Cart.price'],
+    ['below the working directory', { '.': { name: 'outer' }, web: {} }, '.', 'web.src.shop.Cart.price'],
+  ]) {
+    it(`names a method as heddle run does, with a nameless package.json ${layout}`, async () => {
+      const dir = createApp({
+        ...Object.fromEntries(Object.entries(packages).map(([folder, json]) => [`${folder}/package.json`, json])),
+        'web/src/shop/cart.js': SHOP['src/shop/cart.js'],
+        'web/src/shop/main.js': `const cart = new (require('./cart.js').Cart)();
+          cart.price('a');
+          ${CONSOLE}`,
+      });
+      const script = `${dir}/web/src/shop/main.js`;
+      const app = await startApp(`${dir}/${cwd}`, { args: [script] });
+      expect((await logged(app, 'Cart.price', 'cart.price("a")')).names).to.deep.equal([expected]);
+      const { stderr } = heddle(app.dir, ['run', '--log', 'Cart.price', '--', 'node', script]);
+      expect(stderr).to.include(` ${expected}("a")`);
+    });
+  }
 
   it("takes the names of the app's heddle.json, and runs none of its aspects", async () => {
     const configuration = spyOn('within(*)', {

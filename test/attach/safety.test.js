@@ -78,6 +78,27 @@ describeOnLinux('attach refuses', () => {
     });
   }
 
+  const UNSAFE = /runs with --heapsnapshot-signal=SIGUSR1|would listen on 0\.0\.0\.0/;
+  for (const [args, nodeOptions] of [
+    [['--max-http-header-size', '16384', '--heapsnapshot-signal=SIGUSR1']],
+    [['--dns_result_order', 'ipv4first', '--inspect_port', '0.0.0.0:0']],
+    [['--conditions', '', '--heapsnapshot-signal', 'SIGUSR1']],
+    [[], '--v8-pool-size 2 --heapsnapshot_signal "SIGUSR1"'],
+    [['--env-file', 'unsafe.env']],
+  ]) {
+    it(`an app that runs with ${nodeOptions ? `NODE_OPTIONS ${nodeOptions}` : args.join(' ')}`, async () => {
+      const files = {
+        // The handler keeps the inspector shut, whatever the command does.
+        'app.js': `process.on('SIGUSR1', () => console.log('signalled'));${support.CONSOLE}`,
+        'unsafe.env': 'NODE_OPTIONS="--heapsnapshot-signal=SIGUSR1"',
+      };
+      const app = await startApp(files, { args: [...args, 'app.js'], env: { NODE_OPTIONS: nodeOptions } });
+      expectFailure(await attach(app.pid, '--log', 'Cart'), UNSAFE);
+      await app.ask('0');
+      expect(app.output.stdout).not.to.include('signalled');
+    });
+  }
+
   it('an app that handles the signal itself, and sends nothing to its servers', async () => {
     const app = await startApp();
     await app.ask(`process.on('SIGUSR1', () => {}), void require('node:net')
