@@ -1,5 +1,7 @@
 // Finds the real names that a pointcut which matched nothing was most likely meant for.
+import type * as Annotations from '../explain/annotations.js';
 import { surveyOf } from '../loader/prepare.js';
+import { compileName } from '../pointcut/name-pattern.js';
 import { printPointcut } from '../pointcut/print.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { typeNameOf } from '../source/places.js';
@@ -17,6 +19,8 @@ const NAMES_SHOWN = 3;
 const END_LENGTH = 4;
 
 const DEFINITION = /\)\s*\{|=>|function/;
+/** A decorator or a JSDoc tag, as written or compiled. */
+const ANNOTATION = /(^|[\s*(,{;])@[\p{L}_$]|[dD]ecorate/u;
 const KEYWORDS =
   /^(execution|within|this|target|args|annotation|cflow|cflowbelow|bean|file|regex|public|private|protected|static|async|void|throws)$/;
 
@@ -29,13 +33,38 @@ export function nearestNames(
   files: readonly SourceFile[],
   isIncluded: FileTest = () => true,
 ): string[] {
-  const written = printPointcut(pointcut).split(/[\s.*+,!&|@"()[\]\\/]+/);
+  const text = printPointcut(pointcut);
+  const wanted = text.includes('@') ? annotations().annotationsWantedBy(pointcut).slice(0, MAX_WORDS) : [];
+  const written = text.split(/[\s.*+,!&|@"()[\]\\/]+/).filter((word) => !wanted.includes(word));
   const words = [...new Set(written)].filter((word) => word.length > 1 && !KEYWORDS.test(word)).slice(-MAX_WORDS);
+  if (wanted.length > 0) {
+    const nearest = nearestAnnotations(wanted, files.filter(isIncluded));
+    if (nearest || words.length === 0) return nearest ?? [];
+  }
   const likely = likeliestFiles(words, files, isIncluded);
   const likenesses = words.map((word) => memoize((name: string) => likenessOf(word, name)));
   const scoreOf = (name: string): number =>
     likenesses.reduce((sum, likeness) => sum + Math.max(...name.split('.').map(likeness)) ** 2, 0);
   return ranked([...new Set(likely.flatMap(namesIn))], scoreOf).slice(0, NAMES_SHOWN);
+}
+
+function annotations(): typeof Annotations {
+  return require('../explain/annotations.js') as typeof Annotations;
+}
+
+/** Nothing if the files have each of the wanted annotations, so that the slip is in another name. */
+function nearestAnnotations(wanted: readonly string[], files: readonly SourceFile[]): string[] | undefined {
+  const annotated = files.filter((source) => source.mentions(ANNOTATION));
+  for (const pattern of wanted) {
+    const word = pattern.replaceAll('*', '');
+    const signs = [word, `@${word}`, `@${word.slice(0, END_LENGTH)}`, ...endsOf(word)];
+    const likely = ranked(annotated, (source) => signs.filter((sign) => source.mentions(sign)).length);
+    const known = annotations().annotationsIn(likely.slice(0, MAX_FILES));
+    if (known.some(compileName(pattern))) continue;
+    const nearest = ranked(known, (name) => likenessOf(word, name));
+    return nearest.slice(0, NAMES_SHOWN).map((name) => `@${name}`);
+  }
+  return undefined;
 }
 
 /** The line of a message that offers them, if there are any. */

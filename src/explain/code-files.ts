@@ -1,11 +1,30 @@
 // The files that an app could load, found on disk.
-import type fs = require('node:fs');
+import fs = require('node:fs');
 import path = require('node:path');
-import { existsSync, readdirSync, realpathSync } from '../system/intrinsics.js';
+import { closeSync, existsSync, openSync, readdirSync, realpathSync } from '../system/intrinsics.js';
 
 const MAX_FILES = 100_000;
 
 const CODE = /(?<!\.d)\.[cm]?[jt]sx?$/;
+
+/** They hold nothing of the app's. Other hidden folders may: `.next`, `.output` and `.svelte-kit` are builds. */
+const PASSED_OVER = new Set(['.git', '.hg', '.svn', '.yarn']);
+const SHEBANG_BYTES = 128;
+
+/** A script such as `bin/www` has no extension, and says on its first line what runs it. */
+function isNodeScript(file: string): boolean {
+  if (path.extname(file) !== '') return false;
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(file, 'r');
+    const start = Buffer.alloc(SHEBANG_BYTES);
+    return /^#!.*\bnode\b/.test(start.toString('latin1', 0, fs.readSync(descriptor, start)));
+  } catch {
+    return false;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
 
 function entriesOf(dir: string): fs.Dirent[] {
   try {
@@ -16,19 +35,19 @@ function entriesOf(dir: string): fs.Dirent[] {
 }
 
 /**
- * Links are not followed, since a file goes by its real path. Nor is `node_modules` entered, or a hidden folder
- * unless one of the `mentions`, which are paths or globs, has its name.
+ * Links are not followed, since a file goes by its real path. Nor is `node_modules` entered, or a folder of
+ * version control or Yarn, unless one of the `mentions`, which are paths or globs, has its name.
  */
 export function codeFilesIn(root: string, mentions: readonly string[] = []): string[] {
   const mentioned = new Set(mentions.flatMap((one) => one.split(/[\\/{},]/)));
   const isEntered = (name: string): boolean =>
-    name !== 'node_modules' && (!name.startsWith('.') || mentioned.has(name));
+    name !== 'node_modules' && (!PASSED_OVER.has(name) || mentioned.has(name));
   const files: string[] = [];
   for (const folders = [root]; folders.length > 0;) {
     const dir = folders.shift()!;
     for (const entry of entriesOf(dir)) {
       const file = path.join(dir, entry.name);
-      if (entry.isFile() && CODE.test(entry.name)) files.push(file);
+      if (entry.isFile() && (CODE.test(entry.name) || isNodeScript(file))) files.push(file);
       if (entry.isDirectory() && isEntered(entry.name)) folders.push(file);
     }
     if (files.length > MAX_FILES) throw new Error(`${root} holds more than the limit of ${MAX_FILES} source files`);

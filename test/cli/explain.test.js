@@ -86,6 +86,23 @@ describe('heddle explain', () => {
     });
   }
 
+  for (const script of ['.next/server/page.js', 'src/.generated/client.js', 'bin/www']) {
+    it(`lists what the agent weaves in ${script}, and nothing of Git's or Yarn's`, () => {
+      const code = '#!/usr/bin/env node\nfunction add() {}\nadd();';
+      const app = createApp({
+        [script]: code,
+        '.git/hooks/check.js': code,
+        '.yarn/plugins/tool.cjs': code,
+        'heddle.json': spyOn('execution(* add())'),
+      });
+      const { hits } = run(app, { args: [script] });
+      const [{ matches }] = JSON.parse(heddle(app, ['explain', '--json']).stdout).entries;
+      expect(matches.map(({ name }) => name))
+        .to.deep.equal(hits)
+        .and.have.length(1);
+    });
+  }
+
   it('names the file that it cannot read when --why finds nothing', () => {
     const { status, stderr } = heddle(createApp({ 'cart.js': 'class Cart { add( }' }), [
       'explain',
