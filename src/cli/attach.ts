@@ -2,33 +2,19 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import type * as Attachment from '../attach/attachment.js';
 import type { Request } from '../attach/plan.js';
-import { ASPECT_NAMES, type AspectName } from '../attach/protocol.js';
+import { ASPECT_NAMES } from '../attach/protocol.js';
 import { isColoured } from '../system/colour.js';
 import { countFlag, durationFlag } from './arguments.js';
+import { ASPECT_FLAGS, checkCompanions, dependencyFlags, timerFlag } from './aspect-flags.js';
 import { type Command, type Invocation, UsageError } from './command.js';
 
 const LINES_PER_SECOND = 500;
 const WAIT_MS = 5000;
-const MAX_TIMER_MS = 2 ** 31 - 1;
-
-/** Flags that mean something only beside one of these. */
-const COMPANIONS: Readonly<Record<string, readonly AspectName[]>> = {
-  'slower-than': ['log', 'trace'],
-  redact: ['log', 'trace'],
-  values: ['trace'],
-  every: ['stats'],
-};
 
 function pidOf({ operands: [text] }: Invocation): number {
   if (text === undefined) throw new UsageError('attach needs the id of a process', '"pgrep -a node" lists them');
   if (!/^[1-9]\d{0,9}$/.test(text)) throw new UsageError(`"${text}" is not the id of a process`);
   return Number(text);
-}
-
-function timerFlag(invocation: Invocation, flag: string): number | undefined {
-  const time = durationFlag(invocation, flag);
-  if (time === undefined || (time >= 1 && time <= MAX_TIMER_MS)) return time;
-  throw new UsageError(`--${flag} must be between a millisecond and 24 days`);
 }
 
 function rootOf(invocation: Invocation): string | undefined {
@@ -42,10 +28,7 @@ function checkFlags(invocation: Invocation, pid: number): void {
   if (!ASPECT_NAMES.some(invocation.has)) {
     throw new UsageError('attach needs --log, --trace or --stats', `try: heddle attach ${pid} --stats '*' --for 10s`);
   }
-  for (const [flag, aspects] of Object.entries(COMPANIONS)) {
-    if (!invocation.has(flag) || aspects.some(invocation.has)) continue;
-    throw new UsageError(`--${flag} goes with ${aspects.map((name) => `--${name}`).join(' or ')}`);
-  }
+  checkCompanions(invocation);
   if (invocation.has('json') && (invocation.has('trace') || invocation.has('stats'))) {
     throw new UsageError('--json goes with --log alone');
   }
@@ -62,7 +45,7 @@ function requestOf(invocation: Invocation, pid: number, waitMs: number): Request
     waitMs,
     pointcuts: ASPECT_NAMES.filter(invocation.has).map((aspect) => ({ aspect, texts: invocation.all(aspect) })),
     root: rootOf(invocation),
-    dependencies: invocation.all('dependency'),
+    dependencies: dependencyFlags(invocation),
     isVerbose: invocation.has('verbose'),
     settings: {
       duration: timerFlag(invocation, 'for'),
@@ -101,14 +84,10 @@ export const command: Command = {
     stats: { value: 'P', help: 'a table of counts and times, at the end' },
     for: { value: 'TIME', help: 'end after this long (default: on Ctrl-C)' },
     calls: { value: 'N', short: 'n', help: 'end after N lines or trees, or with --stats alone N calls' },
-    'slower-than': { value: 'TIME', help: 'only lines and trees of calls that took this long' },
-    values: { help: 'show arguments and results in trees' },
-    redact: { value: 'NAME', help: 'mask this key or parameter too' },
-    every: { value: 'TIME', help: 'also print the table this often' },
+    ...ASPECT_FLAGS,
     json: { help: 'print the lines of --log as JSON' },
     rate: { value: 'N', help: `print at most N lines a second (default: ${LINES_PER_SECOND})` },
     root: { value: 'DIR', help: "the app's folder (default: that of its heddle.json or package.json)" },
-    dependency: { value: 'NAME', help: 'weave this package too' },
     wait: { value: 'TIME', help: `how long the app may take to answer (default: ${WAIT_MS / 1000}s)` },
     verbose: { help: 'show every message on what is out of reach' },
     'close-inspector': { help: 'only close the inspector of the process' },

@@ -1,35 +1,60 @@
-import { RUN_FLAGS, RUN_FLAGS_VARIABLE, type RunFlag } from '../config/run-flags.js';
+import { ASPECT_NAMES } from '../attach/protocol.js';
+import {
+  RUN_DEPENDENCIES_VARIABLE,
+  RUN_FLAGS_VARIABLE,
+  RUN_FOLDER_VARIABLE,
+  type RunFlag,
+} from '../config/run-flags.js';
 import { withAgent } from './agent-preload.js';
+import { countFlag, durationFlag } from './arguments.js';
+import { ASPECT_FLAGS, checkCompanions, dependencyFlags, timerFlag } from './aspect-flags.js';
 import { runToEnd } from './child-process.js';
 import { type Command, type Invocation, UsageError } from './command.js';
 import { checkPointcutArgument, pointcutOf } from './pointcut-argument.js';
+import { startStatsCollector } from './stats-collector.js';
+
+function flagsOf(invocation: Invocation): RunFlag[] {
+  checkCompanions(invocation, { rate: ['log'] });
+  const shared = { slowerThan: durationFlag(invocation, 'slower-than'), redact: invocation.all('redact') };
+  const options = {
+    log: { ...shared, rate: countFlag(invocation, 'rate') },
+    trace: { ...shared, print: true, values: invocation.has('values') },
+    stats: { every: timerFlag(invocation, 'every') },
+  };
+  return ASPECT_NAMES.filter(invocation.has).map((name) => {
+    // A mistake in a flag should show before the command starts. Named pointcuts are the agent's to find.
+    for (const text of invocation.all(name)) checkPointcutArgument(text, `--${name}`);
+    const pointcuts = invocation.all(name).map(pointcutOf);
+    const pointcut = pointcuts.length === 1 ? pointcuts[0]! : pointcuts.map((one) => `(${one})`).join(' || ');
+    return [name, pointcut, options[name]];
+  });
+}
 
 function run(invocation: Invocation): Promise<number> {
   const [program, ...args] = invocation.operands;
   if (!program) throw new UsageError('there is no command to run', 'try: heddle run -- node app.js');
-  const names = Object.keys(RUN_FLAGS) as RunFlag[0][];
-  // A mistake in a flag should show before the command starts. Named pointcuts are the agent's to find.
-  for (const name of names) for (const text of invocation.all(name)) checkPointcutArgument(text, `--${name}`);
-  const flags = names.flatMap((name): RunFlag[] => {
-    const pointcuts = invocation.all(name).map(pointcutOf);
-    if (pointcuts.length === 0) return [];
-    return [[name, pointcuts.length === 1 ? pointcuts[0]! : pointcuts.map((one) => `(${one})`).join(' || ')]];
-  });
-
+  const flags = flagsOf(invocation);
+  const dependencies = dependencyFlags(invocation);
   const nodeOptions = withAgent(process.env.NODE_OPTIONS ?? '', require.resolve('../../agent/index.js'));
   const env: NodeJS.ProcessEnv = { ...process.env, NODE_OPTIONS: nodeOptions };
   if (flags.length > 0) env[RUN_FLAGS_VARIABLE] = JSON.stringify(flags);
-  return runToEnd(program, args, env);
+  if (dependencies.length > 0) env[RUN_DEPENDENCIES_VARIABLE] = JSON.stringify(dependencies);
+  // Also without `--stats`, since the configuration that an agent finds may have such an entry.
+  const collector = startStatsCollector();
+  if (collector) env[RUN_FOLDER_VARIABLE] = collector.folder;
+  return runToEnd({ program, args, env, finish: collector?.finish });
 }
 
 export const command: Command = {
   summary: 'run a command with the agent',
-  usage: '[--log P] [--trace P] [--stats P] -- COMMAND',
+  usage: '[--log P] [--trace P] [--stats P] [options] -- COMMAND',
   maxOperands: Infinity,
   flags: {
     log: { value: 'P', help: 'log each call of P, a pointcut or a name such as service.UserService.find*' },
     trace: { value: 'P', help: 'print the call trees of P, and record them in heddle-traces' },
-    stats: { value: 'P', help: 'print the timings of P at exit' },
+    stats: { value: 'P', help: 'print the timings of P when the app ends, also by Ctrl-C' },
+    ...ASPECT_FLAGS,
+    rate: { value: 'N', help: 'log at most N lines a second' },
   },
   examples: [
     ["heddle run --trace '*' -- node app.js", 'the call trees of all your code, with no configuration'],

@@ -4,13 +4,17 @@ import type { Configuration } from './configuration.js';
 import { parseDocument } from './document.js';
 import { readEntry } from './entry.js';
 
-/** It holds a JSON list of `[flag, pointcut]`, and is no part of the public contract. */
+// None of these variables is part of the public contract.
+
+/** A JSON list of `RunFlag`. */
 export const RUN_FLAGS_VARIABLE = 'HEDDLE_RUN_FLAGS';
+/** A JSON list of more `dependencies`. */
+export const RUN_DEPENDENCIES_VARIABLE = 'HEDDLE_RUN_DEPENDENCIES';
+/** The folder in which `heddle run` looks for the stats of processes that a signal has ended. */
+export const RUN_FOLDER_VARIABLE = 'HEDDLE_RUN_FOLDER';
 
-/** Each flag's options for the built-in of its name. */
-export const RUN_FLAGS = { log: {}, trace: { print: true }, stats: {} };
-
-export type RunFlag = readonly [name: keyof typeof RUN_FLAGS, pointcut: string];
+/** An entry for the built-in that has the flag's name. */
+export type RunFlag = readonly [name: 'log' | 'trace' | 'stats', pointcut: string, options: Record<string, unknown>];
 
 export function runFlags(): RunFlag[] {
   return JSON.parse(process.env[RUN_FLAGS_VARIABLE] || '[]') as RunFlag[];
@@ -18,11 +22,13 @@ export function runFlags(): RunFlag[] {
 
 /** The flags add to the file's aspects, which may be security checks, and come inside them. */
 export function withRunFlags(configuration: Configuration, flags: readonly RunFlag[] = runFlags()): Configuration {
-  const { file, definitions, entries } = configuration;
-  const added = flags.map(([use, pointcut]) => {
+  const { file, scope, definitions, entries } = configuration;
+  const added = flags.map(([use, pointcut, options]) => {
     const document = { ...parseDocument('{}', file), locate: () => `--${use}` };
-    const written = { use, pointcut, options: RUN_FLAGS[use], order: Number.MAX_SAFE_INTEGER };
+    const written = { use, pointcut, options, order: Number.MAX_SAFE_INTEGER };
     return readEntry(written, [], { document, dir: path.dirname(file), definitions });
   });
-  return { ...configuration, entries: [...entries, ...added] };
+  const more = JSON.parse(process.env[RUN_DEPENDENCIES_VARIABLE] || '[]') as string[];
+  const dependencies = [...new Set([...scope.dependencies, ...more])];
+  return { ...configuration, scope: { ...scope, dependencies }, entries: [...entries, ...added] };
 }

@@ -36,6 +36,35 @@ describe('heddle run', () => {
     expect(stderr).to.include('routes.show(7)');
   });
 
+  it('shows values in trees, with more of them masked', () => {
+    const dir = createApp({
+      'app.js': `function book(city, seat) { return city; }
+        book('Oslo', '14C');`,
+    });
+    const { stderr } = heddle(dir, ['run', '--trace', '*', '--values', '--redact', 'seat', '--', 'node', 'app.js']);
+    expect(stderr).to.include('Oslo').and.not.include('14C');
+  });
+
+  it('leaves out the lines and trees of calls that are not slower than a time', () => {
+    const dir = createApp(SHOP);
+    const stderrOf = (time) =>
+      heddle(dir, ['run', '--log', 'show', '--trace', 'show', '--slower-than', time, 'node', 'src/main.js']).stderr;
+    expect(stderrOf('1h')).to.equal('');
+    expect(stderrOf('0.01us').match(/routes\.show/g)).to.have.length(2);
+  });
+
+  it('weaves dependencies beside those of the file', () => {
+    const dir = createApp({
+      'node_modules/left/index.js': 'exports.pad = () => 1;',
+      'node_modules/right/index.js': 'exports.pad = () => 2;',
+      'heddle.json': { dependencies: ['left'] },
+      'app.js': `require('left').pad();
+        require('right').pad();`,
+    });
+    const { stderr } = heddle(dir, ['run', '--log', 'pad', '--dependency', 'right', '--', 'node', 'app.js']);
+    expect(stderr).to.include('left.index.pad()').and.include('right.index.pad()');
+  });
+
   it('works through npm and tsx, with no message from their own processes', () => {
     const dir = createApp(
       { ...SHOP, 'src/typed.ts': `export class T { f(n: number) { return n; } } console.log(new T().f(7));` },
@@ -84,6 +113,9 @@ describe('heddle run', () => {
     [['run', '--', 'no-such-command'], 1, /no such command/],
     [['run', '--log', 'f', '--log', 'f && (', '--', 'node', '-p', '1'], 2, /^ {2}f && \($/m],
     [['run', '--log', 'execution(f())', '--', 'npm', '--version'], 2, /--log: .*return type/],
+    [['run', '--log', 'f', '--values', '--', 'node'], 2, /--values goes with --trace/],
+    [['run', '--log', 'f', '--slower-than', 'soon', '--', 'node'], 2, /--slower-than needs a duration/],
+    [['run', '--dependency', '@nestjs', '--', 'node'], 2, /^heddle: --dependency: "@nestjs" is a scope/],
     [['run', '--', ''], 2, /no command to run/],
     [['run', '--', './src/main.js'], 1, /not executable\n.*run -- node .\/src\/main.js/],
     [['init', '--', 'here'], 2, /"here" is one argument too many/],

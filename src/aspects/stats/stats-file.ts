@@ -1,5 +1,4 @@
 import path = require('node:path');
-import workerThreads = require('node:worker_threads');
 import type { MethodRow } from '../../report/method-times.js';
 import { makeFolder } from '../../system/folder.js';
 import { lstatSync, readText, renameSync, statSync, unlinkSync } from '../../system/intrinsics.js';
@@ -8,9 +7,15 @@ import { formatJson } from '../values/format.js';
 import { writeFile } from '../write-file.js';
 
 const { dirname, extname } = path;
-const { pid } = process;
 const signal = process.kill.bind(process);
-const processStart = performance.timeOrigin;
+
+/** The thread that the figures are of. */
+export interface Owner {
+  readonly pid: number;
+  readonly threadId: number;
+  /** In epoch milliseconds. */
+  readonly startedAt: number;
+}
 
 function isAlive(other: number): boolean {
   try {
@@ -21,14 +26,18 @@ function isAlive(other: number): boolean {
 }
 
 /** Whether another process of this run, such as a parent or a fork, keeps its figures in the file. */
-function isTaken(file: string): boolean {
+function isTaken(file: string, { pid, startedAt }: Owner): boolean {
   const stats = statSync(file, { throwIfNoEntry: false });
   const owner = stats?.isFile() ? Number(/^\{"pid":([1-9]\d{0,8}),/.exec(readText(file) ?? '')?.[1] ?? pid) : pid;
-  return owner !== pid && (stats!.mtimeMs > processStart || isAlive(owner));
+  return owner !== pid && (stats!.mtimeMs > startedAt || isAlive(owner));
+}
+
+function isSaved(file: string, { startedAt }: Owner): boolean {
+  return (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0) > startedAt;
 }
 
 /** A reader sees the old text or the new, never half. A link or a device is written through instead. */
-function replace(file: string, text: string): void {
+function replace(file: string, text: string, pid: number): void {
   makeFolder(dirname(file));
   if (lstatSync(file, { throwIfNoEntry: false })?.isFile() === false) return writeFile(file, text, 'truncate');
   const draft = `${file}.${pid}.tmp`;
@@ -40,22 +49,24 @@ function replace(file: string, text: string): void {
   }
 }
 
-/** Gives a function that saves this thread's figures, in a file beside `file` where that one is another's. */
-export function createStatsFile(file: string): (rows: readonly MethodRow[]) => void {
-  const { isMainThread, threadId } = workerThreads;
+/** Gives a function that saves a thread's figures, in a file beside `file` where that one is another's. */
+export function createStatsFile(file: string, owner: Owner): (rows: readonly MethodRow[]) => void {
+  const { pid, threadId } = owner;
+  const isMainThread = threadId === 0;
   const extension = extname(file);
   const ownFile = `${file.slice(0, file.length - extension.length)}.${pid}${threadId ? `-${threadId}` : ''}${extension}`;
   let target = isMainThread ? file : ownFile;
 
   return (rows) => {
     try {
-      const isShared = target === file && isTaken(file);
+      const isShared = target === file && isTaken(file, owner);
       if (rows.length === 0 && (isShared || !isMainThread)) return;
       if (isShared) {
         target = ownFile;
-        say(`another process writes ${file}, so the stats of this one go to ${ownFile}`);
+        // `heddle run` writes the last version for a process that has said this already.
+        if (!isSaved(ownFile, owner)) say(`another process writes ${file}, so the stats of this one go to ${ownFile}`);
       }
-      replace(target, `{"pid":${pid},"methods":[${rows.map((row) => `\n${formatJson({ ...row })}`).join()}\n]}\n`);
+      replace(target, `{"pid":${pid},"methods":[${rows.map((row) => `\n${formatJson({ ...row })}`).join()}\n]}\n`, pid);
     } catch (error) {
       sayOnce(`cannot write the stats to ${target}`, causeOf(error));
     }

@@ -1,21 +1,20 @@
 import workerThreads = require('node:worker_threads');
 import type { Advice, JoinPoint, Signature } from '../../advice/aspect.js';
+import { RUN_FOLDER_VARIABLE } from '../../config/run-flags.js';
 import { cover, selfTime, uncover } from '../../recording/coverage.js';
 import type { Coverage } from '../../recording/coverage.js';
-import { formatMethodTable, sumSelf } from '../../report/method-table.js';
 import { MethodTimes, bySelfTime } from '../../report/method-times.js';
 import type { MethodRow } from '../../report/method-times.js';
-import { createPalette } from '../../report/palette.js';
-import { counted, describeThread } from '../../report/units.js';
-import { isColoured } from '../../system/colour.js';
 import { clearInterval, setInterval } from '../../system/intrinsics.js';
 import { memoize } from '../../system/memo.js';
-import { formatMessage } from '../../system/messages.js';
 import { writeStderr } from '../../system/stderr.js';
 import { RUNNING, createCallContext } from '../call-context.js';
 import type { NestedCall } from '../call-context.js';
 import { now } from '../clock.js';
-import { createStatsFile } from './stats-file.js';
+import type * as JournalModule from './journal.js';
+import type * as SignalWarning from './signal-warning.js';
+import { type Owner, createStatsFile } from './stats-file.js';
+import { formatStats } from './stats-table.js';
 
 export interface StatsOptions {
   /** An absolute path. Without one, a table goes to stderr. */
@@ -26,42 +25,60 @@ export interface StatsOptions {
   top?: number;
 }
 
-const TABLE_ROWS = 20;
 const FILE_EVERY_MS = 500;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
-interface TimedCall extends NestedCall, Coverage {
+const OWNER: Owner = { pid: process.pid, threadId: workerThreads.threadId, startedAt: performance.timeOrigin };
+
+interface TimedMethod {
   readonly times: MethodTimes;
+  readonly record: JournalModule.Recorder | undefined;
+}
+
+interface TimedCall extends NestedCall, Coverage {
+  readonly method: TimedMethod;
   readonly start: number;
   parent: TimedCall | undefined;
   end: number;
 }
 
-function printTable(rows: readonly MethodRow[], limit: number): void {
-  if (rows.length === 0) return;
-  const calls = rows.reduce((sum, row) => sum + row.calls, 0);
-  const thread = describeThread(process.pid, workerThreads.threadId);
-  const table = formatMethodTable(rows, {
-    limit,
-    allSelf: sumSelf(rows),
-    palette: createPalette(isColoured('stderr')),
-  });
-  writeStderr(
-    formatMessage(`stats of ${thread}: ${counted(calls, 'call')} of ${counted(rows.length, 'method')}`) + table,
-  );
+/** The `stats` aspect. Its figures outlive a signal under `heddle run`, and elsewhere it warns that they will not. */
+export function createStats(options: StatsOptions): Advice {
+  const { file, top, every } = options;
+  const folder = process.env[RUN_FOLDER_VARIABLE];
+  if (folder) {
+    const { openJournal } = require('./journal.js') as typeof JournalModule;
+    return createTimings(options, openJournal(folder, { owner: OWNER, file, top }));
+  }
+  const timings = createTimings(options);
+  if (file !== undefined || every !== undefined || !workerThreads.isMainThread) return timings;
+  const { warnOfSignals } = require('./signal-warning.js') as typeof SignalWarning;
+  let cancelWarning: (() => void) | undefined;
+  return {
+    ...timings,
+    start() {
+      cancelWarning = warnOfSignals();
+      return timings.start!();
+    },
+    stop() {
+      cancelWarning?.();
+      return timings.stop!();
+    },
+  };
 }
 
-/** The `stats` aspect: counts and timings for each method, since the start. */
-export function createStats({
-  file,
-  top,
-  every = file === undefined ? Infinity : FILE_EVERY_MS,
-}: StatsOptions): Advice {
-  const saveFile = file === undefined ? undefined : createStatsFile(file);
-  const methods: MethodTimes[] = [];
-  const byId: (MethodTimes | undefined)[] = [];
+/** Counts and timings for each method, since the start. */
+export function createTimings(
+  { file, top, every = file === undefined ? Infinity : FILE_EVERY_MS }: StatsOptions,
+  journal?: JournalModule.Journal,
+): Advice {
+  const saveFile = file === undefined ? undefined : createStatsFile(file, OWNER);
+  const methods: TimedMethod[] = [];
+  const byId: (TimedMethod | undefined)[] = [];
   // Two copies of one dependency have the same names, and are one method to a reader.
-  const byName = memoize((name: string) => methods[methods.push(new MethodTimes(name)) - 1]!);
+  const byName = memoize(
+    (name: string) => methods[methods.push({ times: new MethodTimes(name), record: journal?.recorderOf(name) }) - 1]!,
+  );
   let timer: NodeJS.Timeout | undefined;
   let dueAt = now() + every;
   let running = 0;
@@ -71,36 +88,46 @@ export function createStats({
 
   function publish(): void {
     hasNews = false;
-    const rows = methods.map((times) => times.row()).filter(({ calls }) => calls > 0);
+    const rows = methods.map(({ times }) => times.row()).filter(({ calls }) => calls > 0);
     rows.sort(bySelfTime);
     if (saveFile) saveFile(rows.slice(0, top));
-    else printTable(isStopped ? rows.filter((row) => !lastRows.has(row)) : rows, top ?? TABLE_ROWS);
+    else if (rows.length > 0)
+      writeStderr(formatStats(isStopped ? rows.filter((row) => !lastRows.has(row)) : rows, OWNER, top));
+    journal?.noteShown();
     lastRows = new Set(rows);
     dueAt = now() + every;
   }
 
-  function timesOf({ id, fullName }: Signature): MethodTimes {
+  function methodOf({ id, fullName }: Signature): TimedMethod {
     while (byId.length < id) byId.push(undefined);
     return (byId[id] = byName(fullName));
   }
 
   function begin({ signature }: JoinPoint, parent: TimedCall | undefined): TimedCall {
-    const times = byId[signature.id] ?? timesOf(signature);
+    const method = byId[signature.id] ?? methodOf(signature);
     const start = now();
     running++;
     if (parent !== undefined) cover(parent, start);
-    return { times, start, parent, end: RUNNING, isHost: false, running: 0, since: 0, covered: 0 };
+    return { method, start, parent, end: RUNNING, isHost: false, running: 0, since: 0, covered: 0 };
   }
 
   function finish(call: TimedCall, hasFailed: boolean): void {
     if (call.end !== RUNNING) return;
     const end = now();
-    call.times.add(end - call.start, selfTime(call, call.start, end), hasFailed);
+    const { method, parent, start } = call;
+    const self = selfTime(call, start, end);
+    method.times.add(end - start, self, hasFailed);
     call.end = end;
     running--;
     hasNews = true;
-    if (call.parent !== undefined) uncover(call.parent, end);
+    if (parent !== undefined) uncover(parent, end);
     call.parent = undefined;
+    const hasWritten = method.record?.(end - start, self, hasFailed, end);
+    if (hasWritten && parent !== undefined) {
+      // The write is no part of the parent's self time.
+      cover(parent, end);
+      uncover(parent, now());
+    }
     // The clock is read as well, since a busy app gives the timer no turn.
     if (end >= dueAt) publish();
   }
@@ -130,6 +157,7 @@ export function createStats({
       context.stop();
       // Even if no call has finished, an earlier run's file must not stay.
       if (hasNews || lastRows.size === 0) publish();
+      journal?.close();
       isStopped = true;
     },
   };

@@ -37,7 +37,7 @@ function createAdvice(aspect: AspectName, settings: Settings, { admits }: Output
       return createTrace({ dir: undefined, print: true, slowerThan, redact, values, admits });
     }
     case 'stats':
-      return (require('../../aspects/stats/stats.js') as typeof Stats).createStats({ every });
+      return (require('../../aspects/stats/stats.js') as typeof Stats).createTimings({ every });
   }
 }
 

@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
-const { createApp, run, runUnchanged } = require('../../support/app.js');
+const { createApp, run, runUnchanged, start } = require('../../support/app.js');
 
 const LIB = `
 const { setTimeout: sleep } = require('node:timers/promises');
@@ -45,6 +45,28 @@ describe('the stats aspect', () => {
     expect(runUnchanged(dir).stderr).to.match(
       /^heddle: stats of process \d+: 2 calls of 2 methods\n +self +share .* method\n.* lib\.wait\n… and 1 more method\n$/,
     );
+  });
+
+  const SERVER = `const server = require('node:net').createServer();
+    server.listen(0, '127.0.0.1', () => server.close());`;
+
+  it('tells a server once how to get its table after a signal', () => {
+    const { messages, stderr } = run(measured(`${SERVER}\n{ ${SERVER} }`));
+    expect(messages).to.have.length(1);
+    expect(stderr).to.match(/lost if Ctrl-C .*\n.*"heddle run -- COMMAND"/);
+  });
+
+  it('tells an app that listens on no port too, once it has stayed', async () => {
+    const app = start(measured('setTimeout(() => {}, 30000);'));
+    await app.waitFor(/lost if Ctrl-C/);
+    app.child.kill('SIGINT');
+    expect((await app.exited).signal).to.equal('SIGINT');
+  });
+
+  it('does not tell a server that has "every" or "file"', () => {
+    for (const options of [{ every: 60_000 }, { file: 'stats.json' }]) {
+      expect(run(measured(`lib.add();\n${SERVER}`, options)).stderr).not.to.include('Ctrl-C');
+    }
   });
 
   it('prints every so often, even in a busy loop', () => {

@@ -1,0 +1,19 @@
+import { formatMethodTable, sumSelf } from '../../report/method-table.js';
+import type { MethodRow } from '../../report/method-times.js';
+import { createPalette } from '../../report/palette.js';
+import { counted, describeThread } from '../../report/units.js';
+import { isColoured } from '../../system/colour.js';
+import { formatMessage } from '../../system/messages.js';
+import type { Owner } from './stats-file.js';
+
+const TABLE_ROWS = 20;
+
+/** The table for stderr under its headline, or no text if there are no rows. */
+export function formatStats(rows: readonly MethodRow[], { pid, threadId }: Owner, limit: number = TABLE_ROWS): string {
+  if (rows.length === 0) return '';
+  const calls = rows.reduce((sum, row) => sum + row.calls, 0);
+  const counts = `${counted(calls, 'call')} of ${counted(rows.length, 'method')}`;
+  const palette = createPalette(isColoured('stderr'));
+  const table = formatMethodTable(rows, { limit, allSelf: sumSelf(rows), palette });
+  return formatMessage(`stats of ${describeThread(pid, threadId)}: ${counts}`) + table;
+}
