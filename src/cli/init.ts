@@ -1,5 +1,6 @@
 import fs = require('node:fs');
 import path = require('node:path');
+import url = require('node:url');
 import { CONFIGURATION_NAME } from '../config/find.js';
 import { codeFilesIn } from '../explain/code-files.js';
 import { isReservedName } from '../pointcut/parse.js';
@@ -11,6 +12,9 @@ import { print } from './stdout.js';
 
 const MAX_NAMED_POINTCUTS = 12;
 
+/** Enough to follow a request, and few enough that a hot function cannot bury the terminal. */
+const LINES_PER_SECOND = 100;
+
 const NOT_THE_APP = /^(tests?|specs?|e2e|coverage|bench(marks?)?|docs?|examples?)$/;
 
 function run(invocation: Invocation): void {
@@ -21,7 +25,10 @@ function run(invocation: Invocation): void {
   }
   const sourceRoots = sourceRootsIn(root);
   const placeOf = placesIn({ root, sourceRoots, basePackage: '' });
-  const places = codeFilesIn(root).flatMap((one) => placeOf(one) ?? []);
+  // A hidden folder is a tool's or a build, and gives no name worth offering.
+  const places = codeFilesIn(root)
+    .flatMap((one) => placeOf(one) ?? [])
+    .filter((place) => !/(^|\/)\.[^/]*\//.test(place.path));
   const topFolderOf = (place: Place): string => place.path.split('/')[0]!;
   const skipped = [...new Set(places.map(topFolderOf))].filter((name) => NOT_THE_APP.test(name));
   const own = places.filter((place) => !skipped.includes(topFolderOf(place)));
@@ -30,23 +37,32 @@ function run(invocation: Invocation): void {
 
   const packages = mainPackages(own.map(({ packageName }) => packageName));
   const pointcuts = Object.fromEntries(packages.map((name) => [name.split('.').at(-1)!, `within(${name}..*)`]));
-  const hasSchema = fs.existsSync(path.join(root, 'node_modules/heddle/schema.json'));
   const configuration = {
-    $schema: hasSchema ? './node_modules/heddle/schema.json' : undefined,
+    $schema: schemaFrom(root),
     exclude: ['**/*.test.*', '**/*.spec.*', ...skipped.map((name) => `${name}/**`)],
     sourceRoots: sourceRoots.length > DEFAULT_SOURCE_ROOTS.length ? sourceRoots : undefined,
     pointcuts: { ...pointcuts, everything: 'execution(* *(..))' },
-    aspects: [{ use: 'log', pointcut: 'everything()' }],
+    aspects: [{ use: 'log', pointcut: 'everything()', options: { rate: LINES_PER_SECOND } }],
   };
   fs.writeFileSync(file, `${JSON.stringify(configuration, null, 2)}\n`);
   const narrower = Object.keys(pointcuts).map((name) => `${name}()`);
   const lines = [
-    `Wrote ${CONFIGURATION_NAME}, which logs every call of the app's own code.`,
+    `Wrote ${CONFIGURATION_NAME}, which logs the calls of the app's own code, up to ${LINES_PER_SECOND} lines a second.`,
     ...(narrower.length > 0 ? [`To narrow it, replace everything() with one of: ${narrower.join(', ')}`] : []),
     'See what it matches:  heddle explain',
     `Run the app with it:  heddle run -- ${hasStartScript(root) ? 'npm start' : 'node YOUR_SCRIPT'}`,
   ];
   print(`${lines.map(printable).join('\n')}\n`);
+}
+
+/** The schema of the Heddle that the project has installed, here or in a folder above, or else this command's own. */
+function schemaFrom(root: string): string {
+  for (let dir = root, last = ''; dir !== last; last = dir, dir = path.dirname(dir)) {
+    const installed = path.join(dir, 'node_modules/heddle/schema.json');
+    if (fs.existsSync(installed))
+      return `${path.relative(root, dir).replaceAll(path.sep, '/') || '.'}/node_modules/heddle/schema.json`;
+  }
+  return url.pathToFileURL(require.resolve('../../schema.json')).href;
 }
 
 function hasStartScript(root: string): boolean {
@@ -93,6 +109,6 @@ export const command: Command = {
   usage: '[--force]',
   maxOperands: 0,
   flags: { force: { help: 'replace a heddle.json that is already there' } },
-  examples: [['heddle init', 'a configuration that logs every call, with a named pointcut for each main folder']],
+  examples: [['heddle init', "a configuration that logs the app's calls, with a named pointcut for each main folder"]],
   run,
 };
