@@ -1,6 +1,6 @@
 import type * as Codec from '@jridgewell/sourcemap-codec';
 import { lineAt, lineStartsOf } from './lines.js';
-import { readSourceMap } from './source-map.js';
+import { readSourceMap, sourceMapComment } from './source-map.js';
 
 /** Replaces `removed` characters at an offset. Neither they nor the new text hold a line break. */
 export interface Edit {
@@ -43,6 +43,5 @@ export function shiftedMapComment(file: string, text: string, edits: readonly Ed
     for (const segment of lines[line] ?? []) segment[0] += growth += takeUpTo(starts[line]! + segment[0]);
     takeUpTo((starts[line + 1] ?? Infinity) - 1);
   }
-  const json = JSON.stringify({ ...map, mappings: encode(lines) });
-  return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(json).toString('base64')}\n`;
+  return sourceMapComment({ ...map, mappings: encode(lines) });
 }

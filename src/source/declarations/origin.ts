@@ -1,14 +1,10 @@
 // Finds the source of a file that Node runs, and carries positions back to it.
 import path = require('node:path');
-import type * as Codec from '@jridgewell/sourcemap-codec';
 import { lazy } from '../../system/memo.js';
 import { lineAt, lineStartsOf } from '../lines.js';
 import { languageOf } from '../parse.js';
-import { readSourceMap, soleSource, sourceMapAddress } from '../source-map.js';
-import { countLeading } from './binary-search.js';
+import { readSourceMap, soleSource, sourceMapAddress, traceMapping } from '../source-map.js';
 import { isFile, readSource, realPathOf, withoutByteOrderMark } from './files.js';
-
-const codec = lazy(() => require('@jridgewell/sourcemap-codec') as typeof Codec);
 
 const COMPILER_MARKS = [
   /^(?:["']use strict["'];)?Object\.defineProperty\(exports, ?["']__esModule["']/m,
@@ -64,18 +60,12 @@ export function originOf(file: string, text: () => string): Origin {
   const sourceFile = path.isAbsolute(mapped) ? realPathOf(mapped) : file;
   const sourceText = (): string | undefined =>
     isEmbedded ? withoutByteOrderMark(readMap()?.sourcesContent?.[0] ?? '') : readSource(sourceFile);
-  const lines = lazy(() =>
-    codec()
-      .decode(readMap()?.mappings ?? '')
-      .map((line) => line.filter((segment) => segment.length > 1)),
-  );
+  const find = lazy(() => finderIn(readMap()?.mappings ?? ''));
   const runStarts = lazy(() => lineStartsOf(text()));
   const sourceStarts = lazy(() => lineStartsOf(sourceText() ?? ''));
-  const segmentAt = (offset: number): readonly number[] | undefined => {
-    const line = lineAt(runStarts(), offset) - 1;
-    const column = offset - runStarts()[line]!;
-    const segments = lines()[line] ?? [];
-    return segments[countLeading(segments, (segment) => segment[0] < column)];
+  const positionAt = (offset: number): Position | undefined => {
+    const line = lineAt(runStarts(), offset);
+    return find()({ line, column: offset - runStarts()[line - 1]! });
   };
   return {
     sourceFile,
@@ -83,13 +73,29 @@ export function originOf(file: string, text: () => string): Origin {
     isStale: () => isEmbedded && (readSource(sourceFile) ?? sourceText()) !== sourceText(),
     sourceText,
     sourceOffset(offset) {
-      const segment = segmentAt(offset);
-      return segment && (sourceStarts()[segment[2]!] ?? NaN) + segment[3]!;
+      const position = positionAt(offset);
+      return position && (sourceStarts()[position.line - 1] ?? NaN) + position.column;
     },
-    sourceLine(offset) {
-      const segment = sourceFile === file ? undefined : segmentAt(offset);
-      return segment && segment[2]! + 1;
-    },
+    sourceLine: (offset) => (sourceFile === file ? undefined : positionAt(offset)?.line),
+  };
+}
+
+/** Lines count from 1, and columns from 0. */
+interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Gives the function that finds the source of the first mapped code on a line, at or after a column. */
+function finderIn(mappings: string): (position: Position) => Position | undefined {
+  const { decodedMappings, LEAST_UPPER_BOUND, originalPositionFor, presortedDecodedMap, TraceMap } = traceMapping();
+  const bare = { version: 3 as const, sources: [], names: [] };
+  const lines = decodedMappings(new TraceMap({ ...bare, mappings }));
+  // A segment of one number marks code that the compiler has added.
+  const map = presortedDecodedMap({ ...bare, mappings: lines.map((line) => line.filter(({ length }) => length > 1)) });
+  return (position) => {
+    const found = originalPositionFor(map, { ...position, bias: LEAST_UPPER_BOUND });
+    return found.line === null ? undefined : found;
   };
 }
 
