@@ -1,5 +1,5 @@
 import path = require('node:path');
-import { readText } from '../system/intrinsics.js';
+import { readText, realpathSync } from '../system/intrinsics.js';
 import { memoize } from '../system/memo.js';
 
 export const DEFAULT_SOURCE_ROOTS: readonly string[] = ['src', 'dist', 'lib', 'build', 'out'];
@@ -55,16 +55,17 @@ export function packageNameOf(specifier: string): string {
  */
 export function placesIn(layout: Layout, isListed?: (packageName: string) => boolean): PlaceOf {
   const root = portable(layout.root);
+  const underRootOf = foldersUnder(root, realFolder);
 
   const workspaceOf: (dir: string) => { dir: string; name: string } | undefined = memoize((dir) => {
-    if (below(portable(dir), root) !== undefined || dir === path.dirname(dir)) return undefined;
+    if (below(realFolder(portable(dir)), root) !== undefined || dir === path.dirname(dir)) return undefined;
     const name = packageNameIn(dir);
     return name === undefined ? workspaceOf(path.dirname(dir)) : { dir, name };
   });
 
   const folderAt = memoize((nativeDir: string): Folder | undefined => {
     const dir = portable(nativeDir);
-    const underRoot = below(root, dir);
+    const underRoot = underRootOf(dir);
     const installed = NODE_MODULES.exec(underRoot ?? dir);
     if (installed) return dependencyFolder(installed[1]!, installed[2] ?? '');
     const workspace = isListed && workspaceOf(nativeDir);
@@ -89,6 +90,33 @@ export function placesIn(layout: Layout, isListed?: (packageName: string) => boo
       dependency: folder.dependency,
     };
   };
+}
+
+/**
+ * Gives the function that finds a folder's path under `root`, if it is there. `root` is spelled as on the disk, but
+ * Node's loader keeps the letter case and the drive that it was given. All paths have `/` as their separator.
+ */
+export function foldersUnder(root: string, realFolderOf: (dir: string) => string): (dir: string) => string | undefined {
+  const underRoot: (dir: string) => string | undefined = memoize((dir) => {
+    // The many folders of packages need no look at the disk, unless the app itself is installed as one.
+    const isInstalled = NODE_MODULES.test(dir) && !NODE_MODULES.test(root);
+    const found = (isInstalled ? undefined : below(root, realFolderOf(dir))) ?? below(root, dir);
+    const slash = dir.lastIndexOf('/');
+    if (found !== undefined || slash <= 0) return found;
+    // A source map may name a folder that is gone.
+    const parent = underRoot(dir.slice(0, slash));
+    return parent === undefined ? undefined : path.posix.join(parent, dir.slice(slash + 1));
+  });
+  return underRoot;
+}
+
+function realFolder(dir: string): string {
+  try {
+    // On Windows, `C:` without a slash means the working directory.
+    return path.isAbsolute(`${dir}/`) ? portable(realpathSync(`${dir}/`)) : dir;
+  } catch {
+    return dir;
+  }
 }
 
 /** A path up to and including its last separator. */
