@@ -10,6 +10,7 @@ import { Fault } from '../config/fault.js';
 import type { Definitions, Written } from '../config/pointcuts.js';
 import { namedType, type Values } from '../pointcut/model.js';
 import type { TypePattern } from '../pointcut/syntax.js';
+import { forThrownValues } from '../pointcut/type-pattern.js';
 import { compileValuePattern } from '../pointcut/value-pattern.js';
 import { isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
 import { causeOf, say } from '../system/messages.js';
@@ -84,7 +85,7 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
       name: use,
       guard,
       returning: filterOf(returning),
-      throwing: filterOf(throwing),
+      throwing: filterOf(throwing && forThrownValues(throwing)),
     };
     return { ...createRule(pointcut, advisor, progressNoter(written.text)), written };
   });

@@ -6,6 +6,7 @@ import {
   parseJunctions,
   parseSingleType,
   parseTypePattern,
+  refuseValue,
 } from './parse-type.js';
 import type { Scanner } from './scanner.js';
 import {
@@ -35,7 +36,7 @@ export function parseMethodPattern(scanner: Scanner): MethodPattern {
     const isLast = scanner.sees(')') || scanner.peek().kind === 'end';
     scanner.unexpected("a parameter list after the method's name", isLast ? scanner.tryInserting('(..)') : undefined);
   }
-  const parameters = scanner.list(() => parseParameter(scanner));
+  const parameters = scanner.list((index) => parseParameter(scanner, index));
   const throws: Requirement[] = [];
   if (scanner.take('throws')) {
     do throws.push({ negated: scanner.takeOperator('!', 'not'), type: parseTypePattern(scanner) });
@@ -110,8 +111,9 @@ function checkMethodName(scanner: Scanner, name: string, at: number): string {
   return name;
 }
 
-function parseParameter(scanner: Scanner): ParameterPattern | Ellipsis {
+function parseParameter(scanner: Scanner, index: number): ParameterPattern | Ellipsis {
   if (scanner.take(ELLIPSIS)) return ELLIPSIS;
+  refuseValue(scanner, index);
   if (scanner.sees('...')) scanner.fail('"..." must follow a type', scanner.tryInserting('..', scanner.peek().at, 3));
   // `@A (T)` asks about the parameter, and `@A T` about its type.
   let leading: Requirement[] | undefined = parseAnnotations(scanner);

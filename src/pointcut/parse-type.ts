@@ -1,5 +1,5 @@
 import type { Scanner, Token } from './scanner.js';
-import { hasWildcard, type Requirement, type TypeName, type TypePattern } from './syntax.js';
+import { hasWildcard, mapNames, type Requirement, type TypeName, type TypePattern } from './syntax.js';
 
 /** Parses `a || b && c`, for pointcuts and for type patterns alike. */
 export function parseJunctions<Node extends { kind: string }>(
@@ -36,7 +36,7 @@ export function parseSingleType(scanner: Scanner): TypePattern {
   const inner = scanner.nested(() => parseTypePattern(scanner));
   if (scanner.sees('=')) scanner.fail('the values of an annotation cannot be tested', 'name the annotation alone');
   scanner.expect(')', 'to close the type pattern');
-  return scanner.take('+') ? withSubtypes(inner) : inner;
+  return scanner.take('+') ? mapNames(inner, (name) => ({ ...name, subtypes: true })) : inner;
 }
 
 export function parseAnnotations(scanner: Scanner): Requirement[] {
@@ -47,6 +47,20 @@ export function parseAnnotations(scanner: Scanner): Requirement[] {
     annotations.push({ negated, type: scanner.sees('(') ? parseSingleType(scanner) : parseAnnotationName(scanner) });
   }
   return annotations;
+}
+
+/** In place of an argument's type, a value such as `42` would be read as a name, and never match. */
+export function refuseValue(scanner: Scanner, index: number): void {
+  const { kind, text, at, end } = scanner.peek();
+  const isAlone = scanner.sees(',', 1) || scanner.sees(')', 1);
+  if (!isAlone || (kind !== 'string' && !isLiteral(text))) return;
+  const value = scanner.text.slice(at, end);
+  const hint = `name its type, and test the value in the advice, as in: if (joinPoint.args[${index}] === ${value})`;
+  scanner.fail(`${value} is a value, and a pointcut tests only the types of arguments`, hint);
+}
+
+export function isLiteral(word: string): boolean {
+  return /^(?:true|false|null|undefined|NaN|\d+n)$/.test(word) || !Number.isNaN(Number(word.replace(/(?<=\d)_/g, '')));
 }
 
 export function parseAnnotationName(scanner: Scanner): TypeName {
@@ -97,18 +111,4 @@ export function checkDottedName(scanner: Scanner, name: string, at: number): voi
   const isParted = /^\s+[^\s)]/.test(scanner.text.slice(at + name.length));
   const hint = isParted ? 'no space may part a dotted name' : scanner.tryInserting('*', at + name.length);
   refuse(name.length - 1, 'a name cannot end with a dot', hint);
-}
-
-function withSubtypes(pattern: TypePattern): TypePattern {
-  switch (pattern.kind) {
-    case 'name':
-      return { ...pattern, subtypes: true };
-    case 'not':
-      return { ...pattern, operand: withSubtypes(pattern.operand) };
-    case 'annotated':
-      return { ...pattern, type: withSubtypes(pattern.type) };
-    case 'and':
-    case 'or':
-      return { ...pattern, operands: pattern.operands.map(withSubtypes) };
-  }
 }

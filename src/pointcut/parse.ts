@@ -1,6 +1,6 @@
 import { closest } from '../system/suggestion.js';
 import { parseMethodPattern } from './parse-method.js';
-import { parseAnnotationName, parseJunctions, parseTypePattern } from './parse-type.js';
+import { parseAnnotationName, parseJunctions, parseTypePattern, refuseValue } from './parse-type.js';
 import { Scanner } from './scanner.js';
 import {
   ELLIPSIS,
@@ -167,8 +167,9 @@ function parseValue(scanner: Scanner, kind: string): TypeName {
 
 function parseValues(scanner: Scanner, kind: 'args' | '@args'): (TypeName | Ellipsis)[] {
   let hasEllipsis = false;
-  return scanner.list(() => {
+  return scanner.list((index) => {
     if (!scanner.sees(ELLIPSIS)) {
+      refuseValue(scanner, index);
       return kind === 'args' || scanner.sees('*') ? parseValue(scanner, kind) : parseSoleAnnotation(scanner, kind);
     }
     if (hasEllipsis) scanner.fail(`${kind}() allows only one ".."`, 'execution(* *(.., Type, ..)) allows several');
@@ -186,7 +187,11 @@ function parseReference(scanner: Scanner, name: string, at: number): Pointcut {
   const isCall = scanner.sees(')', ahead) || (isValue && scanner.sees(')', ahead + 1));
   if (scanner.sees('(') && isCall && !/[@*#]/.test(name)) {
     scanner.next();
-    return { kind: 'reference', name, arguments: scanner.list(() => parseValue(scanner, name)), at };
+    const values = scanner.list((index) => {
+      refuseValue(scanner, index);
+      return parseValue(scanner, name);
+    });
+    return { kind: 'reference', name, arguments: values, at };
   }
   const meant = closest(name, DESIGNATORS);
   if (meant) scanner.fail(`unknown designator "${name}"`, `did you mean "${meant}"?`, at);

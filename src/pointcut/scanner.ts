@@ -100,10 +100,10 @@ export class Scanner {
   }
 
   /** Parses items parted by commas, up to and including the closing parenthesis. */
-  list<Item>(parseItem: () => Item): Item[] {
+  list<Item>(parseItem: (index: number) => Item): Item[] {
     const items: Item[] = [];
     if (this.take(')')) return items;
-    do items.push(parseItem());
+    do items.push(parseItem(items.length));
     while (this.take(','));
     if (this.sees(':') || this.peek().kind === 'word') {
       this.unexpected('"," or ")"', 'list types only, parted by commas and without parameter names');

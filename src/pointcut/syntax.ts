@@ -74,6 +74,21 @@ export function isAnyType(pattern: TypePattern | ValuePattern): boolean {
   return pattern.kind === 'name' && pattern.name === '*' && pattern.dimensions === 0;
 }
 
+/** The pattern with each type's name replaced. Its annotations stay. */
+export function mapNames(pattern: TypePattern, replace: (name: TypeName) => TypeName): TypePattern {
+  switch (pattern.kind) {
+    case 'name':
+      return replace(pattern);
+    case 'not':
+      return { ...pattern, operand: mapNames(pattern.operand, replace) };
+    case 'annotated':
+      return { ...pattern, type: mapNames(pattern.type, replace) };
+    case 'and':
+    case 'or':
+      return { ...pattern, operands: pattern.operands.map((operand) => mapNames(operand, replace)) };
+  }
+}
+
 export function hasWildcard(name: string): boolean {
   return name.includes('*') || name.includes('..');
 }

@@ -1,7 +1,7 @@
 import { memoize } from '../system/memo.js';
 import type { Type, TypeChoice } from './model.js';
 import { compileDottedName } from './name-pattern.js';
-import { hasWildcard, isAnyType, type Requirement, type TypeName, type TypePattern } from './syntax.js';
+import { hasWildcard, isAnyType, mapNames, type Requirement, type TypeName, type TypePattern } from './syntax.js';
 
 const JAVA_NUMBERS = 'Number Long long Integer int Short short Byte byte Double double Float float BigDecimal';
 
@@ -11,6 +11,8 @@ const SYNONYMS = new Map([
   ...['String', 'CharSequence', 'Character', 'char'].map((name) => [name, 'string'] as const),
   ...['Object', 'any', 'unknown', 'object'].map((name) => [name, 'Object'] as const),
   ...['BigInt', 'BigInteger'].map((name) => [name, 'bigint'] as const),
+  ['Throwable', 'Error'],
+  ['Exception', 'Error'],
   ['Boolean', 'boolean'],
   ['Symbol', 'symbol'],
   ['Void', 'void'],
@@ -22,12 +24,19 @@ const JAVA_SPELLINGS = new Map([
   ['number', 'java.lang.Long'],
 ]);
 
-function builtInNamed(name: string): string | undefined {
+export function builtInNamed(name: string): string | undefined {
   return SYNONYMS.get(name.replace(/^java\.(lang|math)\./, ''));
 }
 
 export function meansObject(pattern: TypePattern): boolean {
   return pattern.kind === 'name' && builtInNamed(pattern.name) === 'Object';
+}
+
+/** JavaScript can throw any value, and Java's names for every error take them all. `Error` means the class. */
+export function forThrownValues(pattern: TypePattern): TypePattern {
+  return mapNames(pattern, (type) =>
+    builtInNamed(type.name) === 'Error' && type.dimensions === 0 ? { ...type, name: '*' } : type,
+  );
 }
 
 const compileTypeName = memoize((pattern: string): ((type: Type) => boolean) => {

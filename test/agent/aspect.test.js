@@ -60,6 +60,37 @@ describe('an aspect module', () => {
     ]);
   });
 
+  it('gets whatever is thrown under "throwing": "Exception" or "Throwable"', () => {
+    const app = `class Declined extends Error {}
+      function fail(thrown) {
+        throw thrown;
+      }
+      for (const thrown of [new TypeError('type'), new Declined('card'), 'text', null]) {
+        try {
+          fail(thrown);
+        } catch {}
+      }`;
+    const caughtBy = (throwing) =>
+      linesOf(app, [`exports.afterThrowing = (_, error) => console.log(error?.message ?? error);`, { throwing }]);
+    expect(caughtBy('Exception')).to.deep.equal(['type', 'card', 'text', 'null']);
+    expect(caughtBy('java.lang.Throwable+ && !Declined')).to.deep.equal(['type', 'text', 'null']);
+    expect(caughtBy('Error')).to.deep.equal(['type', 'card']);
+  });
+
+  it('gets calls with an error under args(Exception)', () => {
+    const app = `function report() {}
+      report(new RangeError('range'));
+      report('text');`;
+    const aspect = `exports.before = ({ args }) => console.log(String(args[0]));`;
+    expect(linesOf(app, [aspect, { pointcut: 'args(Exception)' }])).to.deep.equal(['RangeError: range']);
+  });
+
+  it('is refused a value in place of a type, with the test to write instead', () => {
+    const { status, stderr } = advise(APP, [`exports.before = () => {};`, { pointcut: 'args(7)' }]);
+    expect(status).to.equal(2);
+    expect(stderr).to.include('7 is a value').and.include('if (joinPoint.args[0] === 7)');
+  });
+
   it('of a disabled entry runs nothing', () => {
     const aspect = `module.exports = () => { console.log('made'); return { before() { console.log('before'); } }; };`;
     expect(linesOf(APP, [aspect, { enabled: false }])).to.deep.equal([]);
