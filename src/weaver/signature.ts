@@ -3,7 +3,33 @@ import { type Method, simpleNameOf } from '../pointcut/model.js';
 
 const UNDECLARED = 'any';
 
+/** The brackets of a type, and what may hide one: a string and an arrow. */
+const BRACKET = /'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`(?:\\.|[^`\\])*`|=>|[<>]/g;
+
 let count = 0;
+
+/** `A | B` for `Promise<A> | Promise<B>`. A type that is anything but promises stays as it is written. */
+function awaitedType(text: string): string {
+  const members = new Set<string>();
+  let outline = '';
+  let depth = 0;
+  let start = 0;
+  for (const { 0: bracket, index } of text.matchAll(BRACKET)) {
+    if (bracket === '<' && depth++ === 0) outline += text.slice(start, (start = index + 1));
+    else if (bracket === '>' && --depth === 0)
+      members.add(
+        text
+          .slice(start, (start = index))
+          .replace(/^ ?\|/, '')
+          .trim(),
+      );
+  }
+  outline += text.slice(start);
+  if (!/^Promise<>(?:\|Promise<>)*$/.test(outline.replaceAll(' ', ''))) return text;
+  // A function type or a conditional type would take in the members after it.
+  const needsParentheses = (member: string): boolean => members.size > 1 && /^(?:new )?[(<].*=>| extends /.test(member);
+  return Array.from(members, (member) => (needsParentheses(member) ? `(${member})` : member)).join(' | ');
+}
 
 /** What needs declarations is read only when an advice asks for it. */
 export class MethodSignature implements Signature {
@@ -36,7 +62,7 @@ export class MethodSignature implements Signature {
 
   get returnType(): string {
     const text = this.#method.declaration().returnType?.text ?? UNDECLARED;
-    return this.modifiers.includes('async') ? (/^Promise<(.*)>$/s.exec(text)?.[1] ?? text) : text;
+    return this.modifiers.includes('async') ? awaitedType(text) : text;
   }
 
   get parameterTypes(): readonly string[] {
