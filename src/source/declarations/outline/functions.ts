@@ -39,7 +39,7 @@ export function readFunction(reader: Reader, node: Callable, outer: Scope, bindi
     async: code !== undefined && (code.async || lowered !== undefined),
     hasBody: code !== undefined,
     line: reader.lineOf(at),
-    parameters: readParameters(reader, node.params, doc, scope).map((own, index) => {
+    parameters: readParameters(reader, code ? reader.parametersOf(code) : node.params, doc, scope).map((own, index) => {
       const given = held?.parameters[index];
       return !own.type && given?.rest === own.rest ? { ...own, type: given.type } : own;
     }),

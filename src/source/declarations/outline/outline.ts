@@ -5,6 +5,7 @@ import { languageOf, type Parsed, parseSource } from '../../parse.js';
 import type { Module, Outline, Scope } from './entity.js';
 import { evaluate } from './expressions.js';
 import { readDocs } from './jsdoc.js';
+import { writtenParametersIn } from './lowered-parameters.js';
 import { type Reader, register } from './reader.js';
 import { run } from './statements.js';
 import { readStandaloneDocs } from './typedefs.js';
@@ -28,6 +29,7 @@ export function outlineOf(module: Module, file: string, text: string, lineOf = l
     seen: new Set(),
     arrays: new Map(),
     lineOf,
+    parametersOf: writtenParametersIn(program),
     evaluate: (node, inner, binding) => evaluate(reader, node, inner, binding),
     run: (statements, inner) => run(reader, statements, inner),
   };

@@ -1,4 +1,5 @@
 import type * as Oxc from 'oxc-parser';
+import type { FunctionNode } from '../../parse.js';
 import { lastOperandOf } from '../../syntax.js';
 import { detached, type Entity, linkTo, type Outline, type Scope, settle, type WrittenType } from './entity.js';
 import type { Doc, Docs } from './jsdoc.js';
@@ -25,6 +26,8 @@ export interface Reader {
   /** Compilers keep decorators in array variables. */
   readonly arrays: Map<Entity, Oxc.ArrayExpression>;
   lineOf(offset: number): number;
+  /** The parameters as they were written, before a compiler moved them. */
+  parametersOf(fn: FunctionNode): readonly Oxc.ParamPattern[];
   /** Follows what an expression does at load time, and gives its value where that is plain. */
   evaluate(node: Oxc.Node, scope: Scope, binding?: Binding): Entity | undefined;
   /** The same for statements; gives what they return. */
