@@ -4,7 +4,7 @@ import { maskText } from './secret-text.js';
 /** Secrets are looked for this far, so that one which begins in the part shown is seen whole. */
 const SEARCHED_LENGTH = 1000;
 /** Reading one character of a string built from pieces copies all of it. */
-const MAX_READ_LENGTH = 1_000_000;
+export const MAX_READ_LENGTH = 1_000_000;
 
 /** The part of a text in which `boundedText` looks for secrets. */
 export function searchedPart(text: string): string {

@@ -1,12 +1,14 @@
 import type { JoinPoint, Signature } from '../../advice/aspect.js';
 import { isObject, isProxy } from '../../system/intrinsics.js';
 import { boundedText, searchedPart } from './bounded-text.js';
-import { copy, hide, isRecognisable, namesSecret, secretsOfErrors } from './copy.js';
+import { copy, isRecognisable, secretsOfErrors } from './copy.js';
 import type { Walk } from './copy.js';
 import { formatValue } from './format.js';
 import { UNREADABLE, more } from './json.js';
 import type { ErrorSnapshot, Json } from './json.js';
+import { type Redaction, redactionOfArguments } from './redaction.js';
 import { inheritedValue, lineageOf } from './reflection.js';
+import { type MethodSecrets, methodSecretsOf, NO_SECRETS } from './secret-methods.js';
 import { createNameTest } from './secret-names.js';
 
 /** A join point, or as much of one as is needed. */
@@ -15,12 +17,19 @@ export type CallArguments = Pick<JoinPoint, 'signature'> & { readonly args: read
 /**
  * Turns the app's values into small, plain JSON data with secrets masked. It runs none of the app's code,
  * never throws and keeps no reference. Given the call that `args` saw, `value` and `error` also mask
- * its secret arguments where its result or error repeats them. `error` also takes a call that `args` did not see.
+ * its secret arguments where its result or error repeats them, and `value` the result of a method that gives a secret.
+ * `error` also takes a call that `args` did not see.
  */
 export interface Snapshots {
   args(call: CallArguments): Json[];
   value(value: unknown, call?: CallArguments): Json;
   error(error: unknown, call?: CallArguments): ErrorSnapshot;
+}
+
+/** What a call's arguments say of its outcome. */
+interface CallSecrets {
+  readonly texts: string[];
+  readonly result: Redaction | undefined;
 }
 
 /** About how many characters a result takes at most, or all the arguments of a call. */
@@ -30,17 +39,17 @@ const MAX_NAME_LENGTH = 60;
 const MAX_MESSAGE_LENGTH = 500;
 const STACK_OVERFLOW = 'Maximum call stack size exceeded';
 
-function copyArguments(walk: Walk, args: readonly unknown[], secretParameters: readonly boolean[]): Json[] {
+function copyArguments(walk: Walk, args: readonly unknown[], method: MethodSecrets): Json[] {
   const count = Math.min(args.length, MAX_ARGUMENTS);
   const copies: Json[] = [];
+  const redactionAt = redactionOfArguments(args, walk.isSecret);
   let left = BUDGET;
   for (let index = 0; index < count; index++) {
     // Each gets its share of what is left, so that a large first argument cannot crowd out the others.
     const share = Math.max(left / (count - index), BUDGET / MAX_ARGUMENTS);
     walk.budget = Math.floor(share);
-    // The last parameter may be a rest parameter. A value may also follow its name, as in `setHeader`.
-    const isSecret = (secretParameters[index] ?? secretParameters.at(-1)) || namesSecret(walk, copies.at(-1));
-    copies.push(isSecret ? hide(walk, args[index]) : copy(walk, args[index]));
+    const arg = args[index];
+    copies.push(copy(walk, arg, redactionAt(index, arg, method.argument(index, arg))));
     left -= share - walk.budget;
   }
   if (count < args.length) copies.push(more(args.length - count));
@@ -74,17 +83,17 @@ function describeError(walk: Walk, error: unknown, message: unknown): ErrorSnaps
 /** `redact` adds to the names that are masked by default. */
 export function createSnapshots(redact: readonly string[]): Snapshots {
   const isSecret = createNameTest(redact);
-  const secretParameters = new WeakMap<Signature, readonly boolean[]>();
-  const secretsOfCalls = new WeakMap<CallArguments, string[]>();
+  const methods = new WeakMap<Signature, MethodSecrets>();
+  const calls = new WeakMap<CallArguments, CallSecrets>();
 
-  function secretParametersOf(signature: Signature): readonly boolean[] {
-    let secret = secretParameters.get(signature);
-    if (!secret) secretParameters.set(signature, (secret = signature.parameterNames.map(isSecret)));
-    return secret;
+  function secretsOf(signature: Signature): MethodSecrets {
+    let method = methods.get(signature);
+    if (!method) methods.set(signature, (method = methodSecretsOf(signature, isSecret)));
+    return method;
   }
 
-  function beginWalk(call?: CallArguments): Walk {
-    return { isSecret, secrets: (call && secretsOfCalls.get(call)) ?? [], ancestors: [], budget: BUDGET };
+  function beginWalk(secrets: string[] = []): Walk {
+    return { isSecret, secrets, ancestors: [], budget: BUDGET };
   }
 
   /** Adds the secrets among a call's arguments to the walk. */
@@ -92,7 +101,7 @@ export function createSnapshots(redact: readonly string[]): Snapshots {
     // The names of parameters may have to be parsed from the source, so they are asked for only where they matter.
     const needsNames =
       typeof message !== 'string' || args.some((arg) => isRecognisable(arg) && searchedPart(message).includes(arg));
-    copyArguments(walk, args, needsNames ? secretParametersOf(signature) : []);
+    copyArguments(walk, args, needsNames ? secretsOf(signature) : NO_SECRETS);
     walk.budget = BUDGET;
   }
 
@@ -100,8 +109,10 @@ export function createSnapshots(redact: readonly string[]): Snapshots {
     args(call) {
       try {
         const walk = beginWalk();
-        const copies = copyArguments(walk, call.args, secretParametersOf(call.signature));
-        if (walk.secrets.length > 0) secretsOfCalls.set(call, walk.secrets);
+        const method = secretsOf(call.signature);
+        const copies = copyArguments(walk, call.args, method);
+        const result = method.result(copies);
+        if (result || walk.secrets.length > 0) calls.set(call, { texts: walk.secrets, result });
         return copies;
       } catch {
         return [UNREADABLE];
@@ -109,14 +120,15 @@ export function createSnapshots(redact: readonly string[]): Snapshots {
     },
     value(value, call) {
       try {
-        return copy(beginWalk(call), value);
+        const secrets = call && calls.get(call);
+        return copy(beginWalk(secrets?.texts), value, secrets?.result);
       } catch {
         return UNREADABLE;
       }
     },
     error(error, call) {
       try {
-        const walk = beginWalk(call);
+        const walk = beginWalk(call && calls.get(call)?.texts);
         const message = messageOf(error);
         const mayHoldMore = call !== undefined && call.args.length > 0 && walk.secrets.length === 0;
         if (mayHoldMore && message !== STACK_OVERFLOW) learnSecrets(walk, call, message);
