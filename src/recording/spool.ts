@@ -3,7 +3,7 @@ import path = require('node:path');
 import workerThreads = require('node:worker_threads');
 import { counted } from '../report/units.js';
 import { isShortage } from '../system/folder.js';
-import { closeSync, fstatSync, openSync, writeSync } from '../system/intrinsics.js';
+import { closeSync, fstatSync, openSync, setTimeout, writeSync } from '../system/intrinsics.js';
 import { causeOf, say, sayOnce } from '../system/messages.js';
 import { createPart, newRecordingName, prune } from './folder.js';
 import { MAX_RECORD_BYTES } from './format.js';
@@ -31,6 +31,7 @@ const DIRECT_WRITES = 500;
 /** With this much waiting in memory, new calls are left out. Those that are running still get their ends. */
 const MAX_HELD_BYTES = 1 << 23;
 const RETRY_MS = 100;
+const WATCHDOG_RETRY_MS = 1000;
 
 /** Gets a thread's bytes to disk: when to write, into which file, and what to do when that fails. */
 export class Spool {
@@ -185,14 +186,20 @@ export class Spool {
     try {
       // No flags and no environment, or it would run the app's preloads. Its own pipes leave the app's untouched.
       const options = { workerData: this.buffer.memory, execArgv: [], env: {}, stdout: true, stderr: true };
-      const retry = (error: unknown): void => {
-        // Node names the shortage only in the message. The next burst of calls starts another thread.
-        if (this.#mode === 'buffered' && /\bE[MN]FILE\b/.test(causeOf(error))) this.#mode = 'direct';
-      };
-      new Worker(WATCHDOG, { ...options, name: 'heddle recording' }).on('error', retry).unref();
+      new Worker(WATCHDOG, { ...options, name: 'heddle recording' })
+        .on('error', (error) => this.#replaceWatchdog(error))
+        .unref();
     } catch {
       // Where threads are forbidden, `tick` alone saves the buffer.
     }
+  }
+
+  /** After a shortage, which Node names only in the message, the next burst of calls starts another. */
+  #replaceWatchdog(error: unknown): void {
+    if (!/\bE[MN]FILE\b/.test(causeOf(error))) return;
+    setTimeout(() => {
+      if (this.#mode === 'buffered') [this.#mode, this.limit] = ['direct', 0];
+    }, WATCHDOG_RETRY_MS).unref();
   }
 
   #attempt(action: () => void): void {
