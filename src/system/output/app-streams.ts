@@ -7,9 +7,6 @@ const now = performance.now.bind(performance);
 export type StreamName = 'stdout' | 'stderr';
 export const DESCRIPTORS: Readonly<Record<StreamName, number>> = { stdout: 1, stderr: 2 };
 
-/** More than a pipe or a socket holds, and so more than Heddle's lines can have kept out of it. */
-const MAX_DISPLACED_BYTES = 1 << 18;
-
 interface Write {
   readonly chunk: string | Uint8Array;
   readonly encoding: BufferEncoding;
@@ -26,12 +23,18 @@ interface Stream {
 interface Progress {
   /** What Node has been given and has not finished writing. */
   current: readonly Write[];
+  /** The size of `current`, if that is whole lines. While as much is unsent, the reader is between two lines. */
+  unbegunBytes?: number | undefined;
   /** How many items of `writableBuffer` have been taken, or nothing before `takeUnsent`. */
   taken?: number;
 }
 
 function unsentBytes(stream: Stream): number {
   return stream._handle?.writeQueueSize ?? 0;
+}
+
+function sizeOf(writes: readonly Write[]): number {
+  return writes.reduce((sum, { chunk, encoding }) => sum + Buffer.byteLength(chunk, encoding), 0);
 }
 
 function bytesOf(writes: readonly Write[]): Buffer {
@@ -64,7 +67,12 @@ export class AppStreams {
     return false;
   }
 
-  /** At exit, when Node writes no more: the start of what it still holds. */
+  /** Whether such a write may have been cut off in the middle of a line. */
+  get isCutOff(): boolean {
+    return [...this.#streams].some(([stream, { unbegunBytes }]) => ![0, unbegunBytes].includes(unsentBytes(stream)));
+  }
+
+  /** At exit, when Node writes no more: what it still holds. */
   takeUnsent(): Buffer {
     const parts: Buffer[] = [];
     for (const [stream, progress] of this.#streams) {
@@ -74,9 +82,7 @@ export class AppStreams {
       progress.current = [];
       progress.taken = waiting.length;
     }
-    const bytes = Buffer.concat(parts);
-    if (bytes.length <= MAX_DISPLACED_BYTES) return bytes;
-    return bytes.subarray(0, bytes.indexOf(NEWLINE, MAX_DISPLACED_BYTES) + 1 || MAX_DISPLACED_BYTES);
+    return Buffer.concat(parts);
   }
 
   /** Reading `process.stderr` would create the stream, and make its descriptor non-blocking. */
@@ -106,6 +112,8 @@ export class AppStreams {
       if (lineStart < chunk.length) this.openLineStart ??= now();
     }
     progress.current = unsentBytes(stream) > 0 ? writes : [];
+    const isWholeLines = !wasOpen && this.openLineStart === undefined;
+    progress.unbegunBytes = isWholeLines ? sizeOf(progress.current) : undefined;
     if (progress.current.length > 0) this.#listener.stalled();
     else if (wasOpen && this.openLineStart === undefined) this.#listener.lineEnded();
   }

@@ -103,7 +103,7 @@ class Pump {
 
   /** Writes what the reader has room for, and tells whether that was all. */
   #flush(): boolean {
-    if (this.#backlog.size === 0 || this.#attempt(() => this.#isAppBetweenLines() && this.#sendBacklog(0))) {
+    if (this.#backlog.size === 0 || this.#attempt(() => this.#isOurTurn() && this.#sendBacklog(0))) {
       this.#reportDropped();
       if (this.#backlog.size === 0) return true;
     }
@@ -112,9 +112,11 @@ class Pump {
     return false;
   }
 
-  #isAppBetweenLines(): boolean {
+  /** The app goes first, until the backlog is half full: it may be in a loop that gives Node no turn to write. */
+  #isOurTurn(): boolean {
+    if (this.#backlog.size > CAPACITY / 2) return !this.#app.isCutOff;
     const { isWriting, openLineStart = -Infinity } = this.#app;
-    return !isWriting && (now() - openLineStart >= OPEN_LINE_MS || this.#backlog.size > CAPACITY / 2);
+    return !isWriting && now() - openLineStart >= OPEN_LINE_MS;
   }
 
   readonly #retry = (): void => {

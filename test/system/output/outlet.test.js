@@ -102,6 +102,22 @@ const WIDE = `Array(4).fill('語'.repeat(200))`;
     expect(logged(await app.read())).to.deep.equal(range(3000));
   });
 
+  it("loses nothing to a healthy reader in a loop that gives the app's waiting write no turn", async () => {
+    const dir = loggedApp(`for (let n = 0; n < 500; n++) service.work(n, ${WIDE});
+      while (process.stdout.writableLength === 0) console.log('app');
+      signal('stalled');
+      while (!fs.existsSync('output'));
+      for (let n = 500; n < 8000; n++) service.work(n, ${WIDE});
+      for (let n = 0; n < 3000; n++) console.log('y'.repeat(200));
+      console.log('last words');
+      process.exit();`);
+    const app = behind('pipe', dir);
+    await until(dir, 'stalled');
+    const lines = await app.read();
+    expect(logged(lines)).to.deep.equal(range(8000));
+    expect(lines.includes('last words')).to.equal(true);
+  });
+
   it('prints trees without waiting', async () => {
     const dir = loggedApp(`${BURST} signal('done');`, { print: true }, 'trace');
     const app = behind('pipe', dir);
