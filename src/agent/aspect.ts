@@ -5,7 +5,7 @@ import { createGuard, type Guard, holdGuard, releaseGuard } from '../advice/guar
 import { BUILT_INS } from '../aspects/built-ins.js';
 import { ADVICE_KINDS } from '../aspects/decorators.js';
 import { isBuiltIn } from '../config/description.js';
-import { type Entry, missingPointcut } from '../config/entry.js';
+import { type Entry, missingPointcut, type Selection } from '../config/entry.js';
 import { Fault } from '../config/fault.js';
 import type { Definitions, Written } from '../config/pointcuts.js';
 import { namedType, type Values } from '../pointcut/model.js';
@@ -24,6 +24,8 @@ import { progressNoter } from './progress.js';
 export interface LiveAspect {
   /** Outermost first. */
   readonly rules: readonly (Rule & { readonly written: Written })[];
+  /** None if the entry is disabled. */
+  readonly selections: readonly Selection[];
   /** What the class asks for, where the entry does not say. */
   readonly defaultOrder: number;
   readonly hasStop: boolean;
@@ -97,6 +99,7 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
     isPromise(result) ? whenSettled(NativePromise.resolve(result), () => {}, complain(hook)) : undefined;
   return {
     rules,
+    selections: enabled ? parts.map(({ selection }) => selection) : [],
     defaultOrder: decorated?.orderOf(aspect) ?? 0,
     hasStop: instance?.stop !== undefined,
     start() {

@@ -89,6 +89,12 @@ export function mapNames(pattern: TypePattern, replace: (name: TypeName) => Type
   }
 }
 
+export function namesIn(pattern: TypePattern): TypeName[] {
+  if (pattern.kind === 'name') return [pattern];
+  if ('operands' in pattern) return pattern.operands.flatMap(namesIn);
+  return namesIn(pattern.kind === 'not' ? pattern.operand : pattern.type);
+}
+
 export function hasWildcard(name: string): boolean {
   return name.includes('*') || name.includes('..');
 }

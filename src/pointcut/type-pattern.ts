@@ -24,8 +24,13 @@ const JAVA_SPELLINGS = new Map([
   ['number', 'java.lang.Long'],
 ]);
 
-export function builtInNamed(name: string): string | undefined {
+function builtInNamed(name: string): string | undefined {
   return SYNONYMS.get(name.replace(/^java\.(lang|math)\./, ''));
+}
+
+export function isBuiltInType(name: string): boolean {
+  const isGlobalClass = /^[A-Z]/.test(name) && Object.hasOwn(globalThis, name);
+  return isGlobalClass || name === 'void' || SYNONYMS.has(name) || [...SYNONYMS.values()].includes(name);
 }
 
 export function meansObject(pattern: TypePattern): boolean {
