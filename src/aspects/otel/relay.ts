@@ -6,6 +6,7 @@ import type { ReadableSpan, SpanProcessor } from '@opentelemetry/sdk-trace';
 import { withoutAdvice } from '../../advice/guard.js';
 import { clearTimeout, NativePromise, setTimeout } from '../../system/intrinsics.js';
 import { causeOf } from '../../system/messages.js';
+import { flagsToLoad } from '../../system/plug-n-play.js';
 import { now } from '../clock.js';
 import type { NameTest } from '../values/secret-names.js';
 import { maskText } from '../values/secret-text.js';
@@ -27,7 +28,7 @@ const PATIENCE_AFTER_LOADING_MS = 700;
 
 export function createRelay(files: SdkFiles, settings: ExportSettings, isSecret: NameTest): SpanProcessor {
   const counters = new Int32Array(new SharedArrayBuffer(3 * Int32Array.BYTES_PER_ELEMENT));
-  // With no flags and no NODE_OPTIONS, the thread runs none of the app's preloads.
+  // With its own flags and no NODE_OPTIONS, the thread runs none of the app's preloads.
   const env = { ...process.env, NODE_OPTIONS: '' };
   let thread: threads.Worker | undefined;
   let waiting: PlainSpan[] = [];
@@ -46,8 +47,9 @@ export function createRelay(files: SdkFiles, settings: ExportSettings, isSecret:
   function startThread(): void {
     try {
       const workerData: ThreadData = { files, settings, counters };
+      const execArgv = flagsToLoad(files['sdk-trace']);
       // Its own pipes leave the app's untouched.
-      const options = { workerData, env, execArgv: [], stdout: true, stderr: true, name: 'heddle otel' };
+      const options = { workerData, env, execArgv, stdout: true, stderr: true, name: 'heddle otel' };
       thread = new Worker(EXPORT_THREAD, options).on('error', fail);
       thread.unref();
     } catch (error) {
