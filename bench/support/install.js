@@ -14,24 +14,27 @@ function installPackages(name, ...packages) {
   return modules;
 }
 
-/** Gives the executable: this one, or conda-forge's build, or without micromamba a third party's copy on npm. */
-function installNode(major) {
-  if (process.versions.node.startsWith(`${major}.`)) return process.execPath;
-  return spawnSync('micromamba', ['--version']).status === 0 ? nodeFromCondaForge(major) : nodeFromNpm(major);
+/**
+ * Gives the executable of a version such as `24` or `24.3.0`: this one, or conda-forge's build, or without micromamba
+ * a third party's copy on npm.
+ */
+function installNode(version) {
+  if (`${process.versions.node}.`.startsWith(`${version}.`)) return process.execPath;
+  return spawnSync('micromamba', ['--version']).status === 0 ? nodeFromCondaForge(version) : nodeFromNpm(version);
 }
 
-function nodeFromCondaForge(major) {
-  const prefix = path.join(CACHE, `conda-node-${major}`);
+function nodeFromCondaForge(version) {
+  const prefix = path.join(CACHE, `conda-node-${version}`);
   const node = path.join(prefix, 'bin/node');
   const flags = ['--yes', '--quiet', '--override-channels', '--channel', 'conda-forge'];
-  if (!fs.existsSync(node)) execFileSync('micromamba', ['create', '--prefix', prefix, ...flags, `nodejs=${major}`]);
+  if (!fs.existsSync(node)) execFileSync('micromamba', ['create', '--prefix', prefix, ...flags, `nodejs=${version}`]);
   return node;
 }
 
-function nodeFromNpm(major) {
+function nodeFromNpm(version) {
   const system = `${process.platform}-${process.arch}`;
   const name = system === 'darwin-arm64' ? `node-bin-${system}` : `node-${system}`;
-  return path.join(installPackages(`node-${major}`, `${name}@${major}`), name, 'bin/node');
+  return path.join(installPackages(`node-${version}`, `${name}@${version}`), name, 'bin/node');
 }
 
 module.exports = { installNode, installPackages };
