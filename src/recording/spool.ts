@@ -5,6 +5,7 @@ import { counted } from '../report/units.js';
 import { isShortage } from '../system/folder.js';
 import { closeSync, fstatSync, openSync, setTimeout, writeSync } from '../system/intrinsics.js';
 import { causeOf, say, sayOnce } from '../system/messages.js';
+import { flagsToLoad } from '../system/plug-n-play.js';
 import { createPart, newRecordingName, prune } from './folder.js';
 import { MAX_RECORD_BYTES } from './format.js';
 import {
@@ -184,8 +185,9 @@ export class Spool {
   #startBuffering(): void {
     this.#mode = 'buffered';
     try {
-      // No flags and no environment, or it would run the app's preloads. Its own pipes leave the app's untouched.
-      const options = { workerData: this.buffer.memory, execArgv: [], env: {}, stdout: true, stderr: true };
+      const execArgv = flagsToLoad(WATCHDOG);
+      // The app's flags or environment would run its preloads. Its own pipes leave the app's untouched.
+      const options = { workerData: this.buffer.memory, execArgv, env: {}, stdout: true, stderr: true };
       new Worker(WATCHDOG, { ...options, name: 'heddle recording' })
         .on('error', (error) => this.#replaceWatchdog(error))
         .unref();
