@@ -1,7 +1,7 @@
 import type * as Weaving from '../weaver/weaver.js';
 
 /** Stands in for a weaver until a file is to be woven. Many processes that inherit the agent never load one. */
-export function createLazyWeaver(options: Weaving.WeaverOptions): Weaving.Weaver {
+export function createLazyWeaver(beforeFile: () => void, options: Weaving.WeaverOptions): Weaving.Weaver {
   let weaver: Weaving.Weaver | undefined;
   let applied: Parameters<Weaving.Weaver['apply']> | undefined;
 
@@ -12,13 +12,18 @@ export function createLazyWeaver(options: Weaving.WeaverOptions): Weaving.Weaver
     return weaver;
   }
 
+  function forFile(): Weaving.Weaver {
+    beforeFile();
+    return real();
+  }
+
   return {
     get values() {
       return real().values;
     },
     apply: (...rules) => (weaver ? weaver.apply(...rules) : void (applied = rules)),
-    expose: (...file) => real().expose(...file),
-    adopt: (...file) => real().adopt(...file),
+    expose: (...file) => forFile().expose(...file),
+    adopt: (...file) => forFile().adopt(...file),
     report: () => weaver?.report(),
     methods: () => weaver?.methods() ?? [],
     woven: () => weaver?.woven() ?? [],

@@ -13,7 +13,7 @@ import type { Session } from './session.js';
 const FIXED_KEYS = ['root', 'sourceRoots', 'basePackage'] as const;
 
 /** Applies each save of the configuration. Every thread and fork does so for itself, and one of them speaks. */
-export function reloadOnSave(session: Session, first: Configuration, firstText: string): void {
+export function reloadOnSave(session: Session, first: Configuration, firstText: string, reloaded: () => void): void {
   const { file } = first;
   const speaks = isMainThread && !isForkOfWoven();
   const tell = speaks ? say : () => {};
@@ -39,6 +39,7 @@ export function reloadOnSave(session: Session, first: Configuration, firstText: 
       ...(configuration.watch ? [] : ['"watch" is now off, so later saves need a restart']),
     );
     if (!configuration.watch) unwatch();
+    reloaded();
   }
 
   const unwatch = watchConfiguration(file, () => {

@@ -4,11 +4,12 @@ import type { Entry } from '../config/entry.js';
 import { installLoader, type Loader } from '../loader/loader.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import type { Pointcut } from '../pointcut/syntax.js';
+import { asAspectWork } from '../system/threads.js';
 import { createLoadedTexts } from '../weaver/loaded-texts.js';
 import { createRule, type Rule } from '../weaver/rule.js';
 import type { Weaver } from '../weaver/weaver.js';
 import { appFoldersOf } from './app-folders.js';
-import { aspectModulesOf } from './aspect-module.js';
+import { type AspectModule, aspectModulesOf } from './aspect-module.js';
 import { createAspect, type LiveAspect } from './aspect.js';
 import { createLazyWeaver } from './lazy-weaver.js';
 
@@ -20,6 +21,10 @@ export interface Changes {
 export interface Session {
   /** Puts a configuration into effect. If that throws a `Fault`, the one before stays. */
   apply(configuration: Configuration): Changes;
+  /** Edits the files that load from now on for a configuration, but loads none of its aspects. */
+  standBy(configuration: Configuration): void;
+  /** Calls the listener each time that a file which a pointcut may reach is about to be woven. */
+  beforeWeaving(listener: () => void): void;
   /** Stops every aspect, and gives the promises of those that take time. Their advice stays in place. */
   stop(): Promise<unknown>[];
   aspects(): readonly LiveAspect[];
@@ -44,7 +49,9 @@ export function createSession(first: Configuration, entryScript: string | undefi
   let running: Running[] = [];
   let rules: readonly Rule[] = [];
   const texts = createLoadedTexts();
-  const weaver = createLazyWeaver({
+  const listeners: (() => void)[] = [];
+  const beforeFile = (): void => listeners.forEach((listener) => listener());
+  const weaver = createLazyWeaver(beforeFile, {
     texts,
     placeOf: (file) => reach.placeOf(file),
     isDebugging: !/^(0|false|)$/.test(process.env.HEDDLE_DEBUG ?? ''),
@@ -61,17 +68,19 @@ export function createSession(first: Configuration, entryScript: string | undefi
     loader.setReach(newReach);
   }
 
+  function reachOf({ scope, watch }: Configuration, files: string[], pointcuts: Pointcut[] | undefined): Reach {
+    return createReach({
+      scope: { ...scope, root, sourceRoots, basePackage },
+      pointcuts,
+      isLive: watch || !pointcuts,
+      aspectFiles: [...new Set([...reach.plan.aspectFiles, ...files])],
+    });
+  }
+
   function apply(configuration: Configuration): Changes {
-    const { scope, watch, definitions, entries } = configuration;
+    const { definitions, entries } = configuration;
     const modules = aspectModulesOf(configuration);
-    const files = modules.flatMap((module) => module?.file ?? []);
-    const reachOf = (pointcuts: readonly Pointcut[] | undefined): Reach =>
-      createReach({
-        scope: { ...scope, root, sourceRoots, basePackage },
-        pointcuts,
-        isLive: watch || !pointcuts,
-        aspectFiles: [...new Set([...reach.plan.aspectFiles, ...files])],
-      });
+    const files = filesOf(modules);
     const before = { rules, reach };
     const leaving = [...running];
     const started: LiveAspect[] = [];
@@ -79,7 +88,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
     try {
       // An aspect module may load the app's modules, which must be woven although the advice is not there yet.
       const known = entries.flatMap(({ selection }) => selection?.pointcut ?? []);
-      const early = reachOf(known.length === entries.length ? known : undefined);
+      const early = reachOf(configuration, files, writtenPointcutsOf(configuration));
       weave([...rules, ...known.map((pointcut) => createRule(pointcut, undefined))], early);
 
       const named = JSON.stringify([...definitions].map(([name, { written }]) => [name, written.text]));
@@ -92,7 +101,14 @@ export function createSession(first: Configuration, entryScript: string | undefi
         return { key, aspect, order: entry.order ?? aspect.defaultOrder };
       });
       const nextRules = next.toSorted((a, b) => a.order - b.order).flatMap(({ aspect }) => aspect.rules);
-      weave(nextRules, reachOf(nextRules.map(({ pointcut }) => pointcut)));
+      weave(
+        nextRules,
+        reachOf(
+          configuration,
+          files,
+          nextRules.map(({ pointcut }) => pointcut),
+        ),
+      );
       // An entry that has changed may need what its old self holds, such as a file or a port.
       stopped.push(...leaving.map(({ aspect }) => aspect));
       for (const aspect of stopped) aspect.remove();
@@ -110,7 +126,12 @@ export function createSession(first: Configuration, entryScript: string | undefi
   }
 
   return {
-    apply,
+    apply: (configuration) => asAspectWork(() => apply(configuration)),
+    standBy(configuration) {
+      reach = reachOf(configuration, filesOf(aspectModulesOf(configuration)), writtenPointcutsOf(configuration));
+      loader.expect(reach);
+    },
+    beforeWeaving: (listener) => void listeners.push(listener),
     stop: () => running.flatMap(({ aspect }) => aspect.stop() ?? []),
     aspects: () => running.map(({ aspect }) => aspect),
     reach: () => reach,
@@ -118,6 +139,16 @@ export function createSession(first: Configuration, entryScript: string | undefi
     weaver,
     report: weaver.report,
   };
+}
+
+function filesOf(modules: readonly (AspectModule | undefined)[]): string[] {
+  return modules.flatMap((module) => module?.file ?? []);
+}
+
+/** Nothing if an aspect carries its own, since those are known only once it has loaded. */
+function writtenPointcutsOf({ entries }: Configuration): Pointcut[] | undefined {
+  const written = entries.flatMap(({ selection }) => selection?.pointcut ?? []);
+  return written.length === entries.length ? written : undefined;
 }
 
 /** An aspect that carries its own pointcuts may use any of the named ones. */

@@ -1,9 +1,12 @@
 // What `node --require heddle/agent` runs.
 import path = require('node:path');
-import { parseConfiguration } from '../config/configuration.js';
+import { type Configuration, parseConfiguration } from '../config/configuration.js';
 import { Fault } from '../config/fault.js';
 import { withRunFlags } from '../config/run-flags.js';
+import { isAppFile } from '../loader/app-files.js';
+import { isOwnFile } from '../loader/own-files.js';
 import { declareHandOver, isHandOverTaken } from '../loader/receivers.js';
+import { lazy } from '../system/memo.js';
 import { say, sayOnce } from '../system/messages.js';
 import {
   bequeathConfiguration,
@@ -12,17 +15,18 @@ import {
   isMainThread,
   noteAgent,
 } from '../system/threads.js';
-import { Progress } from '../weaver/rule.js';
 import { saveCaches } from './code-cache.js';
 import { stopWhenIdle } from './ending.js';
-import { isForkOfWoven, watchForForks } from './forks.js';
+import { isInherited, markAsApp, watchForForks } from './forks.js';
+import { reportIdleAtExit, reportIdleNow } from './idle-entries.js';
+import type * as LateImport from './late-import.js';
 import { entryScript, isLauncher } from './launchers.js';
 import { locateConfiguration } from './locate.js';
-import { progressOf } from './progress.js';
 import type * as Reload from './reload.js';
 import { createSession, type Session } from './session.js';
-import type * as Unmatched from './unmatched.js';
-import { watchForWorkers } from './workers.js';
+import { deferred, whenStarted } from './started.js';
+import type * as WorkerStart from './worker-start.js';
+import { isAgentImportedFirst, watchForWorkers } from './workers.js';
 
 const EXIT_FAULT = 2;
 
@@ -33,8 +37,12 @@ export function startAgent(): void {
   noteAgent();
   const script = isMainThread ? entryScript() : undefined;
   if (isLauncher(script)) return;
+  answeringFaults(() => weaveApp(script));
+}
+
+function answeringFaults(work: () => void): void {
   try {
-    weaveApp(script);
+    work();
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     if (process.env.HEDDLE_ON_ERROR === 'warn') {
@@ -50,30 +58,40 @@ function weaveApp(script: string | undefined): void {
   if (file === undefined || text === undefined) return;
   const configuration = withRunFlags(parseConfiguration(text, file));
   bequeathConfiguration(file, text);
+  if (!module.isPreloading && !process.mainModule && !isAgentImportedFirst())
+    (require('./late-import.js') as typeof LateImport).warnOfLateImport(isMainThread ? script : process.argv[1]);
   const session = createSession(configuration, script);
-  session.apply(configuration);
-  const mustStop = configuration.watch || session.aspects().some(({ hasStop }) => hasStop);
-  if (mustStop) stopWhenIdle(session.stop);
+  const run = (): void => runSession(session, configuration, text, script);
+  if (isMainThread) return run();
+  session.standBy(configuration);
+  (require('./worker-start.js') as typeof WorkerStart).startWithApp(session, () => answeringFaults(run));
+}
+
+function runSession(session: Session, configuration: Configuration, text: string, script: string | undefined): void {
+  const { file, scope, watch } = configuration;
   const isInScope = (other: string): boolean => {
-    const source = session.reach().sourceOf(path.resolve(configuration.scope.root, other), '');
-    return source !== undefined && !session.reach().exclusionOf(source);
+    const source = session.reach().sourceOf(path.resolve(scope.root, other), '');
+    return source !== undefined && !isOwnFile(source.file) && !session.reach().exclusionOf(source);
   };
-  const hasForked = watchForForks(isInScope);
+  // A file that never runs to its end has not said what could not be woven in it.
+  session.beforeWeaving(deferred(session.report));
+  if (isMainThread && isInherited()) session.beforeWeaving(lazy(() => markAsApp(file)));
+  if (isInherited() && isAppFile(session.reach(), script ?? '')) markAsApp(file);
+  session.apply(configuration);
+
+  const mustStop = watch || session.aspects().some(({ hasStop }) => hasStop);
+  if (mustStop) stopWhenIdle(session.stop);
+  const circumstances = { configurationFile: file, script, hasForked: watchForForks(isInScope) };
   const reportWorkers = watchForWorkers(isInScope);
   // One listener for all, since each counts towards Node's warning of too many.
   process.on('exit', () => {
     if (mustStop) session.stop();
     reportWorkers();
-    reportAtExit(session, script, hasForked());
+    session.report();
+    if (isMainThread) reportIdleAtExit(session, circumstances);
     saveCaches();
   });
-  if (configuration.watch) (require('./reload.js') as typeof Reload).reloadOnSave(session, configuration, text);
-}
-
-function reportAtExit(session: Session, script: string | undefined, hasForked: boolean): void {
-  session.report();
-  const isIdle = (text: string): boolean => [Progress.Nothing, Progress.Refused].includes(progressOf(text));
-  const idle = session.aspects().flatMap(({ rules }) => rules.filter(({ written }) => isIdle(written.text)));
-  if (idle.length === 0 || !isMainThread || isForkOfWoven()) return;
-  (require('./unmatched.js') as typeof Unmatched).reportUnmatched(idle, session, { script, hasForked });
+  const reportIdle = (): void => void (isMainThread && reportIdleNow(session, circumstances));
+  if (isMainThread) whenStarted(() => session.loader.texts().size, reportIdle);
+  if (watch) (require('./reload.js') as typeof Reload).reloadOnSave(session, configuration, text, deferred(reportIdle));
 }

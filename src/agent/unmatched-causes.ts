@@ -7,33 +7,55 @@ import { closest } from '../system/suggestion.js';
 import { isInstalled } from './launchers.js';
 import type { LoadedFiles } from './loaded-files.js';
 
+/** How the process was run, and how far it has come. */
+export interface Run {
+  readonly script: string | undefined;
+  /** Whether it may still load more. */
+  readonly isRunning: boolean;
+  /** Whether the app is spread over a process and its forks. */
+  readonly isShared: boolean;
+  /** Whether the agent came with NODE_OPTIONS, which reaches every script that a command runs. */
+  readonly isInherited: boolean;
+  readonly hasAppParent: boolean;
+}
+
 /** Whether the process is not the app, so that there is nothing to mend. */
-export function isPassingBy(loaded: LoadedFiles, script: string | undefined): boolean {
-  // With NODE_OPTIONS, a tool that a script runs before the app has the agent too.
-  const isTool = isInstalled(script) && !testRunnerOf(loaded, script);
-  if (isTool && !loaded.listed.some(loaded.isIncluded)) return true;
+export function isPassingBy(loaded: LoadedFiles, { script, hasAppParent }: Run): boolean {
+  // With NODE_OPTIONS, the tools that run before the app have the agent too, and so has whatever the app runs.
+  const isHelper = hasAppParent || (isInstalled(script) && !testRunnerOf(loaded, script));
+  if (isHelper && !loaded.listed.some(loaded.isIncluded)) return true;
   // So does a `node -p`. The same goes for an entry script that is missing.
   return !loaded.all.some((file) => existsSync(file));
 }
 
-export function causesOf(loaded: LoadedFiles, reach: Reach, script: string | undefined, hasForked: boolean): string[] {
+export function causesOf(loaded: LoadedFiles, reach: Reach, { script, isShared }: Run): string[] {
   const cause = causeInLoading(loaded, reach, script);
-  return [...(cause === undefined ? [] : [cause]), ...(hasForked ? [] : unloadedPackages(loaded, reach))];
+  return [...(cause === undefined ? [] : [cause]), ...(isShared ? [] : unloadedPackages(loaded, reach))];
+}
+
+/** Whether the app's modules run without Node loading their files, so that waiting for those is of no use. */
+export function hidesModules(loaded: LoadedFiles, script: string | undefined): boolean {
+  return testRunnerOf(loaded, script) !== undefined || bundleAmong(loaded) !== undefined;
 }
 
 function causeInLoading(loaded: LoadedFiles, reach: Reach, script: string | undefined): string | undefined {
   const runner = testRunnerOf(loaded, script);
   if (runner) return `${runner} loads modules by itself, past Node's hooks: run the app or its tests with plain node`;
   const { listed, isIncluded } = loaded;
-  const first = listed.find(isIncluded);
-  if (!first) {
+  if (!listed.some(isIncluded)) {
     return listed.some(({ place }) => place.dependency === undefined)
       ? '"include" and "exclude" keep out every file that was loaded'
       : `no file under ${reach.plan.scope.root} was loaded: check "root"`;
   }
-  const longest = listed.reduce((a, b) => (b.text.length > a.text.length && isIncluded(b) ? b : a), first);
-  const bundle = [first, longest].find(isBundle)?.place.path;
+  const bundle = bundleAmong(loaded)?.place.path;
   return bundle && `${bundle} is a bundle, which has lost its folders and so its packages: run the unbundled build`;
+}
+
+function bundleAmong({ listed, isIncluded }: LoadedFiles): SourceFile | undefined {
+  const first = listed.find(isIncluded);
+  if (!first) return undefined;
+  const longest = listed.reduce((a, b) => (b.text.length > a.text.length && isIncluded(b) ? b : a), first);
+  return [first, longest].find(isBundle);
 }
 
 function testRunnerOf({ all }: LoadedFiles, script: string | undefined): string | undefined {

@@ -1,54 +1,67 @@
-// An entry that matched nothing is reported at exit, with what would most likely mend it.
-import { withoutAdvice } from '../advice/guard.js';
-import type * as Catalogue from '../explain/catalogue.js';
-import type * as Verdict from '../explain/verdict.js';
-import type { Reach } from '../loader/reach.js';
-import { formatMessage } from '../system/messages.js';
-import { writeStderr } from '../system/stderr.js';
-import { Progress } from '../weaver/rule.js';
-import type { LiveAspect } from './aspect.js';
-import { loadedFilesOf } from './loaded-files.js';
+// Decides which idle entries are mistakes, and finds what would most likely mend each.
+import type { Plan, Reach } from '../loader/reach.js';
+import type { Pointcut } from '../pointcut/syntax.js';
+import { type LoadedFiles, loadedFilesOf } from './loaded-files.js';
 import { nearestNames, offerOf } from './nearest-names.js';
-import { progressOf } from './progress.js';
-import type { Session } from './session.js';
-import { causesOf, isPassingBy } from './unmatched-causes.js';
+import { causesOf, hidesModules, isPassingBy, type Run } from './unmatched-causes.js';
+import type * as OnDisk from './unmatched-on-disk.js';
 
-type Rules = LiveAspect['rules'];
+export interface IdleEntry {
+  readonly pointcut: Pointcut;
+  readonly headline: string;
+  /** Whether its methods were called, but never with values that fit. */
+  readonly wasRefused: boolean;
+}
+
+/** Plain data, so that a thread can be sent it. */
+export interface Inquiry {
+  readonly idle: readonly IdleEntry[];
+  readonly run: Run;
+  readonly plan: Plan;
+  readonly files: readonly string[];
+}
+
+export type Message = readonly [headline: string, ...details: string[]];
 
 /** A search for the nearest names delays the exit, so a large app gets fewer, and always one. */
 const MAX_SEARCHES = 5;
 const MAX_FILES_SEARCHED = 1000;
 
-export function reportUnmatched(
-  idle: Rules,
-  session: Session,
-  { script, hasForked }: { script: string | undefined; hasForked: boolean },
-): void {
-  withoutAdvice(() => {
-    const reach = session.reach();
-    const loaded = loadedFilesOf(session.loader.texts(), reach);
-    if (isPassingBy(loaded, script)) return;
-    const causes = causesOf(loaded, reach, script, hasForked);
-    const messages = (hasForked ? unmatchedOnDisk(idle, reach) : idle).map(({ pointcut, written }, index) => {
-      const headline = `${written.locate(0)}: ${written.text.replace(/\s+/g, ' ').slice(0, 300)} matched nothing`;
-      if (progressOf(written.text) === Progress.Refused) {
-        return formatMessage(headline, ['methods that it may match were called, but never with values that fit it']);
-      }
-      const nearest =
-        index < MAX_SEARCHES && index * loaded.listed.length < MAX_FILES_SEARCHED
-          ? nearestNames(pointcut, loaded.listed, loaded.isIncluded)
-          : [];
-      const hint = '"heddle explain --why NAME" shows why a method is not selected';
-      return formatMessage(headline, [...offerOf(nearest), ...causes, hint]);
-    });
-    writeStderr(messages.join(''));
+export function unmatchedOf(
+  idle: readonly IdleEntry[],
+  run: Run,
+  reach: Reach,
+  texts: ReadonlyMap<string, string>,
+): Message[] {
+  const loaded = loadedFilesOf(texts, reach);
+  if (isPassingBy(loaded, run)) return [];
+  const causes = causesOf(loaded, reach, run);
+  return mistakesAmong(idle, run, reach, loaded, texts).map(({ pointcut, headline, wasRefused }, index) => {
+    if (wasRefused) return [headline, 'methods that it may match were called, but never with values that fit it'];
+    const nearest =
+      index < MAX_SEARCHES && index * loaded.listed.length < MAX_FILES_SEARCHED
+        ? nearestNames(pointcut, loaded.listed, loaded.isIncluded)
+        : [];
+    return [headline, ...offerOf(nearest), ...causes, '"heddle explain --why NAME" shows why a method is not selected'];
   });
 }
 
-/** What a fork has matched cannot be known here, so only a pointcut that fits no file at all is reported. */
-function unmatchedOnDisk(rules: Rules, reach: Reach): Rules {
-  const { catalogueOf, sourcesOf } = require('../explain/catalogue.js') as typeof Catalogue;
-  const { verdictOf } = require('../explain/verdict.js') as typeof Verdict;
-  const { methods } = catalogueOf(sourcesOf(reach, reach.isListed).filter(reach.reaches), reach, true);
-  return rules.filter(({ pointcut }) => methods.every(({ method }) => verdictOf(pointcut, method) === 'never'));
+/** An entry is no mistake if its file is left to a later moment or to another process. */
+function mistakesAmong(
+  idle: readonly IdleEntry[],
+  run: Run,
+  reach: Reach,
+  loaded: LoadedFiles,
+  texts: ReadonlyMap<string, string>,
+): readonly IdleEntry[] {
+  const isOutside = !loaded.listed.some(loaded.isIncluded);
+  const isWholeStory = !run.isRunning && !(run.isInherited && isOutside);
+  if (!run.isShared && (isWholeStory || hidesModules(loaded, run.script))) return idle;
+
+  const { fitsOnDisk, fitsOutOfScope } = require('./unmatched-on-disk.js') as typeof OnDisk;
+  const pointcuts = idle.map(({ pointcut }) => pointcut);
+  const fitting = fitsOnDisk(pointcuts, reach.plan);
+  // The app may run from a build, while `root` or `include` names its sources.
+  const keptOut = isOutside && !run.isShared ? fitsOutOfScope(pointcuts, reach, texts, run.script) : [];
+  return idle.filter(({ pointcut }) => !fitting.includes(pointcut) || keptOut.includes(pointcut));
 }

@@ -19,10 +19,15 @@ const IMPORTS_AGENT = /--import[ =]("[^"]*|\S*)agent/;
 /** Enough to get past the channel to whoever called `new Worker`. */
 const FRAMES = 20;
 
+/** Whether the agent was given to `--import`. */
+export function isAgentImportedFirst(): boolean {
+  return IMPORTS_AGENT.test(nodeOptions());
+}
+
 /** Gives the function that says at once what is still waiting. Libraries run workers of their own, and are passed over. */
 export function watchForWorkers(isInScope: (file: string) => boolean): () => void {
   const waiting = new Map<number, string>();
-  const startsLate = IMPORTS_AGENT.test(nodeOptions());
+  const startsLate = isAgentImportedFirst();
 
   /** A worker that is cut short may not have got as far as its agent. */
   function judge(threadId: number, isCutShort: boolean): void {

@@ -20,6 +20,8 @@ import { declareHandOver } from './receivers.js';
 export interface Loader {
   /** Goes by this reach from now on, and weaves what it can of modules that were loaded unedited. */
   setReach(reach: Reach): void;
+  /** Goes by this reach for the files that are still to load. */
+  expect(reach: Reach): void;
   /** The text of each file that has loaded since the agent started. */
   texts(): ReadonlyMap<string, string>;
 }
@@ -115,6 +117,11 @@ export function installLoader(
     return () => receivers.get(exposure.id)?.(sites.length - 1, () => module.exports, undefined);
   }
 
+  function expect(next: Reach): void {
+    reach = next;
+    esm.send(next.plan);
+  }
+
   const esm = createEsmHooks(transform, () => reach.plan, receive);
   const hookDependencies = createDependencyHook({
     core: (name, exports) => adoptCore(weaver, name, exports),
@@ -129,9 +136,9 @@ export function installLoader(
   if (startsWithEsm(entry)) esm.expectImport();
 
   return {
+    expect,
     setReach(next) {
-      reach = next;
-      esm.send(next.plan);
+      expect(next);
       hookDependencies(next.plan.scope.dependencies);
       adoption.adoptRequired();
       esm.drain();

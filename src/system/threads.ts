@@ -2,6 +2,7 @@
 import threads = require('node:worker_threads');
 
 const KEY = 'heddle';
+const GENERATION_KEY = 'heddle.aspect-generation';
 const TABLE_SIZE = 8192;
 const RING_SIZE = 1024;
 
@@ -30,6 +31,19 @@ export const inheritedConfiguration = inherited.configuration;
 
 export function bequeathConfiguration(file: string, text: string): void {
   threads.setEnvironmentData(KEY, { ...inherited, configuration: { file, text } });
+}
+
+/** How many of the threads that led to this one were started while aspects were being loaded or started. */
+export const aspectGeneration: number = (threads.getEnvironmentData(GENERATION_KEY) as number | undefined) ?? 0;
+
+/** The threads that this work starts are of the next generation. */
+export function asAspectWork<Result>(work: () => Result): Result {
+  threads.setEnvironmentData(GENERATION_KEY, aspectGeneration + 1);
+  try {
+    return work();
+  } finally {
+    threads.setEnvironmentData(GENERATION_KEY, aspectGeneration);
+  }
 }
 
 export function noteAgent(): void {

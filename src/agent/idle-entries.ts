@@ -1,0 +1,79 @@
+// Says, once, which entries have matched nothing: when the app has started if that is certain by then, or else at exit.
+import threads = require('node:worker_threads');
+import { withoutAdvice } from '../advice/guard.js';
+import { sayOnce } from '../system/messages.js';
+import { Progress } from '../weaver/rule.js';
+import { hasAppParent, isForkOfApp, isForkOfWoven, isInherited } from './forks.js';
+import { progressOf } from './progress.js';
+import type { Session } from './session.js';
+import type { Run } from './unmatched-causes.js';
+import type * as Unmatched from './unmatched.js';
+
+const { Worker } = threads;
+
+/** What is known of the process, beside its session. */
+export interface Circumstances {
+  readonly configurationFile: string;
+  readonly script: string | undefined;
+  hasForked(): boolean;
+}
+
+export function reportIdleAtExit(session: Session, circumstances: Circumstances): void {
+  harmlessly(() => {
+    const idle = idleEntriesOf(session, [Progress.Nothing, Progress.Refused]);
+    if (idle.length === 0 || isForkOfWoven()) return;
+    const { unmatchedOf } = require('./unmatched.js') as typeof Unmatched;
+    const messages = unmatchedOf(idle, runOf(circumstances, false), session.reach(), session.loader.texts());
+    for (const message of messages) sayOnce(...message);
+  });
+}
+
+/** Files must be read and parsed to tell a mistake from a module that loads later, so a thread does that. */
+export function reportIdleNow(session: Session, circumstances: Circumstances): void {
+  const receive = (messages: readonly Unmatched.Message[]): void => {
+    const stillIdle = new Set(idleEntriesOf(session, [Progress.Nothing]).map(({ headline }) => headline));
+    for (const message of messages) if (stillIdle.has(message[0])) sayOnce(...message);
+  };
+  harmlessly(() => {
+    const idle = idleEntriesOf(session, [Progress.Nothing]);
+    if (idle.length === 0 || isForkOfApp()) return;
+    const files = [...session.loader.texts().keys()];
+    const workerData: Unmatched.Inquiry = { idle, run: runOf(circumstances, true), plan: session.reach().plan, files };
+    // No flags and no environment, or it would run the app's preloads. Its own pipes leave the app's untouched.
+    const options = { workerData, execArgv: [], env: {}, stdout: true, stderr: true, name: 'heddle unmatched' };
+    new Worker(require.resolve('./unmatched-thread.js'), options)
+      .on('message', (messages) => harmlessly(() => receive(messages)))
+      .on('error', () => {})
+      .unref();
+  });
+}
+
+function harmlessly(work: () => void): void {
+  try {
+    withoutAdvice(work);
+  } catch {
+    // Threads may be forbidden, or `root` too large to search. A hint is not worth a crash.
+  }
+}
+
+function idleEntriesOf(session: Session, stages: readonly Progress[]): Unmatched.IdleEntry[] {
+  return session
+    .aspects()
+    .flatMap(({ rules }) => rules)
+    .filter(({ written }) => stages.includes(progressOf(written.text)))
+    .map(({ pointcut, written }) => ({
+      pointcut,
+      headline: `${written.locate(0)}: ${written.text.replace(/\s+/g, ' ').slice(0, 300)} matched nothing`,
+      wasRefused: progressOf(written.text) === Progress.Refused,
+    }));
+}
+
+function runOf({ configurationFile, script, hasForked }: Circumstances, isRunning: boolean): Run {
+  return {
+    script,
+    isRunning,
+    isShared: hasForked() || isForkOfWoven(),
+    isInherited: isInherited(),
+    hasAppParent: hasAppParent(configurationFile),
+  };
+}
