@@ -1,4 +1,5 @@
 // Finds and loads a user's aspect module, before the app's first line and so without waiting for anything.
+import fs = require('node:fs');
 import Module = require('node:module');
 import path = require('node:path');
 import type { Configuration } from '../config/configuration.js';
@@ -7,7 +8,7 @@ import type { Entry } from '../config/entry.js';
 import { Fault, shortPath } from '../config/fault.js';
 import { resolvePath } from '../config/paths.js';
 import { nodeOptions } from '../loader/esm-sight.js';
-import { existsSync, readdirSync, readText, realpathSync, statSync } from '../system/intrinsics.js';
+import { existsSync, readdirSync, readText, statSync } from '../system/intrinsics.js';
 import { lazy } from '../system/memo.js';
 import { causeOf } from '../system/messages.js';
 import { closest } from '../system/suggestion.js';
@@ -42,7 +43,8 @@ function findAspectModule(entry: Entry, configurationFile: string): string {
   const file = isPath
     ? (asFile() ?? resolve(asPath, configurationFile))
     : (resolve(use, configurationFile) ?? asFile());
-  if (file !== undefined && path.isAbsolute(file)) return realpathSync(file);
+  // Spelt as Node's loader spells it, or the aspect would get second copies of the app's modules.
+  if (file !== undefined && path.isAbsolute(file)) return fs.realpathSync(file);
 
   if (isPath || /\.[cm]?[jt]s$/.test(use)) {
     const dir = path.dirname(asPath);

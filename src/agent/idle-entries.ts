@@ -4,6 +4,7 @@ import { withoutAdvice } from '../advice/guard.js';
 import { sayOnce } from '../system/messages.js';
 import { Progress } from '../weaver/rule.js';
 import { hasAppParent, isForkOfApp, isForkOfWoven, isInherited } from './forks.js';
+import { warnOfUnknownTypes } from './idle-advice.js';
 import { progressOf } from './progress.js';
 import type { Session } from './session.js';
 import type { Run } from './unmatched-causes.js';
@@ -20,6 +21,7 @@ export interface Circumstances {
 
 export function reportIdleAtExit(session: Session, circumstances: Circumstances): void {
   harmlessly(() => {
+    warnOfUnknownTypes(session);
     const idle = idleEntriesOf(session, [Progress.Nothing, Progress.Refused]);
     if (idle.length === 0 || isForkOfWoven()) return;
     const { unmatchedOf } = require('./unmatched.js') as typeof Unmatched;
@@ -35,6 +37,7 @@ export function reportIdleNow(session: Session, circumstances: Circumstances): v
     for (const message of messages) if (stillIdle.has(message[0])) sayOnce(...message);
   };
   harmlessly(() => {
+    warnOfUnknownTypes(session);
     const idle = idleEntriesOf(session, [Progress.Nothing]);
     if (idle.length === 0 || isForkOfApp()) return;
     const files = [...session.loader.texts().keys()];

@@ -8,6 +8,7 @@ import { isOwnFile } from '../loader/own-files.js';
 import { declareHandOver, isHandOverTaken } from '../loader/receivers.js';
 import { lazy } from '../system/memo.js';
 import { say, sayOnce } from '../system/messages.js';
+import { openStderr } from '../system/stderr.js';
 import {
   bequeathConfiguration,
   inheritedConfiguration,
@@ -37,6 +38,7 @@ export function startAgent(): void {
   noteAgent();
   const script = isMainThread ? entryScript() : undefined;
   if (isLauncher(script)) return;
+  openStderr();
   answeringFaults(() => weaveApp(script));
 }
 

@@ -1,4 +1,4 @@
-import fs = require('node:fs');
+import { fstatSync } from './intrinsics.js';
 import { DESCRIPTORS, type StreamName } from './output/app-streams.js';
 import { currentRedirection } from './stderr.js';
 
@@ -11,7 +11,7 @@ export function isColoured(stream: StreamName): boolean {
   if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
   try {
     // `node:tty` brings all of `node:net` with it, so a pipe or a file is ruled out first.
-    if (TERM === 'dumb' || !fs.fstatSync(DESCRIPTORS[stream]).isCharacterDevice()) return false;
+    if (TERM === 'dumb' || !fstatSync(DESCRIPTORS[stream]).isCharacterDevice()) return false;
     return process.getBuiltinModule('node:tty').isatty(DESCRIPTORS[stream]);
   } catch {
     return false;

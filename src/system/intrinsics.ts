@@ -6,8 +6,8 @@ import util = require('node:util');
 export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
 
 export const { apply, construct, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
-export const { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync, statSync, writeSync } = fs;
-export const { fstatSync, lstatSync, renameSync, unlinkSync } = fs;
+export const { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync, writeSync } = fs;
+export const { renameSync, unlinkSync } = fs;
 export const realpathSync = fs.realpathSync.native;
 export const { isPromise, isProxy } = util.types;
 export const { clearInterval, clearTimeout, setInterval, setTimeout } = globalThis;
@@ -16,6 +16,24 @@ export const NativePromise = Promise;
 const promisePrototype = Promise.prototype;
 const promiseThen = promisePrototype.then;
 const functionToString = Function.prototype.toString;
+
+const nativeStat = fs.statSync;
+
+/**
+ * Node keeps the latest result of any `stat` in one array. While that tells of a pipe or a socket, `require` stops
+ * following links, and does not find the dependencies of a linked package.
+ */
+function leavingNoTrace<Stat extends (...args: never[]) => unknown>(stat: Stat): Stat {
+  return function (...args: never[]): unknown {
+    const stats = stat(...args) as fs.Stats | undefined;
+    if (stats?.isFIFO() || stats?.isSocket()) nativeStat(__filename, { throwIfNoEntry: false });
+    return stats;
+  } as Stat;
+}
+
+export const statSync = leavingNoTrace(nativeStat);
+export const lstatSync = leavingNoTrace(fs.lstatSync);
+export const fstatSync = leavingNoTrace(fs.fstatSync);
 
 export function isObject(value: unknown): value is object {
   return typeof value === 'function' || (typeof value === 'object' && value !== null);

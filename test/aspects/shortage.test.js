@@ -79,6 +79,23 @@ const droppedIn = (stderr, pattern) => Number(pattern.exec(stderr)[1].replaceAll
     expect(kept + droppedIn(stderr, /dropped ([\d,]+) lines/)).to.equal(20_000);
   });
 
+  it('the file of stats is written once it can be, with no further call', () => {
+    const script = `exhaust();
+      repeat(3, 'during');
+      setTimeout(release, 100);
+      setInterval(() => fs.existsSync('stats.json') && process.kill(process.pid, 'SIGKILL'), 20);`;
+    const dir = createApp({
+      'shop.js': 'exports.Shop = class Shop { during() {} };',
+      'app.js': `${PRELUDE}\n${script}`,
+      'heddle.json': {
+        aspects: [{ use: 'stats', pointcut: 'within(Shop)', options: { file: 'stats.json', every: 20 } }],
+      },
+    });
+    const args = ['-c', 'ulimit -n 100; exec "$@"', 'sh', process.execPath, '--require', AGENT, 'app.js'];
+    expect(spawnSync('sh', args, { cwd: dir, timeout: 20_000 }).signal).to.equal('SIGKILL');
+    expect(JSON.parse(fs.readFileSync(path.join(dir, 'stats.json'), 'utf8')).methods[0].calls).to.equal(3);
+  });
+
   it('the log still reaches stderr', () => {
     expect(runShort('log', {}, outage(50)).stderr).to.match(/^(.*during.*\n){50}(.*after.*\n){5}$/);
   });

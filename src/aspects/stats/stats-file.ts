@@ -1,6 +1,6 @@
 import path = require('node:path');
 import type { MethodRow } from '../../report/method-times.js';
-import { makeFolder } from '../../system/folder.js';
+import { isShortage, makeFolder } from '../../system/folder.js';
 import { lstatSync, readText, renameSync, statSync, unlinkSync } from '../../system/intrinsics.js';
 import { causeOf, say, sayOnce } from '../../system/messages.js';
 import { formatJson } from '../values/format.js';
@@ -49,8 +49,11 @@ function replace(file: string, text: string, pid: number): void {
   }
 }
 
-/** Gives a function that saves a thread's figures, in a file beside `file` where that one is another's. */
-export function createStatsFile(file: string, owner: Owner): (rows: readonly MethodRow[]) => void {
+/**
+ * Gives a function that saves a thread's figures, in a file beside `file` where that one is another's.
+ * It tells whether that is done with, or worth another try.
+ */
+export function createStatsFile(file: string, owner: Owner): (rows: readonly MethodRow[]) => boolean {
   const { pid, threadId } = owner;
   const isMainThread = threadId === 0;
   const extension = extname(file);
@@ -60,15 +63,17 @@ export function createStatsFile(file: string, owner: Owner): (rows: readonly Met
   return (rows) => {
     try {
       const isShared = target === file && isTaken(file, owner);
-      if (rows.length === 0 && (isShared || !isMainThread)) return;
+      if (rows.length === 0 && (isShared || !isMainThread)) return true;
       if (isShared) {
         target = ownFile;
         // `heddle run` writes the last version for a process that has said this already.
         if (!isSaved(ownFile, owner)) say(`another process writes ${file}, so the stats of this one go to ${ownFile}`);
       }
       replace(target, `{"pid":${pid},"methods":[${rows.map((row) => `\n${formatJson({ ...row })}`).join()}\n]}\n`, pid);
+      return true;
     } catch (error) {
       sayOnce(`cannot write the stats to ${target}`, causeOf(error));
+      return !isShortage(error);
     }
   };
 }

@@ -90,7 +90,7 @@ export function createTimings(
     hasNews = false;
     const rows = methods.map(({ times }) => times.row()).filter(({ calls }) => calls > 0);
     rows.sort(bySelfTime);
-    if (saveFile) saveFile(rows.slice(0, top));
+    if (saveFile) hasNews = !saveFile(rows.slice(0, top));
     else if (rows.length > 0)
       writeStderr(formatStats(isStopped ? rows.filter((row) => !lastRows.has(row)) : rows, OWNER, top));
     journal?.noteShown();
