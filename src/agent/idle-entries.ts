@@ -2,6 +2,7 @@
 import threads = require('node:worker_threads');
 import { withoutAdvice } from '../advice/guard.js';
 import { sayOnce } from '../system/messages.js';
+import { flagsToLoad } from '../system/plug-n-play.js';
 import { Progress } from '../weaver/rule.js';
 import { hasAppParent, isForkOfApp, isForkOfWoven, isInherited } from './forks.js';
 import { warnOfUnknownTypes } from './idle-advice.js';
@@ -42,9 +43,11 @@ export function reportIdleNow(session: Session, circumstances: Circumstances): v
     if (idle.length === 0 || isForkOfApp()) return;
     const files = [...session.loader.texts().keys()];
     const workerData: Unmatched.Inquiry = { idle, run: runOf(circumstances, true), plan: session.reach().plan, files };
-    // No flags and no environment, or it would run the app's preloads. Its own pipes leave the app's untouched.
-    const options = { workerData, execArgv: [], env: {}, stdout: true, stderr: true, name: 'heddle unmatched' };
-    new Worker(require.resolve('./unmatched-thread.js'), options)
+    const script = require.resolve('./unmatched-thread.js');
+    const execArgv = flagsToLoad(script);
+    // The app's flags or environment would run its preloads. Its own pipes leave the app's untouched.
+    const options = { workerData, execArgv, env: {}, stdout: true, stderr: true, name: 'heddle unmatched' };
+    new Worker(script, options)
       .on('message', (messages) => harmlessly(() => receive(messages)))
       .on('error', () => {})
       .unref();
