@@ -8,7 +8,7 @@ const { copyOf, install } = require('./support.js');
 /** For each dependency, a file of tests that use it, and where the file is slow, a part of some tests' names. */
 const USERS = {
   '@jridgewell/sourcemap-codec': ['weaver/transparency.test.js', 'files and lines'],
-  '@jridgewell/trace-mapping': ['source/declarations/builds.test.js'],
+  '@jridgewell/trace-mapping': ['source/source-map.test.js'],
   'd3-hierarchy': ['report/page.test.js', 'flame graph'],
   'get-tsconfig': ['source/declarations/types.test.js'],
   'jsonc-parser': ['config/configuration.test.js'],
