@@ -44,6 +44,12 @@ describe("otel's exporter, when the collector", () => {
     await Promise.all([work(), work(), work()]);
   });
 
+  it('refuses the spans that are sent as the app exits, still says so', async () => {
+    const files = { ...SHOP, 'app.js': `require('./shop.js').price();\nprocess.exit();` };
+    const { stderr } = await runWithSdk(files, { answer: () => ({ status: 400 }) });
+    expect(stderr).to.match(/^heddle: spans .* were lost: it answered 400/);
+  });
+
   const gaps = ({ requests }) => requests.slice(1).map(({ time }, index) => time - requests[index].time);
 
   it('answers 429, sends the same spans again after Retry-After', () => {

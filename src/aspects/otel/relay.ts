@@ -7,6 +7,7 @@ import { withoutAdvice } from '../../advice/guard.js';
 import { clearTimeout, NativePromise, setTimeout } from '../../system/intrinsics.js';
 import { causeOf } from '../../system/messages.js';
 import { flagsToLoad } from '../../system/plug-n-play.js';
+import { writeStderr } from '../../system/stderr.js';
 import { now } from '../clock.js';
 import type { NameTest } from '../values/secret-names.js';
 import { maskText } from '../values/secret-text.js';
@@ -90,6 +91,8 @@ export function createRelay(files: SdkFiles, settings: ExportSettings, isSecret:
       if (Atomics.wait(counters, FLUSHED, done, exitDeadline - now()) !== 'timed-out') continue;
       return reportLoss(settings, 'it had not taken them when the app ended');
     }
+    // The thread's messages wait for this one to write, and the exit listener that does so may have run already.
+    writeStderr('');
   }
 
   // It loads while the app does. Of a pool of workers, only those that make spans get one.
