@@ -66,13 +66,20 @@ function shareSecrets({ secrets }: Walk, error: object, message: string): void {
   if (repeated.length > 0) secretsOfErrors.set(error, repeated);
 }
 
+/** `class NotFound extends Error {}` has the name of its superclass, which says less than its own class does. */
+function chosenNameOf(error: object): string | undefined {
+  const name = inheritedValue(error, 'name');
+  if (typeof name !== 'string') return undefined;
+  return lineageOf(error).some((one) => one.toLowerCase() === name.toLowerCase()) ? undefined : name;
+}
+
 function describeError(walk: Walk, error: unknown, message: unknown): ErrorSnapshot {
   const isReadable = isObject(error) && !isProxy(error);
-  const name = isReadable ? inheritedValue(error, 'name') : undefined;
+  const name = isReadable ? chosenNameOf(error) : undefined;
   if (isReadable && typeof message === 'string') shareSecrets(walk, error, message);
   const kind = isReadable ? (lineageOf(error)[0] ?? 'Object') : typeof error;
   return {
-    name: typeof name === 'string' ? boundedText(name, MAX_NAME_LENGTH, walk.isSecret, walk.secrets) : kind,
+    name: name === undefined ? kind : boundedText(name, MAX_NAME_LENGTH, walk.isSecret, walk.secrets),
     message:
       typeof message === 'string'
         ? boundedText(message, MAX_MESSAGE_LENGTH, walk.isSecret, walk.secrets)
