@@ -2,13 +2,14 @@
 import fs = require('node:fs');
 import path = require('node:path');
 import { closeSync, existsSync, openSync, readdirSync, realpathSync } from '../system/intrinsics.js';
+import { pnpPackagesFrom } from '../system/plug-n-play.js';
 
 const MAX_FILES = 100_000;
 
 const CODE = /(?<!\.d)\.[cm]?[jt]sx?$/;
 
 /** They hold nothing of the app's. Other hidden folders may: `.next`, `.output` and `.svelte-kit` are builds. */
-const PASSED_OVER = new Set(['.git', '.hg', '.svn', '.yarn']);
+const PASSED_OVER = new Set(['.git', '.hg', '.svn', '.yarn', '.pnp.cjs', '.pnp.loader.mjs']);
 const SHEBANG_BYTES = 128;
 
 /** A script such as `bin/www` has no extension, and says on its first line what runs it. */
@@ -35,20 +36,19 @@ function entriesOf(dir: string): fs.Dirent[] {
 }
 
 /**
- * Links are not followed, since a file goes by its real path. Nor is `node_modules` entered, or a folder of
+ * Links are not followed, since a file goes by its real path. Nor is `node_modules` entered, or what belongs to
  * version control or Yarn, unless one of the `mentions`, which are paths or globs, has its name.
  */
 export function codeFilesIn(root: string, mentions: readonly string[] = []): string[] {
   const mentioned = new Set(mentions.flatMap((one) => one.split(/[\\/{},]/)));
-  const isEntered = (name: string): boolean =>
-    name !== 'node_modules' && (!PASSED_OVER.has(name) || mentioned.has(name));
   const files: string[] = [];
   for (const folders = [root]; folders.length > 0;) {
     const dir = folders.shift()!;
     for (const entry of entriesOf(dir)) {
+      if (PASSED_OVER.has(entry.name) && !mentioned.has(entry.name)) continue;
       const file = path.join(dir, entry.name);
       if (entry.isFile() && (CODE.test(entry.name) || isNodeScript(file))) files.push(file);
-      if (entry.isDirectory() && isEntered(entry.name)) folders.push(file);
+      if (entry.isDirectory() && entry.name !== 'node_modules') folders.push(file);
     }
     if (files.length > MAX_FILES) throw new Error(`${root} holds more than the limit of ${MAX_FILES} source files`);
   }
@@ -57,7 +57,7 @@ export function codeFilesIn(root: string, mentions: readonly string[] = []): str
 
 /** The real folder of each package that code under `root` can import, by name. */
 export function installedPackages(root: string): Map<string, string> {
-  const packages = new Map<string, string>();
+  const packages = new Map(pnpPackagesFrom(root));
   for (let dir = root, last = ''; dir !== last; last = dir, dir = path.dirname(dir)) {
     const modules = path.join(dir, 'node_modules');
     const names = entriesOf(modules).flatMap(({ name }) =>

@@ -1,6 +1,7 @@
 import path = require('node:path');
 import { readText, realpathSync } from '../system/intrinsics.js';
 import { memoize } from '../system/memo.js';
+import { physicalFolder } from '../system/plug-n-play.js';
 
 export const DEFAULT_SOURCE_ROOTS: readonly string[] = ['src', 'dist', 'lib', 'build', 'out'];
 
@@ -63,7 +64,8 @@ export function placesIn(layout: Layout, isListed?: (packageName: string) => boo
     return name === undefined ? workspaceOf(path.dirname(dir)) : { dir, name };
   });
 
-  const folderAt = memoize((nativeDir: string): Folder | undefined => {
+  const folderAt = memoize((loadedDir: string): Folder | undefined => {
+    const nativeDir = physicalFolder(loadedDir);
     const dir = portable(nativeDir);
     const underRoot = underRootOf(dir);
     const installed = NODE_MODULES.exec(underRoot ?? dir);

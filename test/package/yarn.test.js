@@ -30,10 +30,38 @@ const PACKAGES = {
     'rates.js': `export function tax() {
       return 2;
     }`,
+    'rates.d.ts': `export interface Tax {}
+      export interface Vat extends Tax {}`,
+  },
+  '@types/prices': {
+    'package.json': { name: '@types/prices', version: '1.0.0' },
+    'index.d.ts': `export class Price {}
+      export class Sale extends Price {}`,
   },
 };
 
 const FILES = {
+  'packages/billing/package.json': { name: 'billing', main: 'index.cjs', peerDependencies: { prices: '*' } },
+  'packages/billing/index.cjs': `exports.Invoice = class Invoice {
+      send() {}
+    };`,
+  'billed.cjs': `const { Invoice } = require('billing');
+    new Invoice().send();`,
+  'typed.cjs': `class Till {
+      /** @param {import('taxes').Vat} tax */
+      add(tax) {}
+      /** @param {import('prices').Sale} price */
+      ring(price) {}
+      /** @param {string} text */
+      print(text) {}
+    }
+    for (const name of ['add', 'ring', 'print']) new Till()[name]();`,
+  'server.cjs': `class Clock {
+      tick() {}
+    }
+    module.exports = { Clock };
+    setInterval(() => new Clock().tick(), 20);
+    console.log('ready ' + process.pid);`,
   'app.cjs': `const { Price } = require('prices');
     const tax = () => 2;
     ${CART}`,
@@ -61,8 +89,11 @@ describe("an app under Yarn's Plug'n'Play", function () {
 
   before(() => {
     const packed = Object.entries(PACKAGES).map(([name, files]) => [name, pack(createApp(files))]);
-    const dependencies = { ...SDK, ...Object.fromEntries(packed) };
-    yarn = createYarnApp({ ...FILES, 'package.json': { name: 'shop', type: 'module', dependencies } });
+    const dependencies = { ...SDK, ...Object.fromEntries(packed), billing: 'workspace:*' };
+    yarn = createYarnApp({
+      ...FILES,
+      'package.json': { name: 'shop', type: 'module', workspaces: ['packages/*'], dependencies },
+    });
     zips = stateOfZips();
   });
 
@@ -80,6 +111,47 @@ describe("an app under Yarn's Plug'n'Play", function () {
       expect(messages).to.deep.equal([]);
     });
   }
+
+  it('has the declarations in its zips read, also those of @types', () => {
+    configure(spyOn('execution(* *(taxes.Tax+)) || execution(* *(prices.Price+))'));
+    expect(yarn.run(['node', '--require', 'heddle/agent', 'typed.cjs']).hits).to.deep.equal(['Till.add', 'Till.ring']);
+  });
+
+  for (const [dependencies, name] of [
+    [[], 'packages.billing.Invoice.send'],
+    [['billing'], 'billing.Invoice.send'],
+  ]) {
+    it(`has the name ${name} in a workspace with peers, which Yarn loads from a virtual folder`, () => {
+      configure(spyOn('execution(* send())', { dependencies }));
+      const { hits, stderr } = yarn.run(['node', '--require', 'heddle/agent', 'billed.cjs']);
+      expect(hits, stderr).to.deep.equal([name]);
+    });
+  }
+
+  it("has its listed dependencies explained, and none of Yarn's own files", () => {
+    configure(spyOn('execution(* *(..))', { dependencies: ['prices'] }));
+    const { stdout, stderr } = yarn.run(['heddle', 'explain']);
+    expect(stdout, stderr).to.include('prices.Price.net').and.include('Cart.total').and.not.include('.pnp');
+  });
+
+  it('is told of a mistyped pointcut while it runs', async () => {
+    configure(spyOn('within(Clok)'));
+    const app = yarn.start(['node', '--require', 'heddle/agent', 'server.cjs']);
+    const [, pid] = await app.waitFor(/ready (\d+)\n/);
+    for (let tries = 0; tries < 100 && !app.output.stderr.includes('matched nothing'); tries++) await sleep(200);
+    process.kill(Number(pid), 'SIGKILL');
+    expect((await app.exited).stderr).to.include('within(Clok) matched nothing');
+  });
+
+  it('can be attached to', async () => {
+    configure({});
+    const app = yarn.start(['node', '--inspect-port=0', 'server.cjs']);
+    const [, pid] = await app.waitFor(/ready (\d+)\n/);
+    const { stdout, stderr } = yarn.run(['heddle', 'attach', pid, '--log', 'within(Clock)', '--calls', '1']);
+    process.kill(Number(pid), 'SIGKILL');
+    await app.exited;
+    expect(stdout, stderr).to.include('Clock.tick()');
+  });
 
   for (const protocol of ['http/protobuf', 'http/json']) {
     it(`sends its spans with "sdk": true, as ${protocol}`, async () => {

@@ -1,6 +1,7 @@
 // Where npm packages keep their entries and their types.
 import path = require('node:path');
 import { memoize } from '../../system/memo.js';
+import { pnpPackagesFrom } from '../../system/plug-n-play.js';
 import { attempt } from './attempt.js';
 import { isFile, readSource } from './files.js';
 
@@ -36,7 +37,7 @@ export function createPackages(): Packages {
   });
 
   const find = (name: string, dir: string): Package | undefined => {
-    const folder = path.join(dir, 'node_modules', name);
+    const folder = pnpPackagesFrom(dir)?.get(name) ?? path.join(dir, 'node_modules', name);
     const found =
       at(folder) ??
       (['js', 'd.ts'].some((end) => isFile(path.join(folder, `index.${end}`))) && { dir: folder, manifest: {} });
