@@ -89,7 +89,8 @@ export function createRelay(files: SdkFiles, settings: ExportSettings, isSecret:
     }
     for (let done; (done = Atomics.load(counters, FLUSHED)) < flushes;) {
       if (Atomics.wait(counters, FLUSHED, done, exitDeadline - now()) !== 'timed-out') continue;
-      return reportLoss(settings, 'it had not taken them when the app ended');
+      reportLoss(settings, 'it had not taken them when the app ended');
+      break;
     }
     // The thread's messages wait for this one to write, and the exit listener that does so may have run already.
     writeStderr('');

@@ -6,11 +6,14 @@ import { setTimeout } from '../intrinsics.js';
 import { AppStreams, type StreamName } from './app-streams.js';
 import { Backlog, CAPACITY, NEWLINE } from './backlog.js';
 import { type Destination, PIPE_PIECE } from './destination.js';
+import { runAroundExit } from './exit-listener.js';
 
 const now = performance.now.bind(performance);
 const { wait } = Atomics;
 
 const MAX_RETRY_MS = 100;
+/** A full reader is also tried again after so many new bytes, or a flood could fill the backlog between two tries. */
+const RETRY_BYTES = 1 << 15;
 /** A line that is half written is waited for, since the app's next would begin in the middle of it. */
 const HALF_LINE_MS = 50;
 /** The app runs this many times as long as such a wait took before it can meet another. */
@@ -70,6 +73,9 @@ class Pump {
   #isRunning = false;
   #isScheduled = false;
   #retryAt = 0;
+  #retryAtSize = 0;
+  /** After a wait for the reader, the app runs undisturbed until then. */
+  #pausedUntil = 0;
   #lastWrite = -Infinity;
   #isHalfWritten = false;
   #exitPatience = EXIT_PATIENCE_MS;
@@ -80,7 +86,7 @@ class Pump {
     this.#options = options;
     this.destination = options.open();
     const streams = threads.isMainThread ? options.streams : [];
-    this.#app = new AppStreams(streams, { stalled: this.#runAtExit, lineEnded: this.#retry });
+    this.#app = new AppStreams(streams, { stalled: this.#noteStall, lineEnded: this.#retry });
     if (!threads.isMainThread) return;
     const listen = (): void => {
       channels.unsubscribe('worker_threads', listen);
@@ -95,11 +101,16 @@ class Pump {
     this.#isRunning = true;
     try {
       if (isExiting()) this.#finish();
-      else if (now() < this.#retryAt || !this.#flush()) this.#runLater();
+      else if (!this.#isDue() || !this.#flush()) this.#runLater();
     } finally {
       this.#isRunning = false;
     }
   };
+
+  #isDue(): boolean {
+    const time = now();
+    return time >= this.#retryAt || (time >= this.#pausedUntil && this.#backlog.size >= this.#retryAtSize);
+  }
 
   /** Writes what the reader has room for, and tells whether that was all. */
   #flush(): boolean {
@@ -108,7 +119,8 @@ class Pump {
       if (this.#backlog.size === 0) return true;
     }
     const time = now();
-    this.#retryAt = Math.max(this.#retryAt, time + Math.min((time - this.#lastWrite) / 4, MAX_RETRY_MS));
+    this.#retryAt = Math.max(this.#pausedUntil, time + Math.min((time - this.#lastWrite) / 4, MAX_RETRY_MS));
+    this.#retryAtSize = this.#backlog.size + RETRY_BYTES;
     return false;
   }
 
@@ -135,17 +147,13 @@ class Pump {
     this.#runAtExit();
   }
 
-  /** Runs first, since a listener of the app's may end the process, and last, since one may write. */
-  readonly #runAtExit = (): void => {
-    withoutAdvice(() => {
-      const listeners = process.listeners('exit');
-      if (listeners.at(-1) === this.run) return;
-      if (listeners.includes(this.run)) return void process.off('exit', this.run).on('exit', this.run);
-      // These two must not bring on Node's warning of too many.
-      const limit = process.getMaxListeners();
-      process.setMaxListeners(limit && limit + 2);
-      process.prependListener('exit', this.run).on('exit', this.run);
-    });
+  #runAtExit(): void {
+    withoutAdvice(() => runAroundExit(this.run));
+  }
+
+  /** A write of the app's has to wait, which is Heddle's doing only if it has written too. */
+  readonly #noteStall = (): void => {
+    if (this.#lastWrite !== -Infinity) this.#runAtExit();
   };
 
   /** At exit a reader is waited for, as long as it reads. */
@@ -206,7 +214,7 @@ class Pump {
       const total = isCut ? sent + this.#send(lines.subarray(sent), HALF_LINE_MS) : sent;
       this.#backlog.remove(total);
       left -= total;
-      if (isCut) this.#retryAt = now() + WAIT_SPACING * (now() - start);
+      if (isCut) this.#retryAt = this.#pausedUntil = now() + WAIT_SPACING * (now() - start);
       // The rest follows on a line of its own, where that is the only way to keep the app's next line whole.
       this.#isHalfWritten = total < lines.length && lines[total - 1] !== NEWLINE && this.#send(LINE_BREAK, 0) === 0;
       if (isCut || total < lines.length) return this.#backlog.size === 0;

@@ -102,17 +102,29 @@ const WIDE = `Array(4).fill('語'.repeat(200))`;
     expect(logged(await app.read())).to.deep.equal(range(3000));
   });
 
+  // While the loop runs the app is its own reader, since a busy machine would give another process too few turns.
   it("loses nothing to a healthy reader in a loop that gives the app's waiting write no turn", async () => {
     const dir = loggedApp(`for (let n = 0; n < 500; n++) service.work(n, ${WIDE});
       while (process.stdout.writableLength === 0) console.log('app');
-      signal('stalled');
-      while (!fs.existsSync('output'));
-      for (let n = 500; n < 8000; n++) service.work(n, ${WIDE});
+      const pipe = fs.openSync('fifo', fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+      const bytes = Buffer.alloc(65_536);
+      function read() {
+        try {
+          fs.appendFileSync('output', bytes.subarray(0, fs.readSync(pipe, bytes)));
+        } catch (error) {
+          if (error.code !== 'EAGAIN') throw error;
+        }
+      }
+      for (let n = 500; n < 8000; n++) {
+        service.work(n, ${WIDE});
+        if (n % 10 === 0) read();
+      }
       for (let n = 0; n < 3000; n++) console.log('y'.repeat(200));
       console.log('last words');
+      signal('done');
       process.exit();`);
     const app = behind('pipe', dir);
-    await until(dir, 'stalled');
+    await until(dir, 'done');
     const lines = await app.read();
     expect(logged(lines)).to.deep.equal(range(8000));
     expect(lines.includes('last words')).to.equal(true);
@@ -161,6 +173,21 @@ const WIDE = `Array(4).fill('語'.repeat(200))`;
       for (let n = 0; n < 9; n++) process.on('exit', () => {});
       console.log('done');`);
     expect(runUnchanged(dir).stderr).to.equal('');
+  });
+
+  it('leaves the app free to raise the default limit of listeners later', () => {
+    const dir = loggedApp(`new (require('node:worker_threads').Worker)('', { eval: true });
+      require('node:events').defaultMaxListeners = 30;
+      for (let n = 0; n < 29; n++) process.on('exit', () => {});
+      console.log('done');`);
+    expect(runUnchanged(dir).stderr).to.equal('');
+  });
+
+  it('adds no exit listener for a waiting write of the app, as long as it has printed nothing', async () => {
+    const dir = loggedApp(`const before = process.listenerCount('exit');
+      while (process.stdout.writableLength === 0) console.log('app');
+      process.exit(process.listenerCount('exit') - before);`);
+    expect(await behind('pipe', dir).exited).to.equal(0);
   });
 
   describe('in a file that is no ordinary one', () => {

@@ -34,11 +34,11 @@ async function until(dir, name) {
   while (!fs.existsSync(path.join(dir, name))) await sleep(10);
 }
 
-/** Copies stdin to `output` once the file `read` exists, 4 KB at a time with a pause of `argv[1]` ms after each. */
+/** Appends stdin to `output` once the file `read` exists, 4 KB at a time with a pause of `argv[1]` ms after each. */
 const READER = `const fs = require('node:fs');
   const pause = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
   while (!fs.existsSync('read')) pause(10);
-  const out = fs.openSync('output', 'w');
+  const out = fs.openSync('output', 'a');
   const bytes = Buffer.alloc(Number(process.argv[1]) ? 4096 : 65536);
   for (let length; (length = fs.readSync(0, bytes)) > 0; pause(Number(process.argv[1]))) {
     fs.writeSync(out, bytes, 0, length);
