@@ -186,6 +186,23 @@ describe('long code that is flat', () => {
   });
 });
 
+describe('long chains of members', () => {
+  it('leave the file its declarations, and do not hold up the app for minutes', () => {
+    const dir = createApp({
+      'app.js': `const ring = {};
+        ring.next = ring;
+        ${`exports.last = ring${'.next'.repeat(2500)};\n`.repeat(30)}
+        /** @param {string} city */
+        function greet(city) {
+          return city;
+        }
+        console.log(greet('Oslo'));`,
+      'heddle.json': spyOn('execution(* greet(String))'),
+    });
+    expect(runUnchanged(dir).hits).to.deep.equal(['app.greet']);
+  });
+});
+
 describe('the estimate of the stack', () => {
   it('is a number for any text', () => {
     const pieces = fc.constantFrom(...'( ) [ ] { } ` ${ \\ " \' / /* // < </ > ? : , ; \n a if else'.split(' '));

@@ -88,13 +88,21 @@ export function applyDocBefore(value: Oxc.Node | null, { entity, doc }: Binding,
   if (!isRedefined) applyDoc(entity, doc, scope);
 }
 
-function isModuleExports(node: Oxc.Node): boolean {
-  return referenceIn(node)?.join('.') === 'module.exports';
+/** The last name is tested first, since this is asked for each link of a chain. */
+function isModuleExports(node: Oxc.MemberExpression): boolean {
+  return keyOf(node.property, node.computed) === 'exports' && referenceIn(node)?.join('.') === 'module.exports';
 }
 
+/** A loop, since a long chain would overflow the stack, and the whole file would lose its declarations. */
 function evaluateMember(reader: Reader, node: Oxc.MemberExpression, scope: Scope): Entity | undefined {
-  if (isModuleExports(node)) return reader.outline.exports;
-  const object = evaluate(reader, node.object, scope);
+  const links: Oxc.MemberExpression[] = [];
+  let head: Oxc.Node = node;
+  for (; head.type === 'MemberExpression' && !isModuleExports(head); head = bare(head.object)) links.push(head);
+  const first = head.type === 'MemberExpression' ? reader.outline.exports : evaluate(reader, head, scope);
+  return links.reduceRight(memberOf, first);
+}
+
+function memberOf(object: Entity | undefined, node: Oxc.MemberExpression): Entity | undefined {
   const name = keyOf(node.property, node.computed);
   if (!object || name === undefined) return undefined;
   const holder = settle(object);

@@ -25,7 +25,9 @@ export function referenceIn(expression: Oxc.Node): string[] | undefined {
   const isMember = node.type === 'MemberExpression';
   const head = referenceIn(isMember ? node.object : node.left);
   const last = isMember ? keyOf(node.property, node.computed) : node.right.name;
-  return head && last !== undefined ? [...head, last] : undefined;
+  if (!head || last === undefined) return undefined;
+  head.push(last);
+  return head;
 }
 
 /**
