@@ -1,8 +1,7 @@
 // Says, once, which entries have matched nothing: when the app has started if that is certain by then, or else at exit.
-import threads = require('node:worker_threads');
 import { withoutAdvice } from '../advice/guard.js';
 import { sayOnce } from '../system/messages.js';
-import { flagsToLoad } from '../system/plug-n-play.js';
+import { startOwnThread } from '../system/own-thread.js';
 import { Progress } from '../weaver/rule.js';
 import { hasAppParent, isForkOfApp, isForkOfWoven, isInherited } from './forks.js';
 import { warnOfUnknownTypes } from './idle-advice.js';
@@ -10,8 +9,6 @@ import { progressOf } from './progress.js';
 import type { Session } from './session.js';
 import type { Run } from './unmatched-causes.js';
 import type * as Unmatched from './unmatched.js';
-
-const { Worker } = threads;
 
 /** What is known of the process, beside its session. */
 export interface Circumstances {
@@ -42,12 +39,8 @@ export function reportIdleNow(session: Session, circumstances: Circumstances): v
     const idle = idleEntriesOf(session, [Progress.Nothing]);
     if (idle.length === 0 || isForkOfApp()) return;
     const files = [...session.loader.texts().keys()];
-    const workerData: Unmatched.Inquiry = { idle, run: runOf(circumstances, true), plan: session.reach().plan, files };
-    const script = require.resolve('./unmatched-thread.js');
-    const execArgv = flagsToLoad(script);
-    // The app's flags or environment would run its preloads. Its own pipes leave the app's untouched.
-    const options = { workerData, execArgv, env: {}, stdout: true, stderr: true, name: 'heddle unmatched' };
-    new Worker(script, options)
+    const inquiry: Unmatched.Inquiry = { idle, run: runOf(circumstances, true), plan: session.reach().plan, files };
+    startOwnThread(require.resolve('./unmatched-thread.js'), 'heddle unmatched', inquiry)
       .on('message', (messages) => harmlessly(() => receive(messages)))
       .on('error', () => {})
       .unref();

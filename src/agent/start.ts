@@ -75,7 +75,7 @@ function runSession(session: Session, configuration: Configuration, text: string
     const source = session.reach().sourceOf(path.resolve(scope.root, other), '');
     return source !== undefined && !isOwnFile(source.file) && !session.reach().exclusionOf(source);
   };
-  // A file that never runs to its end has not said what could not be woven in it.
+  // What could not be woven in a file is reported when it has run, and a file with a top-level `await` may never end.
   session.beforeWeaving(deferred(session.report));
   if (isMainThread && isInherited()) session.beforeWeaving(lazy(() => markAsApp(file)));
   if (isInherited() && isAppFile(session.reach(), script ?? '')) markAsApp(file);

@@ -2,9 +2,10 @@
 import channels = require('node:diagnostics_channel');
 import { clearTimeout, setTimeout } from '../system/intrinsics.js';
 
-const LISTENING = 'tracing:net.server.listen:asyncEnd';
+/** Node's channel for a server that has begun to listen. */
+export const LISTENING = 'tracing:net.server.listen:asyncEnd';
 
-/** A script that is done by then has its say at exit. */
+/** A script that ends sooner gets its messages at exit. */
 const QUIET_MS = 700;
 const AFTER_LISTENING_MS = 50;
 

@@ -6,7 +6,8 @@ import { causeOf, say, sayOnce } from '../system/messages.js';
 import { DESCRIPTORS } from '../system/output/app-streams.js';
 import { deviceAt, isSameFile, standardStream, statsOf } from '../system/output/destination.js';
 import { createOutlet, type Outlet } from '../system/output/outlet.js';
-import { openStderr, writeAll, writeStderr } from '../system/stderr.js';
+import { writeAll } from '../system/output/write-all.js';
+import { openStderr, writeStderr } from '../system/stderr.js';
 
 const { O_APPEND, O_CREAT, O_NONBLOCK, O_TRUNC, O_WRONLY } = fs.constants;
 /** Without `O_NONBLOCK`, a file that has just become a named pipe would hang the app. */
@@ -26,7 +27,7 @@ export function sayDropped(file: string, lines: number): void {
   say(`dropped ${counted(lines, 'line')} that could not be written to ${file}`);
 }
 
-/** The way to a file that has a reader or that the app writes too: stdout or stderr by any name, a pipe, a device. */
+/** The outlet for stdout or stderr under any name, a named pipe or a device. An ordinary file has none. */
 export function outletFor(file: string, stats: fs.Stats, mode: Mode): Outlet | undefined {
   if (isSameFile(stats, stderr)) {
     openStderr();

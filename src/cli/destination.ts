@@ -4,7 +4,7 @@ import { isatty } from 'node:tty';
 import { EXTENSION } from '../recording/format.js';
 import { OWNER_ONLY_FILE, makeFolder } from '../system/folder.js';
 import { causeOf } from '../system/messages.js';
-import { writeAll } from '../system/stderr.js';
+import { writeAll } from '../system/output/write-all.js';
 import { Failure, UsageError } from './command.js';
 import { clearProgress } from './progress.js';
 import { STDOUT, print } from './stdout.js';

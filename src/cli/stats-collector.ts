@@ -10,7 +10,8 @@ import { statusOf } from '../attach/proc.js';
 import { bySelfTime } from '../report/method-times.js';
 import { formatMessage } from '../system/messages.js';
 import { listOf } from '../system/name-list.js';
-import { writeAll } from '../system/stderr.js';
+import { DESCRIPTORS } from '../system/output/app-streams.js';
+import { writeAll } from '../system/output/write-all.js';
 
 /** A cluster's worker, or an app under nodemon, may end long before the command does. */
 const WATCH_MS = 500;
@@ -19,7 +20,6 @@ const BRIEF_WAIT_MS = 1000;
 /** Well within the ten seconds that Docker leaves before it kills. */
 const SHUTDOWN_WAIT_MS = 4000;
 const POLL_MS = 20;
-const STDERR = 2;
 const READER_PATIENCE_MS = 2000;
 
 export interface StatsCollector {
@@ -62,7 +62,6 @@ export function startStatsCollector(): StatsCollector | undefined {
     // Without a signal, what still runs is meant to, and gives its own stats when it exits.
     if (slow.length > 0 && signals() > 0) {
       const before = signals();
-
       tell(`waiting a few seconds for process ${pidsOf(slow)} to end; Ctrl-C gives the stats so far`);
       const left = await awaitEnd(SHUTDOWN_WAIT_MS, () => signals() > before);
       if (left.length > 0)
@@ -91,7 +90,7 @@ function collect(journal: FoundJournal): void {
 /** Writes before it returns, since the command may be about to end by a signal. */
 function print(text: string): void {
   try {
-    writeAll(STDERR, text, READER_PATIENCE_MS);
+    writeAll(DESCRIPTORS.stderr, text, READER_PATIENCE_MS);
   } catch {
     // Ctrl-C ends the other commands of a pipeline too.
   }

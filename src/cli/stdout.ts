@@ -1,4 +1,4 @@
-import { writeAll } from '../system/stderr.js';
+import { writeAll } from '../system/output/write-all.js';
 
 export const STDOUT = 1;
 

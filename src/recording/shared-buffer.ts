@@ -4,6 +4,7 @@ import { locked } from '../system/lock.js';
 
 const { add, load, notify, store, wait } = Atomics;
 
+// The cells of the state. Cell 0 is the lock.
 /** How many bytes are whole records. */
 export const LENGTH = 1;
 /** How many of those are in the file already. */

@@ -1,11 +1,10 @@
 import fs = require('node:fs');
 import path = require('node:path');
-import workerThreads = require('node:worker_threads');
 import { counted } from '../report/units.js';
 import { isShortage } from '../system/folder.js';
 import { closeSync, fstatSync, openSync, setTimeout, writeSync } from '../system/intrinsics.js';
 import { causeOf, say, sayOnce } from '../system/messages.js';
-import { flagsToLoad } from '../system/plug-n-play.js';
+import { startOwnThread } from '../system/own-thread.js';
 import { createPart, newRecordingName, prune } from './folder.js';
 import { MAX_RECORD_BYTES } from './format.js';
 import {
@@ -18,7 +17,6 @@ import {
   takeUnsaved,
 } from './shared-buffer.js';
 
-const { Worker } = workerThreads;
 const now = performance.now.bind(performance);
 const WATCHDOG = path.join(__dirname, 'watchdog.js');
 const APPEND = fs.constants.O_WRONLY | fs.constants.O_APPEND;
@@ -185,10 +183,7 @@ export class Spool {
   #startBuffering(): void {
     this.#mode = 'buffered';
     try {
-      const execArgv = flagsToLoad(WATCHDOG);
-      // The app's flags or environment would run its preloads. Its own pipes leave the app's untouched.
-      const options = { workerData: this.buffer.memory, execArgv, env: {}, stdout: true, stderr: true };
-      new Worker(WATCHDOG, { ...options, name: 'heddle recording' })
+      startOwnThread(WATCHDOG, 'heddle recording', this.buffer.memory)
         .on('error', (error) => this.#replaceWatchdog(error))
         .unref();
     } catch {

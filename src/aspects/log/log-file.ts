@@ -9,7 +9,7 @@ const { dirname } = path;
 const { byteLength } = Buffer;
 
 const MAX_HELD_LENGTH = 1 << 22;
-/** Such a name would follow the file to its new one. */
+/** `/dev/fd/3` still leads to the same file after a rename, so it cannot be rotated. */
 const IS_DESCRIPTOR = /^\/(dev|proc\/\w+)\/fd\//;
 
 export interface LogFile {
@@ -75,7 +75,7 @@ export function createLogFile(file: string, maxSize: number): LogFile {
       return held.length === 0;
     },
     giveUp() {
-      // Of a file that could never be written, the warning has said all.
+      // If the file could never be written, the first warning is enough.
       const isNews = hasWorked || held.length > 0;
       drop(held.splice(0));
       if (isNews) report();

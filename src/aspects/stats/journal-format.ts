@@ -27,7 +27,7 @@ export interface Group {
 export const RECORD_FIELDS = 8;
 export const RECORD_BYTES = RECORD_FIELDS * Float64Array.BYTES_PER_ELEMENT;
 
-/** The first record is no group. It starts with the number of calls that the app itself has shown, or with this. */
+/** The first record holds no group, but the number of calls that the app itself has printed, or this if it has not. */
 export const NOTHING_SHOWN = -1;
 
 const BUCKETS_PER_E = 100;

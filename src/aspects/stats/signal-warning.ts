@@ -1,12 +1,12 @@
 // Without `heddle run`, nothing is left to print the table after a signal. A server's user is told while there is time.
 import diagnostics = require('node:diagnostics_channel');
 import { isForkOfWoven } from '../../agent/forks.js';
+import { LISTENING } from '../../agent/started.js';
 import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
 import { sayOnce } from '../../system/messages.js';
 
 const { subscribe, unsubscribe } = diagnostics;
-const LISTENING = 'tracing:net.server.listen:asyncEnd';
-/** An app that listens on no port, such as a queue's consumer, is known by its staying. */
+/** An app that listens on no port, such as a queue's consumer, is taken for a server once it has run this long. */
 const LONG_RUN_MS = 3000;
 
 /** Warns once the app listens or has run for a while. Gives the function that calls this off. */

@@ -23,7 +23,7 @@ interface Stream {
 interface Progress {
   /** What Node has been given and has not finished writing. */
   current: readonly Write[];
-  /** The size of `current`, if that is whole lines. While as much is unsent, the reader is between two lines. */
+  /** The size of `current`, if that is whole lines. While all of it is unsent, no line has been cut off. */
   unbegunBytes?: number | undefined;
   /** How many items of `writableBuffer` have been taken, or nothing before `takeUnsent`. */
   taken?: number;

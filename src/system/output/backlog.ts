@@ -12,6 +12,7 @@ const RESERVE = 1 << 16;
 const GROWTH = 1 << 16;
 const LOCK_PATIENCE_MS = 250;
 
+// The cells of the state. Cell 0 is the lock.
 const START = 1;
 const SIZE = 2;
 const DROPPED = 3;

@@ -16,7 +16,7 @@ const MAX_RETRY_MS = 100;
 const RETRY_BYTES = 1 << 15;
 /** A line that is half written is waited for, since the app's next would begin in the middle of it. */
 const HALF_LINE_MS = 50;
-/** The app runs this many times as long as such a wait took before it can meet another. */
+/** After such a wait, nothing is written for this many times its length, so that the app keeps most of its time. */
 const WAIT_SPACING = 4;
 /** After this long, the app's unfinished line is taken for a prompt or a progress bar. */
 const OPEN_LINE_MS = 1000;
