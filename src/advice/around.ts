@@ -1,31 +1,94 @@
-import type { AnyFunction } from '../system/intrinsics.js';
-import { type Bound, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
-import type { ProceedingJoinPoint, Signature } from './aspect.js';
+import { type AnyFunction, NativePromise } from '../system/intrinsics.js';
+import { type Bound, boundBy, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
+import type { JoinPoint, ProceedingJoinPoint, Signature } from './aspect.js';
 import type { Guard } from './guard.js';
+import { asPromise, rethrow } from './results.js';
 
-// An import is a property that is read anew on each call.
+// Copied to constants: tsc compiles an imported name to a property lookup, which is slower on the hot path.
 const { apply } = Reflect;
 const { isArray } = Array;
 
-/** What all calls of one placement share. */
-interface Step {
-  readonly next: Invoke;
+/** An `around` on one function. A shell runs the outermost one itself, which saves the app's stack a frame. */
+export class AroundStep {
+  readonly advice: (joinPoint: ProceedingJoinPoint) => unknown;
   readonly guard: Guard;
+  /** Whether the advice's result goes to the caller as it is, with no need for `close` and `fail`. */
+  readonly isDirect: boolean;
+  /** What `proceed` runs. */
+  readonly next: Invoke;
+  /** What runs a call that the entry does not advise. */
+  readonly skip: Invoke;
+  readonly #placement: Placement;
+
+  constructor(placement: Placement, next: Invoke, skip: Invoke) {
+    this.advice = placement.advisor.around!;
+    this.guard = placement.advisor.guard;
+    this.isDirect = !placement.signature.isAsync && placement.kind === 'method-execution';
+    this.next = next;
+    this.skip = skip;
+    this.#placement = placement;
+  }
+
+  /** Raises the guard, which the caller must lower. Gives nothing if this call is not to be advised. */
+  open(fn: AnyFunction, target: unknown, args: unknown[]): AroundJoinPoint | undefined {
+    if (this.guard.isRaised) return undefined;
+    const { test, signature, kind } = this.#placement;
+    const bound = test === undefined ? NOTHING_BOUND : boundBy(test, target, args);
+    if (bound === undefined) return undefined;
+    const JoinPointClass = kind === 'method-execution' ? AroundJoinPoint : ConstructorJoinPoint;
+    const joinPoint = new JoinPointClass(this, kind, signature, fn, target, args, bound);
+    this.guard.isRaised = true;
+    return joinPoint;
+  }
+
+  close(result: unknown, joinPoint: AroundJoinPoint): unknown {
+    return joinPoint instanceof ConstructorJoinPoint
+      ? joinPoint.outcome(this.#placement.advisor.name)
+      : asPromise(result);
+  }
+
+  fail(error: unknown): unknown {
+    return this.#placement.signature.isAsync ? NativePromise.reject(error) : rethrow(error);
+  }
+
+  /** For a step that is not the outermost. `shell.ts` has the same lines. */
+  readonly invoke: Invoke = (fn, target, args) => {
+    const joinPoint = this.open(fn, target, args);
+    if (joinPoint === undefined) return this.skip(fn, target, args);
+    try {
+      if (this.isDirect) return this.advice(joinPoint);
+      try {
+        return this.close(this.advice(joinPoint), joinPoint);
+      } catch (error) {
+        return this.fail(error);
+      }
+    } finally {
+      this.guard.isRaised = false;
+    }
+  };
 }
 
-export class AroundJoinPoint implements ProceedingJoinPoint {
-  declare readonly kind: 'method-execution';
+class AroundJoinPoint implements ProceedingJoinPoint {
+  declare readonly kind: JoinPoint['kind'];
   declare readonly signature: Signature;
-  declare readonly target: unknown;
+  declare target: unknown;
   declare readonly args: unknown[];
   declare readonly bound: Bound;
-  readonly #step: Step;
+  readonly #step: AroundStep;
   readonly #fn: AnyFunction;
 
-  constructor(step: Step, signature: Signature, fn: AnyFunction, target: unknown, args: unknown[], bound: Bound) {
+  constructor(
+    step: AroundStep,
+    kind: JoinPoint['kind'],
+    signature: Signature,
+    fn: AnyFunction,
+    target: unknown,
+    args: unknown[],
+    bound: Bound,
+  ) {
     this.#step = step;
     this.#fn = fn;
-    this.kind = 'method-execution';
+    this.kind = kind;
     this.signature = signature;
     this.target = target;
     this.args = args;
@@ -44,7 +107,7 @@ export class AroundJoinPoint implements ProceedingJoinPoint {
     const wasRaised = guard.isRaised;
     guard.isRaised = false;
     try {
-      if (next !== apply) return next(this.#fn, this.target, args, this);
+      if (next !== apply) return next(this.#fn, this.target, args, this.bound);
       // With a literal list the engine makes a direct call.
       if (args.length === 1) return apply(this.#fn, this.target, [args[0]]);
       return args.length === 2 ? apply(this.#fn, this.target, [args[0], args[1]]) : apply(this.#fn, this.target, args);
@@ -54,17 +117,34 @@ export class AroundJoinPoint implements ProceedingJoinPoint {
   }
 }
 
-export function withAround(next: Invoke, { advisor, signature, isGated }: Placement): Invoke {
-  const { around, guard } = advisor;
-  if (!around) return next;
-  const step = { next, guard };
-  return (fn, target, args, outer) => {
-    if (guard.isRaised) return next(fn, target, args);
-    guard.isRaised = true;
-    try {
-      return around(new AroundJoinPoint(step, signature, fn, target, args, isGated ? outer!.bound : NOTHING_BOUND));
-    } finally {
-      guard.isRaised = false;
-    }
-  };
+/** An instance is built once and whole. So the advice must proceed once, and changes neither the result nor an error. */
+class ConstructorJoinPoint extends AroundJoinPoint {
+  #state: 'waiting' | 'running' | 'returned' | 'threw' | 'over' = 'waiting';
+  #outcome: unknown;
+
+  override get proceed(): ProceedingJoinPoint['proceed'] {
+    const proceed = super.proceed;
+    return (changed) => {
+      if (this.#state !== 'waiting')
+        throw new TypeError(`the constructor ${this.signature.fullName} can run only once`);
+      this.#state = 'running';
+      try {
+        this.#outcome = proceed(changed);
+      } catch (error) {
+        [this.#state, this.#outcome] = ['threw', error];
+        rethrow(error);
+      }
+      this.#state = 'returned';
+      if (Object(this.#outcome) === this.#outcome) this.target = this.#outcome;
+      return this.target;
+    };
+  }
+
+  outcome(aspect: string): unknown {
+    if (this.#state === 'returned') return this.#outcome;
+    if (this.#state === 'threw') rethrow(this.#outcome);
+    this.#state = 'over';
+    const cause = `around of ${aspect} returned without calling proceed() on the constructor ${this.signature.fullName}`;
+    return rethrow(new TypeError(cause));
+  }
 }

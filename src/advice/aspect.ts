@@ -27,9 +27,9 @@ export interface Signature {
 
 /** One call of a woven method. It stays valid after the call. */
 export interface JoinPoint {
-  readonly kind: 'method-execution';
+  readonly kind: 'method-execution' | 'constructor-execution';
   readonly signature: Signature;
-  /** The call's `this`. */
+  /** The call's `this`. In the constructor of a subclass there is none until the constructor has run. */
   readonly target: unknown;
   readonly args: unknown[];
   /** The values that the pointcut bound to the entry's `argNames`. */

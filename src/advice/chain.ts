@@ -1,38 +1,61 @@
-// Composes a method's advice into one function. Nothing in it is mutable, so a call in flight keeps the chain it began with.
-import type { CallTest } from '../pointcut/match.js';
-import { apply, isNativePromise, NativePromise } from '../system/intrinsics.js';
-import type { Invoke, Placement } from './advisor.js';
-import { withAfters } from './after.js';
-import { withAround } from './around.js';
-import { withBefore } from './before.js';
+// Composes a function's advice. Nothing in a chain is mutable, so a call in flight keeps the one it began with.
+import { apply, isPromise } from '../system/intrinsics.js';
+import { type Advisor, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
+import { AroundStep } from './around.js';
+import type { Signature } from './aspect.js';
+import { withBeforeAndAfter } from './before-after.js';
+import { type Ending, withObserver } from './observation.js';
+import { warnUnawaited } from './unawaited.js';
 
-export const UNADVISED: Invoke = apply;
-
-/** Puts an advisor around `next`: on every call, or on those that pass the test. */
-export function withAdvisor(next: Invoke, placement: Placement, test: CallTest | undefined): Invoke {
-  const { advisor, signature } = placement;
-  const promising = (inner: Invoke): Invoke => (signature.isAsync ? alwaysPromising(inner) : inner);
-  const afters = withAfters(next, placement);
-  const inner = advisor.before ? promising(withBefore(afters, placement)) : afters;
-  const advised = advisor.around ? promising(withAround(inner, placement)) : inner;
-  if (!test) return advised;
-  return (fn, target, args) => {
-    const call = { target, args, bound: {} };
-    return !advisor.guard.isRaised && test(call) ? advised(fn, target, args, call) : next(fn, target, args);
-  };
+export interface Chain {
+  readonly invoke: Invoke;
+  /** The outermost step, if that is an `around`. */
+  readonly around: AroundStep | undefined;
+  /** If the chain is one `before` and no more: runs that. The array becomes the advice's. */
+  readonly before: ((this: Chain, target: unknown, args: unknown[]) => void) | undefined;
+  /** For `before`, which all functions of an advisor share, so that the engine can specialise it. */
+  readonly signature: Signature | undefined;
 }
 
-/** An `async` method gives a promise, whatever its advice returns or throws. */
-function alwaysPromising(next: Invoke): Invoke {
-  return (fn, target, args, outer) => {
-    let result: unknown;
+export const UNADVISED: Chain = chainOf(apply);
+
+export function chainOf(invoke: Invoke, around?: AroundStep, before?: Chain['before'], signature?: Signature): Chain {
+  return { invoke, around, before, signature };
+}
+
+/** Puts an advisor around a chain. `ending` tells an observer how the function's calls end. */
+export function withAdvisor(inner: Chain, placement: Placement, ending: Ending): Chain {
+  const { advisor, signature, kind, test } = placement;
+  const { observer, around, afterReturning, afterThrowing, after } = advisor;
+  if (observer) return chainOf(withObserver(inner.invoke, { observer, signature, ending, isIterator: false }, test));
+  const invoke = withBeforeAndAfter(inner.invoke, placement);
+  if (around) {
+    const step = new AroundStep(placement, invoke, inner.invoke);
+    return chainOf(step.invoke, step);
+  }
+  const isAlone = inner === UNADVISED && !test && !signature.isAsync && kind === 'method-execution';
+  const isOnlyBefore = isAlone && !afterReturning && !afterThrowing && !after;
+  return isOnlyBefore ? chainOf(invoke, undefined, beforeOf(advisor), signature) : chainOf(invoke);
+}
+
+const befores = new WeakMap<Advisor, Chain['before']>();
+
+function beforeOf(advisor: Advisor): Chain['before'] {
+  if (befores.has(advisor)) return befores.get(advisor);
+  const { before, guard } = advisor;
+  const bound = NOTHING_BOUND;
+  function run(this: Chain, target: unknown, args: unknown[]): void {
+    if (guard.isRaised) return;
+    const signature = this.signature!;
+    let returned: unknown;
+    guard.isRaised = true;
     try {
-      result = next(fn, target, args, outer);
-    } catch (error) {
-      return NativePromise.reject(error);
+      returned = before!({ kind: 'method-execution', signature, target, args, bound });
+    } finally {
+      guard.isRaised = false;
     }
-    // Code that a compiler lowered uses the global `Promise`, which the app may have replaced.
-    const isPromised = isNativePromise(result) || (Promise !== NativePromise && result instanceof Promise);
-    return isPromised ? result : NativePromise.resolve(result);
-  };
+    if (returned !== undefined && isPromise(returned)) warnUnawaited('before', advisor, signature);
+  }
+  befores.set(advisor, run);
+  return run;
 }

@@ -11,13 +11,16 @@ export function createGuard(): Guard {
   return guard;
 }
 
+/** All built-ins share one, so that none of them sees what another calls. It is never released. */
+export const OBSERVERS_GUARD: Guard = createGuard();
+
 /** For an entry that starts again after it was released. */
 export function holdGuard(guard: Guard): void {
   guards.add(guard);
 }
 
 export function releaseGuard(guard: Guard): void {
-  guards.delete(guard);
+  if (guard !== OBSERVERS_GUARD) guards.delete(guard);
 }
 
 /** Runs Heddle's own work, which may use woven core modules, with no advice. */

@@ -1,10 +1,11 @@
 import { sayOnce } from '../system/messages.js';
-import type { Placement } from './advisor.js';
+import type { Advisor } from './advisor.js';
+import type { Signature } from './aspect.js';
 
 const warned = new WeakSet<object>();
 
 /** A method that is not `async` must return at once, so nothing can wait for its advice. */
-export function warnUnawaited(kind: string, { advisor, signature }: Placement): void {
+export function warnUnawaited(kind: string, advisor: Advisor, signature: Signature): void {
   if (warned.has(advisor)) return;
   warned.add(advisor);
   sayOnce(

@@ -1,31 +1,35 @@
 // An entry of the configuration, brought to life: its instance and its rules.
 import type { Advisor } from '../advice/advisor.js';
 import type { Advice } from '../advice/aspect.js';
-import { createGuard, type Guard, holdGuard, releaseGuard } from '../advice/guard.js';
+import { createGuard, type Guard, holdGuard, OBSERVERS_GUARD, releaseGuard } from '../advice/guard.js';
+import type { Observing } from '../advice/observer.js';
 import { BUILT_INS } from '../aspects/built-ins.js';
 import { ADVICE_KINDS } from '../aspects/decorators.js';
 import { isBuiltIn } from '../config/description.js';
-import { type Entry, missingPointcut, type Selection } from '../config/entry.js';
+import { type Entry, missingPointcut, type Selection, selectorOf } from '../config/entry.js';
 import { Fault } from '../config/fault.js';
-import type { Definitions, Written } from '../config/pointcuts.js';
+import type { Definitions } from '../config/pointcuts.js';
 import { namedType, type Values } from '../pointcut/model.js';
 import type { TypePattern } from '../pointcut/syntax.js';
 import { forThrownValues } from '../pointcut/type-pattern.js';
 import { compileValuePattern } from '../pointcut/value-pattern.js';
 import { isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
 import { causeOf, say } from '../system/messages.js';
-import { createRule, type Rule } from '../weaver/rule.js';
+import { createRule, type Progress, type Rule } from '../weaver/rule.js';
 import { type AspectModule, whereIn } from './aspect-module.js';
 import { aspectIn, checkAdvice, instantiate, isDecorated } from './aspect-shape.js';
 import type * as Decorated from './decorated-aspect.js';
 import { warnOfIdleAdvice } from './idle-advice.js';
-import { progressNoter } from './progress.js';
+import { progressNoter, progressOf } from './progress.js';
+
+export interface EntryRule extends Rule {
+  readonly selection: Selection;
+  progress(): Progress;
+}
 
 export interface LiveAspect {
   /** Outermost first. */
-  readonly rules: readonly (Rule & { readonly written: Written })[];
-  /** None if the entry is disabled. */
-  readonly selections: readonly Selection[];
+  readonly rules: readonly EntryRule[];
   /** What the class asks for, where the entry does not say. */
   readonly defaultOrder: number;
   readonly hasStop: boolean;
@@ -72,24 +76,29 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
 
   const create = (): unknown =>
     isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never, appFolders) : instantiate(aspect, entry.options);
-  const instance = enabled ? (attempt('set itself up', create) as Advice) : undefined;
+  const instance = enabled ? (attempt('set itself up', create) as Advice & Partial<Observing>) : undefined;
   if (enabled && !decorated) {
-    attempt('set itself up', () => checkAdvice(instance, use));
+    if (!isBuiltIn(use)) attempt('set itself up', () => checkAdvice(instance, use));
     warnOfIdleAdvice(instance!, entry);
   }
 
-  const guard = createGuard();
+  const guard = isBuiltIn(use) ? OBSERVERS_GUARD : createGuard();
   const filterOf = (pattern: TypePattern | undefined): Advisor['returning'] =>
     pattern && compileFilter(pattern, values());
-  const rules = parts.map(({ selection: { pointcut, written, returning, throwing }, adviceOf }) => {
+  const rules = parts.map(({ selection, adviceOf }) => {
+    const { pointcut, written, returning, throwing } = selection;
     const advisor = instance && {
       ...bound(adviceOf(instance), instance),
       name: use,
       guard,
+      observer: isBuiltIn(use) ? instance.observer : undefined,
       returning: filterOf(returning),
       throwing: filterOf(throwing && forThrownValues(throwing)),
     };
-    return { ...createRule(pointcut, advisor, progressNoter(written.text)), written };
+    // One pointcut may match closures for one entry, and nothing for another.
+    const key = `${entry.joinPoints.join()} ${written.text}`;
+    const rule = createRule(selectorOf(entry, pointcut), advisor, progressNoter(key));
+    return { ...rule, selection, progress: () => progressOf(key) };
   });
 
   let isStarted = false;
@@ -99,7 +108,6 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
     isPromise(result) ? whenSettled(NativePromise.resolve(result), () => {}, complain(hook)) : undefined;
   return {
     rules,
-    selections: enabled ? parts.map(({ selection }) => selection) : [],
     defaultOrder: decorated?.orderOf(aspect) ?? 0,
     hasStop: instance?.stop !== undefined,
     start() {

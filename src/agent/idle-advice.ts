@@ -10,9 +10,8 @@ import { hasWildcard, namesIn } from '../pointcut/syntax.js';
 import { isBuiltInType } from '../pointcut/type-pattern.js';
 import { sayOnce } from '../system/messages.js';
 import { editDistance } from '../system/suggestion.js';
-import { Progress } from '../weaver/rule.js';
+import { Progress, type Rule } from '../weaver/rule.js';
 import { memberNamesOf } from './aspect-shape.js';
-import { progressOf } from './progress.js';
 import type * as UnknownTypes from './unknown-types.js';
 
 const FILTERED = [
@@ -46,7 +45,7 @@ export function warnOfIdleAdvice(instance: Advice, { use, selection, fault }: En
 
 /** What `warnOfUnknownTypes` needs of a session. */
 interface App {
-  aspects(): readonly { readonly selections: readonly Selection[] }[];
+  aspects(): readonly { readonly rules: readonly (Rule & { selection: Selection; progress(): Progress })[] }[];
   reach(): Reach;
   readonly loader: { texts(): ReadonlyMap<string, string> };
 }
@@ -55,9 +54,9 @@ const checked = new WeakSet<Selection>();
 
 /** Call once the app has loaded its files. It looks at each filter once, and never throws. */
 export function warnOfUnknownTypes(app: App): void {
-  for (const selection of app.aspects().flatMap(({ selections }) => selections)) {
+  for (const { advisor, selection, progress } of app.aspects().flatMap(({ rules }) => rules)) {
     // Where nothing is woven, the process may be a mere helper, which loads none of the app's packages.
-    if (checked.has(selection) || progressOf(selection.written.text) === Progress.Nothing) continue;
+    if (!advisor || checked.has(selection) || progress() === Progress.Nothing) continue;
     checked.add(selection);
     for (const [key] of FILTERED) {
       const names = selection[key] ? namesIn(selection[key]).map(({ name }) => name) : [];

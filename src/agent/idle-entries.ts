@@ -5,7 +5,6 @@ import { startOwnThread } from '../system/own-thread.js';
 import { Progress } from '../weaver/rule.js';
 import { hasAppParent, isForkOfApp, isForkOfWoven, isInherited } from './forks.js';
 import { warnOfUnknownTypes } from './idle-advice.js';
-import { progressOf } from './progress.js';
 import type { Session } from './session.js';
 import type { Run } from './unmatched-causes.js';
 import type * as Unmatched from './unmatched.js';
@@ -59,12 +58,14 @@ function idleEntriesOf(session: Session, stages: readonly Progress[]): Unmatched
   return session
     .aspects()
     .flatMap(({ rules }) => rules)
-    .filter(({ written }) => stages.includes(progressOf(written.text)))
-    .map(({ pointcut, written }) => ({
-      pointcut,
-      headline: `${written.locate(0)}: ${written.text.replace(/\s+/g, ' ').slice(0, 300)} matched nothing`,
-      wasRefused: progressOf(written.text) === Progress.Refused,
-    }));
+    .flatMap((rule) => {
+      const { pointcut, kinds, needsValues, selection } = rule;
+      const { written } = selection;
+      const progress = rule.progress();
+      const headline = `${written.locate(0)}: ${written.text.replace(/\s+/g, ' ').slice(0, 300)} matched nothing`;
+      const entry = { pointcut, kinds, needsValues, headline, wasRefused: progress === Progress.Refused };
+      return stages.includes(progress) ? entry : [];
+    });
 }
 
 function runOf({ configurationFile, script, hasForked }: Circumstances, isRunning: boolean): Run {

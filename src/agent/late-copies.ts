@@ -41,7 +41,7 @@ function heldByFramework(late: readonly Signature[], { weaver }: Session): strin
   // Annotations are read from the source, so only where a compiler has left decorators.
   const hasDecorators = memoize(({ text }: SourceFile) => /__decorate|__esDecorate|_ts_decorate/.test(text));
   const types = new Set(
-    weaver.methods().flatMap(({ method, source }) => (hasDecorators(source) ? method.declaringType.name : [])),
+    weaver.methods().flatMap(({ declaringType, source }) => (hasDecorators(source) ? declaringType.name : [])),
   );
   const held = late.filter((one) => types.has(one.declaringTypeName) && one.annotations.length > 0);
   return warning('a framework', held, 'as NestJS does of its handlers');

@@ -22,8 +22,8 @@ export function createLazyWeaver(beforeFile: () => void, options: Weaving.Weaver
       return real().values;
     },
     apply: (...rules) => (weaver ? weaver.apply(...rules) : void (applied = rules)),
-    expose: (...file) => forFile().expose(...file),
-    adopt: (...file) => forFile().adopt(...file),
+    receive: (...file) => forFile().receive(...file),
+    patch: (...file) => forFile().patch(...file),
     report: () => weaver?.report(),
     methods: () => weaver?.methods() ?? [],
     woven: () => weaver?.woven() ?? [],

@@ -1,6 +1,6 @@
 // Finds the real names that a pointcut which matched nothing was most likely meant for.
 import type * as Annotations from '../explain/annotations.js';
-import { surveyOf } from '../loader/prepare.js';
+import { tableOf } from '../loader/prepare.js';
 import { compileName } from '../pointcut/name-pattern.js';
 import { printPointcut } from '../pointcut/print.js';
 import type { Pointcut } from '../pointcut/syntax.js';
@@ -115,7 +115,9 @@ function namesIn(source: SourceFile): readonly string[] {
   if (knownNames.has(source)) return knownNames.get(source)!;
   let names: string[] = [];
   try {
-    names = surveyOf(source).definitions.map(({ owner, name }) => `${typeNameOf(source.place, owner)}.${name}`);
+    names = tableOf(source)
+      .rows.filter(({ joinPoint }) => joinPoint === 'method')
+      .map(({ owner, name }) => `${typeNameOf(source.place, owner)}.${name}`);
   } catch {
     // A file that cannot be parsed has no names to offer.
   }

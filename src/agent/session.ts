@@ -1,9 +1,9 @@
 // The agent at work in one thread: the weaver, the loader and the aspects of the current configuration.
 import type { Configuration } from '../config/configuration.js';
-import type { Entry } from '../config/entry.js';
+import { type Entry, selectorOf } from '../config/entry.js';
 import { installLoader, type Loader } from '../loader/loader.js';
 import { createReach, type Reach } from '../loader/reach.js';
-import type { Pointcut } from '../pointcut/syntax.js';
+import type { Selector } from '../pointcut/selector.js';
 import { asAspectWork } from '../system/threads.js';
 import { createLoadedTexts } from '../weaver/loaded-texts.js';
 import { createRule, type Rule } from '../weaver/rule.js';
@@ -44,7 +44,7 @@ interface Running {
 /** Names are fixed by the first configuration. */
 export function createSession(first: Configuration, entryScript: string | undefined): Session {
   const { root, sourceRoots, basePackage } = first.scope;
-  let reach = createReach({ scope: first.scope, pointcuts: [], isLive: false, aspectFiles: [] });
+  let reach = createReach({ scope: first.scope, selectors: [], isLive: false, aspectFiles: [] });
   const appFolders = appFoldersOf(first, entryScript);
   let running: Running[] = [];
   let rules: readonly Rule[] = [];
@@ -55,7 +55,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
     texts,
     placeOf: (file) => reach.placeOf(file),
     isDebugging: !/^(0|false|)$/.test(process.env.HEDDLE_DEBUG ?? ''),
-    unexposedAdvice: () => 'load the agent before any other preload, and restart after widening the scope',
+    uneditedAdvice: () => 'load the agent before any other preload, and restart after widening the scope',
   });
   const loader = installLoader(weaver, texts, reach, entryScript);
 
@@ -68,11 +68,11 @@ export function createSession(first: Configuration, entryScript: string | undefi
     loader.setReach(newReach);
   }
 
-  function reachOf({ scope, watch }: Configuration, files: string[], pointcuts: Pointcut[] | undefined): Reach {
+  function reachOf({ scope, watch }: Configuration, files: string[], selectors: Selector[] | undefined): Reach {
     return createReach({
       scope: { ...scope, root, sourceRoots, basePackage },
-      pointcuts,
-      isLive: watch || !pointcuts,
+      selectors,
+      isLive: watch || !selectors,
       aspectFiles: [...new Set([...reach.plan.aspectFiles, ...files])],
     });
   }
@@ -87,9 +87,9 @@ export function createSession(first: Configuration, entryScript: string | undefi
     const stopped: LiveAspect[] = [];
     try {
       // An aspect module may load the app's modules, which must be woven although the advice is not there yet.
-      const known = entries.flatMap(({ selection }) => selection?.pointcut ?? []);
-      const early = reachOf(configuration, files, writtenPointcutsOf(configuration));
-      weave([...rules, ...known.map((pointcut) => createRule(pointcut, undefined))], early);
+      const known = selectorsOf(entries);
+      const early = reachOf(configuration, files, writtenSelectorsOf(configuration));
+      weave([...rules, ...known.map((selector) => createRule(selector, undefined))], early);
 
       const named = JSON.stringify([...definitions].map(([name, { written }]) => [name, written.text]));
       const next = entries.map((entry, index) => {
@@ -106,7 +106,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
         reachOf(
           configuration,
           files,
-          nextRules.map(({ pointcut }) => pointcut),
+          nextRules.map(({ pointcut, kinds, needsValues }) => ({ pointcut, kinds, needsValues })),
         ),
       );
       // An entry that has changed may need what its old self holds, such as a file or a port.
@@ -128,7 +128,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
   return {
     apply: (configuration) => asAspectWork(() => apply(configuration)),
     standBy(configuration) {
-      reach = reachOf(configuration, filesOf(aspectModulesOf(configuration)), writtenPointcutsOf(configuration));
+      reach = reachOf(configuration, filesOf(aspectModulesOf(configuration)), writtenSelectorsOf(configuration));
       loader.expect(reach);
     },
     beforeWeaving: (listener) => void listeners.push(listener),
@@ -145,9 +145,13 @@ function filesOf(modules: readonly (AspectModule | undefined)[]): string[] {
   return modules.flatMap((module) => module?.file ?? []);
 }
 
+function selectorsOf(entries: readonly Entry[]): Selector[] {
+  return entries.flatMap((entry) => (entry.selection ? selectorOf(entry, entry.selection.pointcut) : []));
+}
+
 /** Nothing if an aspect carries its own, since those are known only once it has loaded. */
-function writtenPointcutsOf({ entries }: Configuration): Pointcut[] | undefined {
-  const written = entries.flatMap(({ selection }) => selection?.pointcut ?? []);
+function writtenSelectorsOf({ entries }: Configuration): Selector[] | undefined {
+  const written = selectorsOf(entries);
   return written.length === entries.length ? written : undefined;
 }
 

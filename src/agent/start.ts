@@ -5,7 +5,7 @@ import { Fault } from '../config/fault.js';
 import { withRunFlags } from '../config/run-flags.js';
 import { isAppFile } from '../loader/app-files.js';
 import { isOwnFile } from '../loader/own-files.js';
-import { declareHandOver, isHandOverTaken } from '../loader/receivers.js';
+import { declareRuntime, isRuntimeDeclared } from '../loader/runtime.js';
 import { lazy } from '../system/memo.js';
 import { say, sayOnce } from '../system/messages.js';
 import { openStderr } from '../system/stderr.js';
@@ -32,9 +32,9 @@ import { isAgentImportedFirst, watchForWorkers } from './workers.js';
 const EXIT_FAULT = 2;
 
 export function startAgent(): void {
-  if (isHandOverTaken()) return;
+  if (isRuntimeDeclared()) return;
   // A loader's own modules pass through the hooks too, and may come back edited.
-  if (isLoaderThread) return declareHandOver(() => undefined);
+  if (isLoaderThread) return declareRuntime([], () => undefined);
   noteAgent();
   const script = isMainThread ? entryScript() : undefined;
   if (isLauncher(script)) return;

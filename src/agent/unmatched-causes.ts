@@ -1,7 +1,7 @@
 // What in the way that an app was run may be why an entry matched nothing.
 import type { Reach } from '../loader/reach.js';
 import type { SourceFile } from '../source/source-file.js';
-import { readSourceMap } from '../source/source-map.js';
+import { readSourceMap } from '../source/maps/source-map.js';
 import { existsSync } from '../system/intrinsics.js';
 import { closest } from '../system/suggestion.js';
 import { isInstalled } from './launchers.js';

@@ -1,32 +1,45 @@
 // What pointcuts would select in files that this process has not woven.
 import { catalogueOf, sourcesOf } from '../explain/catalogue.js';
+import { hintOfOtherKinds } from '../explain/other-kinds.js';
 import { verdictOf } from '../explain/verdict.js';
 import { createReach, type Plan, type Reach } from '../loader/reach.js';
-import type { Pointcut } from '../pointcut/syntax.js';
+import type { Selector } from '../pointcut/selector.js';
 import type { SourceFile } from '../source/source-file.js';
 import { realFolderOf } from './app-folders.js';
 
-/** The pointcuts that may select a method of some file in scope, loaded or not. */
-export function fitsOnDisk(pointcuts: readonly Pointcut[], plan: Plan): Pointcut[] {
-  const reach = createReach({ ...plan, pointcuts, isLive: false });
-  return fitting(pointcuts, sourcesOf({ ...reach, sourceOf: reach.reached }, reach.isListed), reach);
+/** This many files are parsed for a hint. */
+const MAX_FILES = 200;
+
+/** The selectors that may select a function of some file in scope, loaded or not. */
+export function fitsOnDisk(selectors: readonly Selector[], plan: Plan): Selector[] {
+  const reach = createReach({ ...plan, selectors, isLive: false });
+  return fitting(selectors, sourcesOf({ ...reach, sourceOf: reach.reached }, reach.isListed), reach);
 }
 
-/** The pointcuts that would select a method of a loaded file, if `root`, `include` and `exclude` let it in. */
+/** The selectors that would select a function of a loaded file, if `root`, `include` and `exclude` let it in. */
 export function fitsOutOfScope(
-  pointcuts: readonly Pointcut[],
+  selectors: readonly Selector[],
   { plan, placeOf }: Reach,
   texts: ReadonlyMap<string, string>,
   script: string | undefined,
-): Pointcut[] {
+): Selector[] {
   const root = script === undefined || placeOf(script) ? plan.scope.root : realFolderOf(script);
   const scope = { ...plan.scope, root, include: ['**'], exclude: [], dependencies: [] };
-  const reach = createReach({ ...plan, scope, pointcuts, isLive: false });
-  const sources = [...texts].flatMap(([file, text]) => reach.reached(file, text) ?? []);
-  return fitting(pointcuts, sources, reach);
+  const reach = createReach({ ...plan, scope, selectors, isLive: false });
+  return fitting(selectors, reachedAmong(texts, reach), reach);
 }
 
-function fitting(pointcuts: readonly Pointcut[], sources: readonly SourceFile[], reach: Reach): Pointcut[] {
+/** The lines that say which `joinPoints` would make a pointcut match in the loaded files, if any would. */
+export function otherKindsIn(selector: Selector, plan: Plan, texts: ReadonlyMap<string, string>): string[] {
+  const reach = createReach({ ...plan, selectors: [selector], isLive: false });
+  return hintOfOtherKinds(selector, catalogueOf(reachedAmong(texts, reach).slice(0, MAX_FILES), reach, false).methods);
+}
+
+function reachedAmong(texts: ReadonlyMap<string, string>, reach: Reach): SourceFile[] {
+  return [...texts].flatMap(([file, text]) => reach.reached(file, text) ?? []);
+}
+
+function fitting(selectors: readonly Selector[], sources: readonly SourceFile[], reach: Reach): Selector[] {
   const { methods } = catalogueOf(sources, reach, true);
-  return pointcuts.filter((pointcut) => methods.some(({ method }) => verdictOf(pointcut, method) !== 'never'));
+  return selectors.filter((selector) => methods.some(({ method }) => verdictOf(selector, method) !== 'never'));
 }

@@ -1,13 +1,12 @@
 // Decides which idle entries are mistakes, and finds what would most likely mend each.
 import type { Plan, Reach } from '../loader/reach.js';
-import type { Pointcut } from '../pointcut/syntax.js';
+import type { Selector } from '../pointcut/selector.js';
 import { type LoadedFiles, loadedFilesOf } from './loaded-files.js';
 import { nearestNames, offerOf } from './nearest-names.js';
 import { causesOf, hidesModules, isPassingBy, type Run } from './unmatched-causes.js';
 import type * as OnDisk from './unmatched-on-disk.js';
 
-export interface IdleEntry {
-  readonly pointcut: Pointcut;
+export interface IdleEntry extends Selector {
   readonly headline: string;
   /** Whether its methods were called, but never with values that fit. */
   readonly wasRefused: boolean;
@@ -36,14 +35,19 @@ export function unmatchedOf(
   const loaded = loadedFilesOf(texts, reach);
   if (isPassingBy(loaded, run)) return [];
   const causes = causesOf(loaded, reach, run);
-  return mistakesAmong(idle, run, reach, loaded, texts).map(({ pointcut, headline, wasRefused }, index) => {
+  return mistakesAmong(idle, run, reach, loaded, texts).map((entry, index): Message => {
+    const { pointcut, headline, wasRefused } = entry;
     if (wasRefused) return [headline, 'methods that it may match were called, but never with values that fit it'];
-    const nearest =
-      index < MAX_SEARCHES && index * loaded.listed.length < MAX_FILES_SEARCHED
-        ? nearestNames(pointcut, loaded.listed, loaded.isIncluded)
-        : [];
+    const isSearched = index < MAX_SEARCHES && index * loaded.listed.length < MAX_FILES_SEARCHED;
+    const others = isSearched ? otherKindsIn(entry, reach, texts) : [];
+    if (others.length > 0) return [headline, ...others];
+    const nearest = isSearched ? nearestNames(pointcut, loaded.listed, loaded.isIncluded) : [];
     return [headline, ...offerOf(nearest), ...causes, '"heddle explain --why NAME" shows why a method is not selected'];
   });
+}
+
+function otherKindsIn(selector: Selector, { plan }: Reach, texts: ReadonlyMap<string, string>): string[] {
+  return (require('./unmatched-on-disk.js') as typeof OnDisk).otherKindsIn(selector, plan, texts);
 }
 
 /** An entry is no mistake if its file is left to a later moment or to another process. */
@@ -59,9 +63,8 @@ function mistakesAmong(
   if (!run.isShared && (isWholeStory || hidesModules(loaded, run.script))) return idle;
 
   const { fitsOnDisk, fitsOutOfScope } = require('./unmatched-on-disk.js') as typeof OnDisk;
-  const pointcuts = idle.map(({ pointcut }) => pointcut);
-  const fitting = fitsOnDisk(pointcuts, reach.plan);
+  const fitting = fitsOnDisk(idle, reach.plan);
   // The app may run from a build, while `root` or `include` names its sources.
-  const keptOut = isOutside && !run.isShared ? fitsOutOfScope(pointcuts, reach, texts, run.script) : [];
-  return idle.filter(({ pointcut }) => !fitting.includes(pointcut) || keptOut.includes(pointcut));
+  const keptOut = isOutside && !run.isShared ? fitsOutOfScope(idle, reach, texts, run.script) : [];
+  return idle.filter((entry) => !fitting.includes(entry) || keptOut.includes(entry));
 }

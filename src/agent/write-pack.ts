@@ -8,7 +8,7 @@ const BUILD = path.join(__dirname, '..');
 /** Each pack holds these modules and what they import, unless an earlier one does. */
 const PACKS = {
   'packed.js': ['agent/start.js', 'agent/unmatched.js'],
-  'packed-weaver.js': ['weaver/weaver.js', 'source/survey/survey-source.js'],
+  'packed-weaver.js': ['weaver/weaver.js', 'source/functions/read-functions.js', 'instrument/instrument.js'],
   'packed-built-ins.js': ['aspects/log/log.js', 'aspects/stats/stats.js', 'aspects/trace/trace.js'],
   'packed-declarations.js': ['source/declarations/declarations.js'],
 };

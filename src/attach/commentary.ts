@@ -29,7 +29,7 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
   let isWoven = false;
 
   function sayUnmatched({ unmatched, files }: Woven, { scope, entries }: Plan): void {
-    const reach = createReach({ scope, pointcuts: [], isLive: false, aspectFiles: [] });
+    const reach = createReach({ scope, selectors: [], isLive: false, aspectFiles: [] });
     const sources = files.flatMap((file) => reach.sourceOf(file, readText(file) ?? '') ?? []);
     for (const index of unmatched) {
       const nearest = nearestNames(entries[index]!.pointcut, sources);

@@ -1,11 +1,15 @@
 import { nearestNames, offerOf } from '../agent/nearest-names.js';
 import type { Configuration } from '../config/configuration.js';
+import { kindsOfFlag } from '../config/run-flags.js';
 import { sourcesOf } from '../explain/catalogue.js';
 import { findMatches, formatMatches } from '../explain/matches.js';
 import { aspectFilesOf, type Subject, subjectsOf } from '../explain/subjects.js';
 import { findReasons, formatReasons } from '../explain/why.js';
 import { createReach, type Reach } from '../loader/reach.js';
+import { JOIN_POINT_KINDS, type JoinPointKind } from '../pointcut/model.js';
+import { DEFAULT_KINDS } from '../pointcut/selector.js';
 import { printable } from '../system/messages.js';
+import { suggest } from '../system/suggestion.js';
 import { type Command, Failure, type Invocation, UsageError } from './command.js';
 import { pointcutOf, readPointcutArgument } from './pointcut-argument.js';
 import { projectConfiguration } from './project-configuration.js';
@@ -21,10 +25,11 @@ function run(invocation: Invocation): void {
       `write one with "heddle init", or give a pointcut: heddle explain '*'`,
     );
   }
-  const subjects = argument === undefined ? subjectsOf(configuration) : [subjectOf(argument, configuration)];
+  const subjects =
+    argument === undefined ? subjectsOf(configuration) : [subjectOf(argument, configuration, invocation)];
   const reach = createReach({
     scope: configuration.scope,
-    pointcuts: subjects.map(({ pointcut }) => pointcut),
+    selectors: subjects,
     isLive: false,
     aspectFiles: aspectFilesOf(configuration).filter((file) => file !== undefined),
   });
@@ -40,9 +45,26 @@ function run(invocation: Invocation): void {
   return invocation.has('json') ? printJson({ methods }) : print(methods.map(formatReasons).join('\n'));
 }
 
-function subjectOf(argument: string, { definitions }: Configuration): Subject {
+/** A name with a `$` may be a closure's or an accessor's, and then needs no flag. */
+function kindsOf(argument: string, invocation: Invocation): readonly JoinPointKind[] {
+  const listed = invocation.text('join-points')?.split(/\s*,\s*/);
+  const unknown = listed?.find((one) => !JOIN_POINT_KINDS.includes(one as JoinPointKind));
+  if (unknown !== undefined)
+    throw new UsageError(`unknown kind of join point "${unknown}"`, suggest(unknown, JOIN_POINT_KINDS));
+  return (
+    (listed as JoinPointKind[] | undefined) ?? (/^[^(]*\$[^(]*$/.test(argument) ? kindsOfFlag(argument) : DEFAULT_KINDS)
+  );
+}
+
+function subjectOf(argument: string, { definitions }: Configuration, invocation: Invocation): Subject {
   const pointcut = readPointcutArgument(argument, 'the pointcut', definitions);
-  return { use: undefined, text: pointcutOf(argument), pointcut };
+  return {
+    use: undefined,
+    text: pointcutOf(argument),
+    pointcut,
+    kinds: kindsOf(argument, invocation),
+    needsValues: true,
+  };
 }
 
 /** A method may be given with its parameters. */
@@ -57,7 +79,7 @@ function unknownName(name: string, reach: Reach): Failure {
   return new Failure(
     `no method or type is named ${name}`,
     ...offerOf(nearest),
-    'a method goes by the class that defines it; constructors, accessors and functions inside functions are not join points',
+    'a method goes by the class that defines it, and a closure by the type of the code around it',
   );
 }
 
@@ -67,6 +89,7 @@ export const command: Command = {
   maxOperands: 1,
   flags: {
     why: { value: 'NAME', help: 'show clause by clause why this method is matched, or is not' },
+    'join-points': { value: 'KINDS', help: `ask P about these, with commas: ${JOIN_POINT_KINDS.join(', ')}` },
     json: { help: 'print JSON' },
   },
   examples: [

@@ -42,7 +42,9 @@ function run(invocation: Invocation): void {
     exclude: ['**/*.test.*', '**/*.spec.*', ...skipped.map((name) => `${name}/**`)],
     sourceRoots: sourceRoots.length > DEFAULT_SOURCE_ROOTS.length ? sourceRoots : undefined,
     pointcuts: { ...pointcuts, everything: 'execution(* *(..))' },
-    aspects: [{ use: 'log', pointcut: 'everything()', options: { rate: LINES_PER_SECOND } }],
+    aspects: [
+      { use: 'log', pointcut: 'everything()', joinPoints: ['method', 'closure'], options: { rate: LINES_PER_SECOND } },
+    ],
   };
   fs.writeFileSync(file, `${JSON.stringify(configuration, null, 2)}\n`);
   const narrower = Object.keys(pointcuts).map((name) => `${name}()`);

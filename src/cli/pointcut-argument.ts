@@ -8,7 +8,7 @@ import { UsageError } from './command.js';
 export function pointcutOf(argument: string): string {
   const name = argument.trim().replace(/(?<=\..*)\((\.\.)?\)$/, '');
   if (/[(\s]/.test(name) || name === '') return argument;
-  const readings = [`execution(* ${name}(..))`, `within(${name})`].filter(treeOf);
+  const readings = [`execution(* ${name}(..))`, `execution(${name}(..))`, `within(${name})`].filter(treeOf);
   if (readings.length > 0) return readings.join(' || ');
   const hint = /[\\/]/.test(name) ? `for files, write: 'file("${name}")'` : 'write it as in service.UserService.find*';
   throw new UsageError(`"${argument}" is neither a pointcut nor a name`, hint);

@@ -1,4 +1,4 @@
-import { timeOfDay } from '../aspects/clock.js';
+import { timeOfDay } from '../system/clock.js';
 import { createPalette } from '../report/palette.js';
 import { Ranking } from '../report/ranking.js';
 import { treeAsJson } from '../report/tree-json.js';

@@ -1,4 +1,5 @@
 // The one description of heddle.json. `schema.json` is written from it by `npm run schema`.
+import { JOIN_POINT_KINDS } from '../pointcut/model.js';
 import { DEFAULT_SOURCE_ROOTS } from '../source/places.js';
 import type { ObjectShape, Shape } from './shape.js';
 
@@ -75,9 +76,15 @@ export const ENTRY: ObjectShape = {
   keys: {
     use: { type: 'string', description: 'A built-in (log, trace, stats, otel), a path or a package.' },
     pointcut: { type: 'string', mayBeEmpty: true, description: 'Which methods to advise, as an AspectJ pointcut.' },
+    joinPoints: {
+      type: 'list',
+      of: { type: 'string', oneOf: JOIN_POINT_KINDS },
+      default: ['method'],
+      description: 'The kinds of function that the pointcut is asked about.',
+    },
     options: { type: 'map', description: 'Passed to the aspect.' },
     order: { type: 'number', default: 0, description: 'The entry with the lower order is outermost.' },
-    enabled: { type: 'boolean', default: true, description: 'With false, methods are wrapped but no advice runs.' },
+    enabled: { type: 'boolean', default: true, description: 'With false, methods are made ready but no advice runs.' },
     argNames: { type: 'list', of: TEXT, orText: true, description: 'Names that this(), target() and args() bind.' },
     returning: { type: 'string', description: 'A type pattern that the result must fit for afterReturning.' },
     throwing: { type: 'string', description: 'A type pattern that the error must fit for afterThrowing.' },

@@ -1,3 +1,5 @@
+import type { JoinPointKind } from '../pointcut/model.js';
+import { DEFAULT_KINDS, type Selector } from '../pointcut/selector.js';
 import type { Pointcut, TypePattern } from '../pointcut/syntax.js';
 import { lazy } from '../system/memo.js';
 import { BUILT_IN_OPTIONS, isBuiltIn } from './description.js';
@@ -21,6 +23,7 @@ export interface Entry {
   readonly use: string;
   /** Missing where the aspect carries its own pointcuts. */
   readonly selection: Selection | undefined;
+  readonly joinPoints: readonly JoinPointKind[];
   /** For a built-in, with its defaults filled in and its paths absolute. */
   readonly options: Readonly<Record<string, unknown>>;
   readonly order: number | undefined;
@@ -34,6 +37,7 @@ export interface Entry {
 export interface WrittenEntry {
   readonly use: string;
   readonly pointcut?: string;
+  readonly joinPoints?: readonly JoinPointKind[];
   readonly options?: Record<string, unknown>;
   readonly order?: number;
   readonly enabled?: boolean;
@@ -51,6 +55,11 @@ export function meaningOf(tree: unknown): string {
   return JSON.stringify(tree, (key, value: unknown) => (key === 'at' ? undefined : value));
 }
 
+/** What an entry wants of the functions that a pointcut selects. Only `log` and `values` of the built-ins need more than a probe. */
+export function selectorOf({ use, options, joinPoints }: Entry, pointcut: Pointcut): Selector {
+  return { pointcut, kinds: joinPoints, needsValues: !isBuiltIn(use) || use === 'log' || options.values === true };
+}
+
 export function missingPointcut(fault: Entry['fault']): Fault {
   return fault('pointcut', 'this entry needs a "pointcut"', 'try: "pointcut": "execution(* *(..))"');
 }
@@ -60,10 +69,13 @@ export function readEntry(
   path: JsonPath,
   { document, dir, definitions }: { document: Document; dir: string; definitions: Definitions },
 ): Entry {
-  const { use, order, enabled = true } = written;
+  const { use, order, enabled = true, joinPoints = DEFAULT_KINDS } = written;
   const fault: Entry['fault'] = (key, ...text) => document.fault({ path: [...path, key] }, ...text);
   const filter = (key: 'returning' | 'throwing'): TypePattern | undefined =>
     written[key] === undefined ? undefined : readTypeFilter(writtenAt(document, [...path, key], written[key]));
+
+  if (joinPoints.length === 0)
+    throw fault('joinPoints', '"joinPoints" is empty, so nothing could match', 'try: ["method", "closure"]');
 
   let selection: Selection | undefined;
   if (written.pointcut !== undefined) {
@@ -82,11 +94,11 @@ export function readEntry(
     );
   }
   // An aspect may change the options that it is given.
-  const settings = JSON.stringify([use, options, enabled]);
+  const settings = JSON.stringify([use, options, enabled, joinPoints]);
   const fingerprint = lazy(
     () => meaningOf([selection?.pointcut, selection?.returning, selection?.throwing]) + settings,
   );
-  return { use, selection, options, order, enabled, fingerprint, fault };
+  return { use, selection, joinPoints, options, order, enabled, fingerprint, fault };
 }
 
 function completed(

@@ -1,5 +1,6 @@
 // `heddle run --log P` reaches the agent through the environment, so that no file is needed.
 import path = require('node:path');
+import type { JoinPointKind } from '../pointcut/model.js';
 import type { Configuration } from './configuration.js';
 import { parseDocument } from './document.js';
 import { readEntry } from './entry.js';
@@ -16,6 +17,11 @@ export const RUN_FOLDER_VARIABLE = 'HEDDLE_RUN_FOLDER';
 /** An entry for the built-in that has the flag's name. */
 export type RunFlag = readonly [name: 'log' | 'trace' | 'stats', pointcut: string, options: Record<string, unknown>];
 
+/** A flag promises every function that a name selects, and accessors if it spells one, as in `Cart.get$total`. */
+export function kindsOfFlag(pointcut: string): JoinPointKind[] {
+  return /\b[gs]et\$/.test(pointcut) ? ['method', 'closure', 'accessor'] : ['method', 'closure'];
+}
+
 export function runFlags(): RunFlag[] {
   return JSON.parse(process.env[RUN_FLAGS_VARIABLE] || '[]') as RunFlag[];
 }
@@ -25,7 +31,7 @@ export function withRunFlags(configuration: Configuration, flags: readonly RunFl
   const { file, scope, definitions, entries } = configuration;
   const added = flags.map(([use, pointcut, options]) => {
     const document = { ...parseDocument('{}', file), locate: () => `--${use}` };
-    const written = { use, pointcut, options, order: Number.MAX_SAFE_INTEGER };
+    const written = { use, pointcut, joinPoints: kindsOfFlag(pointcut), options, order: Number.MAX_SAFE_INTEGER };
     return readEntry(written, [], { document, dir: path.dirname(file), definitions });
   });
   const more = JSON.parse(process.env[RUN_DEPENDENCIES_VARIABLE] || '[]') as string[];

@@ -1,5 +1,5 @@
 // The annotations that a pointcut asks for, and those that source files have.
-import { surveyOf } from '../loader/prepare.js';
+import { tableOf } from '../loader/prepare.js';
 import { clausesOf } from '../pointcut/clauses.js';
 import { simpleNameOf } from '../pointcut/model.js';
 import type { Pointcut, Requirement, TypePattern } from '../pointcut/syntax.js';
@@ -49,8 +49,8 @@ export function annotationsIn(sources: readonly SourceFile[]): string[] {
   const program = createProgram((file) => sources.find((source) => source.file === file)?.place);
   const annotations = sources.flatMap((source) => {
     try {
-      return surveyOf(source).definitions.flatMap((definition) => {
-        const method = program.methodIn(source, { ...definition, offset: definition.head });
+      return tableOf(source).rows.flatMap((row) => {
+        const method = program.methodIn(source, row);
         const declaration = method.declaration();
         return [method.declaringType, declaration, ...declaration.parameters].flatMap((one) => one.annotations());
       });

@@ -1,29 +1,24 @@
 // The methods of a program, from its source alone, under the names that the weaver gives them.
 import { adoptCore } from '../loader/adoption.js';
 import { coreModulesIn, mayLoadEarly } from '../loader/dependencies.js';
-import { surveyOf } from '../loader/prepare.js';
+import { tableOf } from '../loader/prepare.js';
 import type { Reach } from '../loader/reach.js';
 import { beanNameOf } from '../pointcut/call-designators.js';
-import { type Method, simpleNameOf } from '../pointcut/model.js';
+import { simpleNameOf } from '../pointcut/model.js';
 import { lineageOf } from '../pointcut/type-pattern.js';
 import { languageOf } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
-import type { Obstacle } from '../source/survey/survey.js';
 import { readText } from '../system/intrinsics.js';
 import { causeOf, say } from '../system/messages.js';
 import { createLoadedTexts } from '../weaver/loaded-texts.js';
-import { createProgram, type OwnType } from '../weaver/program.js';
+import { createProgram, type OwnType, type SourceMethod } from '../weaver/program.js';
 import { createWeaver } from '../weaver/weaver.js';
 import { codeFilesIn, installedPackages } from './code-files.js';
 
 export interface Listed {
   /** `type.method` */
   readonly name: string;
-  readonly method: Method;
-  readonly source: SourceFile;
-  readonly obstacle: Obstacle | undefined;
-  /** The original source's path. */
-  file(): string;
+  readonly method: SourceMethod;
 }
 
 export interface Catalogue {
@@ -52,21 +47,16 @@ export function catalogueOf(sources: readonly SourceFile[], reach: Reach, hasBea
   const isTyped = ({ file }: SourceFile): boolean => languageOf(file).startsWith('ts');
   for (const source of sources.toSorted((a, b) => Number(isTyped(b)) - Number(isTyped(a)))) {
     try {
-      const survey = surveyOf(source);
-      classes.push(...survey.classes.map(({ name }) => program.typeIn(source, name)));
-      for (const definition of survey.definitions) {
-        const method = program.methodIn(source, { ...definition, offset: definition.head });
+      const table = tableOf(source);
+      classes.push(...table.classes.map(({ name }) => program.typeIn(source, name)));
+      for (const row of table.rows) {
+        const method = program.methodIn(source, row);
+        if (method.isHidden) continue;
         const name = `${method.declaringType.name}.${method.name}`;
         // A build stands beside its source, and is listed only where that is not.
         if (isTyped(source)) written.add(name);
         else if (written.has(name)) continue;
-        methods.push({
-          name,
-          method,
-          source,
-          obstacle: definition.obstacle,
-          file: () => program.originalFileOf(source),
-        });
+        methods.push({ name, method });
       }
     } catch (error) {
       unreadable.push({ source, cause: causeOf(error) });
@@ -96,12 +86,9 @@ function nameBeans(classes: readonly OwnType[], sources: readonly SourceFile[]):
 
 /** A core module has no source, so this process's own copy is walked, with no rule to wrap anything. */
 function coreMethods({ plan, placeOf }: Reach): Listed[] {
-  const weaver = createWeaver({ placeOf, texts: createLoadedTexts(), isDebugging: false, unexposedAdvice: () => '' });
+  const weaver = createWeaver({ placeOf, texts: createLoadedTexts(), isDebugging: false, uneditedAdvice: () => '' });
   const { dependencies } = plan.scope;
   for (const name of coreModulesIn(dependencies))
     if (mayLoadEarly(name, dependencies)) adoptCore(weaver, name, require(name));
-  return weaver.methods().map(({ method, source }) => {
-    const name = `${method.declaringType.name}.${method.name}`;
-    return { name, method, source, obstacle: undefined, file: () => source.file };
-  });
+  return weaver.methods().map((method) => ({ name: `${method.declaringType.name}.${method.name}`, method }));
 }

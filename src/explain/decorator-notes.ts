@@ -3,7 +3,7 @@ import type * as Oxc from 'oxc-parser';
 import type { MethodNote } from '../agent/decorated-aspect.js';
 import type { Note } from '../aspects/decorators.js';
 import { languageOf, parseSource, walk } from '../source/parse.js';
-import { readSourceMap, soleSource, soleSourceText } from '../source/source-map.js';
+import { readSourceMap, soleSource, soleSourceText } from '../source/maps/source-map.js';
 import { readText } from '../system/intrinsics.js';
 
 const DECORATOR = /^(Pointcut|Around|Before|After|AfterReturning|AfterThrowing)$/;

@@ -11,11 +11,12 @@ export interface Located {
   readonly obstacle: string | undefined;
 }
 
-export function locate({ name, method, obstacle, file }: Listed): Located {
+export function locate({ name, method }: Listed): Located {
+  const { obstacle } = method.row;
   return {
     name,
-    file: shortPath(file()),
-    line: method.declaration().line,
+    file: shortPath(method.file()),
+    line: method.line(),
     obstacle: obstacle && obstacleText(obstacle),
   };
 }

@@ -4,6 +4,7 @@ import type { Reach } from '../loader/reach.js';
 import { printable } from '../system/messages.js';
 import { catalogueOf, sayUnreadable, sourcesOf } from './catalogue.js';
 import { locate, type Located, placeText } from './location.js';
+import { hintOfOtherKinds } from './other-kinds.js';
 import { hasBeans, headingOf, type Origin, type Subject } from './subjects.js';
 import { type Verdict, verdictOf } from './verdict.js';
 
@@ -12,25 +13,29 @@ export interface Matches extends Origin {
   readonly matches: readonly (Located & { readonly match: Verdict })[];
   /** Where nothing matches. */
   readonly nearest: readonly string[] | undefined;
+  /** Where it would match with other `joinPoints`. */
+  readonly hint: readonly string[] | undefined;
 }
 
 export function findMatches(subjects: readonly Subject[], reach: Reach): Matches[] {
   const included = sourcesOf(reach, reach.isListed).filter((source) => !reach.exclusionOf(source));
   const catalogue = catalogueOf(included.filter(reach.reaches), reach, hasBeans(subjects));
   sayUnreadable(catalogue);
-  return subjects.map(({ use, enabled, text, pointcut }) => {
+  return subjects.map((subject) => {
+    const { use, enabled, text, pointcut } = subject;
     const matches = catalogue.methods.flatMap((listed) => {
-      const match = verdictOf(pointcut, listed.method);
+      const match = verdictOf(subject, listed.method);
       return match === 'never' ? [] : [{ ...locate(listed), match }];
     });
     matches.sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
     const nearest = matches.length > 0 ? undefined : nearestNames(pointcut, included);
-    return { use, enabled, pointcut: text, matches, nearest };
+    const hint = matches.length > 0 ? [] : hintOfOtherKinds(subject, catalogue.methods);
+    return { use, enabled, pointcut: text, matches, nearest, hint: hint.length > 0 ? hint : undefined };
   });
 }
 
 export function formatMatches(entry: Matches): string {
-  const { matches, nearest } = entry;
+  const { matches, nearest, hint } = entry;
   const width = Math.min(
     80,
     matches.reduce((widest, { name }) => Math.max(widest, name.length), 0),
@@ -45,7 +50,7 @@ export function formatMatches(entry: Matches): string {
   });
   const total =
     matches.length === 0
-      ? ['matches nothing', ...offerOf(nearest ?? [])].join('; ')
+      ? ['matches nothing', ...(hint ?? offerOf(nearest ?? []))].join('; ')
       : `${matches.length} ${matches.length === 1 ? 'method' : 'methods'}`;
   return [headingOf(entry), ...rows, `  ${total}`, ''].map(printable).join('\n');
 }

@@ -2,9 +2,9 @@
 import { aspectModulesOf } from '../agent/aspect-module.js';
 import { adviceOfNotes, type MethodNote, narrowed } from '../agent/decorated-aspect.js';
 import type { Configuration } from '../config/configuration.js';
-import type { Entry, Selection } from '../config/entry.js';
+import { type Entry, type Selection, selectorOf } from '../config/entry.js';
 import { clausesOf } from '../pointcut/clauses.js';
-import type { Pointcut } from '../pointcut/syntax.js';
+import type { Selector } from '../pointcut/selector.js';
 import { causeOf, say } from '../system/messages.js';
 import { notesIn } from './decorator-notes.js';
 
@@ -15,9 +15,8 @@ export interface Origin {
   readonly enabled?: false;
 }
 
-export interface Subject extends Origin {
+export interface Subject extends Origin, Selector {
   readonly text: string;
-  readonly pointcut: Pointcut;
 }
 
 export function aspectFilesOf(configuration: Configuration): (string | undefined)[] {
@@ -34,7 +33,7 @@ export function subjectsOf(configuration: Configuration): Subject[] {
       use: name,
       enabled: entry.enabled ? undefined : false,
       text: written.text,
-      pointcut,
+      ...selectorOf(entry, pointcut),
     });
     if (own.length > 0)
       return own.map((one) => subject(`${use} ${one.methodName}`, narrowed(one.selection, selection)));

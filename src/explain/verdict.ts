@@ -1,10 +1,12 @@
 // What the weaver's own matcher says of a method, clause by clause.
 import { EXECUTION_PARTS, type ExecutionPart, matchExecutionPart } from '../pointcut/execution.js';
+import type { Match } from '../pointcut/match.js';
 import { type Environment, matchMethod } from '../pointcut/matcher.js';
-import type { Method } from '../pointcut/model.js';
 import { printPointcut } from '../pointcut/print.js';
+import { matchKinds, type Selector } from '../pointcut/selector.js';
 import type { MethodPattern, Pointcut } from '../pointcut/syntax.js';
 import { fitsType, lineageOf } from '../pointcut/type-pattern.js';
+import type { SourceMethod } from '../weaver/program.js';
 import { MethodSignature } from '../weaver/signature.js';
 
 /** `runtime` where each call's values or control flow decide. */
@@ -28,13 +30,29 @@ const NO_VALUES: Environment = {
 
 const JUNCTIONS = { and: 'all of', or: 'any of', not: 'not' } as const;
 
-export function verdictOf(pointcut: Pointcut, method: Method): Verdict {
-  const match = matchMethod(pointcut, method, NO_VALUES);
+type Asking = Pick<Selector, 'pointcut' | 'kinds'>;
+
+export function verdictOf({ pointcut, kinds }: Asking, method: SourceMethod): Verdict {
+  return verdictFor(matchKinds(pointcut, kinds, method, NO_VALUES));
+}
+
+function verdictFor(match: Match): Verdict {
   return typeof match === 'function' ? 'runtime' : match ? 'always' : 'never';
 }
 
-export function clauseOf(pointcut: Pointcut, method: Method): Clause {
-  const verdict = verdictOf(pointcut, method);
+/** A function that the pointcut fits, but is not asked about, fails a further clause. */
+export function reasonsOf(asking: Asking, method: SourceMethod): Clause {
+  const clause = clauseOf(asking.pointcut, method);
+  if (clause.verdict === verdictOf(asking, method)) return clause;
+  const cause = method.isImplicit
+    ? 'the constructor is not written, so only execution(Type.new(..)) selects it'
+    : `add "${method.joinPoint}" to it`;
+  const kinds: Clause = { text: `"joinPoints": ${JSON.stringify(asking.kinds)}`, verdict: 'never', cause, clauses: [] };
+  return { text: JUNCTIONS.and, verdict: 'never', cause: undefined, clauses: [clause, kinds] };
+}
+
+function clauseOf(pointcut: Pointcut, method: SourceMethod): Clause {
+  const verdict = verdictFor(matchMethod(pointcut, method, NO_VALUES));
   if ('operands' in pointcut || 'operand' in pointcut) {
     const inner = 'operands' in pointcut ? pointcut.operands : [pointcut.operand];
     return {
@@ -48,7 +66,7 @@ export function clauseOf(pointcut: Pointcut, method: Method): Clause {
   return { text: printPointcut(pointcut), verdict, cause, clauses: [] };
 }
 
-function causeOfFailure(pointcut: Pointcut, method: Method): string | undefined {
+function causeOfFailure(pointcut: Pointcut, method: SourceMethod): string | undefined {
   const { declaringType, kind } = method;
   const hasNoTarget =
     kind === 'static' || kind === 'function'
@@ -76,8 +94,8 @@ function causeOfFailure(pointcut: Pointcut, method: Method): string | undefined 
   }
 }
 
-function causeOfPart(part: ExecutionPart, pattern: MethodPattern, method: Method): string {
-  const signature = new MethodSignature(method, method.async, () => '');
+function causeOfPart(part: ExecutionPart, pattern: MethodPattern, method: SourceMethod): string {
+  const signature = new MethodSignature(method);
   switch (part) {
     case 'name':
       return `its name is ${method.name}`;

@@ -1,12 +1,13 @@
 // `heddle explain --why`: why a method is selected, or is not.
 import type { Exclusion, Reach } from '../loader/reach.js';
 import { compileDottedName } from '../pointcut/name-pattern.js';
+import { asksAbout } from '../pointcut/selector.js';
 import { packageNameOf } from '../source/places.js';
 import { printable } from '../system/messages.js';
 import { catalogueOf, type Listed, sayUnreadable, sourcesOf } from './catalogue.js';
 import { locate, type Located, placeText } from './location.js';
 import { hasBeans, headingOf, type Origin, type Subject } from './subjects.js';
-import { type Clause, clauseOf, type Verdict } from './verdict.js';
+import { type Clause, reasonsOf, type Verdict } from './verdict.js';
 
 export interface Reasons extends Located {
   /** The rule that keeps its file out, if one does. */
@@ -28,7 +29,8 @@ export function findReasons(name: string, subjects: readonly Subject[], reach: R
   const beans = hasBeans(subjects);
   const last = name.slice(name.lastIndexOf('.') + 1);
   const likely = sources.filter(
-    ({ text, place }) => beans || !/^\w+$/.test(last) || text.includes(last) || place.moduleName === last,
+    ({ text, place }) =>
+      beans || !/^\w+$/.test(last) || last === 'new' || text.includes(last) || place.moduleName === last,
   );
   // An excluded source must not hide its included build.
   const included = catalogueOf(
@@ -40,24 +42,29 @@ export function findReasons(name: string, subjects: readonly Subject[], reach: R
   const names = new Set(included.methods.map((one) => one.name));
   const all = [...included.methods, ...excluded.methods.filter((one) => !names.has(one.name))];
   const methods = all.filter((one) => fits(one.name));
-  const found = methods.length > 0 ? methods : all.filter(({ method }) => fits(method.declaringType.name));
+  // Of a whole type, a function of another kind is shown only if an entry asks about that kind.
+  const isOfInterest = ({ method }: Listed): boolean =>
+    method.joinPoint === 'method' || (!method.isImplicit && subjects.some((one) => asksAbout(one, method.joinPoint)));
+  const inType = (): Listed[] => all.filter((one) => fits(one.method.declaringType.name) && isOfInterest(one));
+  const found = methods.length > 0 ? methods : inType();
   if (found.length === 0) [included, excluded].forEach(sayUnreadable);
   return found.map((listed) => {
-    const exclusion = reach.exclusionOf(listed.source);
+    const exclusion = reach.exclusionOf(listed.method.source);
     return {
       ...locate(listed),
       excluded: exclusion && exclusionText(exclusion, listed, reach),
-      entries: subjects.map(({ use, enabled, text, pointcut }) => ({
-        use,
-        enabled,
-        pointcut: text,
-        clause: clauseOf(pointcut, listed.method),
+      entries: subjects.map((subject) => ({
+        use: subject.use,
+        enabled: subject.enabled,
+        pointcut: subject.text,
+        clause: reasonsOf(subject, listed.method),
       })),
     };
   });
 }
 
-function exclusionText(exclusion: Exclusion, { source: { place } }: Listed, { plan }: Reach): string {
+function exclusionText(exclusion: Exclusion, { method }: Listed, { plan }: Reach): string {
+  const { place } = method.source;
   switch (exclusion.rule) {
     case 'aspect':
       return `${place.path} is an aspect module, and those are never woven`;

@@ -1,14 +1,14 @@
-// Hands the weaver modules that have run without the exposing edit.
+// Hands the weaver modules that have run without an edit.
 import { withoutAdvice } from '../advice/guard.js';
 import { packageNameOf } from '../source/places.js';
-import type { SourceFile } from '../source/source-file.js';
-import type { Survey } from '../source/survey/survey.js';
+import { EMPTY_TABLE, type FunctionTable } from '../source/functions/table.js';
+import { createSourceFile } from '../source/source-file.js';
 import { readText } from '../system/intrinsics.js';
 import type { LoadedTexts } from '../weaver/loaded-texts.js';
-import type { Slot } from '../weaver/slot.js';
+import type { Slot } from '../patch/slot.js';
 import type { Weaver } from '../weaver/weaver.js';
 import { isOwnFile } from './own-files.js';
-import { EMPTY_SURVEY, surveyOf } from './prepare.js';
+import { tableOf } from './prepare.js';
 import type { Reach } from './reach.js';
 
 export interface Adoption {
@@ -63,14 +63,14 @@ export function createAdoption(weaver: Weaver, texts: LoadedTexts, reach: () => 
 export function adoptFile(weaver: Weaver, reach: Reach, file: string, text: string, exports: Slot): boolean {
   const source = reach.reached(file, text);
   if (!source) return false;
-  let survey: Survey;
+  let table: FunctionTable;
   try {
-    survey = surveyOf(source);
+    table = tableOf(source);
   } catch {
     // Its functions are then named by where they are found.
-    survey = EMPTY_SURVEY;
+    table = EMPTY_TABLE;
   }
-  weaver.adopt(source, survey, exports);
+  weaver.patch(source, table, exports);
   return true;
 }
 
@@ -78,6 +78,9 @@ export function adoptFile(weaver: Weaver, reach: Reach, file: string, text: stri
 export function adoptCore(weaver: Weaver, name: string, exports: unknown): void {
   const fullName = packageNameOf(name);
   const place = { path: name, packageName: fullName, moduleName: '', dependency: name };
-  const source: SourceFile = { file: name, text: '', place, paths: () => [name], mentions: () => false };
-  weaver.adopt(source, EMPTY_SURVEY, { get: () => exports, set: () => {} });
+  weaver.patch(
+    createSourceFile(name, '', () => place),
+    EMPTY_TABLE,
+    { get: () => exports, set: () => {} },
+  );
 }

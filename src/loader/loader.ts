@@ -1,8 +1,10 @@
 // Puts Node's hooks together: each file that loads is prepared, and its values go to the weaver.
 import { withoutAdvice } from '../advice/guard.js';
+import { replaceToString } from '../patch/source-text.js';
+import { RUNTIME } from '../source/marks.js';
 import { sayOnce } from '../system/messages.js';
 import type { LoadedTexts } from '../weaver/loaded-texts.js';
-import type { Receiver } from '../weaver/loading.js';
+import type { Receiver } from '../weaver/receiver.js';
 import type { Weaver } from '../weaver/weaver.js';
 import { adoptCore, createAdoption } from './adoption.js';
 import { type Compilation, hookCompile } from './commonjs-hook.js';
@@ -15,7 +17,8 @@ import { isLoadingOwn, noteOwn, trackOwnLoads } from './own-loads.js';
 import { createFileIds, type Preparation, prepare, type Prepared } from './prepare.js';
 import type { Reach } from './reach.js';
 import { realFile } from './real-file.js';
-import { declareHandOver } from './receivers.js';
+import { declareRuntime } from './runtime.js';
+import type * as StackColumns from './stack-columns.js';
 
 export interface Loader {
   /** Goes by this reach from now on, and weaves what it can of modules that were loaded unedited. */
@@ -33,9 +36,11 @@ export function installLoader(
   entry: string | undefined,
 ): Loader {
   let reach = firstReach;
-  const idOf = createFileIds(1);
+  const idOf = createFileIds(0);
   const adoption = createAdoption(weaver, texts, () => reach);
-  const receivers = new Map<number, Receiver>();
+  const receivers: (Receiver | undefined)[] = [];
+  /** The text that each edited file runs as. The engine keeps that string too. */
+  const codes = new Map<string, string>();
   /** Node may load a file twice and run it once, so the weaver hears of it only when it calls. */
   const waiting = new Map<number, Prepared>();
   /** The number that the hook for ES modules gave each file that it edited. */
@@ -43,47 +48,48 @@ export function installLoader(
 
   function receive(prepared: Prepared): void {
     texts.add(prepared.file, prepared.text);
-    if (prepared.exposure || prepared.failure !== undefined) receiveReached(prepared);
+    if (prepared.instrumented || prepared.failure !== undefined) receiveReached(prepared);
   }
 
   function receiveReached(prepared: Prepared): void {
-    const { file, exposure, failure } = prepared;
-    if (!exposure) {
+    const { file, instrumented, failure } = prepared;
+    if (!instrumented) {
       return sayOnce(
         `cannot edit ${reach.placeOf(file)?.path ?? file}: ${failure}`,
         'it runs as written, and only what it exports as CommonJS can be woven; add it to "exclude" to leave it alone',
       );
     }
     adoption.skip(file);
-    receivers.delete(exposure.id);
-    waiting.set(exposure.id, prepared);
+    if (receivers[instrumented.id] === undefined) waiting.set(instrumented.id, prepared);
+    if (process.env.NODE_V8_COVERAGE) warnOfCoverage();
   }
 
   function activate(id: number): Receiver | undefined {
     if (!waiting.has(id)) esm.drain();
-    const { file, text, exposure } = waiting.get(id) ?? {};
-    const source = exposure && reach.sourceOf(file!, text!);
+    const { file, text, instrumented } = waiting.get(id) ?? {};
+    const source = instrumented && reach.sourceOf(file!, text!);
     if (!source) return undefined;
     waiting.delete(id);
-    receivers.set(id, weaver.expose(id, source, exposure.survey, exposure.edits));
-    return receivers.get(id);
+    while (receivers.length < id) receivers.push(undefined);
+    return (receivers[id] = weaver.receive(source, instrumented));
   }
 
-  function edit(file: string, text: string): Preparation {
+  function edit(file: string, text: string, isImported: boolean): Preparation {
     // Nothing but a listed dependency can be both woven and used by Heddle.
     const preparation =
       reach.plan.scope.dependencies.length > 0
-        ? withoutAdvice(() => prepare(realFile(file), text, reach, idOf))
-        : prepare(realFile(file), text, reach, idOf);
+        ? withoutAdvice(() => prepare(realFile(file), text, reach, idOf, isImported))
+        : prepare(realFile(file), text, reach, idOf, isImported);
     receive(preparation.prepared);
+    if (preparation.prepared.instrumented) codes.set(file, preparation.code);
     return preparation;
   }
 
   function transform(file: string, text: string): string {
     if (isLoadingOwn() || isOwnFile(file)) return text;
     esm.expectImportsOf(file, text);
-    const { prepared, code } = edit(file, text);
-    if (prepared.exposure) hookedIds.set(file, prepared.exposure.id);
+    const { prepared, code } = edit(file, text, true);
+    if (prepared.instrumented) hookedIds.set(file, prepared.instrumented.id);
     return code;
   }
 
@@ -91,8 +97,11 @@ export function installLoader(
     if (isLoadingOwn() || isOwnFile(file)) return passOwn(module, text, file, format);
     if (!esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(esm, reach, { module, text, file, format });
     if (hookedIds.has(file) && isEditedByHook(file, text)) return undefined;
-    const { prepared, code } = edit(file, text);
-    return prepared.exposure || prepared.failure !== undefined ? { code, done: ending(prepared, module) } : undefined;
+    const { prepared, code } = edit(file, text, false);
+    const end = prepared.instrumented || prepared.failure !== undefined ? ending(prepared, module) : undefined;
+    if (!file.endsWith('source-map-support.js')) return code === text && !end ? undefined : { code, done: end };
+    const { correctColumns } = require('./stack-columns.js') as typeof StackColumns;
+    return { code, done: () => (end?.(), correctColumns(module.exports, (one) => codes.get(one))) };
   }
 
   function passOwn(module: NodeJS.Module, text: string, file: string, format: unknown): undefined {
@@ -104,17 +113,17 @@ export function installLoader(
 
   /** Node passes some files through both hooks, and another tool may change them in between. */
   function isEditedByHook(file: string, text: string): boolean {
-    return text.includes(`$heddle(${hookedIds.get(file)},`);
+    return text.includes(`${RUNTIME}?.(${hookedIds.get(file)},`);
   }
 
   /** What is left to do when a file that a pointcut may reach has run. */
-  function ending({ file, text, exposure }: Prepared, module: NodeJS.Module): Compilation['done'] {
-    if (!exposure) return () => adoption.adopt(file, text, module);
-    const { sites } = exposure.survey;
+  function ending({ file, text, instrumented }: Prepared, module: NodeJS.Module): Compilation['done'] {
+    if (!instrumented) return () => adoption.adopt(file, text, module);
+    const { sites } = instrumented;
     const last = sites.at(-1);
     if (last?.kind !== 'end' || last.exported) return undefined;
     // A `return` at the top level passes the last site by.
-    return () => receivers.get(exposure.id)?.(sites.length - 1, () => module.exports, undefined);
+    return () => receivers[instrumented.id]?.site(sites.length - 1, () => module.exports, undefined, undefined);
   }
 
   function expect(next: Reach): void {
@@ -131,7 +140,9 @@ export function installLoader(
     const dependency = reach.plan.scope.dependencies.length > 0 ? reach.placeOf(file)?.dependency : undefined;
     return dependency !== undefined && reach.isListed(dependency);
   });
-  declareHandOver((id) => receivers.get(id) ?? withoutAdvice(() => activate(id)));
+  declareRuntime(receivers, (id) => withoutAdvice(() => activate(id)));
+  // Before the app can take a copy of it.
+  replaceToString();
   hookCompile(intercept);
   if (startsWithEsm(entry)) esm.expectImport();
 
@@ -150,4 +161,12 @@ export function installLoader(
       return earlier.size === 0 ? texts.all : new Map([...texts.all].filter(([file]) => !earlier.has(file)));
     },
   };
+}
+
+/** The engine counts by offsets in the edited text, and a tool reads them as offsets in the file. */
+function warnOfCoverage(): void {
+  sayOnce(
+    'coverage figures are wrong for the files that Heddle weaves, since they run edited',
+    'measure coverage without the agent, or with nyc, which counts before Heddle edits',
+  );
 }

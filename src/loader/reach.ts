@@ -1,13 +1,15 @@
 // Decides, as cheaply as it can, which files must be parsed and edited.
-import { allowsMethod, type Clue, type ClueFinder, cluesOf, joinClues, joinFinders } from '../pointcut/clues.js';
+import { allowsMember, type Clue, type ClueFinder, cluesOf, joinClues, joinFinders } from '../pointcut/clues.js';
 import { compileGlob, isNegated } from '../pointcut/glob.js';
-import { flowsOf } from '../pointcut/clauses.js';
+import { clausesOf, flowsOf } from '../pointcut/clauses.js';
 import { compileName } from '../pointcut/name-pattern.js';
+import { asksAbout, mayNeedShell, type Selector } from '../pointcut/selector.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import type { Scope } from '../config/configuration.js';
 import { folderOf, packageNameOf, type Place, type PlaceOf, placesIn } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
-import type { Member } from '../source/survey/survey.js';
+import type { Demands, Needs } from '../instrument/instrument.js';
+import type { JoinPointKind } from '../pointcut/model.js';
 import { memoize } from '../system/memo.js';
 import { compileClue } from './text-clues.js';
 import type { FileTest } from './text-signs.js';
@@ -15,8 +17,8 @@ import type { FileTest } from './text-signs.js';
 /** Plain data, so that a loader thread can be sent it. */
 export interface Plan {
   readonly scope: Scope;
-  /** Missing while they are not all known, and then every file in scope is exposed. */
-  readonly pointcuts: readonly Pointcut[] | undefined;
+  /** Missing while they are not all known, and then every file in scope is edited. */
+  readonly selectors: readonly Selector[] | undefined;
   /** Whether the pointcuts may change while the app runs. */
   readonly isLive: boolean;
   readonly aspectFiles: readonly string[];
@@ -39,7 +41,8 @@ export interface Reach {
   narrower<Rule extends { readonly pointcut: Pointcut }>(
     rules: readonly Rule[],
   ): (source: SourceFile) => readonly Rule[];
-  wants(source: SourceFile, member: Member): boolean;
+  /** What the edit of a file must prepare its functions for. */
+  demandsOn(source: SourceFile): Omit<Demands, 'isSearchedForExports'>;
 }
 
 export type Exclusion =
@@ -47,7 +50,8 @@ export type Exclusion =
   | { readonly rule: 'exclude'; readonly glob: string };
 
 export function createReach(plan: Plan): Reach {
-  const { scope, pointcuts, isLive, aspectFiles } = plan;
+  const { scope, selectors, isLive, aspectFiles } = plan;
+  const pointcuts = selectors?.map(({ pointcut }) => pointcut);
   const packages = scope.dependencies.filter((name) => !name.startsWith('node:'));
   const isListed = memoize((name: string) =>
     name.startsWith('node:')
@@ -86,6 +90,43 @@ export function createReach(plan: Plan): Reach {
     return glob === undefined || isNegated(glob) ? undefined : { rule: 'exclude', glob };
   }
 
+  const asksForBeans = pointcuts?.some((one) => clausesOf(one).some(({ kind }) => kind === 'bean')) === true;
+  const wishes = (selectors ?? []).map((selector) => ({
+    pointcut: selector.pointcut,
+    asks: memoize((kind: JoinPointKind) => asksAbout(selector, kind)),
+    asksForImplicit: asksAbout({ ...selector, kinds: [] }, 'constructor'),
+    needs: { probe: !selector.needsValues, shell: mayNeedShell(selector) },
+  }));
+
+  function demandsOn(source: SourceFile): ReturnType<Reach['demandsOn']> {
+    const { place } = source;
+    const own = wishes.flatMap((wish) => {
+      const { clue, fits } = ownClues(wish.pointcut)(place);
+      return fits(source) ? [{ ...wish, clue }] : [];
+    });
+    const needsOf = (isAsked: (wish: (typeof own)[number]) => boolean, type?: string, name?: string): Needs => {
+      const asking = own.filter(
+        (wish) => isAsked(wish) && allowsMember(wish.clue, type?.normalize(), name?.normalize()),
+      );
+      return { probe: asking.some(({ needs }) => needs.probe), shell: asking.some(({ needs }) => needs.shell) };
+    };
+    const asMethod = needsOf(({ asks }) => asks('method'));
+    return {
+      isLive,
+      asksForBeans,
+      needsOf({ joinPoint, form, isGenerated, owner, name }) {
+        const isHidden = isGenerated && place.dependency === undefined;
+        const type = owner === undefined || owner === 'default' ? place.moduleName : owner;
+        // A handler's key may be computed.
+        const isKnown = !name.startsWith('[') || form !== 'handler';
+        const isAsked = (wish: (typeof own)[number]): boolean =>
+          form === 'implicit' ? wish.asksForImplicit : wish.asks(joinPoint);
+        return needsOf((wish) => !isHidden && isAsked(wish), type, isKnown ? name : undefined);
+      },
+      needsAsMethod: asMethod,
+    };
+  }
+
   return {
     plan,
     placeOf,
@@ -112,7 +153,7 @@ export function createReach(plan: Plan): Reach {
         return tests ? rules.filter((_, index) => tests[index]!(source)) : rules;
       };
     },
-    wants: (source, { name }) => allowsMethod(allClues(source.place).clue, name.normalize()),
+    demandsOn,
   };
 }
 

@@ -32,7 +32,7 @@ export function compileClue(clue: Clue): FileTest {
 }
 
 function compileNameClue({ kind, name }: NameClue): FileTest {
-  const pieces = piecesOf(name);
+  const pieces = piecesOf(name).filter((piece) => kind !== 'method' || isAlwaysWritten(piece));
   if (kind === 'annotation') return (source) => pieces.every((piece) => source.mentions(piece));
   const isWritten = every(pieces.map(isInText));
   const fits = compileName(name);
@@ -67,7 +67,9 @@ function neededWords(clue: Clue, kind: NameKind): readonly string[] | undefined 
     return lists.includes(undefined) ? undefined : (lists as string[][]).flat();
   }
   if (clue.kind !== kind || (kind === 'method' && compileName(clue.name)('default'))) return undefined;
-  const longest = piecesOf(clue.name).reduce((a, b) => (b.length > a.length ? b : a), '');
+  const longest = piecesOf(clue.name)
+    .filter((piece) => kind !== 'method' || isAlwaysWritten(piece))
+    .reduce((a, b) => (b.length > a.length ? b : a), '');
   return longest === '' ? undefined : [longest];
 }
 
@@ -86,6 +88,11 @@ function some(tests: readonly FileTest[]): FileTest {
 
 function every(tests: readonly FileTest[]): FileTest {
   return tests.length === 1 ? tests[0]! : (source) => tests.every((test) => test(source));
+}
+
+/** Heddle makes up some parts of a name, as in `save$return$2` and `Cart.new`. */
+function isAlwaysWritten(piece: string): boolean {
+  return !/^\d+$/.test(piece) && !'new return call function default'.includes(piece);
 }
 
 function isInText(piece: string): FileTest {

@@ -8,7 +8,7 @@ import { createFileIds, prepare } from './prepare.js';
 import { createReach, type Plan, type Reach } from './reach.js';
 import { realFile } from './real-file.js';
 
-const idOf = createFileIds(-1);
+const idOf = createFileIds(1);
 /** The hook may be in the chain several times, and only the outermost edits. */
 const inFlight = new Set<string>();
 let port: threads.MessagePort;
@@ -31,7 +31,7 @@ export const load: LoadHook = async (address, context, nextLoad) => {
 function transform(file: string, text: string): string {
   if (isOwnFile(file)) return text;
   for (let next; (next = threads.receiveMessageOnPort(port));) reach = createReach(next.message as Plan);
-  const { prepared, code } = prepare(realFile(file), text, reach, idOf);
+  const { prepared, code } = prepare(realFile(file), text, reach, idOf, true);
   port.postMessage(prepared);
   return code;
 }

@@ -112,10 +112,11 @@ function nameClues({ name }: TypeName): ClueFinder {
   };
 }
 
-/** Whether a clue leaves room for a method of this name. */
-export function allowsMethod(clue: Clue, name: string): boolean {
+/** Whether a clue leaves room for a function of this name in a type of this simple name. Either may be unknown. */
+export function allowsMember(clue: Clue, type: string | undefined, name: string | undefined): boolean {
   if (typeof clue === 'boolean') return clue;
-  if (clue.kind === 'all') return clue.clues.every((inner) => allowsMethod(inner, name));
-  if (clue.kind === 'any') return clue.clues.some((inner) => allowsMethod(inner, name));
-  return clue.kind !== 'method' || compileName(clue.name)(name);
+  if (clue.kind === 'all') return clue.clues.every((inner) => allowsMember(inner, type, name));
+  if (clue.kind === 'any') return clue.clues.some((inner) => allowsMember(inner, type, name));
+  const known = clue.kind === 'method' ? name : clue.kind === 'type' ? type : undefined;
+  return known === undefined || compileName((clue as { name: string }).name)(known);
 }

@@ -18,7 +18,7 @@ export function matchExecution(pattern: MethodPattern, method: Method, values: V
 export function matchExecutionPart(part: ExecutionPart, pattern: MethodPattern, method: Method, values: Values): Match {
   switch (part) {
     case 'name':
-      return compileName(pattern.name)(method.name);
+      return pattern.isConstructor ? method.joinPoint === 'constructor' : compileName(pattern.name)(method.name);
     case 'signature':
       return any(signaturesOf(method, pattern), (declaration) => matchSignature(pattern, declaration, values));
     case 'modifiers':

@@ -54,10 +54,17 @@ export interface Declaration {
 /** `function` is a module's, `object` is a method of an object that has no class. */
 export type MethodKind = 'instance' | 'static' | 'function' | 'object';
 
+export const JOIN_POINT_KINDS = ['method', 'closure', 'constructor', 'accessor'] as const;
+
+export type JoinPointKind = (typeof JOIN_POINT_KINDS)[number];
+
 /** A method or function whose executions are join points. */
 export interface Method {
   readonly name: string;
   readonly kind: MethodKind;
+  readonly joinPoint: JoinPointKind;
+  /** A constructor that is not written. Only a pattern for constructors selects it. */
+  readonly isImplicit: boolean;
   readonly declaringType: Type;
   /** True where running code shows it; a compiler may have hidden it, and then only the declaration tells. */
   readonly async: boolean;

@@ -26,9 +26,11 @@ const MODIFIERS = 'public protected private static async abstract final native s
 export function parseMethodPattern(scanner: Scanner): MethodPattern {
   const annotations = parseAnnotations(scanner);
   const modifiers = parseModifiers(scanner);
-  refuseMissingReturnType(scanner);
+  const isConstructor = seesConstructor(scanner);
   const first = scanner.peek();
-  const returnType = parseTypePattern(scanner);
+  const returnType: TypePattern = isConstructor
+    ? { kind: 'name', name: '*', subtypes: false, dimensions: 0, at: first.at }
+    : parseTypePattern(scanner);
   const { declaringType, name } = parseName(scanner);
   if (!scanner.take('(')) {
     const modifier = scanner.peek().kind === 'word' ? closest(first.text, MODIFIERS) : undefined;
@@ -48,7 +50,8 @@ export function parseMethodPattern(scanner: Scanner): MethodPattern {
       scanner.tryInserting(`) ${scanner.peek().text} execution(`, scanner.peek().at, 2),
     );
   }
-  return { annotations, modifiers, returnType, declaringType, name, parameters, throws };
+  const pattern = { annotations, modifiers, returnType, declaringType, name, parameters, throws };
+  return isConstructor ? { ...pattern, isConstructor } : pattern;
 }
 
 function parseModifiers(scanner: Scanner): ModifierPattern[] {
@@ -63,25 +66,37 @@ function parseModifiers(scanner: Scanner): ModifierPattern[] {
   }
 }
 
-/** In `execution(Cart.add(..))` the parameter list would otherwise be read as a declaring type in parentheses. */
-function refuseMissingReturnType(scanner: Scanner): void {
-  const { kind, text, at } = scanner.peek();
-  if (scanner.sees(')')) scanner.unexpected('a method pattern', scanner.tryInserting('* *(..)'));
-  let ahead = scanner.sees('+', 1) && scanner.peek(2).text.startsWith('.') ? 3 : 1;
-  const name = scanner.peek(ahead - 1).text;
-  if (kind !== 'word' || scanner.seesOperator('!', 'not') || !scanner.sees('(', ahead)) return;
+/** How far ahead the parenthesis stands that closes the one at `open`. */
+function closingOf(scanner: Scanner, open: number): number {
+  let ahead = open;
   for (let depth = 1; depth > 0 && scanner.peek(ahead).kind !== 'end';) {
     ahead++;
     if (scanner.sees('(', ahead)) depth++;
     if (scanner.sees(')', ahead)) depth--;
   }
-  if (scanner.sees('+', ahead + 1) || scanner.peek(ahead + 1).text.startsWith('.')) return;
-  if (name === 'new' || name.endsWith('.new')) {
-    scanner.fail('constructors are unsupported as join points', 'select the method or function that calls it');
+  return ahead;
+}
+
+/**
+ * Only a constructor has no return type, and any other such pattern is refused. In `execution(Cart.add(..))` the
+ * parameter list would otherwise be read as a declaring type in parentheses.
+ */
+function seesConstructor(scanner: Scanner): boolean {
+  const { kind, text, at } = scanner.peek();
+  if (scanner.sees(')')) scanner.unexpected('a method pattern', scanner.tryInserting('* *(..)'));
+  if (scanner.sees('(')) {
+    const after = closingOf(scanner, 0) + 1;
+    return scanner.sees('.new', scanner.sees('+', after) ? after + 1 : after);
   }
+  const ahead = scanner.sees('+', 1) && scanner.peek(2).text.startsWith('.') ? 3 : 1;
+  const name = scanner.peek(ahead - 1).text;
+  if (kind !== 'word' || scanner.seesOperator('!', 'not') || !scanner.sees('(', ahead)) return false;
+  const after = closingOf(scanner, ahead) + 1;
+  if (scanner.sees('+', after) || scanner.peek(after).text.startsWith('.')) return false;
+  if (name === 'new' || name.endsWith('.new')) return true;
   const isStarJoined = /^\*[^.]+\..*\./.test(text);
   const hint = isStarJoined ? scanner.tryInserting(' ', at + 1) : scanner.tryInserting('* ');
-  scanner.fail('execution() needs a return type before the method name', hint);
+  return scanner.fail('execution() needs a return type before the method name', hint);
 }
 
 function parseName(scanner: Scanner): { declaringType: TypePattern | undefined; name: string } {

@@ -83,7 +83,7 @@ function printMethod(method: MethodPattern): string {
   return [
     ...method.annotations.map(printAnnotation),
     ...method.modifiers.map(({ negated, name }) => (negated ? '!' : '') + name),
-    printSingleType(method.returnType),
+    ...(method.isConstructor ? [] : [printSingleType(method.returnType)]),
     `${declaring}${dot}${method.name}(${method.parameters.map(printParameter).join(', ')})`,
     ...(throws.length > 0 ? ['throws', throws.join(', ')] : []),
   ].join(' ');

@@ -61,6 +61,8 @@ export interface ModifierPattern {
 }
 
 export interface MethodPattern {
+  /** As in `execution(Cart.new(..))`. Its return type is then `*`. */
+  readonly isConstructor?: true;
   readonly annotations: readonly Requirement[];
   readonly modifiers: readonly ModifierPattern[];
   readonly returnType: TypePattern;

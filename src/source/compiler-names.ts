@@ -30,6 +30,9 @@ export const DEFINES_FIELD = /^(__publicField|_define_?[pP]roperty)$/;
 /** Called with a generator as the last argument. */
 export const RUNS_ASYNC_BODY = /^__(awaiter|async)$/;
 
+/** Babel's and SWC's, which turns a generator into a function that returns a promise. */
+export const MAKES_ASYNC_FUNCTION = /^_async_?[tT]o_?[gG]enerator$/;
+
 export function isCompilerHelper(name: string | undefined): boolean {
   return name !== undefined && (name.startsWith('_') || name === 'asyncGeneratorStep') && COMPILER_HELPER.test(name);
 }

@@ -1,9 +1,10 @@
 import { lazy } from '../system/memo.js';
 
-/** The offset at which each line starts, by JavaScript's idea of a line. */
-export function lineStartsOf(text: string): number[] {
+/** The offset at which each line starts, by JavaScript's idea of a line; of the first lines only, with `count`. */
+export function lineStartsOf(text: string, count: number = Infinity): number[] {
   const starts = [0];
-  for (const end of text.matchAll(/\r\n?|[\n\u2028\u2029]/g)) starts.push(end.index + end[0].length);
+  for (const end of text.matchAll(/\r\n?|[\n\u2028\u2029]/g))
+    if (starts.push(end.index + end[0].length) >= count) break;
   return starts;
 }
 

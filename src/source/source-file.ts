@@ -1,7 +1,8 @@
 import { readdirSync, readText } from '../system/intrinsics.js';
 import { memoize } from '../system/memo.js';
+import { type Origin, originOf } from './maps/origin.js';
 import { folderOf, type Place, type PlaceOf } from './places.js';
-import { readSourceMap, soleSource, soleSourceText, type SourceMap } from './source-map.js';
+import { readSourceMap, soleSource, soleSourceText, type SourceMap } from './maps/source-map.js';
 
 /** A file that Node runs. */
 export interface SourceFile {
@@ -14,6 +15,9 @@ export interface SourceFile {
   paths(): readonly string[];
   /** Whether a word is in its text, or in the source or typings that it was built with. */
   mentions(word: string | RegExp): boolean;
+  origin(): Origin;
+  /** Whether a source or typings may say more than its text. */
+  isBuilt(): boolean;
 }
 
 /** One look at a folder is cheaper than one for each of its files. */
@@ -41,7 +45,9 @@ class LoadedFile implements SourceFile {
   declare readonly text: string;
   readonly #placeOf: PlaceOf;
   #place: Place | undefined;
-  #origin: { readonly map: SourceMap | undefined; paths?: readonly string[]; text?: string } | undefined;
+  #origin: Origin | undefined;
+  #isBuilt: boolean | undefined;
+  #mapped: { readonly map: SourceMap | undefined; paths?: readonly string[]; text?: string } | undefined;
 
   constructor(file: string, text: string, placeOf: PlaceOf) {
     this.file = file;
@@ -54,18 +60,26 @@ class LoadedFile implements SourceFile {
   }
 
   paths(): readonly string[] {
-    const origin = (this.#origin ??= { map: readSourceMap(this.file, this.text) });
-    if (origin.paths) return origin.paths;
-    const source = soleSource(origin.map);
+    const mapped = (this.#mapped ??= { map: readSourceMap(this.file, this.text) });
+    if (mapped.paths) return mapped.paths;
+    const source = soleSource(mapped.map);
     const [own, other] = [this.place.path, source === undefined ? undefined : this.#placeOf(source)?.path];
-    return (origin.paths = other === undefined || other === own ? [own] : [own, other]);
+    return (mapped.paths = other === undefined || other === own ? [own] : [own, other]);
+  }
+
+  origin(): Origin {
+    return (this.#origin ??= originOf(this.file, () => this.text));
+  }
+
+  isBuilt(): boolean {
+    return (this.#isBuilt ??= this.origin().isMapped || typingsOf(this.file) !== undefined);
   }
 
   mentions(word: string | RegExp): boolean {
     if (holds(this.text, word)) return true;
-    const origin = (this.#origin ??= { map: readSourceMap(this.file, this.text) });
-    origin.text ??= soleSourceText(origin.map) ?? typingsOf(this.file) ?? '';
-    return origin.text !== '' && holds(origin.text, word);
+    const mapped = (this.#mapped ??= { map: readSourceMap(this.file, this.text) });
+    mapped.text ??= soleSourceText(mapped.map) ?? typingsOf(this.file) ?? '';
+    return mapped.text !== '' && holds(mapped.text, word);
   }
 }
 

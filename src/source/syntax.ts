@@ -1,7 +1,7 @@
-// Questions about single nodes that the survey and the outline must answer alike, or a method would get the
+// Questions about single nodes that the table of functions and the outline must answer alike, or a method would get the
 // declaration of another. They hold for code as people write it and as compilers emit it.
 import type * as Oxc from 'oxc-parser';
-import { isCompilerHelper, RUNS_ASYNC_BODY } from './compiler-names.js';
+import { isCompilerHelper, MAKES_ASYNC_FUNCTION, RUNS_ASYNC_BODY } from './compiler-names.js';
 import { type FunctionNode, isFunction } from './parse.js';
 
 /** Looks through TypeScript's casts and the node around a `?.` chain, which change neither a value nor its name. */
@@ -71,15 +71,31 @@ export function chainOf(expression: Oxc.Node): string[] | undefined {
 export function calleeName(node: Oxc.Node): string | undefined {
   if (node.type !== 'CallExpression') return undefined;
   const names = chainOf(lastOperandOf(node.callee));
+  // Babel imports a helper as `(0, _asyncToGenerator2.default)`, and SWC as `_async_to_generator._`.
+  if (names?.length === 2 && /^(default|_)$/.test(names[1]!) && isCompilerHelper(names[0])) names.pop();
   return isCompilerHelper(names?.at(-1)) ? names!.at(-1)!.replace(/\$?\d*$/, '') : names?.join('.');
 }
 
-/** The function that an expression is, also where esbuild passes it through `__name`. */
+/** The function that an expression is, also where esbuild passes it through `__name`, or Babel has lowered it. */
 export function functionIn(expression: Oxc.Node): FunctionNode | undefined {
   const node = bare(expression);
   if (isFunction(node)) return node;
   const inner = calleeName(node) === '__name' ? (node as Oxc.CallExpression).arguments[0] : undefined;
-  return inner && isFunction(inner) ? inner : undefined;
+  return inner && isFunction(inner) ? inner : loweredFunctionIn(node);
+}
+
+/** The `login` of Babel's `function () { var _login = _asyncToGenerator(…); return function login() {…} }()`. */
+export function loweredFunctionIn(node: Oxc.Node): FunctionNode | undefined {
+  const body = node.type === 'CallExpression' && isFunction(node.callee) ? node.callee.body : undefined;
+  // For a field, an arrow function around that keeps `this`.
+  const keeper =
+    body && (node as Oxc.CallExpression).callee.type === 'ArrowFunctionExpression' ? returnedBy(body) : undefined;
+  if (keeper?.type === 'CallExpression') return loweredFunctionIn(keeper);
+  const [first, second] = body?.type === 'BlockStatement' ? body.body : [];
+  const lowered = first?.type === 'VariableDeclaration' ? first.declarations[0]!.init : undefined;
+  if (!lowered || !MAKES_ASYNC_FUNCTION.test(calleeName(lowered) ?? '')) return undefined;
+  const made = second?.type === 'ReturnStatement' ? second.argument : second;
+  return isFunction(made) ? made : undefined;
 }
 
 /** `app.listen(port, () => …)` and the like give a server or a timer, which `explain` must not list as a method. */
@@ -112,16 +128,64 @@ export function givenName(expression: Oxc.Node): string | undefined {
   return calleeName(expression) === '__name' ? textOf((expression as Oxc.CallExpression).arguments[1]) : undefined;
 }
 
+/** What a function's body ends by returning. */
+export function returnedBy(body: Oxc.Node): Oxc.Node | undefined {
+  if (body.type !== 'BlockStatement') return body;
+  const last = body.body.at(-1);
+  return last?.type === 'ReturnStatement' ? (last.argument ?? undefined) : undefined;
+}
+
 /** The generator into which a compiler has moved the body of an `async` function. */
 export function loweredBodyOf({ body }: FunctionNode): FunctionNode | undefined {
   // What the body needs of `super` or `this` is captured in front of the call.
-  const last = body?.type === 'BlockStatement' ? body.body.at(-1) : undefined;
-  const returned = last?.type === 'ReturnStatement' ? last.argument : body;
-  if (returned?.type !== 'CallExpression' || !RUNS_ASYNC_BODY.test(calleeName(returned) ?? '')) return undefined;
-  return returned.arguments.map(functionIn).at(-1);
+  const returned = body && returnedBy(body);
+  if (returned?.type !== 'CallExpression') return undefined;
+  if (RUNS_ASYNC_BODY.test(calleeName(returned) ?? '')) return returned.arguments.map(functionIn).at(-1);
+  // Babel calls `_asyncToGenerator(function* () {…})`, directly or by `apply`.
+  const maker = returned.callee.type === 'MemberExpression' ? returned.callee.object : returned.callee;
+  return MAKES_ASYNC_FUNCTION.test(calleeName(maker) ?? '') ? inlineArgumentOf(maker)?.fn : undefined;
 }
 
-/** Whether a call gives a promise of its own: an `async` function, also when a compiler has lowered it. */
-export function isAsync(fn: FunctionNode): boolean {
-  return fn.async ? !fn.generator : loweredBodyOf(fn) !== undefined;
+/** The variables that a pattern declares or assigns. */
+export function namesIn(pattern: Oxc.Node | null): string[] {
+  const node = pattern && bare(pattern);
+  switch (node?.type) {
+    case 'Identifier':
+      return [node.name];
+    case 'ObjectPattern':
+      return node.properties.flatMap((one) => namesIn(one.type === 'RestElement' ? one : one.value));
+    case 'ArrayPattern':
+      return node.elements.flatMap(namesIn);
+    case 'AssignmentPattern':
+      return namesIn(node.left);
+    case 'RestElement':
+      return namesIn(node.argument);
+    default:
+      return [];
+  }
+}
+
+export function mayBeFunction(expression: Oxc.Node): boolean {
+  const { type } = bare(expression);
+  return /^(Identifier|(\w*Function|Call|Member|Assignment|Conditional|Logical|Sequence|Await)Expression)$/.test(type);
+}
+
+/** TypeScript passes a namespace or an enum as `N || (N = {})`, and a nested one as `N = outer.N || (outer.N = {})`. */
+export function namespaceIn(node: Oxc.Node): Oxc.Node | undefined {
+  if (node.type !== 'LogicalExpression' && node.type !== 'AssignmentExpression') return undefined;
+  if (node.operator === '=') return namespaceIn(node.right);
+  return node.operator.startsWith('||') && chainOf(node.left) ? node.left : undefined;
+}
+
+/** Without TypeScript's `this`. */
+export function parametersOf({ params }: Pick<FunctionNode, 'params'>): Oxc.ParamPattern[] {
+  return params.filter((node) => node.type !== 'Identifier' || node.name !== 'this');
+}
+
+/** None for a pattern. */
+export function parameterNameOf(node: Oxc.Node): string | undefined {
+  if (node.type === 'TSParameterProperty') return parameterNameOf(node.parameter);
+  if (node.type === 'AssignmentPattern') return parameterNameOf(node.left);
+  if (node.type === 'RestElement') return parameterNameOf(node.argument);
+  return node.type === 'Identifier' ? node.name : undefined;
 }

@@ -13,6 +13,7 @@ export const { isPromise, isProxy } = util.types;
 export const { clearInterval, clearTimeout, setInterval, setTimeout } = globalThis;
 export const NativePromise = Promise;
 
+const { hasOwn } = Object;
 const promisePrototype = Promise.prototype;
 const promiseThen = promisePrototype.then;
 const functionToString = Function.prototype.toString;
@@ -34,6 +35,11 @@ function leavingNoTrace<Stat extends (...args: never[]) => unknown>(stat: Stat):
 export const statSync = leavingNoTrace(nativeStat);
 export const lstatSync = leavingNoTrace(fs.lstatSync);
 export const fstatSync = leavingNoTrace(fs.fstatSync);
+
+/** With `apply`, makes an array of `arguments` without running an iterator, which the app may have replaced. */
+export function list(...args: unknown[]): unknown[] {
+  return args;
+}
 
 export function isObject(value: unknown): value is object {
   return typeof value === 'function' || (typeof value === 'object' && value !== null);
@@ -60,6 +66,13 @@ export function sourceTextOf(fn: object): string {
 /** An own data property, read without running a getter or a proxy trap. */
 export function ownValue(holder: object, key: PropertyKey): unknown {
   return isProxy(holder) ? undefined : getOwnPropertyDescriptor(holder, key)?.value;
+}
+
+/** The same for a property that may be inherited. */
+export function inheritedData(value: unknown, key: PropertyKey): unknown {
+  let holder = value;
+  while (isObject(holder) && !isProxy(holder) && !hasOwn(holder, key)) holder = getPrototypeOf(holder);
+  return isObject(holder) ? ownValue(holder, key) : undefined;
 }
 
 /** A file's text, or nothing if it cannot be read. */

@@ -1,57 +1,126 @@
-import type { Placement } from '../advice/advisor.js';
-import { UNADVISED, withAdvisor } from '../advice/chain.js';
 import type { Signature } from '../advice/aspect.js';
+import { type Chain, chainOf, UNADVISED, withAdvisor } from '../advice/chain.js';
 import { withFlow } from '../advice/flows.js';
-import { shortcutFor } from '../advice/shortcuts.js';
-import type { Link } from '../advice/wrapper.js';
-import type { CallTest } from '../pointcut/match.js';
-import { type Environment, matchMethod } from '../pointcut/matcher.js';
-import type { Method } from '../pointcut/model.js';
-import type { Definition } from '../source/survey/survey.js';
-import type { Patch } from './patch.js';
+import type { Ending, Watch } from '../advice/observation.js';
+import { combine } from '../advice/observer.js';
+import { Ready } from '../instrument/sites.js';
+import type { Patch } from '../patch/patch.js';
+import type { Flow } from '../pointcut/clauses.js';
+import type { CallTest, Match } from '../pointcut/match.js';
+import type { Environment } from '../pointcut/matcher.js';
+import { matchKinds } from '../pointcut/selector.js';
+import type { Form, Row } from '../source/functions/table.js';
+import type { SourceMethod } from './program.js';
 import { Progress, type Rule } from './rule.js';
+import { MethodSignature } from './signature.js';
 
-/** A method that rules may select. A field has one, however many instances there are. */
-export interface Candidate extends Link {
-  readonly method: Method;
-  readonly definition: Definition | undefined;
-  signature(): Signature;
-  isSelected: boolean;
-  /** For the function that was last found for it. A field has none. */
+/** A function that rules may select. All that are made from one text, under one name, share it. */
+export class Candidate {
+  /** What its shells run. */
+  chain: Chain = UNADVISED;
+  /** What its probe tells. */
+  watch: Watch | undefined;
+  isSelected = false;
+  /** Whether a probe is not enough for the rules that select it. */
+  needsShell = false;
+  /** Whether the file has made a function for it that no patch can reach. */
+  hasCopies = false;
+  /** For the function that was last made or found for it. */
   patch: Patch | undefined;
+  /** For those that earlier runs of its file have made. */
+  olderPatches: WeakRef<Patch>[] | undefined;
+  readonly method: SourceMethod;
+  readonly row: Row;
+  /** A set of `Ready` flags. */
+  readonly ready: number;
+  #signature: Signature | undefined;
+
+  constructor(method: SourceMethod, ready: number) {
+    this.method = method;
+    this.row = method.row;
+    this.ready = ready;
+  }
+
+  get signature(): Signature {
+    return (this.#signature ??= new MethodSignature(this.method));
+  }
+
+  /** Whether it is prepared for a shell, or for what stands in for one. */
+  get takesShell(): boolean {
+    return (this.ready & (Ready.Shell | Ready.Moved)) !== 0 && this.row.obstacle === undefined;
+  }
 }
 
-/** Matches the rules against a method, and gives it the chain of those that may apply. */
-export function select(candidate: Candidate, rules: readonly Rule[], environment: Environment): void {
-  let invoke = UNADVISED;
-  let sole: Placement | undefined;
-  let isSelected = false;
-  const insideOut = rules.toReversed();
-  for (const rule of insideOut) {
-    const match = matchMethod(rule.pointcut, candidate.method, environment);
-    if (match === false) continue;
-    isSelected = true;
-    rule.note(match === true ? Progress.Matched : Progress.Possible);
-    const test = match === true ? undefined : noting(match, rule);
-    if (!rule.advisor) continue;
-    const placement = { advisor: rule.advisor, signature: candidate.signature(), isGated: test !== undefined };
-    sole = invoke === UNADVISED ? placement : undefined;
-    invoke = withAdvisor(invoke, placement, test);
-  }
-  // A call enters its flows before any advice asks about them, and an inner flow before the one around it.
-  for (const rule of insideOut) {
-    for (const flow of rule.flows.toReversed()) {
-      const match = matchMethod(flow.inner, candidate.method, environment);
-      if (match === false) continue;
-      isSelected = true;
-      if (rule.advisor) [invoke, sole] = [withFlow(invoke, flow, match), undefined];
+/** What the rules say of one function. */
+interface Matches {
+  /** Outermost first. */
+  readonly rules: { readonly rule: Rule; readonly match: true | CallTest }[];
+  readonly flows: { readonly rule: Rule; readonly flow: Flow; readonly match: Match }[];
+}
+
+export function matchesOf(method: SourceMethod, rules: readonly Rule[], environment: Environment): Matches {
+  const matches: Matches = { rules: [], flows: [] };
+  if (method.isHidden) return matches;
+  for (const rule of rules) {
+    const match = matchKinds(rule.pointcut, rule.kinds, method, environment);
+    if (match !== false) matches.rules.push({ rule, match });
+    for (const flow of rule.flows) {
+      const enters = matchKinds(flow.inner, rule.kinds, method, environment);
+      if (enters !== false) matches.flows.push({ rule, flow, match: enters });
     }
   }
-  const shortcut = sole && shortcutFor(sole);
-  candidate.invoke = shortcut?.invoke ?? invoke;
-  candidate.lead = shortcut?.lead;
-  candidate.soleSignature = sole?.signature;
-  candidate.isSelected = isSelected;
+  return matches;
+}
+
+export function needShell({ rules, flows }: Matches, ready: number): boolean {
+  const hasProbe = (ready & Ready.Probe) !== 0;
+  return flows.length > 0 || rules.some(({ rule, match }) => rule.needsValues || match !== true || !hasProbe);
+}
+
+/** Matches the rules against a function. Those that may apply go into its chain, or if they only watch, to its probe. */
+export function select(candidate: Candidate, rules: readonly Rule[], environment: Environment): void {
+  const matches = matchesOf(candidate.method, rules, environment);
+  for (const { rule, match } of matches.rules) {
+    rule.note(match === true ? Progress.Matched : Progress.Possible);
+    rule.advisor?.observer?.prepare?.(candidate.signature);
+  }
+  candidate.isSelected = matches.rules.length + matches.flows.length > 0;
+  candidate.needsShell = needShell(matches, candidate.ready);
+  const usesShell = candidate.needsShell && candidate.takesShell;
+  candidate.chain = usesShell ? chainFor(candidate, matches) : UNADVISED;
+  candidate.watch = usesShell ? undefined : watchFor(candidate, matches);
+}
+
+function chainFor({ signature, row }: Candidate, { rules, flows }: Matches): Chain {
+  const kind = row.joinPoint === 'constructor' ? 'constructor-execution' : 'method-execution';
+  const ending = row.async ? 'derived' : row.form === 'callback' ? 'callback' : 'plain';
+  let chain = UNADVISED;
+  for (const { rule, match } of rules.toReversed()) {
+    const test = match === true ? undefined : noting(match, rule);
+    if (rule.advisor) chain = withAdvisor(chain, { advisor: rule.advisor, signature, kind, test }, ending);
+  }
+  // A call enters its flows before any advice asks about them, and an inner flow before the one around it.
+  for (const { rule, flow, match } of flows.toReversed()) {
+    if (rule.advisor) chain = chainOf(withFlow(chain.invoke, flow, match));
+  }
+  return chain;
+}
+
+const ENDINGS: Partial<Record<Form, Ending>> = {
+  async: 'async',
+  generator: 'generator',
+  lowered: 'derived',
+  callback: 'callback',
+};
+
+function watchFor(candidate: Candidate, { rules }: Matches): Watch | undefined {
+  const observers = rules.flatMap(
+    ({ rule, match }) => (!rule.needsValues && match === true && rule.advisor?.observer) || [],
+  );
+  if (observers.length === 0) return undefined;
+  const { form, name } = candidate.row;
+  const isIterator = form === 'generator' || /^next\b|[iI]terator/.test(name);
+  return { observer: combine(observers), signature: candidate.signature, ending: ENDINGS[form] ?? 'plain', isIterator };
 }
 
 function noting(test: CallTest, rule: Rule): CallTest {

@@ -1,119 +1,74 @@
 // A handler is what a call returns when it is given an inline function, as in `asyncHandler(async () => …)`.
-import { UNADVISED } from '../advice/chain.js';
-import { createWrapper, type Link } from '../advice/wrapper.js';
-import { matchMethod } from '../pointcut/matcher.js';
-import type * as ClosuresModule from '../source/survey/closures.js';
-import type { Definition } from '../source/survey/survey.js';
-import { type AnyFunction, ownValue } from '../system/intrinsics.js';
+// Another file has made it, and may hold it too.
+import { Ready } from '../instrument/sites.js';
+import { disguise, shellFor } from '../patch/disguise.js';
+import { isArrowFunction, isAsyncFunction, isClassLike, isPlainFunction, knowsItself } from '../patch/function-kind.js';
+import { keyOf, type Row } from '../source/functions/table.js';
+import type { AnyFunction } from '../system/intrinsics.js';
 import type { Candidate } from './candidate.js';
-import { disguise } from './disguise.js';
-import { isAsyncFunction, isClassLike, isPlainFunction } from './function-kind.js';
-import { addCandidate, keyOf, type Module } from './module.js';
-import { writtenTextOf } from './source-text.js';
-import { offsetsOf } from './text-search.js';
+import { takeMethod, type Whereabouts } from './creation.js';
+import { giveName } from './late-names.js';
+import type { EditedFile } from './loading.js';
+import { linkOf, namedCandidate, type WovenFile } from './woven-file.js';
 
-/** An inline function that went to its call in a wrapper. That only passes calls through until it has a candidate. */
-interface Inline {
-  readonly original: AnyFunction;
-  readonly wrapper: AnyFunction;
-  candidate?: Candidate;
-}
-
-const inlines = new WeakMap<Definition, Inline>();
 /** What an inner call made of an inline function, and an outer one was then given. */
 const givenFunctions = new WeakSet<object>();
 
-/** The call may keep the function and also return it, so it is wrapped before that is known. */
-export function passInline({ loom, source }: Module, definition: Definition, original: AnyFunction): AnyFunction {
-  const method = loom.program.methodIn(source, { ...definition, offset: definition.head });
-  const pointcuts = loom
-    .rulesFor(source)
-    .flatMap(({ pointcut, flows }) => [pointcut, ...flows.map(({ inner }) => inner)]);
-  if (pointcuts.every((pointcut) => matchMethod(pointcut, method, loom.environment) === false)) return original;
-  const link: Link = {
-    get invoke() {
-      return inline.candidate?.invoke ?? UNADVISED;
-    },
-    lead: undefined,
-    get soleSignature() {
-      return inline.candidate?.soleSignature;
-    },
-  };
-  const wrapper = createWrapper(original, link);
-  const inline: Inline = { original, wrapper };
-  disguise(wrapper, original);
-  inlines.set(definition, inline);
-  return wrapper;
-}
-
-export function noteArgument(given: unknown): unknown {
+export function noteArgument(given: unknown): void {
   if (typeof given === 'function') givenFunctions.add(given);
-  return given;
 }
 
-/** Advises the inline function, where the call has returned what it was given, or a function that cannot be wrapped. */
-export function advisesInline(module: Module, surveyed: Definition, result: AnyFunction, name?: string): boolean {
-  const inline = inlines.get(surveyed);
-  if (!inline || isClassLike(result)) return false;
-  const { original, wrapper } = inline;
-  const isReturned = result === wrapper || givenFunctions.has(result);
-  if (!isReturned && !surveyed.obstacle && isPlainFunction(result) && !knowsItself(result)) return false;
-  const candidate = candidateAs(module, surveyed, name, () => ({ obstacle: undefined }));
-  inline.candidate = candidate;
-  candidate.patch = { original, link: candidate, slots: [], wrapper, isOn: true };
-  module.loom.patches.set(wrapper, candidate.patch);
-  return true;
-}
-
-/** The candidate for a function that the call has returned; nothing if that is no method, or has been reported. */
-export function handlerCandidate(
-  module: Module,
-  surveyed: Definition,
+/** Gives what the file is to use for a call's result. `name` is given where it is computed. */
+export function takeHandler(
+  file: EditedFile,
+  index: number,
   result: AnyFunction,
-  { name, isRepeated = false }: { name?: string; isRepeated?: boolean } = {},
-): Candidate | undefined {
-  if (isClassLike(result)) return undefined;
-  const isPlain = isPlainFunction(result);
-  const candidate = candidateAs(module, surveyed, name, () => {
-    if (!isPlain) return {};
-    const text = writtenTextOf(result);
-    const isInline = [...offsetsOf(text, module.source)].includes(surveyed.end - text.length);
-    // For a field or in a loop no wrapper goes in, and the call may have kept the function that it returns.
-    const isShared = knowsItself(result) || givenFunctions.has(result) || (isInline && isRepeated);
-    return {
-      async: isInline ? surveyed.async : isAsyncFunction(result),
-      copied: surveyed.copied || isInline,
-      obstacle: surveyed.obstacle ?? (isShared ? 'shared' : undefined),
-    };
-  });
-  if (isPlain) return candidate;
-  if (candidate.isSelected) module.loom.obstacles.add(module.source, candidate, 'callable-object');
-  return undefined;
-}
-
-/** `name` is given where it is computed, and `shown` tells what only the first result shows. */
-function candidateAs(
-  module: Module,
-  surveyed: Definition,
   name: string | undefined,
-  shown: () => Partial<Definition>,
-): Candidate {
-  const path = name === undefined ? surveyed.path : [...surveyed.path.slice(0, -1), name];
-  const key = name === undefined ? surveyed : keyOf(path);
-  const known = module.candidates.get(key);
-  if (known) return known;
-  const definition = { ...surveyed, path, name: name ?? surveyed.name, ...shown() };
-  return addCandidate(module, key, { ...definition, offset: definition.head }, definition);
+  instance: unknown,
+  whereabouts: Whereabouts,
+): AnyFunction {
+  const written = file.table.rows[index]!;
+  const row = name === undefined ? written : { ...written, name, path: written.path!.with(-1, name) };
+  const inline = file.inlines.get(row.inline!);
+  if (inline) file.inlines.set(row.inline!, undefined);
+  if (file.weaving.patches.has(result) || isClassLike(result)) return result;
+
+  const isShared = result === inline || givenFunctions.has(result) || row.obstacle === 'shared';
+  const cannotWrap = isShared || !isPlainFunction(result) || knowsItself(result);
+  // All that are made from the inline function's text get one name.
+  const hasOneName = !row.repeats || name === undefined;
+  if (inline && cannotWrap && hasOneName && (row.obstacle ?? 'shared') === 'shared') {
+    const { form } = file.table.rows[row.inline!]!;
+    const own: Row = { ...row, form: form === 'callback' ? 'plain' : form, obstacle: undefined };
+    linkOf(file, row.inline!).to = namedCandidate(file, `${index} inline`, () => [own, file.ready[row.inline!]!]);
+    return result;
+  }
+
+  const unnamed = file.loading?.unnamed.get(result);
+  if (unnamed && row.obstacle !== 'global') {
+    const { form, async } = file.table.rows[unnamed.row]!;
+    const key = `${index} ${unnamed.row} ${row.name}`;
+    const candidate = namedCandidate(file, key, () => [
+      { ...row, form, async, obstacle: undefined },
+      file.ready[unnamed.row]!,
+    ]);
+    giveName(file, result, unnamed, candidate, whereabouts.destination);
+    return result;
+  }
+
+  const candidate = handlerCandidate(file, row, result, isShared);
+  if (!row.repeats) return takeMethod(file, candidate, result, whereabouts);
+  if (!candidate.needsShell || !candidate.takesShell) return ((candidate.hasCopies = true), result);
+  const shell = shellFor(result, { to: candidate }, isArrowFunction(result) ? instance : undefined);
+  disguise(shell, result);
+  return shell;
 }
 
-/** Whether it hands itself on, as a one-time listener does, or uses properties of itself that it does not have yet. */
-function knowsItself(fn: AnyFunction): boolean {
-  const text = writtenTextOf(fn);
-  const name = /^(?:async\s+)?function\b[\s*]*([\w$]+)/.exec(text)?.[1] ?? ownValue(fn, 'name');
-  if (typeof name !== 'string' || !/^[\w$]+$/.test(name)) return false;
-  const mention = new RegExp(`(?<![\\w$.])${name.replaceAll('$', '\\$')}(?![\\w$(])(?:\\.([\\w$]+))?`, 'g');
-  const properties = [...text.slice(text.indexOf('(') + 1).matchAll(mention)].map(([, property]) => property);
-  if (properties.some((property) => property !== undefined && !(property in fn))) return true;
-  if (!properties.includes(undefined)) return false;
-  return (require('../source/survey/closures.js') as typeof ClosuresModule).handsOnItself(text, name);
+/** The candidate for a function that a handler's call has returned. Only the first result shows what it is like. */
+export function handlerCandidate(file: WovenFile, row: Row, result: AnyFunction, isShared: boolean = false): Candidate {
+  return namedCandidate(file, `${row.start} ${keyOf(row.path!)}`, () => {
+    const isPlain = isPlainFunction(result);
+    const own = !isPlain ? 'callable-object' : isShared || knowsItself(result) ? 'shared' : undefined;
+    return [{ ...row, async: isPlain && isAsyncFunction(result), obstacle: row.obstacle ?? own }, Ready.Shell];
+  });
 }

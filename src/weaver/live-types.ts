@@ -1,10 +1,10 @@
 // The types of running values, found without running any of the app's code.
+import { writtenTextOf } from '../patch/source-text.js';
 import { namedType, type Type, type Values } from '../pointcut/model.js';
 import type { SourceFile } from '../source/source-file.js';
 import { getPrototypeOf, isObject, isProxy, ownValue } from '../system/intrinsics.js';
 import { memoize } from '../system/memo.js';
 import type { OwnType, Program } from './program.js';
-import { writtenTextOf } from './source-text.js';
 
 export interface LiveTypes extends Values {
   /** Ties a class or constructor function to its type. */
@@ -22,7 +22,8 @@ export function createLiveTypes(
 ): LiveTypes {
   const byConstructor = new WeakMap<object, Type>();
   const byPrototype = new WeakMap<object, Type>([[Object.prototype, builtIn('Object')]]);
-  const constructors = new Map<Type, WeakRef<object>>();
+  /** The newest of each type. */
+  const constructors = new Map<Type, object>();
   const exportedNames = new WeakMap<object, string[]>();
 
   function superclassOf(prototype: unknown): Type | undefined {
@@ -32,7 +33,7 @@ export function createLiveTypes(
 
   function define(constructor: object, type: OwnType): void {
     byConstructor.set(constructor, type);
-    constructors.set(type, new WeakRef(constructor));
+    constructors.set(type, constructor);
     type.superclass = () => superclassOf(ownValue(constructor, 'prototype'));
     type.methodText = (name) => methodTextOf(ownValue(constructor, 'prototype'), name);
   }
@@ -68,11 +69,7 @@ export function createLiveTypes(
 
   /** After `Class.prototype = { … }` the prototype no longer names its constructor. */
   function ownerOf(prototype: object): Type | undefined {
-    for (const [type, reference] of constructors) {
-      const constructor = reference.deref();
-      if (!constructor) constructors.delete(type);
-      else if (ownValue(constructor, 'prototype') === prototype) return type;
-    }
+    for (const [type, constructor] of constructors) if (ownValue(constructor, 'prototype') === prototype) return type;
     return undefined;
   }
 

@@ -1,31 +1,21 @@
 // What a pointcut selects but Heddle cannot weave is said once, with the reason and what to do.
 import type { SourceFile } from '../source/source-file.js';
-import type { Obstacle } from '../source/survey/survey.js';
+import type { Obstacle } from '../source/functions/table.js';
 import { sayOnce } from '../system/messages.js';
 import { listOf } from '../system/name-list.js';
 import type { Candidate } from './candidate.js';
 
-export type Reason =
-  | Obstacle
-  | 'frozen'
-  | 'unreachable'
-  | 'callable-object'
-  | 'recursion'
-  | 'inner-calls'
-  | 'unexposed'
-  | 'exports-only'
-  | 'restart'
-  | 'copied';
+export type Reason = Obstacle | 'frozen' | 'unedited' | 'exports-only' | 'restart' | 'copied';
 
 const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string, advice: string]>> = {
   'self-reference': [
     'cannot weave',
-    'a named function expression that uses its own name (or arguments.callee) as a value would see the original, not the wrapper',
-    'declare it with a function statement, or leave it out of the pointcut',
+    'it uses arguments.callee, or assigns to its own name, and so would see that it has a shell',
+    'let it use its name as a value, or leave it out of the pointcut',
   ],
   shared: [
     'cannot weave',
-    'the code that made it may keep the function itself, and could tell it from the wrapper',
+    'the code that made it may keep the function itself, and could tell it from its shell',
     'define it at the top level before handing it on, or select its callers instead',
   ],
   'computed-name': [
@@ -39,28 +29,13 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
     'give the inline function a name of its own, and select that',
   ],
   global: ['cannot weave', 'it is put on a global object, which other code relies on', 'select its callers instead'],
-  'nested-class': [
+  'parameter-property': [
     'cannot weave',
-    'its class is defined inside a function',
-    'define the class at the top level, or select its callers instead',
+    'a constructor that declares properties in its parameters takes advice only once it is compiled',
+    'run the app with tsx, or build it',
   ],
   frozen: ['cannot weave', 'what holds it is frozen or read-only', 'select its callers instead'],
-  unreachable: ['cannot weave', 'it is assigned through a getter, a setter or a proxy', 'select its callers instead'],
-  recursion: [
-    'cannot advise the recursive calls of',
-    'a named function expression calls itself directly',
-    'the outermost call is advised; declare it with a function statement to see them all',
-  ],
-  'inner-calls': [
-    'cannot advise every call of',
-    'it is defined inside a function, which calls it directly',
-    'calls through its object are advised; define it at the top level to see them all',
-  ],
-  unexposed: [
-    'cannot weave',
-    'its file was loaded without Heddle, and it is not exported where it can be replaced',
-    '',
-  ],
+  unedited: ['cannot weave', 'its file was loaded without Heddle, and it is not exported where it can be replaced', ''],
   'exports-only': [
     'cannot advise every call of',
     'its file was loaded without Heddle, so only calls through its exports are seen',
@@ -69,7 +44,7 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
   restart: ['cannot reach', 'it was out of reach once its file had loaded', 'restart the app to weave it'],
   copied: [
     'cannot reach copies of',
-    'it was passed on or put on instances before this pointcut selected it',
+    'it was made or passed on before this pointcut selected it',
     'restart the app to weave those; with "enabled": false an entry is ready from the start',
   ],
 };
@@ -88,8 +63,8 @@ export interface Obstacles {
   report(): void;
 }
 
-/** `unexposedAdvice` tells what to do about a file that was loaded without the exposing edit. */
-export function createObstacles(unexposedAdvice: (source: SourceFile) => string): Obstacles {
+/** `uneditedAdvice` tells what to do about a file that was loaded without an edit. */
+export function createObstacles(uneditedAdvice: (source: SourceFile) => string): Obstacles {
   const reported = new WeakMap<Candidate, Reason>();
   const pending = new Map<string, { source: SourceFile; reason: Reason; names: Set<string> }>();
   return {
@@ -98,13 +73,13 @@ export function createObstacles(unexposedAdvice: (source: SourceFile) => string)
       reported.set(candidate, reason);
       const key = `${reason} ${source.file}`;
       if (!pending.has(key)) pending.set(key, { source, reason, names: new Set() });
-      pending.get(key)!.names.add(candidate.signature().fullName);
+      pending.get(key)!.names.add(candidate.signature.fullName);
     },
     report() {
       for (const { source, reason, names } of pending.values()) {
         const [outcome, cause, advice] = WORDING[reason];
         const list = listOf([...names]);
-        sayOnce(`${outcome} ${list} (${source.place.path}): ${cause}`, advice || unexposedAdvice(source));
+        sayOnce(`${outcome} ${list} (${source.place.path}): ${cause}`, advice || uneditedAdvice(source));
       }
       pending.clear();
     },

@@ -1,10 +1,17 @@
 // The types and methods of a program as pointcuts see them. The weaver and `explain` share this naming.
-import { type Declaration, type Method, namedType, type Type } from '../pointcut/model.js';
+import {
+  type Declaration,
+  type JoinPointKind,
+  type Method,
+  type MethodKind,
+  namedType,
+  type Type,
+} from '../pointcut/model.js';
 import type { Declarations, FileDeclarations } from '../source/declarations/declarations.js';
 import type * as DeclarationsModule from '../source/declarations/declarations.js';
 import { packageNameOf, type PlaceOf, typeNameOf } from '../source/places.js';
 import type { SourceFile } from '../source/source-file.js';
-import type { Member } from '../source/survey/survey.js';
+import type { Row } from '../source/functions/table.js';
 import { lazy } from '../system/memo.js';
 import { sayOnce } from '../system/messages.js';
 
@@ -18,21 +25,80 @@ export interface OwnType extends Type {
   readonly beanNames: Set<string>;
 }
 
-/** A function as found in a file. */
-export interface Found extends Member {
-  readonly async: boolean;
-  /** Where it starts in the file's text. */
-  readonly offset: number | undefined;
-  /** Its own text, for when the file tells nothing. */
-  readonly text?: () => string;
+/** Reads what the source declares of a row. `need` is what a pointcut wants to know. */
+type DeclarationReader = (source: SourceFile, row: Row, need: string | undefined) => Declaration;
+
+/** A row of a file's table as a method. It is a class, since a large app has very many. */
+export class SourceMethod implements Method {
+  readonly source: SourceFile;
+  readonly row: Row;
+  readonly name: string;
+  readonly declaringType: OwnType;
+  readonly #read: DeclarationReader;
+
+  constructor(source: SourceFile, row: Row, declaringType: OwnType, read: DeclarationReader) {
+    this.source = source;
+    this.row = row;
+    this.name = row.name.normalize();
+    this.declaringType = declaringType;
+    this.#read = read;
+  }
+
+  get kind(): MethodKind {
+    return this.row.kind;
+  }
+
+  get joinPoint(): JoinPointKind {
+    return this.row.joinPoint;
+  }
+
+  get isImplicit(): boolean {
+    return this.row.form === 'implicit';
+  }
+
+  /** Nobody who reads the app's source would know what a compiler has added to it. A dependency is read as it runs. */
+  get isHidden(): boolean {
+    return this.row.isGenerated && this.source.place.dependency === undefined;
+  }
+
+  get async(): boolean {
+    return this.row.async;
+  }
+
+  paths(): readonly string[] {
+    return this.source.paths();
+  }
+
+  beanNames(): readonly string[] {
+    return [...this.declaringType.beanNames];
+  }
+
+  declaration(need?: string): Declaration {
+    return this.#read(this.source, this.row, need);
+  }
+
+  /** The original source's path. */
+  file(): string {
+    return this.source.origin().sourceFile;
+  }
+
+  /** In the original source; 0 where there is none. */
+  line(): number {
+    return this.row.text === undefined ? this.source.origin().lineOf(this.row.nameAt) : 0;
+  }
+
+  /** The table has them, so only what a compiler has made needs its source to be parsed. */
+  parameterNames(): readonly string[] {
+    const written = this.source.isBuilt() ? undefined : this.row.parameters;
+    return written ?? this.declaration().parameters.map(({ name }) => name);
+  }
 }
 
 export interface Program {
   typeIn(source: SourceFile, owner: string | undefined): OwnType;
-  methodIn(source: SourceFile, found: Found): Method;
+  methodIn(source: SourceFile, row: Row): SourceMethod;
   /** A class with no source, such as a built-in. */
   foreignType(name: string, superclass: () => Type | undefined, methodText: OwnType['methodText']): Type;
-  originalFileOf(source: SourceFile): string;
 }
 
 const UNDECLARED: Declaration = {
@@ -87,9 +153,9 @@ export function createProgram(placeOf: PlaceOf): Program {
   }
 
   function typeIn(source: SourceFile, owner: string | undefined): OwnType {
-    const known = types.get(source) ?? new Map<string | undefined, OwnType>();
-    if (!known.has(owner)) types.set(source, known.set(owner, createType(source, owner)));
-    return known.get(owner)!;
+    const own = types.get(source) ?? new Map<string | undefined, OwnType>();
+    if (!own.has(owner)) types.set(source, own.set(owner, createType(source, owner)));
+    return own.get(owner)!;
   }
 
   function warnIfLost(source: SourceFile, need: string): void {
@@ -101,31 +167,28 @@ export function createProgram(placeOf: PlaceOf): Program {
     );
   }
 
+  const known = new WeakMap<Row, Declaration>();
+
+  const declarationOf: DeclarationReader = (source, row, need) => {
+    if (need !== undefined) warnIfLost(source, need);
+    if (!known.has(row)) {
+      const { owner, kind, head, text } = row;
+      // Only a method's name is one that the source declares. Any other function is found by its place.
+      const name = row.joinPoint === 'method' ? row.name : '';
+      const query = { owner, name, isStatic: kind === 'static', offset: text === undefined ? head : undefined };
+      const isWritten = source.text !== '' && row.form !== 'implicit';
+      known.set(row, (isWritten ? declared(source).member(query) : undefined) ?? declarationOfText(text) ?? UNDECLARED);
+    }
+    return known.get(row)!;
+  };
+
   return {
     typeIn,
-    methodIn(source, { owner, name, kind, async, offset, text }) {
-      const declaringType = typeIn(source, owner);
-      let declaration: Declaration | undefined;
-      return {
-        name: name.normalize(),
-        kind,
-        async,
-        declaringType,
-        paths: () => source.paths(),
-        beanNames: () => [...declaringType.beanNames],
-        declaration(need) {
-          if (need !== undefined) warnIfLost(source, need);
-          const query = { owner, name, isStatic: kind === 'static', offset };
-          declaration ??= source.text === '' ? undefined : declared(source).member(query);
-          return (declaration ??= declarationOfText(text?.()) ?? UNDECLARED);
-        },
-      };
-    },
+    methodIn: (source, row) => new SourceMethod(source, row, typeIn(source, row.owner), declarationOf),
     foreignType: (name, superclass, methodText) => ({
       ...namedType(name),
       supertypes: () => [superclass()].filter((type) => type !== undefined),
       method: (key) => declarationOfText(methodText?.(key)),
     }),
-    originalFileOf: (source) => (source.text === '' ? source.file : declared(source).sourceFile()),
   };
 }

@@ -1,12 +1,11 @@
 import type { Advisor } from '../advice/advisor.js';
 import { type Flow, flowsOf } from '../pointcut/clauses.js';
-import type { Pointcut } from '../pointcut/syntax.js';
+import type { Selector } from '../pointcut/selector.js';
 
 /** A pointcut and what to do at it. The weaver is given rules outermost first. */
-export interface Rule {
-  readonly pointcut: Pointcut;
+export interface Rule extends Selector {
   readonly flows: readonly Flow[];
-  /** Without one, the methods are wrapped and nothing runs. */
+  /** Without one, the functions are made ready and nothing runs. */
   readonly advisor: Advisor | undefined;
   /** Told when a method is selected, when a call's values first fail the test, and when they first pass it. */
   readonly note: (progress: Progress) => void;
@@ -21,6 +20,7 @@ export const enum Progress {
   Matched,
 }
 
-export function createRule(pointcut: Pointcut, advisor: Advisor | undefined, note: Rule['note'] = () => {}): Rule {
-  return { pointcut, flows: flowsOf(pointcut), advisor, note };
+export function createRule(selector: Selector, advisor: Advisor | undefined, note: Rule['note'] = () => {}): Rule {
+  const { pointcut, kinds, needsValues } = selector;
+  return { pointcut, kinds, needsValues, flows: flowsOf(pointcut), advisor, note };
 }

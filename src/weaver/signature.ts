@@ -1,5 +1,6 @@
 import type { Modifier, Signature } from '../advice/aspect.js';
-import { type Method, simpleNameOf } from '../pointcut/model.js';
+import { simpleNameOf } from '../pointcut/model.js';
+import type { SourceMethod } from './program.js';
 
 const UNDECLARED = 'any';
 
@@ -38,18 +39,17 @@ export class MethodSignature implements Signature {
   readonly fullName: string;
   readonly id: number = count++;
   readonly isAsync: boolean;
-  readonly #method: Method;
-  readonly #file: () => string;
+  readonly #method: SourceMethod;
   #parameterNames: readonly string[] | undefined;
+  #line: number | undefined;
   #text: string | undefined;
 
-  constructor(method: Method, isAsync: boolean, file: () => string) {
+  constructor(method: SourceMethod) {
     this.name = method.name;
     this.declaringTypeName = method.declaringType.name;
     this.fullName = `${this.declaringTypeName}.${this.name}`;
-    this.isAsync = isAsync;
+    this.isAsync = method.async;
     this.#method = method;
-    this.#file = file;
   }
 
   get modifiers(): readonly Modifier[] {
@@ -70,7 +70,7 @@ export class MethodSignature implements Signature {
   }
 
   get parameterNames(): readonly string[] {
-    return (this.#parameterNames ??= Object.freeze(this.#method.declaration().parameters.map(({ name }) => name)));
+    return (this.#parameterNames ??= Object.freeze([...this.#method.parameterNames()]));
   }
 
   get annotations(): readonly string[] {
@@ -81,11 +81,11 @@ export class MethodSignature implements Signature {
   }
 
   get file(): string {
-    return this.#file();
+    return this.#method.file();
   }
 
   get line(): number {
-    return this.#method.declaration().line;
+    return (this.#line ??= this.#method.line());
   }
 
   toString(): string {

@@ -1,94 +1,95 @@
 import type { Signature } from '../advice/aspect.js';
 import { framesOf } from '../advice/flows.js';
 import { withoutAdvice } from '../advice/guard.js';
+import type { Instrumented } from '../instrument/sites.js';
+import { read, type Slot } from '../patch/slot.js';
 import { clausesOf } from '../pointcut/clauses.js';
-import type { Method, Values } from '../pointcut/model.js';
-import type { Edit } from '../source/edits.js';
+import type { Values } from '../pointcut/model.js';
+import type { FunctionTable } from '../source/functions/table.js';
 import type { PlaceOf } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
-import type { Survey } from '../source/survey/survey.js';
 import { memoize } from '../system/memo.js';
 import { createBeans } from './beans.js';
 import { classFinderIn, type LoadedText } from './class-index.js';
 import { createLiveTypes } from './live-types.js';
 import type { LoadedTexts } from './loaded-texts.js';
-import { createReceiver, type Receiver, reweaveModule, weaveLoaded } from './loading.js';
-import type { Loom, Module } from './module.js';
 import { createObstacles } from './obstacles.js';
-import { createProgram } from './program.js';
+import { createProgram, type SourceMethod } from './program.js';
+import { Receiver } from './receiver.js';
 import type { Rule } from './rule.js';
-import type { Slot } from './slot.js';
-import { hideEdits } from './source-text.js';
+import { patchExports, reportUnedited } from './unedited.js';
+import { candidatesOf, matchRows, report, reweave, safely, type Weaving, type WovenFile } from './woven-file.js';
 
 export interface WeaverOptions {
   readonly placeOf: PlaceOf;
   /** Of every file, so that its classes can be named when they turn up as values. */
   readonly texts: LoadedTexts;
   readonly isDebugging: boolean;
-  /** What to do about a file that was loaded without the exposing edit. */
-  unexposedAdvice(source: SourceFile): string;
+  /** What to do about a file that was loaded without an edit. */
+  uneditedAdvice(source: SourceFile): string;
 }
 
 export interface Weaver {
   readonly values: Values;
   /** Replaces all rules, on what is loaded and what is to come. `rulesIn` narrows them down for one file. */
   apply(rules: readonly Rule[], rulesIn?: (source: SourceFile) => readonly Rule[]): void;
-  /** Takes a file that is about to run with these edits. */
-  expose(fileId: number, source: SourceFile, survey: Survey, edits: readonly Edit[]): Receiver;
+  /** Takes a file that runs edited. */
+  receive(source: SourceFile, instrumented: Instrumented): Receiver;
   /** Takes a module that has run unedited. `exports` is the slot that holds them. */
-  adopt(source: SourceFile, survey: Survey, exports: Slot): void;
+  patch(source: SourceFile, table: FunctionTable, exports: Slot): void;
   /** Says now what could not be woven in files that are still loading. */
   report(): void;
-  /** All that were found, selected or not. */
-  methods(): { readonly method: Method; readonly source: SourceFile }[];
-  /** The methods whose wrapper is in place, leaving out fields. */
+  /** All that have been matched, selected or not. */
+  methods(): SourceMethod[];
+  /** The methods that have a shell in a known slot. */
   woven(): Signature[];
-  /** After the last `apply`: a wrapper that someone still holds then keeps no other wrapper alive. */
+  /** After the last `apply`: a shell that someone still holds then keeps no other shell alive. */
   release(): void;
 }
 
-export function createWeaver({ placeOf, texts, isDebugging, unexposedAdvice }: WeaverOptions): Weaver {
-  const modules = new Map<string, Module>();
+export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: WeaverOptions): Weaver {
+  const files = new Set<WovenFile>();
+  const sources = new Map<string, SourceFile>();
+  const receivers: Receiver[] = [];
   const findClass = classFinderIn(texts);
   const program = createProgram(placeOf);
   const skippedSource = memoize(({ file, text }: LoadedText) => placeOf(file) && createSourceFile(file, text, placeOf));
   const types = createLiveTypes(program, (name, text) => {
     const loaded = findClass(name, text);
-    return loaded && (modules.get(loaded.file)?.source ?? skippedSource(loaded));
+    return loaded && (sources.get(loaded.file) ?? skippedSource(loaded));
   });
-  let rulesFor: Loom['rulesFor'] = () => [];
-  const beans = createBeans(modules);
-  const loom: Loom = {
+  let rulesFor: Weaving['rulesFor'] = () => [];
+  const beans = createBeans(files);
+  const weaving: Weaving = {
     program,
     types,
     environment: { ...types, framesOf },
-    obstacles: createObstacles(unexposedAdvice),
+    obstacles: createObstacles(uneditedAdvice),
     patches: new WeakMap(),
     isDebugging,
     rulesFor: (source) => rulesFor(source),
   };
+  const candidates = (): ReturnType<typeof candidatesOf> => [...files].flatMap(candidatesOf);
 
-  function open(source: SourceFile, survey: Survey, isExposed: boolean): Module {
-    const module = { loom, source, survey, isExposed, candidates: new Map() };
-    modules.set(source.file, module);
-    return module;
+  function add(file: WovenFile): void {
+    files.add(file);
+    sources.set(file.source.file, file.source);
   }
 
   return {
     values: types,
-    methods: () =>
-      [...modules.values()].flatMap(({ source, candidates }) =>
-        [...candidates.values()].map(({ method }) => ({ method, source })),
-      ),
-    report: loom.obstacles.report,
-    woven: () =>
-      [...modules.values()].flatMap(({ candidates }) =>
-        [...candidates.values()].filter(({ patch }) => patch?.isOn).map((one) => one.signature()),
-      ),
+    methods: () => candidates().map(({ method }) => method),
+    woven: () => candidates().flatMap((one) => (one.patch?.isOn ? one.signature : [])),
+    report() {
+      for (const receiver of receivers.splice(0))
+        if (!receiver.file.isMatched) safely(receiver.file, () => receiver.match());
+      weaving.obstacles.report();
+    },
     release() {
-      for (const { candidates } of modules.values()) for (const one of candidates.values()) one.patch = undefined;
-      modules.clear();
-      loom.patches = new WeakMap();
+      for (const candidate of candidates()) candidate.patch = undefined;
+      files.clear();
+      sources.clear();
+      weaving.patches = new WeakMap();
     },
     apply(rules, rulesIn = () => rules) {
       const applying = new WeakMap<SourceFile, readonly Rule[]>();
@@ -99,13 +100,37 @@ export function createWeaver({ placeOf, texts, isDebugging, unexposedAdvice }: W
       };
       const usesBeans = rules.some(({ pointcut }) => clausesOf(pointcut).some(({ kind }) => kind === 'bean'));
       withoutAdvice(() => beans.setWanted(usesBeans));
-      for (const module of modules.values()) reweaveModule(module);
-      loom.obstacles.report();
+      for (const file of files) safely(file, () => reweaveFile(file));
+      weaving.obstacles.report();
     },
-    expose(fileId, source, survey, edits) {
-      hideEdits(fileId, { text: source.text, edits });
-      return createReceiver(open(source, survey, true), beans);
+    receive(source, instrumented) {
+      const receiver = new Receiver(weaving, source, instrumented, beans);
+      receivers.push(receiver);
+      add(receiver.file);
+      return receiver;
     },
-    adopt: (source, survey, exports) => weaveLoaded(open(source, survey, false), beans, exports),
+    patch(source, table, exports) {
+      const file: WovenFile = { weaving, source, table, ready: undefined, links: [], named: new Map() };
+      add(file);
+      safely(file, () => {
+        patchExports(file, exports);
+        beans.noteModule(file, read(exports));
+        reportUnedited(file);
+        weaving.obstacles.report();
+      });
+    },
   };
+}
+
+/** Matches a file again after the rules have changed, and notes what they come too late for. */
+function reweaveFile(file: WovenFile): void {
+  for (const candidate of candidatesOf(file)) {
+    const hadShell = candidate.needsShell || candidate.patch?.shell !== undefined;
+    reweave(file, candidate);
+    const { needsShell, hasCopies, patch, row } = candidate;
+    const isCopied = hasCopies || (patch?.isOn && row.isCopied);
+    if (file.ready && needsShell && candidate.takesShell && !hadShell && isCopied) report(file, candidate, 'copied');
+  }
+  if (file.ready) matchRows(file);
+  else reportUnedited(file);
 }

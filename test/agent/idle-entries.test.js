@@ -66,10 +66,10 @@ describe('an app that ends by a signal', () => {
   }
 
   it('is told what cannot be woven in a file that never runs to its end', async () => {
-    const app = `const api = { get: function self() { return self; } };
+    const app = `Math.get = function () {};
       await new Promise(() => setInterval(() => {}, 1000));`;
     const files = { 'heddle.json': spyOn('execution(* get(..))'), 'app.mjs': app };
-    const { messages } = await interrupted(files, /cannot weave api.get/, { args: ['app.mjs'] });
+    const { messages } = await interrupted(files, /cannot weave Math.get/, { args: ['app.mjs'] });
     expect(messages).to.have.length(1);
   });
 

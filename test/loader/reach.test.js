@@ -5,8 +5,9 @@ const { parsePointcut } = require('../../dist/pointcut/parse.js');
 const { createApp, runUnchanged, spyOn } = require('../support/app.js');
 
 const SCOPE = { root: '/app', sourceRoots: ['src'], basePackage: '', include: ['**'], exclude: [], dependencies: [] };
+const selectorOf = (text) => ({ pointcut: parsePointcut(text), kinds: ['method'], needsValues: true });
 const reachOf = (texts) =>
-  createReach({ scope: SCOPE, pointcuts: texts.map(parsePointcut), isLive: false, aspectFiles: [] });
+  createReach({ scope: SCOPE, selectors: texts.map(selectorOf), isLive: false, aspectFiles: [] });
 
 const type = fc.constantFrom('Cart', '*Cart', 'Or*er', 'shop.Cart', 'shop..*', 'orders', 'Café', 'Base+', 'a$b');
 const method = fc.constantFrom('add', 'get*', 'de*', '*', '#total', 'size');
@@ -62,6 +63,8 @@ describe('the look at a file before it is parsed', () => {
     const forms = [
       `module.exports = class A { [N](a = String(String())) {} };`,
       `module.exports = class A { [N]() /* why */ {} };`,
+      `module.exports = class A { [N] /* why */ (id) {} };`,
+      `const made = () => function () {}; exports[N] = N.length > 1 && made();`,
       `module.exports = class A { s\\u0061ve() {} };`,
       `exports[N] = /* why; */ function () {};`,
       `exports[N] = // why\n function () {};`,

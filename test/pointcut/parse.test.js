@@ -93,7 +93,6 @@ describe('refusing a pointcut', () => {
     ['execution(^shop.Cart.add(..))', /needs a return type/, 'try: execution(* shop.Cart.add(..))'],
     ['execution(* Cart.add^)', /parameter list/, 'try: execution(* Cart.add(..))'],
     ['execution(^pubic void add())', /unknown modifier/, '"public"'],
-    ['execution(^Cart.new(..))', /constructors are unsupported/, 'calls it'],
     ['execution(* Form^#check(..))', /can only begin/, 'Type.#method'],
     ['execution(* *(List^<User>))', /erased/, 'write List alone'],
     ['execution(* *(String...^, *))', /must be the last/, 'T[]'],

@@ -1,10 +1,9 @@
-import type { Advice, JoinPoint, Signature } from '../../advice/aspect.js';
-import { observe } from '../../advice/outcome.js';
-import type { Observer } from '../../advice/outcome.js';
+import type { Signature } from '../../advice/aspect.js';
+import type { Execution, Observer, Observing } from '../../advice/observer.js';
 import { isColoured } from '../../system/colour.js';
 import { isObject } from '../../system/intrinsics.js';
 import { currentRedirection } from '../../system/stderr.js';
-import { now, toEpoch } from '../clock.js';
+import { now, toEpoch } from '../../system/clock.js';
 import type { Json } from '../values/json.js';
 import { createSnapshots } from '../values/snapshot.js';
 import { formatJsonLine } from './json-format.js';
@@ -44,14 +43,23 @@ function createLimit(rate: number | undefined): Limit | undefined {
 }
 
 /** The `log` aspect: a line for each finished call. */
-export function createLog({ format = 'text', file, slowerThan = 0, rate, maxSize, redact = [] }: LogOptions): Advice {
+export function createLog({
+  format = 'text',
+  file,
+  slowerThan = 0,
+  rate,
+  maxSize,
+  redact = [],
+}: LogOptions): Observing {
   const output = file === undefined ? stderrOutput : createFileOutput(file, maxSize);
   const limit = createLimit(rate);
   const formatLine = format === 'json' ? formatJsonLine : createTextFormat(file === undefined && isColoured('stderr'));
   const snapshots = createSnapshots(redact);
   let depth = 0;
 
-  function begin({ signature, args }: JoinPoint): RunningCall {
+  function begin({ signature, args }: Execution): RunningCall | undefined {
+    // Where every call gets a line the limit is asked first, so that a dropped line costs no copy of the arguments.
+    if (slowerThan === 0 && limit?.admits(signature) === false) return undefined;
     const call: RunningCall = { signature, depth, args, shownArgs: undefined, start: 0 };
     // The method may change an object, so it is copied now. Primitives can wait until a line is due.
     if (args.some(isObject)) {
@@ -64,9 +72,9 @@ export function createLog({ format = 'text', file, slowerThan = 0, rate, maxSize
     return call;
   }
 
-  function finish(call: RunningCall, outcome: unknown, hasThrown: boolean): void {
+  function finish(call: RunningCall, outcome: unknown, hasThrown: boolean, time: number | undefined): void {
     try {
-      const end = now();
+      const end = time ?? now();
       if (end - call.start < slowerThan || (slowerThan > 0 && limit?.admits(call.signature) === false)) return;
       const line = formatLine({
         name: call.signature.fullName,
@@ -83,24 +91,17 @@ export function createLog({ format = 'text', file, slowerThan = 0, rate, maxSize
     }
   }
 
-  const observer: Observer<RunningCall> = {
-    returned: (call, result) => finish(call, result, false),
-    threw: (call, error) => finish(call, error, true),
+  const observer: Observer<RunningCall, number> = {
+    prepare: (signature) => void signature.parameterNames,
+    begin,
+    enter: () => depth++,
+    exit: (outer) => void (depth = outer),
+    end: finish,
   };
 
   return {
+    observer,
     start: output.start,
-    around(joinPoint) {
-      // Where every call gets a line the limit is asked first, so that a dropped line costs no copy of the arguments.
-      if (slowerThan === 0 && limit?.admits(joinPoint.signature) === false) return joinPoint.proceed();
-      const call = begin(joinPoint);
-      depth++;
-      try {
-        return observe(joinPoint, observer, call);
-      } finally {
-        depth--;
-      }
-    },
     stop() {
       output.stop();
       limit?.stop();

@@ -3,7 +3,7 @@ import type { Signature } from '../../advice/aspect.js';
 import { counted, formatCount } from '../../report/units.js';
 import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
 import { say, sayOnce } from '../../system/messages.js';
-import { now } from '../clock.js';
+import { now } from '../../system/clock.js';
 
 const FLOOD_LINES = 10_000;
 const FLOOD_MS = 5000;

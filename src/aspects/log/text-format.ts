@@ -1,7 +1,7 @@
 import { createPalette, paintName, type Palette } from '../../report/palette.js';
 import { memoize } from '../../system/memo.js';
 import { printable } from '../../system/messages.js';
-import { timeOfDay } from '../clock.js';
+import { timeOfDay } from '../../system/clock.js';
 import { formatValue } from '../values/format.js';
 import type { LineFormat, LogLine } from './line.js';
 

@@ -1,13 +1,15 @@
 import type * as Api from '@opentelemetry/api';
-import type { Advice, ProceedingJoinPoint, Signature } from '../../advice/aspect.js';
-import { withoutAdvice } from '../../advice/guard.js';
-import { observeResult, type Observer } from '../../advice/outcome.js';
+import type { Signature } from '../../advice/aspect.js';
+import { endWaitingCalls } from '../../advice/observation.js';
+import type { Execution, Observer, Observing } from '../../advice/observer.js';
+import { now, toEpoch } from '../../system/clock.js';
 import { causeOf, say } from '../../system/messages.js';
 import { mark } from '../../system/threads.js';
 import { formatJson } from '../values/format.js';
 import { createNameTest } from '../values/secret-names.js';
 import { type CallArguments, createSnapshots, type Snapshots } from '../values/snapshot.js';
 import { watchForSdk } from './absent-sdk.js';
+import { type ContextStorage, storageOf } from './context-storage.js';
 import { ARGS, codeAttributes, ERROR_STATUS, exceptionAttributes, RESULT, SAMPLED, SCOPE } from './conventions.js';
 import { findApi } from './packages.js';
 import { registry } from './registry.js';
@@ -23,22 +25,27 @@ export interface OtelOptions {
 }
 
 interface SpannedCall {
-  readonly span: Api.Span;
+  /** None if it is not sampled. */
+  readonly span: Api.Span | undefined;
+  /** The context for its callees, and where that is put. None without a context manager. */
+  readonly context: Api.Context | undefined;
+  readonly storage: ContextStorage | undefined;
   /** By this the snapshots find the call's secret arguments, to mask them in its outcome. */
   key: CallArguments;
   /** Set where values are recorded: the snapshots of the entry that asked for them. */
   values: Snapshots | undefined;
 }
 
-// All entries share these, as they share one SDK and one span for a call.
-/** The SDK is at work, and may call the app's own woven processors and samplers. */
-let isInSdk = false;
-/** The innermost call on the stack. One that several entries match has the same `args` in each, and one span. */
-let currentArgs: unknown[] | undefined;
-let currentCall: SpannedCall | undefined;
+interface Outer {
+  readonly storage: ContextStorage;
+  readonly stored: unknown;
+}
+
+/** A call that several entries select has one span. They are looked up only once there is a second entry. */
+const shared = { entries: 0, calls: new WeakMap<object, SpannedCall>() };
 
 /** The `otel` aspect: a span for each call. */
-export function createOtel(options: OtelOptions, appFolders: readonly string[]): Advice {
+export function createOtel(options: OtelOptions, appFolders: readonly string[]): Observing {
   const { values = false, redact = [] } = options;
   const sdk = options.sdk ? (require('./sdk.js') as typeof Sdk).prepareSdk(appFolders, redact) : undefined;
   const { trace } = sdk?.api ?? (require(findApi(appFolders)) as typeof Api);
@@ -48,102 +55,94 @@ export function createOtel(options: OtelOptions, appFolders: readonly string[]):
   const spanOptions = new WeakMap<Signature, Api.SpanOptions>();
   let provider: Api.TracerProvider | undefined;
   let tracer: Api.Tracer;
+  shared.entries++;
 
   function optionsOf(signature: Signature): Api.SpanOptions {
     let known = spanOptions.get(signature);
     if (!known) {
-      // The line may have to be read from the source.
-      known = withoutAdvice(() => ({ attributes: codeAttributes(signature.fullName, signature.file, signature.line) }));
+      known = { attributes: codeAttributes(signature.fullName, signature.file, signature.line) };
       spanOptions.set(signature, known);
     }
     return known;
   }
 
-  function recordArgs(call: SpannedCall, { signature, args }: ProceedingJoinPoint): void {
+  function recordArgs(call: SpannedCall, { signature, args }: Execution): void {
     const key = { signature, args };
-    call.span.setAttribute(ARGS, formatJson(snapshots.args(key)));
+    call.span!.setAttribute(ARGS, formatJson(snapshots.args(key)));
     key.args = [];
     call.key = key;
     call.values = snapshots;
   }
 
-  function recordError({ span, key, values: recorded }: SpannedCall, thrown: unknown): void {
+  function recordError(span: Api.Span, { key, values: recorded }: SpannedCall, thrown: unknown): void {
     const error = (recorded ?? snapshots).error(thrown, key);
     span.setAttribute('error.type', error.name);
     span.setStatus({ code: ERROR_STATUS, message: error.message });
     span.addEvent('exception', exceptionAttributes(error, stackFramesOf(thrown, isSecret)));
   }
 
-  function finish(call: SpannedCall, outcome: unknown, hasThrown: boolean): void {
+  function end(call: SpannedCall, outcome: unknown, hasThrown: boolean, time: number | undefined): void {
     const { span, key, values: recorded } = call;
-    isInSdk = true;
+    if (!span) return;
     try {
-      if (hasThrown) recordError(call, outcome);
+      if (hasThrown) recordError(span, call, outcome);
       else if (recorded && outcome !== undefined) span.setAttribute(RESULT, formatJson(recorded.value(outcome, key)));
-      span.end();
+      span.end(time === undefined ? undefined : toEpoch(time, now()));
     } catch (error) {
       complain(error);
-    } finally {
-      isInSdk = false;
     }
   }
 
-  const observer: Observer<SpannedCall> = {
-    returned: (call, result) => finish(call, result, false),
-    threw: (call, error) => finish(call, error, true),
+  function begin(execution: Execution): SpannedCall | undefined {
+    const { trace: registered, context: manager } = registry();
+    if (!registered) return void absence?.noteMissedCall();
+    try {
+      const known = shared.entries > 1 ? shared.calls.get(execution.key) : undefined;
+      if (known?.key.signature === execution.signature) {
+        return void (values && known.span && !known.values && recordArgs(known, execution));
+      }
+      const outer = manager?.active();
+      if (outer && isDropped(trace.getSpan(outer))) return undefined;
+      if (registered !== provider) {
+        absence?.noteSdk(manager !== undefined);
+        tracer = registered.getTracer(SCOPE.name, SCOPE.version);
+        provider = registered;
+      }
+      const span = tracer.startSpan(execution.signature.fullName, optionsOf(execution.signature), outer);
+      const isRecording = span.isRecording();
+      // A span that was not sampled is passed on too, so that no callee is sampled by itself.
+      const isPassedOn = outer && (isRecording || trace.isSpanContextValid(span.spanContext()));
+      const call: SpannedCall = {
+        span: isRecording ? span : undefined,
+        context: isPassedOn ? trace.setSpan(outer, span) : undefined,
+        storage: isPassedOn ? storageOf(manager!) : undefined,
+        key: execution,
+        values: undefined,
+      };
+      if (isRecording && values) recordArgs(call, execution);
+      if (shared.entries > 1) shared.calls.set(execution.key, call);
+      return call;
+    } catch (error) {
+      return void complain(error);
+    }
+  }
+
+  const observer: Observer<SpannedCall, Outer | undefined> = {
+    prepare: (signature) => void (optionsOf(signature), values && signature.parameterNames),
+    begin,
+    enter: ({ storage, context }) => storage && { storage, stored: storage.enter(context!) },
+    exit: (outer) => outer?.storage.restore(outer.stored),
+    end,
   };
 
-  function around(joinPoint: ProceedingJoinPoint): unknown {
-    const { trace: registered, context: manager } = registry();
-    if (!registered) absence?.noteMissedCall();
-    if (!registered || isInSdk) return joinPoint.proceed();
-    if (joinPoint.args === currentArgs) {
-      if (values && currentCall && !currentCall.values) recordArgs(currentCall, joinPoint);
-      return joinPoint.proceed();
-    }
-
-    let call: SpannedCall | undefined;
-    let inner: Api.Context | undefined;
-    isInSdk = true;
-    try {
-      const outer = manager?.active();
-      if (!outer || !isDropped(trace.getSpan(outer))) {
-        if (registered !== provider) {
-          absence?.noteSdk(manager !== undefined);
-          tracer = registered.getTracer(SCOPE.name, SCOPE.version);
-          provider = registered;
-        }
-        const span = tracer.startSpan(joinPoint.signature.fullName, optionsOf(joinPoint.signature), outer);
-        if (span.isRecording()) call = { span, key: joinPoint, values: undefined };
-        if (call && values) recordArgs(call, joinPoint);
-        // A span that was not sampled is passed on too, so that no callee is sampled by itself.
-        if (outer && (call || trace.isSpanContextValid(span.spanContext()))) inner = trace.setSpan(outer, span);
-      }
-    } catch (error) {
-      complain(error);
-    } finally {
-      isInSdk = false;
-    }
-    if (!call && !inner) return joinPoint.proceed();
-
-    const outerArgs = currentArgs;
-    const outerCall = currentCall;
-    let result: unknown;
-    currentArgs = joinPoint.args;
-    currentCall = call;
-    try {
-      result = inner ? manager!.with(inner, joinPoint.proceed) : joinPoint.proceed();
-    } catch (error) {
-      if (call) finish(call, error, true);
-      throw error;
-    } finally {
-      currentArgs = outerArgs;
-      currentCall = outerCall;
-    }
-    return call ? observeResult(joinPoint, result, observer, call) : result;
-  }
-
-  return { start: sdk?.start, around, stop: sdk?.stop ?? absence?.stop };
+  return {
+    observer,
+    start: sdk?.start,
+    stop() {
+      endWaitingCalls();
+      return (sdk ?? absence)?.stop();
+    },
+  };
 }
 
 /** Whether this process has decided not to record the span's trace. On a remote parent its sampler has yet to decide. */

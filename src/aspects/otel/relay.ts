@@ -8,7 +8,7 @@ import { clearTimeout, NativePromise, setTimeout } from '../../system/intrinsics
 import { causeOf } from '../../system/messages.js';
 import { flagsToLoad } from '../../system/plug-n-play.js';
 import { writeStderr } from '../../system/stderr.js';
-import { now } from '../clock.js';
+import { now } from '../../system/clock.js';
 import type { NameTest } from '../values/secret-names.js';
 import { maskText } from '../values/secret-text.js';
 import { SAMPLED } from './conventions.js';

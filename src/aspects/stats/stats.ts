@@ -1,5 +1,6 @@
 import workerThreads = require('node:worker_threads');
-import type { Advice, JoinPoint, Signature } from '../../advice/aspect.js';
+import type { Signature } from '../../advice/aspect.js';
+import type { Execution, Observing } from '../../advice/observer.js';
 import { RUN_FOLDER_VARIABLE } from '../../config/run-flags.js';
 import { cover, selfTime, uncover } from '../../recording/coverage.js';
 import type { Coverage } from '../../recording/coverage.js';
@@ -10,7 +11,7 @@ import { memoize } from '../../system/memo.js';
 import { writeStderr } from '../../system/stderr.js';
 import { RUNNING, createCallContext } from '../call-context.js';
 import type { NestedCall } from '../call-context.js';
-import { now } from '../clock.js';
+import { now } from '../../system/clock.js';
 import type * as JournalModule from './journal.js';
 import type * as SignalWarning from './signal-warning.js';
 import { type Owner, createStatsFile } from './stats-file.js';
@@ -43,7 +44,7 @@ interface TimedCall extends NestedCall, Coverage {
 }
 
 /** The `stats` aspect. Its figures outlive a signal under `heddle run`, and elsewhere it warns that they will not. */
-export function createStats(options: StatsOptions): Advice {
+export function createStats(options: StatsOptions): Observing {
   const { file, top, every } = options;
   const folder = process.env[RUN_FOLDER_VARIABLE];
   if (folder) {
@@ -71,7 +72,7 @@ export function createStats(options: StatsOptions): Advice {
 export function createTimings(
   { file, top, every = file === undefined ? Infinity : FILE_EVERY_MS }: StatsOptions,
   journal?: JournalModule.Journal,
-): Advice {
+): Observing {
   const saveFile = file === undefined ? undefined : createStatsFile(file, OWNER);
   const methods: TimedMethod[] = [];
   const byId: (TimedMethod | undefined)[] = [];
@@ -103,7 +104,7 @@ export function createTimings(
     return (byId[id] = byName(fullName));
   }
 
-  function begin({ signature }: JoinPoint, parent: TimedCall | undefined): TimedCall {
+  function begin({ signature }: Execution, parent: TimedCall | undefined): TimedCall {
     const method = byId[signature.id] ?? methodOf(signature);
     const start = now();
     running++;
@@ -111,9 +112,9 @@ export function createTimings(
     return { method, start, parent, end: RUNNING, isHost: false, running: 0, since: 0, covered: 0 };
   }
 
-  function finish(call: TimedCall, hasFailed: boolean): void {
+  function finish(call: TimedCall, _: unknown, hasFailed: boolean, time: number | undefined): void {
     if (call.end !== RUNNING) return;
-    const end = now();
+    const end = time ?? now();
     const { method, parent, start } = call;
     const self = selfTime(call, start, end);
     method.times.add(end - start, self, hasFailed);
@@ -138,8 +139,7 @@ export function createTimings(
 
   const context = createCallContext<TimedCall>({
     begin,
-    returned: (call) => finish(call, false),
-    threw: (call) => finish(call, true),
+    end: finish,
     // Late calls go into the file at once. A table waits for the last of them, and shows what they changed.
     idle() {
       if (isStopped && (saveFile || running === 0)) publishNews();
@@ -151,7 +151,7 @@ export function createTimings(
       context.start();
       if (every <= MAX_TIMER_MS) timer = setInterval(publishNews, every).unref();
     },
-    around: context.around,
+    observer: context.observer,
     stop() {
       clearInterval(timer);
       context.stop();

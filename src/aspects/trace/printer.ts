@@ -9,7 +9,7 @@ import { describeThread } from '../../report/units.js';
 import { isColoured } from '../../system/colour.js';
 import { printable } from '../../system/messages.js';
 import { openStderr, writeStderr } from '../../system/stderr.js';
-import { now, timeOfDay, toEpoch } from '../clock.js';
+import { now, timeOfDay, toEpoch } from '../../system/clock.js';
 import type { Sink, TracedCall } from './traced-call.js';
 
 const MAX_BRANCHES = 500;

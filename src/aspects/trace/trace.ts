@@ -1,9 +1,10 @@
 import workerThreads = require('node:worker_threads');
-import type { Advice, JoinPoint } from '../../advice/aspect.js';
+import type { Signature } from '../../advice/aspect.js';
+import type { Execution, Observing } from '../../advice/observer.js';
 import { Writer } from '../../recording/writer.js';
 import { clearInterval, setInterval } from '../../system/intrinsics.js';
 import { RUNNING, createCallContext } from '../call-context.js';
-import { now, toEpoch } from '../clock.js';
+import { now, toEpoch } from '../../system/clock.js';
 import type * as Print from './printer.js';
 import { createSlowFilter } from './slow-filter.js';
 import type { Sink, Trace, TracedCall } from './traced-call.js';
@@ -33,7 +34,7 @@ const DROPPED: Trace = { fate: 'dropped' };
 const { random } = Math;
 
 /** The `trace` aspect: the tree of calls, recorded to disk or printed. */
-export function createTrace(options: TraceOptions): Advice {
+export function createTrace(options: TraceOptions): Observing {
   const { dir, values = false, sample = 1, slowerThan = 0, maxSize = DEFAULT_MAX_SIZE, redact = [] } = options;
   const writer = dir === undefined ? undefined : new Writer({ dir, maxSize, origin: () => toEpoch(0, now()) });
   const printer = options.print ? (require('./printer.js') as typeof Print).createPrinter() : undefined;
@@ -60,13 +61,13 @@ export function createTrace(options: TraceOptions): Advice {
     return slowFilter === undefined ? KEPT : slowFilter.open(now());
   }
 
-  function begin(joinPoint: JoinPoint, parent: TracedCall | undefined): TracedCall | undefined {
+  function begin(execution: Execution, parent: TracedCall | undefined): TracedCall | undefined {
     if (printer === undefined && (writer === undefined || writer.spool.hasFailed)) return undefined;
     // A dropped tree needs a call of its own only for its root, in case that one starts a server.
     if (parent !== undefined && parent.trace.fate === 'dropped') return undefined;
     const trace = parent === undefined ? openTrace() : parent.trace;
     const call: TracedCall = {
-      signature: joinPoint.signature,
+      signature: execution.signature,
       trace,
       parent,
       start: RUNNING,
@@ -81,18 +82,18 @@ export function createTrace(options: TraceOptions): Advice {
       printed: undefined,
     };
     if (trace === DROPPED) return call;
-    if (values) call.args = recorder.args(call, joinPoint.args);
-    else call.snapshotKey = joinPoint;
+    if (values) call.args = recorder.args(call, execution.args);
+    else call.snapshotKey = execution;
     call.start = now();
     if (trace.fate === 'kept') sink.begin(call);
     else slowFilter!.begin(call);
     return call;
   }
 
-  function finish(call: TracedCall, outcome: unknown, hasFailed: boolean): void {
+  function finish(call: TracedCall, outcome: unknown, hasFailed: boolean, time: number | undefined): void {
     const { fate } = call.trace;
     if (fate === 'dropped') return void (call.snapshotKey = undefined);
-    call.end = now();
+    call.end = time ?? now();
     call.hasFailed = hasFailed;
     if (hasFailed) call.outcome = recorder.error(call, outcome);
     else if (values) call.outcome = recorder.result(call, outcome);
@@ -102,10 +103,15 @@ export function createTrace(options: TraceOptions): Advice {
     if (isStopped) printer?.flush();
   }
 
+  function prepare(signature: Signature): void {
+    if (writer) void (signature.file, signature.line);
+    if (values) void signature.parameterNames;
+  }
+
   const context = createCallContext<TracedCall>({
     begin,
-    returned: (call, result) => finish(call, result, false),
-    threw: (call, error) => finish(call, error, true),
+    end: finish,
+    prepare,
     // A worker gets no warning when it is terminated, or when its process exits.
     idle: workerThreads.isMainThread ? undefined : () => writer?.spool.save(),
     release: () => writer?.spool.close(),
@@ -123,7 +129,7 @@ export function createTrace(options: TraceOptions): Advice {
       context.start();
       timer = setInterval(tick, TICK_MS).unref();
     },
-    around: context.around,
+    observer: context.observer,
     stop() {
       clearInterval(timer);
       context.stop();

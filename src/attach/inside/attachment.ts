@@ -1,6 +1,6 @@
 // One attach, as the app sees it. It ends when the socket closes, for whatever reason, and nothing in it may throw.
 import { Socket } from 'node:net';
-import { now } from '../../aspects/clock.js';
+import { now } from '../../system/clock.js';
 import { causeOf } from '../../system/messages.js';
 import { decoder, encode, type AppMessage, type CommandMessage, type Plan } from '../protocol.js';
 import type * as WeavingModule from './weaving.js';

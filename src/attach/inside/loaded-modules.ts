@@ -5,7 +5,7 @@ import url = require('node:url');
 import { realFile } from '../../loader/real-file.js';
 import { causeOf, say } from '../../system/messages.js';
 import { shared } from '../../system/shared.js';
-import type { Slot } from '../../weaver/slot.js';
+import type { Slot } from '../../patch/slot.js';
 import { connectInspector } from './own-inspector.js';
 
 /** The parts of Node's ES module loader that are read. */

@@ -1,5 +1,5 @@
 // Takes what the aspects and the weaver print to the command, no faster than the plan allows or the command reads.
-import { now } from '../../aspects/clock.js';
+import { now } from '../../system/clock.js';
 import { say } from '../../system/messages.js';
 import type { AppMessage, Settings } from '../protocol.js';
 

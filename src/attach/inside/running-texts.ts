@@ -4,8 +4,8 @@ import Module = require('node:module');
 import url = require('node:url');
 import { nodeOptions } from '../../loader/esm-sight.js';
 import { realFile } from '../../loader/real-file.js';
+import { unedited } from '../../source/marks.js';
 import { readText, sourceTextOf, statSync } from '../../system/intrinsics.js';
-import { editedTextOf } from '../../weaver/source-text.js';
 import { connectInspector } from './own-inspector.js';
 
 const PRELOAD = /(?:^|\s)(?:-r|--require|--import|--(?:experimental-)?loader)[= ]+(\S+)/g;
@@ -57,8 +57,8 @@ function* askEngine(files: ReadonlySet<string>, texts: Map<string, string>): Gen
       yield;
       try {
         const { scriptSource } = ask<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', { scriptId });
-        if (!isStripped(scriptSource, texts.get(file)))
-          texts.set(file, editedTextOf(scriptSource)?.text ?? scriptSource);
+        const written = unedited(scriptSource);
+        if (!isStripped(written, texts.get(file))) texts.set(file, written);
       } catch {
         // It has been collected, so none of its functions is left to weave.
       }

@@ -3,11 +3,11 @@ import { adoptFile } from '../../loader/adoption.js';
 import { isOwnFile } from '../../loader/own-files.js';
 import { createReach } from '../../loader/reach.js';
 import type { SourceFile } from '../../source/source-file.js';
-import { sourceMapAddress } from '../../source/source-map.js';
+import { sourceMapAddress } from '../../source/maps/source-map.js';
 import { say } from '../../system/messages.js';
 import { redirectStderr } from '../../system/stderr.js';
 import { createLoadedTexts } from '../../weaver/loaded-texts.js';
-import { releaseToString } from '../../weaver/source-text.js';
+import { releaseToString } from '../../patch/source-text.js';
 import { createWeaver } from '../../weaver/weaver.js';
 import type { Ended, Plan, Woven } from '../protocol.js';
 import { createAspects } from './aspects.js';
@@ -30,16 +30,15 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
   const { scope, entries, settings } = plan;
   const output = createOutput(settings, connection);
   redirectStderr({ write: output.write, isColoured: settings.isColoured });
-  const pointcuts = entries.map(({ pointcut }) => pointcut);
-  const reach = createReach({ scope, pointcuts, isLive: false, aspectFiles: [] });
+  const aspects = createAspects(plan, output, connection);
+  const reach = createReach({ scope, selectors: aspects.rules, isLive: false, aspectFiles: [] });
   const loaded = createLoadedTexts();
   const weaver = createWeaver({
     placeOf: reach.placeOf,
     texts: loaded,
     isDebugging: false,
-    unexposedAdvice: () => USE_THE_AGENT,
+    uneditedAdvice: () => USE_THE_AGENT,
   });
-  const aspects = createAspects(plan, output, connection);
 
   function isInScope(file: string): boolean {
     const source = isOwnFile(file) ? undefined : reach.sourceOf(file, '');

@@ -1,6 +1,6 @@
 import type { Declaration, DeclaredType, Parameter, Type } from '../../pointcut/model.js';
 import { lazy } from '../../system/memo.js';
-import { attempt } from './attempt.js';
+import { attempt } from '../attempt.js';
 import { choicesOf, type Naming } from './erasure.js';
 import type { Entity, Signature, WrittenType } from './outline/entity.js';
 

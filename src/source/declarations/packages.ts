@@ -2,8 +2,8 @@
 import path = require('node:path');
 import { memoize } from '../../system/memo.js';
 import { pnpPackagesFrom } from '../../system/plug-n-play.js';
-import { attempt } from './attempt.js';
-import { isFile, readSource } from './files.js';
+import { attempt } from '../attempt.js';
+import { isFile, readSource } from '../files.js';
 
 export interface Package {
   readonly dir: string;

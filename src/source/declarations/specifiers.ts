@@ -2,8 +2,8 @@ import nodeModule = require('node:module');
 import path = require('node:path');
 import type * as Tsconfig from 'get-tsconfig';
 import { lazy, memoize } from '../../system/memo.js';
-import { attempt } from './attempt.js';
-import { isFile, realPathOf } from './files.js';
+import { attempt } from '../attempt.js';
+import { isFile, realPathOf } from '../files.js';
 import { entriesOf, type Packages } from './packages.js';
 
 const tsconfig = lazy(() => require('get-tsconfig') as typeof Tsconfig);

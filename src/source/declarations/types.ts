@@ -3,7 +3,7 @@ import nodeModule = require('node:module');
 import { namedType, type Type } from '../../pointcut/model.js';
 import { lazy, memoize } from '../../system/memo.js';
 import { packageNameOf, type Place, type PlaceOf, qualify } from '../places.js';
-import { attempt } from './attempt.js';
+import { attempt } from '../attempt.js';
 import { globalType } from './built-ins.js';
 import { choicesOf, type Naming } from './erasure.js';
 import { followImports } from './imports.js';

@@ -146,7 +146,9 @@ describe('the trace aspect', () => {
       const lowestFree = () => { const free = fs.openSync('app.js'); fs.closeSync(free); return free; };
       const before = lowestFree();
       trace.start();
-      trace.around({ signature, proceed: () => lib.wait(20) }).then(() => setTimeout(() => console.log(lowestFree() === before), 20));
+      const { withObserver } = require(${JSON.stringify(path.join(PROJECT, 'dist/advice/observation.js'))});
+      const invoke = withObserver(Reflect.apply, { observer: trace.observer, signature, ending: 'derived' });
+      invoke(lib.wait, undefined, [20]).then(() => setTimeout(() => console.log(lowestFree() === before), 20));
       trace.stop();`;
     const dir = traced(app);
     expect(run(dir, { agent: false }).stdout).to.equal('true\n');

@@ -1,0 +1,342 @@
+// Follows one call for an observer, from its beginning to its true end, under a probe or in a shell.
+import type { CallTest } from '../pointcut/match.js';
+import { now } from '../system/clock.js';
+import { apply, isNativePromise, isObject, list, NativePromise, whenSettled } from '../system/intrinsics.js';
+import { boundBy, type Invoke } from './advisor.js';
+import type { Signature } from './aspect.js';
+import { OBSERVERS_GUARD } from './guard.js';
+import type { Execution, Observer } from './observer.js';
+import { IDLE, type Probe } from './probe.js';
+import { rethrow } from './results.js';
+import { followThenable, thenOf } from './thenables.js';
+
+/** What a promise that a function returns means for its call. */
+export type Ending =
+  /** It is watched, and so counts as handled. */
+  | 'plain'
+  /** It is watched only if it is awaited, since the function's caller may leave its rejection unhandled. */
+  | 'callback'
+  /** The engine adopts it. */
+  | 'async'
+  /** It is the call's own, so a derived one can take its place. */
+  | 'derived'
+  | 'generator';
+
+/** An observer on one function. */
+export interface Watch {
+  readonly observer: Observer;
+  readonly signature: Signature;
+  readonly ending: Ending;
+  /** Whether `for await` or `yield*` may call it. */
+  readonly isIterator: boolean;
+}
+
+const guard = OBSERVERS_GUARD;
+const { isArray } = Array;
+const { resolve } = NativePromise;
+const NO_ARGS: readonly unknown[] = [];
+
+/** A generator that is dropped never ends. Past this many, the one that began first counts as dropped. */
+const MAX_SUSPENDED = 10_000;
+
+/** The calls of this thread that are between two states. There is one stack, so they are not kept per weaver. */
+const thread = {
+  /** The innermost call whose code is on the stack. */
+  running: undefined as Observation | undefined,
+  /** A call that has just returned a promise, which its caller may be about to await. */
+  undecided: undefined as Observation | undefined,
+  /** A call that has had to leave its context just before it asks an iterator for a first value. */
+  delegating: undefined as Observation | undefined,
+  /** Calls whose end overflowed the stack, to be told further up. */
+  untold: undefined as Observation | undefined,
+  suspended: new Set<Observation>(),
+};
+
+export function observe(watch: Watch, args?: readonly unknown[]): Probe {
+  if (guard.isRaised) return IDLE;
+  if (thread.undecided !== undefined) decide();
+  const observation = new Observation(watch, args);
+  const { delegating } = thread;
+  const isDelegate = delegating !== undefined && delegating.caller === thread.running && watch.isIterator;
+  if (delegating !== undefined && (!isDelegate || watch.ending === 'generator')) thread.delegating = undefined;
+  const outer = isDelegate ? delegating.watch.observer.enter(delegating.call) : undefined;
+  guard.isRaised = true;
+  try {
+    observation.call = watch.observer.begin(observation);
+  } finally {
+    guard.isRaised = false;
+    if (isDelegate) delegating.watch.observer.exit(outer);
+  }
+  if (observation.call === undefined) return IDLE;
+  observation.enter();
+  return observation;
+}
+
+/** The same steps as a probe takes, around the inner advice. */
+export function withObserver(next: Invoke, watch: Watch, test: CallTest | undefined): Invoke {
+  return (fn, target, args) => {
+    const probe = test === undefined || (!guard.isRaised && boundBy(test, target, args)) ? observe(watch, args) : IDLE;
+    if (probe === IDLE) return next(fn, target, args);
+    try {
+      return probe.returns(next(fn, target, args));
+    } catch (error) {
+      probe.throws(error);
+      return rethrow(error);
+    } finally {
+      if (probe.leaves()) probe.ends(args);
+    }
+  };
+}
+
+/** Whether no observed call is on the stack. */
+export function isIdle(): boolean {
+  return thread.running === undefined;
+}
+
+/** Before an observer stops: ends the generators that wait at a `yield`, at the time when they got there. */
+export function endWaitingCalls(): void {
+  if (thread.undecided !== undefined) decide();
+  for (const generator of thread.suspended) generator.drop();
+  tellUntold();
+}
+
+/** The promise that was just returned is not awaited by an observed call. */
+function decide(): void {
+  const returned = thread.undecided!;
+  thread.undecided = undefined;
+  let isWatched = false;
+  for (let one: Observation | undefined = returned; one; one = one.waiting) isWatched ||= one.watch.ending === 'plain';
+  if (isWatched) returned.watchPromise();
+  else returned.endAll(returned.outcome, false, returned.pausedAt);
+}
+
+function tellUntold(): void {
+  for (let one; (one = thread.untold); thread.untold = one.caller) one.tell(undefined);
+}
+
+class Observation implements Probe, Execution {
+  declare readonly watch: Watch;
+  declare readonly signature: Signature;
+  declare args: readonly unknown[];
+  declare readonly key: object;
+  declare call: unknown;
+  /** The call beneath it on the stack, when it last ran. */
+  declare caller: Observation | undefined;
+  /** The call that ends with the promise which this one has returned or awaits. */
+  declare waiting: Observation | undefined;
+  declare outcome: unknown;
+  declare pausedAt: number | undefined;
+  declare private outer: unknown;
+  declare private hasThrown: boolean;
+  declare private isRunning: boolean;
+  /** Whether it has gone on in a microtask of its own, so that there is no caller's context to restore. */
+  declare private isOwnTurn: boolean;
+  /** Whether something else will tell its end. */
+  declare private isFollowed: boolean;
+  /** Whether an `async` function on the stack may await its result. */
+  declare private readonly mayBeAwaited: boolean;
+  declare private isOver: boolean;
+
+  constructor(watch: Watch, args: readonly unknown[] | undefined) {
+    const caller = thread.running;
+    this.watch = watch;
+    this.signature = watch.signature;
+    this.args = args ?? NO_ARGS;
+    this.key = args ?? this;
+    this.call = this.caller = this.waiting = this.outcome = this.pausedAt = this.outer = undefined;
+    this.hasThrown = this.isRunning = this.isOwnTurn = this.isFollowed = this.isOver = false;
+    this.mayBeAwaited = caller !== undefined && (caller.watch.ending === 'async' || caller.mayBeAwaited);
+  }
+
+  enter(): void {
+    if (this.isRunning) return;
+    if (thread.delegating === this) thread.delegating = undefined;
+    this.outer = this.watch.observer.enter(this.call);
+    this.caller = thread.running;
+    this.isRunning = true;
+    this.pausedAt = undefined;
+    thread.running = this;
+  }
+
+  private exit(): void {
+    if (!this.isRunning) return;
+    // A callee that ran out of stack could not even say that it was leaving.
+    for (let callee; (callee = thread.running!) !== this;) {
+      callee.exit();
+      callee.end(this.outcome, this.hasThrown);
+    }
+    if (!this.isOwnTurn) this.watch.observer.exit(this.outer);
+    thread.running = this.caller;
+    this.isRunning = false;
+    this.outer = undefined;
+  }
+
+  /** Takes over the calls that have just returned this value, which spares the promise a handler of Heddle's. */
+  private claim(value: unknown): void {
+    if (thread.undecided === undefined) return;
+    if (thread.undecided.outcome !== value) return decide();
+    this.waiting = thread.undecided;
+    thread.undecided = undefined;
+  }
+
+  returns(value: unknown): unknown {
+    const { ending } = this.watch;
+    this.outcome = value;
+    return ending === 'async' || ending === 'derived' ? this.follow(value) : value;
+  }
+
+  private follow(value: unknown): unknown {
+    this.claim(value);
+    const returned = (result: unknown): unknown => (this.endAll(result, false), result);
+    const threw = (error: unknown): void => this.endAll(error, true);
+    if (this.watch.ending === 'derived') {
+      this.isFollowed = isNativePromise(value);
+      return isNativePromise(value) ? whenSettled(value, returned, (error) => (threw(error), rethrow(error))) : value;
+    }
+    const then = thenOf(value);
+    this.isFollowed = then !== undefined;
+    return then === undefined
+      ? value
+      : followThenable(value as object, then, returned, threw, this.watch.observer, this.call);
+  }
+
+  awaits(value: unknown): unknown {
+    this.claim(value);
+    // What `await` would do next, but in this call's context, in which a query builder must start.
+    const awaited = isObject(value) ? apply(resolve, NativePromise, [value]) : value;
+    this.exit();
+    this.isOwnTurn = true;
+    return awaited;
+  }
+
+  yields(value?: unknown): unknown {
+    this.pause();
+    this.isOwnTurn = false;
+    return value;
+  }
+
+  delegates(value?: unknown): unknown {
+    this.pause();
+    if (!this.isOwnTurn) thread.delegating = this;
+    return value;
+  }
+
+  private pause(): void {
+    if (thread.undecided !== undefined) decide();
+    this.exit();
+    if (this.watch.ending !== 'generator' || this.isOver) return;
+    this.pausedAt = now();
+    const { suspended } = thread;
+    if (suspended.add(this).size > MAX_SUSPENDED) suspended.values().next().value!.drop();
+  }
+
+  drop(): void {
+    thread.suspended.delete(this);
+    if (this.pausedAt !== undefined) this.end(undefined, false, this.pausedAt);
+  }
+
+  resumes(value: unknown): unknown {
+    if (this.waiting !== undefined) this.takeWaiting().endAll(value, false);
+    this.enter();
+    return value;
+  }
+
+  iterates(): void {
+    this.isOwnTurn = true;
+    this.enter();
+  }
+
+  catches(error: unknown): void {
+    if (this.waiting !== undefined && !this.isRunning) this.takeWaiting().endAll(error, true);
+    this.enter();
+  }
+
+  wakes(): void {
+    if (this.waiting !== undefined && !this.isRunning) this.takeWaiting().watchPromise();
+    this.enter();
+  }
+
+  private takeWaiting(): Observation {
+    const waiting = this.waiting!;
+    this.waiting = undefined;
+    return waiting;
+  }
+
+  throws(error: unknown): void {
+    this.outcome = error;
+    this.hasThrown = true;
+    this.isFollowed = false;
+  }
+
+  leaves(): boolean {
+    try {
+      const { outcome } = this;
+      if (this.hasThrown || this.isFollowed) return (this.exit(), true);
+      const { ending } = this.watch;
+      const isPromised = (ending === 'plain' || ending === 'callback') && isNativePromise(outcome);
+      if (isPromised) this.claim(outcome);
+      else if (thread.undecided !== undefined) decide();
+      this.exit();
+      if (!isPromised) this.endAll(outcome, false);
+      return isPromised;
+    } catch {
+      // Out of stack. A caller's `exit` will end this call.
+      return false;
+    }
+  }
+
+  ends(args: ArrayLike<unknown>): void {
+    try {
+      this.args = isArray(args) ? args : (apply(list, undefined, args) as unknown[]);
+      if (this.isFollowed) return;
+      if (thread.undecided !== undefined) decide();
+      if (this.hasThrown) return this.endAll(this.outcome, true);
+      if (this.watch.ending === 'callback') this.pausedAt = now();
+      thread.undecided = this;
+      if (!this.mayBeAwaited) decide();
+    } catch {
+      // Out of stack. Here even a call of `push` would overflow again.
+      this.caller = thread.untold;
+      thread.untold = this;
+    }
+  }
+
+  watchPromise(): void {
+    void whenSettled(
+      this.outcome as Promise<unknown>,
+      (value) => this.endAll(value, false),
+      (error) => this.endAll(error, true),
+    );
+  }
+
+  /** Ends this call, after those that wait for the same promise. */
+  endAll(outcome: unknown, hasThrown: boolean, time?: number): void {
+    if (this.waiting !== undefined) this.takeWaiting().endAll(outcome, hasThrown, time);
+    this.end(outcome, hasThrown, time);
+  }
+
+  private end(outcome: unknown, hasThrown: boolean, time?: number): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.outcome = outcome;
+    this.hasThrown = hasThrown;
+    try {
+      if (thread.untold !== undefined) tellUntold();
+      if (this.watch.ending === 'generator') thread.suspended.delete(this);
+      this.tell(time);
+    } catch {
+      this.caller = thread.untold;
+      thread.untold = this;
+    }
+  }
+
+  tell(time: number | undefined): void {
+    const wasRaised = guard.isRaised;
+    guard.isRaised = true;
+    try {
+      this.watch.observer.end(this.call, this.outcome, this.hasThrown, time);
+    } finally {
+      guard.isRaised = wasRaised;
+    }
+  }
+}

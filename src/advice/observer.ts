@@ -1,0 +1,53 @@
+import type { Signature } from './aspect.js';
+
+/** One call, as an observer is told of it. */
+export interface Execution {
+  readonly signature: Signature;
+  /** Under a probe there are none until the call fails or returns a promise, and then they are as it has left them. */
+  readonly args: readonly unknown[];
+  /** The same for all observers of this call. */
+  readonly key: object;
+}
+
+/**
+ * What a built-in is told of calls, by a probe or by a shell. It changes nothing, and must not throw unless the stack
+ * has run out; then it may hear of an end twice. `Call` is whatever it wants to keep for each.
+ */
+export interface Observer<Call = unknown, Context = unknown> {
+  /** A function has been selected. What will be needed of its source is read now, and not in its first call. */
+  prepare?(signature: Signature): void;
+  /** Gives nothing to pass the call over. */
+  begin(execution: Execution): Call | undefined;
+  /** The call's own code starts or goes on. Gives what `exit` needs to restore the caller's context. */
+  enter(call: Call): Context;
+  exit(outer: Context): void;
+  /** `time` is given where the call ended before now. */
+  end(call: Call, outcome: unknown, hasThrown: boolean, time: number | undefined): void;
+}
+
+/** A built-in aspect. */
+export interface Observing {
+  readonly observer: Observer;
+  start?(): unknown;
+  stop?(): unknown;
+}
+
+/** Several observers as one, outermost first. */
+export function combine(observers: readonly Observer[]): Observer {
+  if (observers.length === 1) return observers[0]!;
+  const PASSED_OVER = {};
+  const insideOut = [...observers.keys()].reverse();
+  const combined: Observer<unknown[], unknown[]> = {
+    begin: (execution) => observers.map((observer) => observer.begin(execution)),
+    enter: (calls) => calls.map((call, index) => (call === undefined ? PASSED_OVER : observers[index]!.enter(call))),
+    exit(outers) {
+      for (const index of insideOut) if (outers[index] !== PASSED_OVER) observers[index]!.exit(outers[index]);
+    },
+    end(calls, outcome, hasThrown, time) {
+      for (const index of insideOut) {
+        if (calls[index] !== undefined) observers[index]!.end(calls[index], outcome, hasThrown, time);
+      }
+    },
+  };
+  return combined;
+}

@@ -1,0 +1,42 @@
+/** What the edit makes a function's body tell of one call. `instrument/probe.ts` writes the calls. */
+export interface Probe {
+  /** Each of these three is given an operand, and gives back what the statement is to use. */
+  returns(value: unknown): unknown;
+  awaits(value: unknown): unknown;
+  yields(value?: unknown): unknown;
+  /** The function may now wait for an iterator, in `for await` or `yield*`. */
+  delegates(value?: unknown): unknown;
+  /** An `await` or `yield` has given this value. */
+  resumes(value: unknown): unknown;
+  /** A round of a `for await` begins. */
+  iterates(): void;
+  catches(error: unknown): void;
+  /** A `catch` or `finally` begins, perhaps because a wait has failed. */
+  wakes(): void;
+  throws(error: unknown): void;
+  /** The body is left. Tells whether `ends` is to follow. */
+  leaves(): boolean;
+  /** Takes the arguments, so that a secret can be masked where an error repeats it. */
+  ends(args: ArrayLike<unknown>): void;
+}
+
+function same(value: unknown): unknown {
+  return value;
+}
+
+function nothing(): void {}
+
+/** For a call that nobody observes. */
+export const IDLE: Probe = {
+  returns: same,
+  awaits: same,
+  yields: same,
+  delegates: same,
+  resumes: same,
+  iterates: nothing,
+  catches: nothing,
+  wakes: nothing,
+  throws: nothing,
+  leaves: () => false,
+  ends: nothing,
+};

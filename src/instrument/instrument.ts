@@ -1,0 +1,202 @@
+// Text in, text out: prepares the functions that pointcuts may select for probes and shells.
+import type * as Oxc from 'oxc-parser';
+import { isExportGetter } from '../source/functions/generated.js';
+import type { Definition } from '../source/functions/load-time/reader.js';
+import type { ReadFunctions } from '../source/functions/read-functions.js';
+import type { Row } from '../source/functions/table.js';
+import { type FunctionSyntax, ownerAt, type Position } from '../source/functions/visitor.js';
+import { CLOSE, OPEN, RUNTIME } from '../source/marks.js';
+import { walk } from '../source/parse.js';
+import type { SourceFile } from '../source/source-file.js';
+import { type Context, createContext } from './context.js';
+import { createCreations } from './creation.js';
+import { applyInsertions, Layer } from './insertions.js';
+import { addHandler, addStart, addStatements, addValues, addVariables, endOf } from './loading-sites.js';
+import { addConstructor, moveBody, mustMove } from './moved-body.js';
+import { addProbe, canProbe } from './probe.js';
+import { shiftedMapComment } from './shifted-map.js';
+import { type Instrumented, Ready, wordsFor } from './sites.js';
+
+/** What the entries that may select a function need of it. */
+export interface Needs {
+  readonly probe: boolean;
+  readonly shell: boolean;
+}
+
+export interface Demands {
+  needsOf(row: Row): Needs;
+  /** The same for a closure, if the running file gave it a method's name. */
+  readonly needsAsMethod: Needs;
+  /** Whether entries may come later, so that every function must be ready for them. */
+  readonly isLive: boolean;
+  /** Whether a pointcut asks under which names objects are exported. */
+  readonly asksForBeans: boolean;
+  /** Whether Node looks for the exports of CommonJS in the edited text. */
+  readonly isSearchedForExports: boolean;
+}
+
+export interface Instrumentation {
+  readonly instrumented: Instrumented;
+  /** What is to run in place of the text. */
+  readonly code: string;
+}
+
+const OUR_NAME = /^\$heddle(_(call|error|all|rest|default|scope\d+|\d+))?$/;
+const NOTHING: Needs = { probe: false, shell: false };
+
+function either(a: Needs, b: Needs): Needs {
+  return { probe: a.probe || b.probe, shell: a.shell || b.shell };
+}
+
+function isAny({ probe, shell }: Needs): boolean {
+  return probe || shell;
+}
+
+/** Gives nothing if the file can run as it is. Throws with the cause if it cannot be edited. */
+export function instrument(
+  { file, text }: SourceFile,
+  functions: ReadFunctions,
+  id: number,
+  demands: Demands,
+): Instrumentation | undefined {
+  const { table, rowSyntax } = functions;
+  const { isLive } = demands;
+  const own = table.rows.map((row) => demands.needsOf(row));
+  const stored = table.rows.map((row) => (row.isStorable ? demands.needsAsMethod : NOTHING));
+  const asHandler = new Map(
+    table.rows.flatMap(({ inline }, row) => (inline === undefined ? [] : [[inline, own[row]!]])),
+  );
+  const showsValues = isLive || demands.asksForBeans || stored.some(isAny);
+  if (!showsValues && !own.some(isAny)) return undefined;
+
+  if (usesOurNames(text, functions.program)) throw new Error(`it uses the name ${RUNTIME}`);
+  const context = createContext(text, functions, id);
+  const creations = createCreations(context);
+  const scopeOf = createScopes(context);
+  const ready = new Uint8Array(table.rows.length);
+  const replaceable = new Set<string>();
+
+  function prepare(fn: FunctionSyntax, index: number, definition: Definition | undefined): number {
+    const row = table.rows[index]!;
+    const asked = either(either(own[index]!, stored[index]!), asHandler.get(index) ?? NOTHING);
+    if (row.obstacle === 'global' || (demands.isSearchedForExports && isExportGetter(fn))) return 0;
+    const movable = mustMove(fn, row.joinPoint === 'constructor');
+    // Moving a body shows in stack traces, so it is not done for entries that may never come.
+    const isAdvised = asked.shell || (isLive && !movable);
+    const hasProbe = (asked.probe || isLive) && canProbe(fn);
+    const needsShell = (isAdvised || (asked.probe && !hasProbe)) && row.obstacle === undefined;
+    const isOnce = !row.repeats;
+    const isStored = row.isStorable && (isLive || isAny(stored[index]!));
+    const isMoved = needsShell && movable;
+    const scope = isStored && hasProbe ? scopeOf(fn) : undefined;
+    if (isMoved) moveBody(context, fn, index);
+    else if (hasProbe) addProbe(context, fn, index, scope);
+
+    const mayGetShell = needsShell && !movable;
+    const isClass = context.loadTime.classes.has(fn.node);
+    const isShown =
+      isClass || isStored || isAny(asHandler.get(index) ?? NOTHING) || (showsValues && isOnce && !movable);
+    const passesThis = mayGetShell && hasInstanceAt(fn, row, definition?.isField === true);
+    const keepsSlot =
+      mayGetShell &&
+      isOnce &&
+      (isLive || fn.node.type !== 'FunctionDeclaration' || context.syntax.variableIs(row.name, 'rewrapped'));
+    const isHandedOver = mayGetShell || (isShown && row.obstacle !== 'computed-name');
+    if (isHandedOver) creations.add({ fn, row: index, definition, mayGetShell, keepsSlot, passesThis, scope });
+    if (keepsSlot) for (const word of wordsFor(row.path!)) replaceable.add(word);
+    const kind = isMoved ? Ready.Moved : (hasProbe ? Ready.Probe : 0) | (mayGetShell ? Ready.Shell : 0);
+    return kind | (isStored ? Ready.Stored : 0) | (passesThis ? Ready.Instance : 0);
+  }
+
+  for (const [index, syntax] of rowSyntax.entries()) {
+    const needs = own[index]!;
+    if ('fn' in syntax) ready[index] = prepare(syntax.fn, index, syntax.definition);
+    else if ('implicitIn' in syntax) {
+      if (isAny(needs)) addConstructor(context, syntax.implicitIn, index, needs.shell);
+      ready[index] = needs.shell ? Ready.Moved : needs.probe ? Ready.Probe : 0;
+    } else if (isAny(needs) || isLive) {
+      addHandler(context, syntax.handler, index, !syntax.handler.repeats);
+      ready[index] = Ready.Shell | (syntax.handler.isField ? Ready.Instance : 0);
+    }
+  }
+  // The running class tells its superclass.
+  const editedTypes = new Set(table.rows.filter((_, index) => ready[index] !== 0).map(({ owner }) => owner));
+  for (const at of context.syntax.classes) {
+    if (context.loadTime.classes.has(at.node) || editedTypes.has(context.classNames.get(at.node)))
+      creations.addClass(at);
+  }
+  creations.finish();
+  if (showsValues) addValues(context);
+  addVariables(context, isLive);
+  addStatements(context, replaceable);
+  for (const statement of context.syntax.withStatements) shadowRuntime(context, statement);
+  if (context.program.body.length > 0 && (showsValues || replaceable.size > 0)) addStart(context);
+
+  const insertions = context.edit.insertions();
+  const edited = applyInsertions(text, insertions) + OPEN + endOf(context) + CLOSE;
+  const isMapRead =
+    process.sourceMapsEnabled || process.env.NODE_V8_COVERAGE || text.includes('sourceMappingURL=data:');
+  const code = isMapRead ? edited + shiftedMapComment(file, text, insertions) : edited;
+  return { instrumented: { id, table, isLive, sites: context.sites, ready }, code };
+}
+
+function usesOurNames(text: string, program: Oxc.Program): boolean {
+  let isUsed = false;
+  if (text.includes(RUNTIME))
+    walk(program, (node) => !(isUsed ||= node.type === 'Identifier' && OUR_NAME.test(node.name)));
+  return isUsed;
+}
+
+/** Whether an arrow function's `this` is an instance, and can be read where the function is made. */
+function hasInstanceAt(fn: FunctionSyntax, row: Row, isField: boolean): boolean {
+  if (fn.node.type !== 'ArrowFunctionExpression' || row.kind !== 'instance') return false;
+  if (row.path) return isField;
+  const owner = ownerAt(fn);
+  const member = owner?.parent!.node;
+  if (member?.type !== 'MethodDefinition' || member.kind !== 'constructor') return true;
+  if ((owner!.parent!.parent!.parent!.node as Oxc.Class).superClass === null) return true;
+  // In a subclass's constructor, reading `this` throws until `super` has returned.
+  const isSuperCall = (one: Oxc.Node): boolean =>
+    one.type === 'ExpressionStatement' &&
+    one.expression.type === 'CallExpression' &&
+    one.expression.callee.type === 'Super';
+  return ((owner!.node.body as Oxc.FunctionBody).body.find(isSuperCall)?.end ?? Infinity) <= fn.node.start;
+}
+
+/**
+ * The probes of two functions that are made from one text may have to tell two names. Each run of the block around
+ * them gets a variable for that. Gives the function that declares it.
+ */
+function createScopes({ id, edit, bodies }: Context): (fn: FunctionSyntax) => string {
+  const variables = new Map<Oxc.Node, string>();
+  return (fn) => {
+    let at: Position = fn;
+    while (!opensScope(at.parent!.node, at.node)) at = at.parent!;
+    const block = at.parent!.node;
+    if (variables.has(block)) return variables.get(block)!;
+    const variable = `${RUNTIME}_scope${variables.size}`;
+    // In an import cycle a function may run before its module's first statement.
+    const declaration = `;${block.type === 'Program' ? 'var' : 'const'} ${variable}=${RUNTIME}.scope(${id});`;
+    if (block.type === 'ArrowFunctionExpression') edit.wrap(bodies.ofFunction(block), declaration, '', Layer.Scope);
+    else if (isBlock(block)) edit.wrap(bodies.ofBlock(block), declaration, '', Layer.Scope);
+    else edit.wrap(at.node, `{${declaration}`, '}', Layer.Block);
+    variables.set(block, variable);
+    return variable;
+  };
+}
+
+function isBlock(node: Oxc.Node): node is Oxc.BlockStatement | Oxc.StaticBlock | Oxc.Program {
+  return node.type === 'BlockStatement' || node.type === 'StaticBlock' || node.type === 'Program';
+}
+
+function opensScope(parent: Oxc.Node, child: Oxc.Node): boolean {
+  const isRepeated = /^(ArrowFunctionExpression|(For\w*|(Do)?While|With)Statement)$/.test(parent.type);
+  return isBlock(parent) || (isRepeated && (parent as Oxc.WhileStatement).body === child);
+}
+
+/** Inside `with (object)`, the object would be asked for the name `$heddle`. So its value is fetched without a name. */
+function shadowRuntime({ edit, syntax }: Context, { body }: Oxc.WithStatement): void {
+  const holdsFunction = syntax.functions.some(({ node }) => node.start >= body.start && node.end <= body.end);
+  if (holdsFunction)
+    edit.wrap(body, `{const ${RUNTIME}=(()=>0).constructor("return ${RUNTIME}")();`, '}', Layer.Braces);
+}

@@ -1,0 +1,177 @@
+// Puts a probe into a function's own body. `advice/observation.ts` has the methods that it calls.
+import type * as Oxc from 'oxc-parser';
+import type { FunctionSyntax, Position } from '../source/functions/visitor.js';
+import { RUNTIME } from '../source/marks.js';
+import type { FunctionNode } from '../source/parse.js';
+import { bare, chainOf, keyName, namesIn, parametersOf } from '../source/syntax.js';
+import { isDirective, tokenAfter } from './bodies.js';
+import { type Context, quote } from './context.js';
+import { Layer } from './insertions.js';
+
+const CALL = `${RUNTIME}_call`;
+const REST = `${RUNTIME}_rest`;
+const ERROR = `${RUNTIME}_error`;
+
+/** These are never promises. */
+const PLAIN_VALUE = /^(Literal|TemplateLiteral|(Binary|Unary|Update|Array|Class|\w*Function)Expression)$/;
+
+/** Whether a function's body means the same inside a `try`, and shows each place where it waits. */
+export function canProbe({ node, declared, uses }: FunctionSyntax): boolean {
+  if (uses.has('await using')) return false;
+  const statements = node.body!.type === 'BlockStatement' ? node.body!.body : [];
+  const functions = statements.flatMap((one) => declaredFunctionIn(one) ?? []);
+  if (functions.length === 0) return true;
+  // In a block, a function declaration is no longer the same variable as a `var`, a parameter or a twin of its name.
+  const names = [...declared, ...node.params.flatMap(namesIn), 'arguments'];
+  const counts = new Map<string, number>();
+  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return !uses.has('eval') && functions.every((name) => counts.get(name) === 1);
+}
+
+function declaredFunctionIn(statement: Oxc.Node): string | undefined {
+  if (statement.type === 'LabeledStatement') return declaredFunctionIn(statement.body);
+  return statement.type === 'FunctionDeclaration' ? statement.id?.name : undefined;
+}
+
+/** The text in front of a body and after it. `scope` is the variable that tells this function from its twins. */
+export function probeText(id: number, row: number, args: string, scope?: string): [string, string] {
+  return [
+    `;const ${CALL}=${RUNTIME}.enter(${id},${row}${scope ? `,${scope}` : ''});try{`,
+    `}catch(${ERROR}){${CALL}.throws(${ERROR});throw ${ERROR}}finally{${CALL}.leaves()&&${CALL}.ends(${args})}`,
+  ];
+}
+
+export function addProbe(context: Context, fn: FunctionSyntax, row: number, scope: string | undefined): void {
+  const { edit, bodies, id, table } = context;
+  const { node, steps } = fn;
+  const body = bodies.ofFunction(node);
+  edit.wrap(body, ...probeText(id, row, argumentsOf(context, fn), scope), Layer.Probe);
+
+  // A later `return` in a `finally` must be seen, whatever it gives.
+  const hasTry = steps.some((step) => step.node.type === 'TryStatement');
+  const returning = (value: Oxc.Node): void => {
+    const { type } = bare(value);
+    const isPlain =
+      PLAIN_VALUE.test(type) || type === 'AwaitExpression' || (type === 'ObjectExpression' && !node.async);
+    if (node.generator) return void (node.async && pass(context, value, 'delegates'));
+    if (table.rows[row]!.joinPoint !== 'constructor' && (hasTry || !isPlain)) pass(context, value, 'returns');
+  };
+  if (node.body!.type !== 'BlockStatement') returning(node.body!);
+  for (const step of steps) {
+    if (step.node.type !== 'ReturnStatement') addSuspension(context, step, node);
+    else if (step.node.argument) returning(step.node.argument);
+  }
+}
+
+/**
+ * The text that gives the call's arguments, for masking a secret that an error's message repeats. Naming `arguments`
+ * would slow a sloppy function, so those beyond the declared ones are caught by a rest parameter where that is harmless.
+ */
+function argumentsOf({ text, edit }: Context, { node, parent, declared, uses }: FunctionSyntax): string {
+  const parameters = parametersOf(node);
+  const names = parameters.flatMap(namesIn);
+  const values = parameters.map(valueText);
+  const isArrow = node.type === 'ArrowFunctionExpression';
+  const isStrict = node.body!.type === 'BlockStatement' && node.body!.body.some(isDirective);
+  const mayUseArguments =
+    !isArrow && (isStrict || uses.has('eval') || text.slice(node.start, node.end).includes('arguments'));
+  if (mayUseArguments && ![...names, ...declared].includes('arguments')) return 'arguments';
+  const isAccessor = 'kind' in parent!.node && /^[gs]et$/.test(String(parent!.node.kind));
+  const hasRest = parameters.at(-1)?.type === 'RestElement';
+  if (isStrict || mayUseArguments || isAccessor || hasRest || new Set(names).size < names.length)
+    return `[${values.join()}]`;
+
+  const last = node.params.at(-1);
+  const from = last?.end ?? (node.typeParameters ?? node.id)?.end ?? node.start;
+  const close = tokenAfter(text, from, ')', '=>');
+  if (text[close] === '=') edit.wrap(last!, '(', `,...${REST})`, Layer.Word);
+  else
+    edit.wrap(
+      { start: close, end: close + 1 },
+      `${last && tokenAfter(text, from, ',', ')') === close ? ',' : ''}...${REST}`,
+      '',
+      Layer.Word,
+    );
+  return `[${[...values, `...${REST}`].join()}]`;
+}
+
+/** A parameter's value. A pattern is put together again. */
+function valueText(parameter: Oxc.Node): string {
+  switch (parameter.type) {
+    case 'Identifier':
+      return parameter.name;
+    case 'AssignmentPattern':
+      return valueText(parameter.left);
+    case 'TSParameterProperty':
+      return valueText(parameter.parameter);
+    case 'ObjectPattern': {
+      const keyOf = (one: Oxc.Node): string =>
+        ('key' in one && keyName(one.key!, (one as Oxc.BindingProperty).computed)) || '';
+      const parts = parameter.properties.map(
+        (one) => `[${quote(keyOf(one))}]:${valueText('value' in one && one.value ? one.value : one)}`,
+      );
+      return `{${parts.join()}}`;
+    }
+    default:
+      return `[${namesIn(parameter).join()}]`;
+  }
+}
+
+/** The parentheses keep the method's name out of those that the engine infers for functions in the value. */
+function pass({ edit }: Context, value: Oxc.Node, method: string, before: string = '', after: string = ''): void {
+  const [open, close] = value.type === 'SequenceExpression' ? ['((', '))'] : ['(', ')'];
+  edit.enclose(value, `${before}(${CALL}.${method})${open}`, close + after, Layer.Operand);
+}
+
+/** The engine quotes what it cannot iterate, unless that is an optional element. */
+function passIterable(context: Context, value: Oxc.Node): void {
+  pass(context, value, 'delegates', '[', ']?.[0]');
+}
+
+function addSuspension(context: Context, at: Position, fn: FunctionNode): void {
+  const { edit, bodies } = context;
+  const { node } = at;
+  const resuming = (operand: string = ''): void => {
+    const [open, close] = isIterated(at) ? ['[', ']?.[0]'] : ['', ''];
+    edit.enclose(node, `${open}${CALL}?.resumes(`, `${operand})${close}`, Layer.Suspension);
+  };
+  switch (node.type) {
+    case 'AwaitExpression':
+      resuming();
+      return pass(context, node.argument, 'awaits');
+    case 'YieldExpression':
+      resuming(node.argument ? '' : `(${CALL}.yields)()`);
+      if (node.delegate) return passIterable(context, node.argument!);
+      return node.argument ? pass(context, node.argument, 'yields') : undefined;
+    case 'TryStatement': {
+      if (!fn.async && !fn.generator) return;
+      const { handler, finalizer } = node;
+      const caught = handler?.param?.type === 'Identifier' ? `catches(${handler.param.name})` : 'wakes()';
+      if (handler) edit.wrap(bodies.ofBlock(handler.body), `${CALL}.${caught};`, '', Layer.Probe);
+      if (finalizer) edit.wrap(bodies.ofBlock(finalizer), `${CALL}.wakes();`, '', Layer.Probe);
+      return;
+    }
+    default:
+      return addLoop(context, at as Position<Oxc.ForOfStatement>);
+  }
+}
+
+function isIterated({ node, parent }: Position): boolean {
+  return parent!.node.type === 'ForOfStatement' && parent!.node.right === node;
+}
+
+/** A `for await` waits before each round, and may once more when it is left. */
+function addLoop(context: Context, at: Position<Oxc.ForOfStatement>): void {
+  const { right, body } = at.node;
+  let labelled: Position = at;
+  while (labelled.parent!.node.type === 'LabeledStatement') labelled = labelled.parent!;
+  const isName = chainOf(right) !== undefined;
+  if (!isName) passIterable(context, right);
+  context.edit.wrap(
+    labelled.node,
+    `try{${isName ? `${CALL}.delegates();` : ''}`,
+    `}finally{${CALL}.wakes()}`,
+    Layer.Block,
+  );
+  context.edit.wrap(body, `{${CALL}.iterates();try{`, `}finally{${CALL}.delegates()}}`, Layer.Block);
+}

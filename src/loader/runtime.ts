@@ -1,0 +1,38 @@
+// `$heddle`, which edited files call.
+import vm = require('node:vm');
+import type { Chain } from '../advice/chain.js';
+import { IDLE, type Probe } from '../advice/probe.js';
+import { RUNTIME } from '../source/marks.js';
+import { apply, list } from '../system/intrinsics.js';
+import type { Scope } from '../weaver/loading.js';
+import type { Receiver } from '../weaver/receiver.js';
+
+const UNWOVEN: Pick<Chain, 'invoke'> = { invoke: apply };
+
+/** Whether an agent has already started in this thread. */
+export function isRuntimeDeclared(): boolean {
+  return vm.runInThisContext(`typeof ${RUNTIME}`) !== 'undefined';
+}
+
+/**
+ * As a `let` of the global scope it is visible everywhere, yet no key of `globalThis`. `receivers` are by the file's
+ * number, and `activate` is asked for one that is missing there.
+ */
+export function declareRuntime(
+  receivers: readonly (Receiver | undefined)[],
+  activate: (file: number) => Receiver | undefined,
+): void {
+  function site(file: number, index: number, value: unknown, second: unknown, third: unknown): unknown {
+    const receiver = receivers[file] ?? activate(file);
+    return receiver === undefined ? value : receiver.site(index, value, second, third);
+  }
+
+  const runtime = Object.assign(site, {
+    enter: (file: number, row: number, scope: Scope | undefined): Probe =>
+      (receivers[file] ?? activate(file))?.enter(row, scope) ?? IDLE,
+    scope: (file: number): Scope | undefined => (receivers[file] ?? activate(file))?.scope(),
+    chain: (file: number, row: number): typeof UNWOVEN => (receivers[file] ?? activate(file))?.chain(row) ?? UNWOVEN,
+    list: (passed: IArguments): unknown[] => apply(list, undefined, passed),
+  });
+  (vm.runInThisContext(`let ${RUNTIME}; (fn) => void (${RUNTIME} = fn)`) as (fn: unknown) => void)(runtime);
+}

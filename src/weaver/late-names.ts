@@ -1,0 +1,64 @@
+// A closure becomes a method where its loading file stores it under a name: `list` in `const api = createApi()`.
+// It has had its probe or shell since it was made, so nothing is replaced: it only gets another candidate.
+import { isClassLike } from '../patch/function-kind.js';
+import { addSlot, currentOf } from '../patch/patch.js';
+import type { Slot } from '../patch/slot.js';
+import { createWalk, type Walk } from '../patch/walk.js';
+import { isCompilerHelper } from '../source/compiler-names.js';
+import { keyOf, memberAt, type Path } from '../source/functions/table.js';
+import { type AnyFunction, ownValue } from '../system/intrinsics.js';
+import type { Candidate } from './candidate.js';
+import type { EditedFile, Unnamed } from './loading.js';
+import { addPatch, namedCandidate } from './woven-file.js';
+
+export function giveName(file: EditedFile, fn: AnyFunction, unnamed: Unnamed, candidate: Candidate, slot?: Slot): void {
+  file.loading!.unnamed.delete(fn);
+  unnamed.scope?.set(unnamed.row, candidate);
+  if (unnamed.link) unnamed.link.to = candidate;
+  else addPatch(file, candidate, fn, slot);
+}
+
+const pathsByTable = new WeakMap<object, Set<string>>();
+
+/** What stands where the table has a method is some decorator's wrapper around it. */
+function isTaken({ table }: EditedFile, path: Path): boolean {
+  if (!pathsByTable.has(table))
+    pathsByTable.set(table, new Set(table.rows.flatMap((row) => (row.path ? keyOf(row.path) : []))));
+  return pathsByTable.get(table)!.has(keyOf(path));
+}
+
+/** A walk that names the closures which it finds, and notes the slots of the methods. */
+export function createNamingWalk(file: EditedFile): Walk {
+  const { table, weaving, loading } = file;
+  const isClass = (name: string): boolean => table.classes.some((one) => one.name === name);
+
+  function classNameOf(fn: AnyFunction): string | undefined {
+    const name = ownValue(fn, 'name');
+    const isKnown = typeof name === 'string' && isClass(name) && isClassLike(fn);
+    return file.classNames.get(fn) ?? (isKnown ? name : undefined);
+  }
+
+  function name(fn: AnyFunction, unnamed: Unnamed, found: Path, slot: Slot | undefined): void {
+    const row = table.rows[unnamed.row]!;
+    const path = found.length > 0 ? found : [(ownValue(fn, 'name') as string) || 'default'];
+    const candidate = namedCandidate(file, `${unnamed.row} ${keyOf(path)}`, () => [
+      { ...row, ...memberAt(path, isClass), joinPoint: 'method', path },
+      file.ready[unnamed.row]!,
+    ]);
+    giveName(file, fn, unnamed, candidate, slot);
+  }
+
+  return createWalk({
+    class: classNameOf,
+    function(fn, path, slot, mayName) {
+      const patch = weaving.patches.get(fn);
+      if (patch && slot) addSlot(patch, slot);
+      if (patch) return currentOf(patch);
+      const unnamed = loading?.unnamed.get(fn);
+      if (!unnamed) return classNameOf(fn);
+      if (!mayName || isTaken(file, path) || isCompilerHelper(path.at(-1))) return undefined;
+      name(fn, unnamed, path, slot);
+      return fn;
+    },
+  });
+}

@@ -1,0 +1,175 @@
+// A file that has loaded, its candidates, and the shells that they have.
+import { withoutAdvice } from '../advice/guard.js';
+import type { Link } from '../advice/shell.js';
+import { Ready } from '../instrument/sites.js';
+import { removeLike } from '../patch/disguise.js';
+import { type Patch, putOn, takeOff } from '../patch/patch.js';
+import { interceptUnwrap } from '../patch/shims.js';
+import { read, type Slot } from '../patch/slot.js';
+import type { Environment } from '../pointcut/matcher.js';
+import type { Type } from '../pointcut/model.js';
+import { asksAbout } from '../pointcut/selector.js';
+import type { FunctionTable, Row } from '../source/functions/table.js';
+import type { SourceFile } from '../source/source-file.js';
+import { type AnyFunction, isProxy } from '../system/intrinsics.js';
+import { causeOf, say, sayOnce } from '../system/messages.js';
+import { Candidate, select } from './candidate.js';
+import type { LiveTypes } from './live-types.js';
+import type { Obstacles, Reason } from './obstacles.js';
+import type { Program } from './program.js';
+import type { Rule } from './rule.js';
+
+/** What the files of one weaver share. */
+export interface Weaving {
+  readonly program: Program;
+  readonly types: LiveTypes;
+  readonly environment: Environment;
+  readonly obstacles: Obstacles;
+  /** By the original and by the shell. A patch lives as long as its function. */
+  patches: WeakMap<object, Patch & { readonly candidate: Candidate }>;
+  readonly isDebugging: boolean;
+  rulesFor(source: SourceFile): readonly Rule[];
+}
+
+export interface WovenFile {
+  readonly weaving: Weaving;
+  readonly source: SourceFile;
+  readonly table: FunctionTable;
+  /** By row, what the edit has prepared. None if the file runs unedited, so that only its exports can be reached. */
+  readonly ready: Uint8Array | undefined;
+  /** By row, once it has been matched. */
+  readonly links: (Link<Candidate> | undefined)[];
+  /** The functions whose names only the running program shows. */
+  readonly named: Map<string, Candidate>;
+}
+
+/** A fault of Heddle's must not reach the app, nor pass in silence. */
+export function safely<Result>({ source }: WovenFile, work: () => Result): Result | undefined {
+  try {
+    return withoutAdvice(work);
+  } catch (error) {
+    sayOnce(`cannot weave all of ${source.place.path}: ${causeOf(error)}`, 'please report this as a fault of Heddle');
+    return undefined;
+  }
+}
+
+export function linkOf(file: WovenFile, row: number): Link<Candidate> {
+  return (file.links[row] ??= { to: createCandidate(file, file.table.rows[row]!, file.ready?.[row] ?? Ready.Shell) });
+}
+
+/** The candidate that the running program has named by this key. */
+export function namedCandidate(file: WovenFile, key: string, describe: () => [Row, ready: number]): Candidate {
+  if (!file.named.has(key)) file.named.set(key, createCandidate(file, ...describe()));
+  return file.named.get(key)!;
+}
+
+function createCandidate(file: WovenFile, row: Row, ready: number): Candidate {
+  const candidate = new Candidate(file.weaving.program.methodIn(file.source, row), ready);
+  reselect(file, candidate);
+  return candidate;
+}
+
+export function candidatesOf({ links, named }: WovenFile): Candidate[] {
+  return [...new Set([...links.flatMap((link) => link?.to ?? []), ...named.values()])];
+}
+
+/** Matches each row that a rule asks about, whether or not it has run. A handler is a method only once it is made. */
+export function matchRows(file: WovenFile): void {
+  const rules = file.weaving.rulesFor(file.source);
+  const isAsked = new Map<string, boolean>();
+  for (const [index, { joinPoint, form }] of file.table.rows.entries()) {
+    if (!isAsked.has(joinPoint))
+      isAsked.set(
+        joinPoint,
+        rules.some((rule) => asksAbout(rule, joinPoint)),
+      );
+    if (form !== 'handler' && isAsked.get(joinPoint)) linkOf(file, index);
+  }
+}
+
+export function report(file: WovenFile, candidate: Candidate, reason: Reason): void {
+  file.weaving.obstacles.add(file.source, candidate, reason);
+}
+
+function reselect(file: WovenFile, candidate: Candidate): void {
+  const { weaving, source } = file;
+  const wasSelected = candidate.isSelected;
+  select(candidate, weaving.rulesFor(source), weaving.environment);
+  if (candidate.needsShell && !candidate.takesShell) report(file, candidate, candidate.row.obstacle ?? 'restart');
+  else if (weaving.isDebugging && candidate.isSelected && !wasSelected) {
+    say(`weaving ${candidate.signature.fullName} (${source.place.path})`);
+  }
+}
+
+/** Takes a function as the candidate's, and puts a shell in its slot if the candidate needs one. */
+export function addPatch(
+  file: WovenFile,
+  candidate: Candidate,
+  original: AnyFunction,
+  slot: Slot | undefined,
+  callee?: AnyFunction,
+): Patch {
+  const link = { to: candidate };
+  const patch = { candidate, original, callee, link, slots: slot ? [slot] : [], shell: undefined, isOn: false };
+  candidate.patch = patch;
+  file.weaving.patches.set(original, patch);
+  sync(file, candidate, patch);
+  return patch;
+}
+
+/** Puts a patch's shell on or takes it off, as its candidate now asks. */
+function sync(file: WovenFile, candidate: Candidate, patch: Patch): void {
+  const { patches } = file.weaving;
+  if (!candidate.needsShell || !candidate.takesShell) return takeOff(patch);
+  if (!putOn(patch)) return report(file, candidate, 'frozen');
+  patches.set(patch.shell!, patches.get(patch.original)!);
+  // A file that ran unedited may have made the original a listener by now.
+  if (!file.ready && file.source.text !== '') removeLike(patch.original, patch.shell!);
+  interceptUnwrap(patch.shell!, (unwrap) => stepAside(file, candidate, patch, unwrap));
+}
+
+/** Lets another agent remove its shim from beneath the shell, and wraps what that leaves. */
+function stepAside(file: WovenFile, candidate: Candidate, patch: Patch, unwrap: () => void): void {
+  takeOff(patch);
+  unwrap();
+  if (candidate.patch !== patch) return;
+  const [home] = patch.slots;
+  const left = home && read(home);
+  if (!patch.isOn && isUnknownFunction(file, left)) addPatch(file, candidate, left, home);
+  else sync(file, candidate, patch);
+}
+
+export function isUnknownFunction({ weaving }: WovenFile, value: unknown): value is AnyFunction {
+  return typeof value === 'function' && !isProxy(value) && !weaving.patches.has(value);
+}
+
+/** Matches a candidate again, after the rules or what is known of its class have changed. */
+export function reweave(file: WovenFile, candidate: Candidate): void {
+  const hadShell = candidate.needsShell;
+  reselect(file, candidate);
+  candidate.olderPatches &&= candidate.olderPatches.filter((older) => older.deref() !== undefined);
+  for (const older of candidate.olderPatches ?? []) sync(file, candidate, older.deref()!);
+  const { patch } = candidate;
+  if (!patch) return;
+  if (hadShell || !candidate.needsShell || !candidate.takesShell || patch.isOn) return sync(file, candidate, patch);
+  if (patch.slots.some((slot) => read(slot) === patch.original)) {
+    sync(file, candidate, patch);
+    return patch.isOn ? removeLike(patch.original, patch.shell!) : undefined;
+  }
+  // A decorator or another agent has put its own function in the method's place, which now stands for it.
+  const [home] = patch.slots;
+  const standIn = home && read(home);
+  const earlier = typeof standIn === 'function' ? file.weaving.patches.get(standIn) : undefined;
+  if (earlier?.candidate === candidate && earlier.original === standIn) {
+    // An earlier stand-in has left again, as an attach does.
+    candidate.patch = earlier;
+    sync(file, candidate, earlier);
+  } else if (isUnknownFunction(file, standIn)) addPatch(file, candidate, standIn, home);
+  else report(file, candidate, 'restart');
+}
+
+export function reweaveTypes(file: WovenFile, types: ReadonlySet<Type>): void {
+  for (const candidate of types.size > 0 ? candidatesOf(file) : []) {
+    if (types.has(candidate.method.declaringType)) reweave(file, candidate);
+  }
+}
