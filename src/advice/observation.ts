@@ -80,10 +80,10 @@ export function withObserver(next: Invoke, watch: Watch, test: CallTest | undefi
     try {
       return probe.returns(next(fn, target, args));
     } catch (error) {
-      probe.throws(error);
+      probe.error = error;
       return rethrow(error);
     } finally {
-      if (probe.leaves()) probe.ends(args);
+      if (probe.leaves()) probe.passed = args;
     }
   };
 }
@@ -262,7 +262,7 @@ class Observation implements Probe, Execution {
     return waiting;
   }
 
-  throws(error: unknown): void {
+  set error(error: unknown) {
     this.outcome = error;
     this.hasThrown = true;
     this.isFollowed = false;
@@ -285,20 +285,29 @@ class Observation implements Probe, Execution {
     }
   }
 
-  ends(args: ArrayLike<unknown>): void {
+  set rest(args: readonly unknown[]) {
+    this.args = args;
+  }
+
+  set passed(args: ArrayLike<unknown>) {
     try {
-      this.args = isArray(args) ? args : (apply(list, undefined, args) as unknown[]);
+      const declared = isArray(args) ? args : (apply(list, undefined, args) as unknown[]);
+      if (declared !== this.args) this.args = this.args.length === 0 ? declared : [...declared, ...this.args];
       if (this.isFollowed) return;
       if (thread.undecided !== undefined) decide();
-      if (this.hasThrown) return this.endAll(this.outcome, true);
-      if (this.watch.ending === 'callback') this.pausedAt = now();
-      thread.undecided = this;
-      if (!this.mayBeAwaited) decide();
+      if (this.hasThrown) this.endAll(this.outcome, true);
+      else this.awaitDecision();
     } catch {
       // Out of stack. Here even a call of `push` would overflow again.
       this.caller = thread.untold;
       thread.untold = this;
     }
+  }
+
+  private awaitDecision(): void {
+    if (this.watch.ending === 'callback') this.pausedAt = now();
+    thread.undecided = this;
+    if (!this.mayBeAwaited) decide();
   }
 
   watchPromise(): void {

@@ -13,11 +13,14 @@ export interface Probe {
   catches(error: unknown): void;
   /** A `catch` or `finally` begins, perhaps because a wait has failed. */
   wakes(): void;
-  throws(error: unknown): void;
-  /** The body is left. Tells whether `ends` is to follow. */
+  // These three are setters, since a call would make the function's frame larger, and its recursion shallower.
+  set error(error: unknown);
+  /** The arguments beyond the declared ones. */
+  set rest(args: readonly unknown[]);
+  /** The arguments, so that a secret can be masked where an error repeats it. It is the last step. */
+  set passed(args: ArrayLike<unknown>);
+  /** The body is left. Tells whether `passed` is to follow. */
   leaves(): boolean;
-  /** Takes the arguments, so that a secret can be masked where an error repeats it. */
-  ends(args: ArrayLike<unknown>): void;
 }
 
 function same(value: unknown): unknown {
@@ -36,7 +39,8 @@ export const IDLE: Probe = {
   iterates: nothing,
   catches: nothing,
   wakes: nothing,
-  throws: nothing,
+  set error(_: unknown) {},
+  set rest(_: readonly unknown[]) {},
+  set passed(_: ArrayLike<unknown>) {},
   leaves: () => false,
-  ends: nothing,
 };

@@ -33,11 +33,14 @@ function declaredFunctionIn(statement: Oxc.Node): string | undefined {
   return statement.type === 'FunctionDeclaration' ? statement.id?.name : undefined;
 }
 
+/** The texts that give a call's arguments: a list of them, and perhaps a variable with the rest. */
+type Arguments = [list: string, rest?: string];
+
 /** The text in front of a body and after it. `scope` is the variable that tells this function from its twins. */
-export function probeText(id: number, row: number, args: string, scope?: string): [string, string] {
+export function probeText(id: number, row: number, [list, rest]: Arguments, scope?: string): [string, string] {
   return [
     `;const ${CALL}=${RUNTIME}.enter(${id},${row}${scope ? `,${scope}` : ''});try{`,
-    `}catch(${ERROR}){${CALL}.throws(${ERROR});throw ${ERROR}}finally{${CALL}.leaves()&&${CALL}.ends(${args})}`,
+    `}catch(${ERROR}){throw ${CALL}.error=${ERROR}}finally{${CALL}.leaves()&&(${rest ? `${CALL}.rest=${rest},` : ''}${CALL}.passed=${list})}`,
   ];
 }
 
@@ -64,10 +67,10 @@ export function addProbe(context: Context, fn: FunctionSyntax, row: number, scop
 }
 
 /**
- * The text that gives the call's arguments, for masking a secret that an error's message repeats. Naming `arguments`
+ * The arguments are for masking a secret that an error's message repeats. Naming `arguments`
  * would slow a sloppy function, so those beyond the declared ones are caught by a rest parameter where that is harmless.
  */
-function argumentsOf({ text, edit }: Context, { node, parent, declared, uses }: FunctionSyntax): string {
+function argumentsOf({ text, edit }: Context, { node, parent, declared, uses }: FunctionSyntax): Arguments {
   const parameters = parametersOf(node);
   const names = parameters.flatMap(namesIn);
   const values = parameters.map(valueText);
@@ -75,24 +78,24 @@ function argumentsOf({ text, edit }: Context, { node, parent, declared, uses }: 
   const isStrict = node.body!.type === 'BlockStatement' && node.body!.body.some(isDirective);
   const mayUseArguments =
     !isArrow && (isStrict || uses.has('eval') || text.slice(node.start, node.end).includes('arguments'));
-  if (mayUseArguments && ![...names, ...declared].includes('arguments')) return 'arguments';
+  if (mayUseArguments && ![...names, ...declared].includes('arguments')) return ['arguments'];
   const isAccessor = 'kind' in parent!.node && /^[gs]et$/.test(String(parent!.node.kind));
-  const hasRest = parameters.at(-1)?.type === 'RestElement';
-  if (isStrict || mayUseArguments || isAccessor || hasRest || new Set(names).size < names.length)
-    return `[${values.join()}]`;
+  // A function that declares nothing can pass nothing on.
+  const isComplete = parameters.length === 0 || parameters.at(-1)!.type === 'RestElement';
+  if (isStrict || mayUseArguments || isAccessor || isComplete || new Set(names).size < names.length)
+    return [`[${values.join()}]`];
 
-  const last = node.params.at(-1);
-  const from = last?.end ?? (node.typeParameters ?? node.id)?.end ?? node.start;
-  const close = tokenAfter(text, from, ')', '=>');
-  if (text[close] === '=') edit.wrap(last!, '(', `,...${REST})`, Layer.Word);
+  const last = node.params.at(-1)!;
+  const close = tokenAfter(text, last.end, ')', '=>');
+  if (text[close] === '=') edit.wrap(last, '(', `,...${REST})`, Layer.Word);
   else
     edit.wrap(
       { start: close, end: close + 1 },
-      `${last && tokenAfter(text, from, ',', ')') === close ? ',' : ''}...${REST}`,
+      `${tokenAfter(text, last.end, ',', ')') === close ? ',' : ''}...${REST}`,
       '',
       Layer.Word,
     );
-  return `[${[...values, `...${REST}`].join()}]`;
+  return [`[${values.join()}]`, REST];
 }
 
 /** A parameter's value. A pattern is put together again. */
