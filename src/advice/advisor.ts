@@ -1,7 +1,7 @@
 import type { CallTest } from '../pointcut/match.js';
+import type { Guard } from '../system/guard.js';
 import type { AnyFunction } from '../system/intrinsics.js';
 import type { Advice, JoinPoint, Signature } from './aspect.js';
-import type { Guard } from './guard.js';
 import type { Observer } from './observer.js';
 
 export type Bound = JoinPoint['bound'];

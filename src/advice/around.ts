@@ -1,7 +1,7 @@
+import type { Guard } from '../system/guard.js';
 import { type AnyFunction, NativePromise } from '../system/intrinsics.js';
 import { type Bound, boundBy, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
 import type { JoinPoint, ProceedingJoinPoint, Signature } from './aspect.js';
-import type { Guard } from './guard.js';
 import { asPromise, rethrow } from './results.js';
 
 // Copied to constants: tsc compiles an imported name to a property lookup, which is slower on the hot path.

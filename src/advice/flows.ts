@@ -1,7 +1,7 @@
 // Keeps track of the control flows that `cflow` asks about, across `await`, timers and callbacks.
 import type * as AsyncHooks from 'node:async_hooks';
-import { holds, type Match } from '../pointcut/match.js';
 import type { Flow } from '../pointcut/clauses.js';
+import { holds, type Match } from '../pointcut/match.js';
 import { lazy } from '../system/memo.js';
 import type { Bound, Invoke } from './advisor.js';
 

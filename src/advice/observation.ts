@@ -1,10 +1,10 @@
 // Follows one call for an observer, from its beginning to its true end, under a probe or in a shell.
 import type { CallTest } from '../pointcut/match.js';
 import { now } from '../system/clock.js';
+import { OBSERVERS_GUARD } from '../system/guard.js';
 import { apply, isNativePromise, isObject, list, NativePromise, whenSettled } from '../system/intrinsics.js';
 import { boundBy, type Invoke } from './advisor.js';
 import type { Signature } from './aspect.js';
-import { OBSERVERS_GUARD } from './guard.js';
 import type { Execution, Observer } from './observer.js';
 import { IDLE, type Probe } from './probe.js';
 import { rethrow } from './results.js';

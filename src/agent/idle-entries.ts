@@ -1,13 +1,14 @@
+import type { Run } from '../explain/unmatched/causes.js';
+import type * as Unmatched from '../explain/unmatched/unmatched.js';
 // Says, once, which entries have matched nothing: when the app has started if that is certain by then, or else at exit.
-import { withoutAdvice } from '../advice/guard.js';
+import { withoutAdvice } from '../system/guard.js';
 import { sayOnce } from '../system/messages.js';
+import { ownFile } from '../system/own-files.js';
 import { startOwnThread } from '../system/own-thread.js';
+import { hasAppParent, isForkOfApp, isForkOfWoven, isInherited } from '../system/process/forks.js';
 import { Progress } from '../weaver/rule.js';
-import { hasAppParent, isForkOfApp, isForkOfWoven, isInherited } from './forks.js';
-import { warnOfUnknownTypes } from './idle-advice.js';
 import type { Session } from './session.js';
-import type { Run } from './unmatched-causes.js';
-import type * as Unmatched from './unmatched.js';
+import { warnOfUnknownTypes } from './unknown-filters.js';
 
 /** What is known of the process, beside its session. */
 export interface Circumstances {
@@ -21,7 +22,7 @@ export function reportIdleAtExit(session: Session, circumstances: Circumstances)
     warnOfUnknownTypes(session);
     const idle = idleEntriesOf(session, [Progress.Nothing, Progress.Refused]);
     if (idle.length === 0 || isForkOfWoven()) return;
-    const { unmatchedOf } = require('./unmatched.js') as typeof Unmatched;
+    const { unmatchedOf } = require('../explain/unmatched/unmatched.js') as typeof Unmatched;
     const messages = unmatchedOf(idle, runOf(circumstances, false), session.reach(), session.loader.texts());
     for (const message of messages) sayOnce(...message);
   });
@@ -39,7 +40,7 @@ export function reportIdleNow(session: Session, circumstances: Circumstances): v
     if (idle.length === 0 || isForkOfApp()) return;
     const files = [...session.loader.texts().keys()];
     const inquiry: Unmatched.Inquiry = { idle, run: runOf(circumstances, true), plan: session.reach().plan, files };
-    startOwnThread(require.resolve('./unmatched-thread.js'), 'heddle unmatched', inquiry)
+    startOwnThread(ownFile('dist/explain/unmatched/thread.js'), 'heddle unmatched', inquiry)
       .on('message', (messages) => harmlessly(() => receive(messages)))
       .on('error', () => {})
       .unref();

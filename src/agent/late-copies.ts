@@ -1,13 +1,13 @@
 // A reload comes too late for the copies of a function that other files, or a framework, already hold.
 import type { Signature } from '../advice/aspect.js';
-import { withoutAdvice } from '../advice/guard.js';
+import { loadedFilesOf } from '../explain/loaded-files.js';
 import { simpleNameOf } from '../pointcut/model.js';
 import { importsCopiedIn, membersCopiedIn } from '../source/copies.js';
 import type { SourceFile } from '../source/source-file.js';
+import { withoutAdvice } from '../system/guard.js';
 import { memoize } from '../system/memo.js';
 import { listOf } from '../system/name-list.js';
 import { obstacleAdvice } from '../weaver/obstacles.js';
-import { loadedFilesOf } from './loaded-files.js';
 import type { Session } from './session.js';
 
 /** A wrapper is kept when it is taken off, so a copy of it serves again when it is put back. */

@@ -1,10 +1,10 @@
 // Node loads all of an ES module's static imports before it runs the first, so `import 'heddle/agent'` comes too late.
-import { shortPath } from '../config/fault.js';
 import { nodeOptions } from '../loader/esm-sight.js';
 import { isFunction, languageOf, parseSource, walk } from '../source/parse.js';
 import { readText } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
-import { isInstalled } from './launchers.js';
+import { isInstalled } from '../system/process/launchers.js';
+import { shortPath } from '../system/short-path.js';
 
 const NAMES_AGENT = /\bimport\s*["'][^"']*heddle[\\/]agent\b/;
 

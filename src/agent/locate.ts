@@ -1,11 +1,11 @@
 import path = require('node:path');
+import { realFolderOf } from '../config/app-folders.js';
 import { readConfigurationText } from '../config/decode.js';
 import { CONFIGURATION_NAME, findConfiguration } from '../config/find.js';
 import type * as Project from '../config/project.js';
 import { runFlags } from '../config/run-flags.js';
 import { sayOnce } from '../system/messages.js';
-import { realFolderOf } from './app-folders.js';
-import { isForkOfWoven } from './forks.js';
+import { isForkOfWoven } from '../system/process/forks.js';
 
 /** Finds and reads the configuration, or says that there is none. */
 export function locateConfiguration(script: string | undefined): { file: string; text: string } | undefined {

@@ -1,12 +1,13 @@
-import { withoutAdvice } from '../advice/guard.js';
 import { type Configuration, parseConfiguration } from '../config/configuration.js';
 import { readConfigurationText } from '../config/decode.js';
-import { Fault, shortPath } from '../config/fault.js';
+import { Fault } from '../config/fault.js';
 import { withRunFlags } from '../config/run-flags.js';
 import { watchConfiguration } from '../config/watch.js';
+import { withoutAdvice } from '../system/guard.js';
 import { causeOf, say } from '../system/messages.js';
+import { isForkOfWoven } from '../system/process/forks.js';
+import { shortPath } from '../system/short-path.js';
 import { bequeathConfiguration, isMainThread } from '../system/threads.js';
-import { isForkOfWoven } from './forks.js';
 import { watchForLateCopies } from './late-copies.js';
 import type { Session } from './session.js';
 

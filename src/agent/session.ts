@@ -1,3 +1,6 @@
+import { createAspect, type LiveAspect } from '../aspects/live-aspect.js';
+import { type AspectModule, aspectModulesOf } from '../aspects/user/aspect-module.js';
+import { appFoldersOf } from '../config/app-folders.js';
 // The agent at work in one thread: the weaver, the loader and the aspects of the current configuration.
 import type { Configuration } from '../config/configuration.js';
 import { type Entry, selectorOf } from '../config/entry.js';
@@ -8,9 +11,6 @@ import { asAspectWork } from '../system/threads.js';
 import { createLoadedTexts } from '../weaver/loaded-texts.js';
 import { createRule, type Rule } from '../weaver/rule.js';
 import type { Weaver } from '../weaver/weaver.js';
-import { appFoldersOf } from './app-folders.js';
-import { type AspectModule, aspectModulesOf } from './aspect-module.js';
-import { createAspect, type LiveAspect } from './aspect.js';
 import { createLazyWeaver } from './lazy-weaver.js';
 
 export interface Changes {

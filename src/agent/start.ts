@@ -4,10 +4,14 @@ import { type Configuration, parseConfiguration } from '../config/configuration.
 import { Fault } from '../config/fault.js';
 import { withRunFlags } from '../config/run-flags.js';
 import { isAppFile } from '../loader/app-files.js';
-import { isOwnFile } from '../loader/own-files.js';
 import { declareRuntime, isRuntimeDeclared } from '../loader/runtime.js';
 import { lazy } from '../system/memo.js';
 import { say, sayOnce } from '../system/messages.js';
+import { isOwnFile } from '../system/own-files.js';
+import { stopWhenIdle } from '../system/process/ending.js';
+import { isInherited, markAsApp, watchForForks } from '../system/process/forks.js';
+import { entryScript, isLauncher } from '../system/process/launchers.js';
+import { deferred, whenStarted } from '../system/process/started.js';
 import { openStderr } from '../system/stderr.js';
 import {
   bequeathConfiguration,
@@ -16,16 +20,11 @@ import {
   isMainThread,
   noteAgent,
 } from '../system/threads.js';
-import { saveCaches } from './code-cache.js';
-import { stopWhenIdle } from './ending.js';
-import { isInherited, markAsApp, watchForForks } from './forks.js';
 import { reportIdleAtExit, reportIdleNow } from './idle-entries.js';
 import type * as LateImport from './late-import.js';
-import { entryScript, isLauncher } from './launchers.js';
 import { locateConfiguration } from './locate.js';
 import type * as Reload from './reload.js';
 import { createSession, type Session } from './session.js';
-import { deferred, whenStarted } from './started.js';
 import type * as WorkerStart from './worker-start.js';
 import { isAgentImportedFirst, watchForWorkers } from './workers.js';
 
@@ -91,7 +90,6 @@ function runSession(session: Session, configuration: Configuration, text: string
     reportWorkers();
     session.report();
     if (isMainThread) reportIdleAtExit(session, circumstances);
-    saveCaches();
   });
   const reportIdle = (): void => void (isMainThread && reportIdleNow(session, circumstances));
   if (isMainThread) whenStarted(() => session.loader.texts().size, reportIdle);

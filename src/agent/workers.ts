@@ -3,11 +3,11 @@ import channels = require('node:diagnostics_channel');
 import path = require('node:path');
 import url = require('node:url');
 import type { Worker } from 'node:worker_threads';
-import { withoutAdvice } from '../advice/guard.js';
-import { shortPath } from '../config/fault.js';
 import { nodeOptions } from '../loader/esm-sight.js';
+import { withoutAdvice } from '../system/guard.js';
 import { setTimeout } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
+import { shortPath } from '../system/short-path.js';
 import { hasAgent } from '../system/threads.js';
 import { withProperty } from '../system/with-property.js';
 

@@ -1,5 +1,4 @@
 import fs = require('node:fs');
-import { counted } from '../report/units.js';
 import { OWNER_ONLY_FILE } from '../system/folder.js';
 import { closeSync, openSync, statSync } from '../system/intrinsics.js';
 import { causeOf, say, sayOnce } from '../system/messages.js';
@@ -8,6 +7,7 @@ import { deviceAt, isSameFile, standardStream, statsOf } from '../system/output/
 import { createOutlet, type Outlet } from '../system/output/outlet.js';
 import { writeAll } from '../system/output/write-all.js';
 import { openStderr, writeStderr } from '../system/stderr.js';
+import { counted } from '../system/units.js';
 
 const { O_APPEND, O_CREAT, O_NONBLOCK, O_TRUNC, O_WRONLY } = fs.constants;
 /** Without `O_NONBLOCK`, a file that has just become a named pipe would hang the app. */

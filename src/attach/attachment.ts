@@ -1,15 +1,15 @@
 // One attach, as the command sees it: check, enter, send the plan, and print until the app has unwoven.
 import type { Socket } from 'node:net';
-import { Failure } from '../cli/command.js';
-import { print } from '../cli/stdout.js';
-import { formatDuration } from '../report/units.js';
+import { Failure } from '../system/failure.js';
 import { say } from '../system/messages.js';
-import { lockProcess } from './lock.js';
+import { print } from '../system/output/stdout.js';
+import { formatDuration } from '../system/units.js';
 import { createCommentary } from './commentary.js';
 import { closeInspector, enter } from './injection.js';
+import { lockProcess } from './lock.js';
 import { checkRequest, makePlan, type Request } from './plan.js';
-import { decoder, encode, type AppMessage, type Plan } from './protocol.js';
 import { checkProcess } from './process-checks.js';
+import { decoder, encode, type AppMessage, type Plan } from './protocol.js';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

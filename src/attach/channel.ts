@@ -4,7 +4,7 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Failure } from '../cli/command.js';
+import { Failure } from '../system/failure.js';
 
 export interface Channel {
   /** As the app sees it. */

@@ -1,15 +1,15 @@
 // What the command says on stderr about an attach, around the output itself.
-import { nearestNames, offerOf } from '../agent/nearest-names.js';
-import { Failure } from '../cli/command.js';
+import { nearestNames, offerOf } from '../explain/nearest-names.js';
 import { createReach } from '../loader/reach.js';
-import { counted, formatCount, formatDuration } from '../report/units.js';
+import { Failure } from '../system/failure.js';
 import { readText } from '../system/intrinsics.js';
 import { say } from '../system/messages.js';
-import { writeStderr } from '../system/stderr.js';
 import { listOf } from '../system/name-list.js';
+import { writeStderr } from '../system/stderr.js';
+import { counted, formatCount, formatDuration } from '../system/units.js';
 import type { Request } from './plan.js';
-import type { Ended, Plan, Woven } from './protocol.js';
 import { hintAtChildren } from './process-checks.js';
+import type { Ended, Plan, Woven } from './protocol.js';
 
 /** A wide pointcut on a large app has something out of reach in most files. */
 const MESSAGES_OF_A_KIND = 2;

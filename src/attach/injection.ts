@@ -2,16 +2,16 @@
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { WebSocket } from 'ws';
-import { Failure } from '../cli/command.js';
-import { formatDuration } from '../report/units.js';
+import { Failure } from '../system/failure.js';
 import { causeOf, say } from '../system/messages.js';
+import { formatDuration } from '../system/units.js';
 import { bootstrapExpression, IS_STARTING } from './bootstrap.js';
 import { type Channel, openChannel } from './channel.js';
 import { withDeadline } from './deadline.js';
 import { closingHint, findOpenInspector, type Inspector, openInspector } from './inspector.js';
 import { isRunning } from './proc.js';
-import { addressOf, isLoopback, socketsOf } from './tcp-sockets.js';
 import { startStandby } from './standby.js';
+import { addressOf, isLoopback, socketsOf } from './tcp-sockets.js';
 
 const ENTRY = join(__dirname, 'inside/private-copy.js');
 const EVALUATION_ID = 1;

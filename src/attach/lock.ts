@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { Failure } from '../cli/command.js';
+import { Failure } from '../system/failure.js';
 
 /**
  * A second attach would take the inspector that the first has opened for the app's own, and be cut off.

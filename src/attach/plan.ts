@@ -1,5 +1,5 @@
 // Turns what the command line asks for into the plan that the app is sent.
-import { checkPointcutArgument, readPointcutArgument } from '../cli/pointcut-argument.js';
+import { checkPointcutArgument, readPointcutArgument } from '../config/pointcut-argument.js';
 import { guessWhereabouts, layoutOf } from './app-layout.js';
 import type { AspectName, Plan, Settings, Whereabouts } from './protocol.js';
 

@@ -1,6 +1,6 @@
 // Makes sure, before anything is sent to it, that a process is one that can be attached to.
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { Failure } from '../cli/command.js';
+import { Failure } from '../system/failure.js';
 import { listOf } from '../system/name-list.js';
 import { descendantsOf, isRunning, linkOf, readProc, statusOf } from './proc.js';
 

@@ -1,6 +1,6 @@
 // SIGKILL between the signal and the injection would leave the inspector open, so another process stands by.
 import { spawn } from 'node:child_process';
-import { join } from 'node:path';
+import { ownFile } from '../system/own-files.js';
 
 export interface Standby {
   /** From now on, the inspector is closed if this process dies. */
@@ -8,7 +8,7 @@ export interface Standby {
   dismiss(): void;
 }
 
-const CLI = join(__dirname, '../cli/main.js');
+const CLI = ownFile('dist/cli/main.js');
 
 /** Its input ends when this process does. A shell waits for that at no cost, and starts Node only if it is needed. */
 const SCRIPT = `while read line; do last=$line; done

@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
+import { UsageError } from '../system/failure.js';
 import { suggest } from '../system/suggestion.js';
-import { type Command, type Flag, type Invocation, UsageError } from './command.js';
+import type { Command, Flag, Invocation } from './command.js';
 
 export const HELP_FLAG: Flag = { short: 'h', help: 'show this help' };
 

@@ -3,10 +3,10 @@ import type { AspectName } from '../attach/protocol.js';
 import { parseConfiguration } from '../config/configuration.js';
 import { Fault } from '../config/fault.js';
 import { CONFIGURATION_NAME } from '../config/find.js';
+import { MAX_TIMER_MS } from '../system/clock.js';
+import { UsageError } from '../system/failure.js';
 import { durationFlag } from './arguments.js';
-import { type Flag, type Invocation, UsageError } from './command.js';
-
-const MAX_TIMER_MS = 2 ** 31 - 1;
+import type { Flag, Invocation } from './command.js';
 
 export const ASPECT_FLAGS: Readonly<Record<string, Flag>> = {
   'slower-than': { value: 'TIME', help: 'only lines and trees of calls that took this long' },

@@ -4,9 +4,10 @@ import type * as Attachment from '../attach/attachment.js';
 import type { Request } from '../attach/plan.js';
 import { ASPECT_NAMES } from '../attach/protocol.js';
 import { isColoured } from '../system/colour.js';
+import { UsageError } from '../system/failure.js';
 import { countFlag, durationFlag } from './arguments.js';
 import { ASPECT_FLAGS, checkCompanions, dependencyFlags, timerFlag } from './aspect-flags.js';
-import { type Command, type Invocation, UsageError } from './command.js';
+import type { Command, Invocation } from './command.js';
 
 const LINES_PER_SECOND = 500;
 const WAIT_MS = 5000;

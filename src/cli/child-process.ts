@@ -1,7 +1,7 @@
 // Runs a program in the command's place: its input, output, signals and ending pass through.
 import childProcess = require('node:child_process');
 import os = require('node:os');
-import { Failure } from './command.js';
+import { Failure } from '../system/failure.js';
 import { ownSurroundings, reachesAppToo } from './terminal-signals.js';
 import { type Launch, launchOnWindows } from './windows-command.js';
 

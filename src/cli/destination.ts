@@ -2,12 +2,12 @@ import { closeSync, openSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { EXTENSION } from '../recording/format.js';
+import { Failure, UsageError } from '../system/failure.js';
 import { OWNER_ONLY_FILE, makeFolder } from '../system/folder.js';
 import { causeOf } from '../system/messages.js';
+import { STDOUT, print } from '../system/output/stdout.js';
 import { writeAll } from '../system/output/write-all.js';
-import { Failure, UsageError } from './command.js';
 import { clearProgress } from './progress.js';
-import { STDOUT, print } from './stdout.js';
 
 const BUFFERED_LENGTH = 1 << 16;
 

@@ -1,19 +1,20 @@
-import { nearestNames, offerOf } from '../agent/nearest-names.js';
 import type { Configuration } from '../config/configuration.js';
+import { pointcutOf, readPointcutArgument } from '../config/pointcut-argument.js';
 import { kindsOfFlag } from '../config/run-flags.js';
 import { sourcesOf } from '../explain/catalogue.js';
 import { findMatches, formatMatches } from '../explain/matches.js';
+import { nearestNames, offerOf } from '../explain/nearest-names.js';
 import { aspectFilesOf, type Subject, subjectsOf } from '../explain/subjects.js';
 import { findReasons, formatReasons } from '../explain/why.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import { JOIN_POINT_KINDS, type JoinPointKind } from '../pointcut/model.js';
 import { DEFAULT_KINDS } from '../pointcut/selector.js';
+import { Failure, UsageError } from '../system/failure.js';
 import { printable } from '../system/messages.js';
+import { print } from '../system/output/stdout.js';
 import { suggest } from '../system/suggestion.js';
-import { type Command, Failure, type Invocation, UsageError } from './command.js';
-import { pointcutOf, readPointcutArgument } from './pointcut-argument.js';
+import type { Command, Invocation } from './command.js';
 import { projectConfiguration } from './project-configuration.js';
-import { print } from './stdout.js';
 
 function run(invocation: Invocation): void {
   const [argument] = invocation.operands;

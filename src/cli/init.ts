@@ -5,10 +5,12 @@ import { CONFIGURATION_NAME } from '../config/find.js';
 import { codeFilesIn } from '../explain/code-files.js';
 import { isReservedName } from '../pointcut/parse.js';
 import { DEFAULT_SOURCE_ROOTS, type Place, placesIn } from '../source/places.js';
+import { Failure } from '../system/failure.js';
 import { readText, realpathSync } from '../system/intrinsics.js';
 import { printable } from '../system/messages.js';
-import { type Command, Failure, type Invocation } from './command.js';
-import { print } from './stdout.js';
+import { print } from '../system/output/stdout.js';
+import { ownFile } from '../system/own-files.js';
+import type { Command, Invocation } from './command.js';
 
 const MAX_NAMED_POINTCUTS = 12;
 
@@ -64,7 +66,7 @@ function schemaFrom(root: string): string {
     if (fs.existsSync(installed))
       return `${path.relative(root, dir).replaceAll(path.sep, '/') || '.'}/node_modules/heddle/schema.json`;
   }
-  return url.pathToFileURL(require.resolve('../../schema.json')).href;
+  return url.pathToFileURL(ownFile('schema.json')).href;
 }
 
 function hasStartScript(root: string): boolean {

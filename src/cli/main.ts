@@ -1,13 +1,14 @@
 #!/usr/bin/env node
 import { Fault } from '../config/fault.js';
+import { EXIT_USAGE, Failure, UsageError } from '../system/failure.js';
 import { causeOf, say } from '../system/messages.js';
+import { print } from '../system/output/stdout.js';
 import { writeStderr } from '../system/stderr.js';
 import { suggest } from '../system/suggestion.js';
 import { parseInvocation } from './arguments.js';
-import { type Command, EXIT_USAGE, Failure, UsageError } from './command.js';
+import type { Command } from './command.js';
 import { COMMANDS } from './commands.js';
 import { commandHelp, overallHelp } from './help.js';
-import { print } from './stdout.js';
 
 const HELP = new Set(['help', '--help', '-h']);
 

@@ -1,6 +1,6 @@
 import { compileDottedName } from '../pointcut/name-pattern.js';
+import { UsageError } from '../system/failure.js';
 import { memoize } from '../system/memo.js';
-import { UsageError } from './command.js';
 import type { Flag, Invocation } from './command.js';
 
 const NAME_FLAG = 'a method, a type or a package, with * as a wildcard';

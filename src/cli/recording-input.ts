@@ -1,8 +1,8 @@
 // What the commands that read a recording share.
 import { RecordingError, openRecording, sizeOf } from '../recording/recording.js';
 import type { Recording } from '../recording/recording.js';
+import { Failure } from '../system/failure.js';
 import { say } from '../system/messages.js';
-import { Failure } from './command.js';
 import type { Invocation } from './command.js';
 import { clearProgress, createProgress } from './progress.js';
 

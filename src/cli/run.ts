@@ -1,16 +1,18 @@
 import { ASPECT_NAMES } from '../attach/protocol.js';
+import { checkPointcutArgument, pointcutOf } from '../config/pointcut-argument.js';
 import {
   RUN_DEPENDENCIES_VARIABLE,
   RUN_FLAGS_VARIABLE,
   RUN_FOLDER_VARIABLE,
   type RunFlag,
 } from '../config/run-flags.js';
+import { UsageError } from '../system/failure.js';
+import { ownFile } from '../system/own-files.js';
 import { withAgent } from './agent-preload.js';
 import { countFlag, durationFlag } from './arguments.js';
 import { ASPECT_FLAGS, checkCompanions, dependencyFlags, timerFlag } from './aspect-flags.js';
 import { runToEnd } from './child-process.js';
-import { type Command, type Invocation, UsageError } from './command.js';
-import { checkPointcutArgument, pointcutOf } from './pointcut-argument.js';
+import type { Command, Invocation } from './command.js';
 import { startStatsCollector } from './stats-collector.js';
 
 function flagsOf(invocation: Invocation): RunFlag[] {
@@ -35,7 +37,7 @@ function run(invocation: Invocation): Promise<number> {
   if (!program) throw new UsageError('there is no command to run', 'try: heddle run -- node app.js');
   const flags = flagsOf(invocation);
   const dependencies = dependencyFlags(invocation);
-  const nodeOptions = withAgent(process.env.NODE_OPTIONS ?? '', require.resolve('../../agent/index.js'));
+  const nodeOptions = withAgent(process.env.NODE_OPTIONS ?? '', ownFile('agent/index.js'));
   const env: NodeJS.ProcessEnv = { ...process.env, NODE_OPTIONS: nodeOptions };
   if (flags.length > 0) env[RUN_FLAGS_VARIABLE] = JSON.stringify(flags);
   if (dependencies.length > 0) env[RUN_DEPENDENCIES_VARIABLE] = JSON.stringify(dependencies);

@@ -1,15 +1,15 @@
+import { MethodTotals } from '../analysis/method-totals.js';
 import { readThread } from '../recording/reader.js';
 import { formatMethodTable, sumSelf } from '../report/method-table.js';
 import { createPalette } from '../report/palette.js';
-import { MethodTotals } from '../report/method-totals.js';
 import { isColoured } from '../system/colour.js';
 import { printable, say } from '../system/messages.js';
+import { print } from '../system/output/stdout.js';
 import { choiceFlag, countFlag, durationFlag } from './arguments.js';
 import type { Command, Invocation } from './command.js';
 import { nameFlag, nameFlagHelp } from './name-flag.js';
 import { clearProgress } from './progress.js';
 import { withRecording } from './recording-input.js';
-import { print } from './stdout.js';
 
 const TABLE_ROWS = 20;
 const COLUMNS = ['self', 'total', 'calls', 'errors', 'p50', 'p95', 'p99', 'max'] as const;

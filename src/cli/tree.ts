@@ -1,13 +1,13 @@
-import { timeOfDay } from '../system/clock.js';
+import { Ranking } from '../analysis/ranking.js';
+import { readTrees } from '../analysis/trees.js';
+import type { CallTree, TreeQuery } from '../analysis/trees.js';
 import { createPalette } from '../report/palette.js';
-import { Ranking } from '../report/ranking.js';
 import { treeAsJson } from '../report/tree-json.js';
 import { formatTree } from '../report/tree-text.js';
-import { readTrees } from '../report/trees.js';
-import type { CallTree, TreeQuery } from '../report/trees.js';
-import { describeThread } from '../report/units.js';
+import { timeOfDay } from '../system/clock.js';
 import { isColoured } from '../system/colour.js';
 import { printable, say } from '../system/messages.js';
+import { describeThread } from '../system/units.js';
 import { countFlag, durationFlag } from './arguments.js';
 import type { Command, Invocation } from './command.js';
 import { writeToStdout } from './destination.js';

@@ -1,5 +1,5 @@
 // On Windows, npm and tsx are batch files, which only cmd.exe can start. It reads a line of text, not arguments.
-import { UsageError } from './command.js';
+import { UsageError } from '../system/failure.js';
 
 export interface Launch {
   readonly file: string;

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from '../system/intrinsics.js';
 import { causeOf } from '../system/messages.js';
-import { Fault, shortPath } from './fault.js';
+import { shortPath } from '../system/short-path.js';
+import { Fault } from './fault.js';
 
 const MAX_CONFIGURATION_BYTES = 1024 * 1024;
 

@@ -1,7 +1,8 @@
 import type * as Jsonc from 'jsonc-parser';
 import { lineAt } from '../source/lines.js';
 import { lazy } from '../system/memo.js';
-import { excerpt, Fault, shortPath } from './fault.js';
+import { shortPath } from '../system/short-path.js';
+import { excerpt, Fault } from './fault.js';
 import type { JsonPath } from './shape.js';
 
 const MAX_CONFIGURATION_NESTING = 64;

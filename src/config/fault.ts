@@ -1,4 +1,3 @@
-import path = require('node:path');
 import { printable } from '../system/messages.js';
 
 const EXCERPT_WIDTH = 100;
@@ -10,16 +9,6 @@ export class Fault extends Error {
   constructor(message: string, ...details: (string | undefined)[]) {
     super(message);
     this.details = details.filter((detail) => detail !== undefined);
-  }
-}
-
-/** A path as short as it can be written from the working directory. */
-export function shortPath(file: string): string {
-  try {
-    const relative = path.isAbsolute(file) ? path.relative(process.cwd(), file) : file;
-    return relative === '' || relative.startsWith('..') ? file : relative;
-  } catch {
-    return file;
   }
 }
 

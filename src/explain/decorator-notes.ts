@@ -1,9 +1,9 @@
 // What the decorators of an `@Aspect` class would note. The class is read and not run, since it may import the app.
 import type * as Oxc from 'oxc-parser';
-import type { MethodNote } from '../agent/decorated-aspect.js';
 import type { Note } from '../aspects/decorators.js';
-import { languageOf, parseSource, walk } from '../source/parse.js';
+import type { MethodNote } from '../aspects/user/decorated-aspect.js';
 import { readSourceMap, soleSource, soleSourceText } from '../source/maps/source-map.js';
+import { languageOf, parseSource, walk } from '../source/parse.js';
 import { readText } from '../system/intrinsics.js';
 
 const DECORATOR = /^(Pointcut|Around|Before|After|AfterReturning|AfterThrowing)$/;

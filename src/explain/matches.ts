@@ -1,9 +1,9 @@
-// `heddle explain`: what each pointcut selects.
-import { nearestNames, offerOf } from '../agent/nearest-names.js';
 import type { Reach } from '../loader/reach.js';
 import { printable } from '../system/messages.js';
 import { catalogueOf, sayUnreadable, sourcesOf } from './catalogue.js';
 import { locate, type Located, placeText } from './location.js';
+// `heddle explain`: what each pointcut selects.
+import { nearestNames, offerOf } from './nearest-names.js';
 import { hintOfOtherKinds } from './other-kinds.js';
 import { hasBeans, headingOf, type Origin, type Subject } from './subjects.js';
 import { type Verdict, verdictOf } from './verdict.js';

@@ -1,6 +1,6 @@
 // The pointcuts to explain: one for each entry, or for each advice of an `@Aspect` class.
-import { aspectModulesOf } from '../agent/aspect-module.js';
-import { adviceOfNotes, type MethodNote, narrowed } from '../agent/decorated-aspect.js';
+import { aspectModulesOf } from '../aspects/user/aspect-module.js';
+import { adviceOfNotes, type MethodNote, narrowed } from '../aspects/user/decorated-aspect.js';
 import type { Configuration } from '../config/configuration.js';
 import { type Entry, type Selection, selectorOf } from '../config/entry.js';
 import { clausesOf } from '../pointcut/clauses.js';

@@ -1,10 +1,10 @@
 // The sites at which a loading file shows its values, so that the weaver can name closures, follow copies, and see
 // that a method has been replaced.
 import type * as Oxc from 'oxc-parser';
+import { isCompilerHelper } from '../source/compiler-names.js';
 import { exportsOf } from '../source/functions/exports.js';
 import { DEFAULT_VARIABLE, type Handler } from '../source/functions/load-time/reader.js';
 import { unexported } from '../source/functions/load-time/scopes.js';
-import { isCompilerHelper } from '../source/compiler-names.js';
 import { bare, functionIn, mayBeFunction, namesIn } from '../source/syntax.js';
 import { accessTo, type Context, quote } from './context.js';
 import { exportingOf, holderArgument, parenthesesFor } from './creation.js';

@@ -1,13 +1,13 @@
-// Hands the weaver modules that have run without an edit.
-import { withoutAdvice } from '../advice/guard.js';
-import { packageNameOf } from '../source/places.js';
-import { EMPTY_TABLE, type FunctionTable } from '../source/functions/table.js';
-import { createSourceFile } from '../source/source-file.js';
-import { readText } from '../system/intrinsics.js';
-import type { LoadedTexts } from '../weaver/loaded-texts.js';
 import type { Slot } from '../patch/slot.js';
+import { EMPTY_TABLE, type FunctionTable } from '../source/functions/table.js';
+import { packageNameOf } from '../source/places.js';
+import { createSourceFile } from '../source/source-file.js';
+// Hands the weaver modules that have run without an edit.
+import { withoutAdvice } from '../system/guard.js';
+import { readText } from '../system/intrinsics.js';
+import { isOwnFile } from '../system/own-files.js';
+import type { LoadedTexts } from '../weaver/loaded-texts.js';
 import type { Weaver } from '../weaver/weaver.js';
-import { isOwnFile } from './own-files.js';
 import { tableOf } from './prepare.js';
 import type { Reach } from './reach.js';
 

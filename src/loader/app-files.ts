@@ -2,7 +2,7 @@
 import path = require('node:path');
 import url = require('node:url');
 import { readText } from '../system/intrinsics.js';
-import { isOwnFile } from './own-files.js';
+import { isOwnFile } from '../system/own-files.js';
 import type { Reach } from './reach.js';
 import { realFile } from './real-file.js';
 

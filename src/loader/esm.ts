@@ -1,6 +1,6 @@
 // Chooses and installs the hooks for ES modules that this Node has.
 import Module = require('node:module');
-import { withoutAdvice } from '../advice/guard.js';
+import { withoutAdvice } from '../system/guard.js';
 import { lazy } from '../system/memo.js';
 import type * as EsmHook from './esm-hook.js';
 import { mayImport, mayImportInCode } from './esm-sight.js';

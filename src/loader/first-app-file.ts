@@ -4,6 +4,7 @@ import channels = require('node:diagnostics_channel');
 import Module = require('node:module');
 import url = require('node:url');
 import threads = require('node:worker_threads');
+import { ownFile } from '../system/own-files.js';
 import { isAppFile } from './app-files.js';
 import { isLoadingOwn } from './own-loads.js';
 import type { Plan, Reach } from './reach.js';
@@ -59,7 +60,7 @@ function watchImports(look: (specifier: unknown) => void): () => void {
 function watchImportsInThread({ plan }: Reach, mustBeReached: boolean, tell: () => void): () => void {
   const { port1: port, port2 } = new threads.MessageChannel();
   const data: WatchData = { port: port2, plan, mustBeReached };
-  Module.register(url.pathToFileURL(require.resolve('./first-import-hook.js')), { data, transferList: [port2] });
+  Module.register(url.pathToFileURL(ownFile('dist/loader/first-import-hook.js')), { data, transferList: [port2] });
   port.on('message', tell).unref();
   return () => port.close();
 }

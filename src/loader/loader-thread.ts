@@ -3,6 +3,7 @@ import Module = require('node:module');
 import url = require('node:url');
 import threads = require('node:worker_threads');
 import { sayOnce } from '../system/messages.js';
+import { ownFile } from '../system/own-files.js';
 import { stayOutermost } from './esm-hook.js';
 import type { Prepared } from './prepare.js';
 import type { Plan } from './reach.js';
@@ -28,7 +29,7 @@ export function startLoaderThread(plan: Plan, receive: (prepared: Prepared) => v
   }
   const { port1: port, port2 } = new threads.MessageChannel();
   const { register } = Module;
-  const hooks = url.pathToFileURL(require.resolve('./thread-hooks.js'));
+  const hooks = url.pathToFileURL(ownFile('dist/loader/thread-hooks.js'));
   register(hooks, { data: { port: port2, plan } satisfies ThreadData, transferList: [port2] });
   stayOutermost('register', () => register(hooks));
   port.on('message', receive).unref();

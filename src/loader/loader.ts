@@ -1,8 +1,9 @@
-// Puts Node's hooks together: each file that loads is prepared, and its values go to the weaver.
-import { withoutAdvice } from '../advice/guard.js';
 import { replaceToString } from '../patch/source-text.js';
 import { RUNTIME } from '../source/marks.js';
+// Puts Node's hooks together: each file that loads is prepared, and its values go to the weaver.
+import { withoutAdvice } from '../system/guard.js';
 import { sayOnce } from '../system/messages.js';
+import { isOwnFile } from '../system/own-files.js';
 import type { LoadedTexts } from '../weaver/loaded-texts.js';
 import type { Receiver } from '../weaver/receiver.js';
 import type { Weaver } from '../weaver/weaver.js';
@@ -12,7 +13,6 @@ import { createDependencyHook } from './dependencies.js';
 import { mayInvolveEsm, startsWithEsm } from './esm-sight.js';
 import { watchForEsm } from './esm-watch.js';
 import { createEsmHooks } from './esm.js';
-import { isOwnFile } from './own-files.js';
 import { isLoadingOwn, noteOwn, trackOwnLoads } from './own-loads.js';
 import { createFileIds, type Preparation, prepare, type Prepared } from './prepare.js';
 import type { Reach } from './reach.js';

@@ -1,8 +1,8 @@
 // Tells what Heddle loads for itself, at any time, from what the app loads.
 import Module = require('node:module');
-import { withoutAdvice } from '../advice/guard.js';
+import { withoutAdvice } from '../system/guard.js';
 import { memoize } from '../system/memo.js';
-import { isOwnFile } from './own-files.js';
+import { isOwnFile } from '../system/own-files.js';
 
 const loadedEarlier = new Set(Object.keys(require.cache));
 const borrowed = new Set<string>();

@@ -1,15 +1,15 @@
+import type { Scope } from '../config/configuration.js';
+import type { Demands, Needs } from '../instrument/instrument.js';
+import { clausesOf, flowsOf } from '../pointcut/clauses.js';
 // Decides, as cheaply as it can, which files must be parsed and edited.
 import { allowsMember, type Clue, type ClueFinder, cluesOf, joinClues, joinFinders } from '../pointcut/clues.js';
 import { compileGlob, isNegated } from '../pointcut/glob.js';
-import { clausesOf, flowsOf } from '../pointcut/clauses.js';
+import type { JoinPointKind } from '../pointcut/model.js';
 import { compileName } from '../pointcut/name-pattern.js';
 import { asksAbout, mayNeedShell, type Selector } from '../pointcut/selector.js';
 import type { Pointcut } from '../pointcut/syntax.js';
-import type { Scope } from '../config/configuration.js';
 import { folderOf, packageNameOf, type Place, type PlaceOf, placesIn } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
-import type { Demands, Needs } from '../instrument/instrument.js';
-import type { JoinPointKind } from '../pointcut/model.js';
 import { memoize } from '../system/memo.js';
 import { compileClue } from './text-clues.js';
 import type { FileTest } from './text-signs.js';

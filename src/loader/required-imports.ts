@@ -2,6 +2,7 @@
 // `fs.readFileSync` that it finds when it first needs one, so for that moment it is shown another.
 import fs = require('node:fs');
 import url = require('node:url');
+import { ownFile } from '../system/own-files.js';
 import type { Transform } from './load-result.js';
 
 /** Tells whether it worked: under `--import`, Node has taken its function before the agent starts. */
@@ -19,7 +20,7 @@ export function hookRequiredImports(transform: Transform): boolean {
   }
   fs.readFileSync = readFileSync as typeof previous;
   try {
-    require('./probe.mjs');
+    require(ownFile('dist/loader/probe.mjs'));
   } catch {
     // Requiring ES modules is switched off, so there is nothing to miss.
     return true;

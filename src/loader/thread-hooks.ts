@@ -1,9 +1,9 @@
 // Runs in Node 20's loader thread. It edits files by itself, and posts what the weaver must know.
 import type { InitializeHook, LoadHook } from 'node:module';
 import threads = require('node:worker_threads');
+import { isOwnFile } from '../system/own-files.js';
 import { transformResult } from './load-result.js';
 import type { ThreadData } from './loader-thread.js';
-import { isOwnFile } from './own-files.js';
 import { createFileIds, prepare } from './prepare.js';
 import { createReach, type Plan, type Reach } from './reach.js';
 import { realFile } from './real-file.js';

@@ -1,6 +1,6 @@
 // Reads the JSON that a recorded call holds, which may be damaged.
-import { UNREADABLE } from '../aspects/values/json.js';
-import type { ErrorSnapshot, Json } from '../aspects/values/json.js';
+import { UNREADABLE } from '../values/json.js';
+import type { ErrorSnapshot, Json } from '../values/json.js';
 import type { RecordedCall } from './call.js';
 
 const MAX_NESTING = 100;

@@ -1,10 +1,11 @@
 import fs = require('node:fs');
-import path = require('node:path');
-import { counted } from '../report/units.js';
+import { now } from '../system/clock.js';
 import { isShortage } from '../system/folder.js';
 import { closeSync, fstatSync, openSync, setTimeout, writeSync } from '../system/intrinsics.js';
 import { causeOf, say, sayOnce } from '../system/messages.js';
+import { ownFile } from '../system/own-files.js';
 import { startOwnThread } from '../system/own-thread.js';
+import { counted } from '../system/units.js';
 import { createPart, newRecordingName, prune } from './folder.js';
 import { MAX_RECORD_BYTES } from './format.js';
 import {
@@ -17,8 +18,7 @@ import {
   takeUnsaved,
 } from './shared-buffer.js';
 
-const now = performance.now.bind(performance);
-const WATCHDOG = path.join(__dirname, 'watchdog.js');
+const WATCHDOG = ownFile('dist/recording/watchdog.js');
 const APPEND = fs.constants.O_WRONLY | fs.constants.O_APPEND;
 
 const BUFFER_BYTES = 1 << 17;

@@ -1,7 +1,7 @@
-// A recorded call's values as one printable line each.
-import { formatValue } from '../aspects/values/format.js';
 import { parseArgs, parseError, parseJson } from '../recording/call-values.js';
 import { printable } from '../system/messages.js';
+// A recorded call's values as one printable line each.
+import { formatValue } from '../values/format.js';
 
 export function formatArgs(args: string): string {
   return parseArgs(args).map(formatValue).join(', ');

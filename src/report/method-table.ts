@@ -1,7 +1,7 @@
-import type { MethodRow } from './method-times.js';
+import type { MethodRow } from '../analysis/method-times.js';
+import { counted, formatCount, formatDuration, formatShare } from '../system/units.js';
 import { paintName } from './palette.js';
 import type { Palette } from './palette.js';
-import { counted, formatCount, formatDuration, formatShare } from './units.js';
 
 const HEADINGS = ['self', 'share', 'total', 'calls', 'errors', 'p50', 'p95', 'p99', 'max'];
 const ERRORS = HEADINGS.indexOf('errors');

@@ -1,5 +1,5 @@
 import { printable } from '../system/messages.js';
-import { splitName } from './units.js';
+import { splitName } from '../system/units.js';
 
 type Paint = (text: string) => string;
 export type Palette = Readonly<Record<'dim' | 'bold' | 'green' | 'yellow' | 'red', Paint>>;

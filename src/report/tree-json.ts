@@ -1,8 +1,8 @@
+import { childrenOf } from '../analysis/folded-tree.js';
+import type { Branch } from '../analysis/folded-tree.js';
+import type { CallTree } from '../analysis/trees.js';
 import { parseArgs, parseError, parseJson } from '../recording/call-values.js';
-import { childrenOf } from './folded-tree.js';
-import type { Branch } from './folded-tree.js';
-import type { CallTree } from './trees.js';
-import { roundDuration } from './units.js';
+import { roundDuration } from '../system/units.js';
 
 function describe(branch: Branch, depth: number): object {
   const { name, calls, errors, unfinished, args, result } = branch;

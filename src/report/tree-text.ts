@@ -1,9 +1,9 @@
+import { childrenOf } from '../analysis/folded-tree.js';
+import type { Branch, FoldedTree } from '../analysis/folded-tree.js';
+import { counted, formatCount, formatDuration, formatShare } from '../system/units.js';
 import { formatArgs, formatError, formatResult, shortened } from './call-text.js';
-import { childrenOf } from './folded-tree.js';
-import type { Branch, FoldedTree } from './folded-tree.js';
 import { paintName } from './palette.js';
 import type { Palette } from './palette.js';
-import { counted, formatCount, formatDuration, formatShare } from './units.js';
 
 const TIME_WIDTH = 8;
 const SHARE_WIDTH = 5;

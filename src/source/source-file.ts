@@ -1,8 +1,8 @@
 import { readdirSync, readText } from '../system/intrinsics.js';
 import { memoize } from '../system/memo.js';
 import { type Origin, originOf } from './maps/origin.js';
-import { folderOf, type Place, type PlaceOf } from './places.js';
 import { readSourceMap, soleSource, soleSourceText, type SourceMap } from './maps/source-map.js';
+import { folderOf, type Place, type PlaceOf } from './places.js';
 
 /** A file that Node runs. */
 export interface SourceFile {

@@ -6,6 +6,9 @@ const { getTimezoneOffset } = Date.prototype;
 /** Milliseconds on a clock that never jumps. */
 export const now: () => number = performance.now.bind(performance);
 
+/** A timer with a longer delay fires at once. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;
+
 const MAX_DRIFT_MS = 100;
 let origin = performance.timeOrigin;
 

@@ -1,9 +1,9 @@
+import type { Site } from '../instrument/sites.js';
+import { exportedValues } from '../patch/exports.js';
 // `bean()` also goes by subclasses and exported instances, which show only after a method was first matched.
 import { beanNameOf } from '../pointcut/call-designators.js';
 import type { Type } from '../pointcut/model.js';
 import { lineageOf } from '../pointcut/type-pattern.js';
-import type { Site } from '../instrument/sites.js';
-import { exportedValues } from '../patch/exports.js';
 import { isObject, isProxy, ownKeys, ownValue } from '../system/intrinsics.js';
 import type { OwnType } from './program.js';
 import { reweaveTypes, type Weaving, type WovenFile } from './woven-file.js';

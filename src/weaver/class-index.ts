@@ -1,5 +1,5 @@
-import type { LoadedTexts } from './loaded-texts.js';
 import { offsetsOf } from '../patch/text-search.js';
+import type { LoadedTexts } from './loaded-texts.js';
 
 export interface LoadedText {
   readonly file: string;

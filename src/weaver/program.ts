@@ -9,9 +9,9 @@ import {
 } from '../pointcut/model.js';
 import type { Declarations, FileDeclarations } from '../source/declarations/declarations.js';
 import type * as DeclarationsModule from '../source/declarations/declarations.js';
+import type { Row } from '../source/functions/table.js';
 import { packageNameOf, type PlaceOf, typeNameOf } from '../source/places.js';
 import type { SourceFile } from '../source/source-file.js';
-import type { Row } from '../source/functions/table.js';
 import { lazy } from '../system/memo.js';
 import { sayOnce } from '../system/messages.js';
 

@@ -1,6 +1,5 @@
 import type { Signature } from '../advice/aspect.js';
 import { framesOf } from '../advice/flows.js';
-import { withoutAdvice } from '../advice/guard.js';
 import type { Instrumented } from '../instrument/sites.js';
 import { read, type Slot } from '../patch/slot.js';
 import { clausesOf } from '../pointcut/clauses.js';
@@ -8,6 +7,7 @@ import type { Values } from '../pointcut/model.js';
 import type { FunctionTable } from '../source/functions/table.js';
 import type { PlaceOf } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
+import { withoutAdvice } from '../system/guard.js';
 import { memoize } from '../system/memo.js';
 import { createBeans } from './beans.js';
 import { classFinderIn, type LoadedText } from './class-index.js';

@@ -9,7 +9,6 @@ const { copyOf, install } = require('./support.js');
 const USERS = {
   '@jridgewell/sourcemap-codec': ['weaver/transparency.test.js', 'files and lines'],
   '@jridgewell/trace-mapping': ['source/source-map.test.js'],
-  'd3-hierarchy': ['report/page.test.js', 'flame graph'],
   'get-tsconfig': ['source/declarations/types.test.js'],
   'jsonc-parser': ['config/configuration.test.js'],
   minimatch: ['pointcut/patterns.test.js', 'glob'],

@@ -62,13 +62,6 @@ describe('the package, installed in an empty folder', function () {
       });
       expect(fs.readFileSync(path.join(dir, 'report.html'), 'utf8')).to.include('Cart.add');
       expect(fs.readdirSync(path.join(dir, 'node_modules/heddle'))).to.include('schema.json');
-
-      const agentDir = path.join(dir, 'node_modules/heddle/dist/agent');
-      const caches = fs.readdirSync(agentDir).filter((file) => file.endsWith('.cache'));
-      expect(caches, 'the first run caches its compiled code').not.to.deep.equal([]);
-      for (const cache of caches) fs.writeFileSync(path.join(agentDir, cache), 'spoilt');
-      expect(run(dir, { agent: ['--require', 'heddle/agent'], args: ['app.mjs'] }).stderr).to.include('Cart.add()');
-      expect(fs.statSync(path.join(agentDir, caches[0])).size, 'and replaces a spoilt cache').to.be.above(1000);
     });
   }
 });

@@ -15,9 +15,7 @@ const install = (cwd, ...args) => npm(cwd, 'install', '--no-audit', '--no-fund',
 /** A new folder with copies of these files and folders of the project. */
 function copyOf(names) {
   const dir = createApp({});
-  // Other tests write and remove code caches meanwhile.
-  const options = { recursive: true, filter: (file) => !file.endsWith('.cache') };
-  for (const name of names) fs.cpSync(path.join(PROJECT, name), path.join(dir, name), options);
+  for (const name of names) fs.cpSync(path.join(PROJECT, name), path.join(dir, name), { recursive: true });
   return dir;
 }
 

@@ -1,5 +1,5 @@
-import { formatJson } from '../values/format.js';
-import type { JsonObject } from '../values/json.js';
+import { formatJson } from '../../values/format.js';
+import type { JsonObject } from '../../values/json.js';
 import type { LogLine } from './line.js';
 import { activeSpanIds } from './span-ids.js';
 

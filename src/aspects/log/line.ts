@@ -1,4 +1,4 @@
-import type { ErrorSnapshot, Json } from '../values/json.js';
+import type { ErrorSnapshot, Json } from '../../values/json.js';
 
 /** What the log says of one finished call. */
 export interface LogLine {

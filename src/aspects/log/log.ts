@@ -1,11 +1,11 @@
 import type { Signature } from '../../advice/aspect.js';
 import type { Execution, Observer, Observing } from '../../advice/observer.js';
+import { now, toEpoch } from '../../system/clock.js';
 import { isColoured } from '../../system/colour.js';
 import { isObject } from '../../system/intrinsics.js';
 import { currentRedirection } from '../../system/stderr.js';
-import { now, toEpoch } from '../../system/clock.js';
-import type { Json } from '../values/json.js';
-import { createSnapshots } from '../values/snapshot.js';
+import type { Json } from '../../values/json.js';
+import { createSnapshots } from '../../values/snapshot.js';
 import { formatJsonLine } from './json-format.js';
 import { createFileOutput, stderrOutput } from './output.js';
 import { createFloodWarning, createRateLimit, type Limit } from './rate.js';

@@ -1,7 +1,7 @@
 import workerThreads = require('node:worker_threads');
+import { now } from '../../system/clock.js';
 import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
 import { openStderr, writeStderr } from '../../system/stderr.js';
-import { now } from '../../system/clock.js';
 import { createLogFile } from './log-file.js';
 
 const DEFAULT_MAX_SIZE = 256_000_000;

@@ -1,9 +1,9 @@
 // What the log does about very many calls: it keeps to its `rate`, or without one it warns.
 import type { Signature } from '../../advice/aspect.js';
-import { counted, formatCount } from '../../report/units.js';
+import { now } from '../../system/clock.js';
 import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
 import { say, sayOnce } from '../../system/messages.js';
-import { now } from '../../system/clock.js';
+import { counted, formatCount } from '../../system/units.js';
 
 const FLOOD_LINES = 10_000;
 const FLOOD_MS = 5000;

@@ -1,8 +1,8 @@
 import { createPalette, paintName, type Palette } from '../../report/palette.js';
+import { timeOfDay } from '../../system/clock.js';
 import { memoize } from '../../system/memo.js';
 import { printable } from '../../system/messages.js';
-import { timeOfDay } from '../../system/clock.js';
-import { formatValue } from '../values/format.js';
+import { formatValue } from '../../values/format.js';
 import type { LineFormat, LogLine } from './line.js';
 
 const MAX_INDENTED_DEPTH = 20;

@@ -2,15 +2,23 @@ import type * as Api from '@opentelemetry/api';
 import type { Signature } from '../../advice/aspect.js';
 import { endWaitingCalls } from '../../advice/observation.js';
 import type { Execution, Observer, Observing } from '../../advice/observer.js';
+import {
+  ARGS,
+  codeAttributes,
+  ERROR_STATUS,
+  exceptionAttributes,
+  RESULT,
+  SAMPLED,
+  SCOPE,
+} from '../../report/export/otel-conventions.js';
 import { now, toEpoch } from '../../system/clock.js';
 import { causeOf, say } from '../../system/messages.js';
 import { mark } from '../../system/threads.js';
-import { formatJson } from '../values/format.js';
-import { createNameTest } from '../values/secret-names.js';
-import { type CallArguments, createSnapshots, type Snapshots } from '../values/snapshot.js';
+import { formatJson } from '../../values/format.js';
+import { createNameTest } from '../../values/secret-names.js';
+import { type CallArguments, createSnapshots, type Snapshots } from '../../values/snapshot.js';
 import { watchForSdk } from './absent-sdk.js';
 import { type ContextStorage, storageOf } from './context-storage.js';
-import { ARGS, codeAttributes, ERROR_STATUS, exceptionAttributes, RESULT, SAMPLED, SCOPE } from './conventions.js';
 import { findApi } from './packages.js';
 import { registry } from './registry.js';
 import type * as Sdk from './sdk.js';

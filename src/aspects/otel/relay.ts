@@ -3,22 +3,23 @@
 import threads = require('node:worker_threads');
 import type * as Api from '@opentelemetry/api';
 import type { ReadableSpan, SpanProcessor } from '@opentelemetry/sdk-trace';
-import { withoutAdvice } from '../../advice/guard.js';
+import { SAMPLED } from '../../report/export/otel-conventions.js';
+import { now } from '../../system/clock.js';
+import { withoutAdvice } from '../../system/guard.js';
 import { clearTimeout, NativePromise, setTimeout } from '../../system/intrinsics.js';
 import { causeOf } from '../../system/messages.js';
+import { ownFile } from '../../system/own-files.js';
 import { flagsToLoad } from '../../system/plug-n-play.js';
 import { writeStderr } from '../../system/stderr.js';
-import { now } from '../../system/clock.js';
-import type { NameTest } from '../values/secret-names.js';
-import { maskText } from '../values/secret-text.js';
-import { SAMPLED } from './conventions.js';
+import type { NameTest } from '../../values/secret-names.js';
+import { maskText } from '../../values/secret-text.js';
 import type { SdkFiles } from './packages.js';
 import { FLUSHED, LOADED, NEVER, QUEUED, reportLoss } from './relay-protocol.js';
 import type { Message, PlainContext, PlainSpan, ThreadData } from './relay-protocol.js';
 import type { ExportSettings } from './settings.js';
 
 const { Worker } = threads;
-const EXPORT_THREAD = require.resolve('./export-thread.js');
+const EXPORT_THREAD = ownFile('dist/aspects/otel/export-thread.js');
 const SPANS_PER_MESSAGE = 128;
 const POST_DELAY_MS = 50;
 /** Leaves the process time to be gone within two seconds. */

@@ -2,8 +2,8 @@
 // `Error.prepareStackTrace`, and hide from the app's own logs what it later adds to the message.
 import { apply, getOwnPropertyDescriptor, isObject, isProxy, ownValue } from '../../system/intrinsics.js';
 import { withProperty } from '../../system/with-property.js';
-import { boundedText } from '../values/bounded-text.js';
-import type { NameTest } from '../values/secret-names.js';
+import { boundedText } from '../../values/bounded-text.js';
+import type { NameTest } from '../../values/secret-names.js';
 
 type Format = (error: object, sites: NodeJS.CallSite[]) => string;
 

@@ -1,7 +1,7 @@
 import fs = require('node:fs');
 import path = require('node:path');
-import type { MethodRow } from '../../report/method-times.js';
-import { roundDuration } from '../../report/units.js';
+import type { MethodRow } from '../../analysis/method-times.js';
+import { roundDuration } from '../../system/units.js';
 import { EXTENSIONS, NOTHING_SHOWN, RECORD_BYTES, RECORD_FIELDS, decodeGroup } from './journal-format.js';
 import type { Group, Heading } from './journal-format.js';
 

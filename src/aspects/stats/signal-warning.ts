@@ -1,9 +1,9 @@
 // Without `heddle run`, nothing is left to print the table after a signal. A server's user is told while there is time.
 import diagnostics = require('node:diagnostics_channel');
-import { isForkOfWoven } from '../../agent/forks.js';
-import { LISTENING } from '../../agent/started.js';
 import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
 import { sayOnce } from '../../system/messages.js';
+import { isForkOfWoven } from '../../system/process/forks.js';
+import { LISTENING } from '../../system/process/started.js';
 
 const { subscribe, unsubscribe } = diagnostics;
 /** An app that listens on no port, such as a queue's consumer, is taken for a server once it has run this long. */

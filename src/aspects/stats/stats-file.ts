@@ -1,9 +1,9 @@
 import path = require('node:path');
-import type { MethodRow } from '../../report/method-times.js';
+import type { MethodRow } from '../../analysis/method-times.js';
 import { isShortage, makeFolder } from '../../system/folder.js';
 import { lstatSync, readText, renameSync, statSync, unlinkSync } from '../../system/intrinsics.js';
 import { causeOf, say, sayOnce } from '../../system/messages.js';
-import { formatJson } from '../values/format.js';
+import { formatJson } from '../../values/format.js';
 import { writeFile } from '../write-file.js';
 
 const { dirname, extname } = path;

@@ -1,9 +1,9 @@
+import type { MethodRow } from '../../analysis/method-times.js';
 import { formatMethodTable, sumSelf } from '../../report/method-table.js';
-import type { MethodRow } from '../../report/method-times.js';
 import { createPalette } from '../../report/palette.js';
-import { counted, describeThread } from '../../report/units.js';
 import { isColoured } from '../../system/colour.js';
 import { formatMessage } from '../../system/messages.js';
+import { counted, describeThread } from '../../system/units.js';
 import type { Owner } from './stats-file.js';
 
 const TABLE_ROWS = 20;

@@ -1,17 +1,17 @@
 import workerThreads = require('node:worker_threads');
 import type { Signature } from '../../advice/aspect.js';
 import type { Execution, Observing } from '../../advice/observer.js';
+import { MethodTimes, bySelfTime } from '../../analysis/method-times.js';
+import type { MethodRow } from '../../analysis/method-times.js';
 import { RUN_FOLDER_VARIABLE } from '../../config/run-flags.js';
 import { cover, selfTime, uncover } from '../../recording/coverage.js';
 import type { Coverage } from '../../recording/coverage.js';
-import { MethodTimes, bySelfTime } from '../../report/method-times.js';
-import type { MethodRow } from '../../report/method-times.js';
+import { now, MAX_TIMER_MS } from '../../system/clock.js';
 import { clearInterval, setInterval } from '../../system/intrinsics.js';
 import { memoize } from '../../system/memo.js';
 import { writeStderr } from '../../system/stderr.js';
 import { RUNNING, createCallContext } from '../call-context.js';
 import type { NestedCall } from '../call-context.js';
-import { now } from '../../system/clock.js';
 import type * as JournalModule from './journal.js';
 import type * as SignalWarning from './signal-warning.js';
 import { type Owner, createStatsFile } from './stats-file.js';
@@ -27,7 +27,6 @@ export interface StatsOptions {
 }
 
 const FILE_EVERY_MS = 500;
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 const OWNER: Owner = { pid: process.pid, threadId: workerThreads.threadId, startedAt: performance.timeOrigin };
 

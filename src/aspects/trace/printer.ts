@@ -1,15 +1,15 @@
 import workerThreads = require('node:worker_threads');
+import { FoldedTree } from '../../analysis/folded-tree.js';
+import type { Branch } from '../../analysis/folded-tree.js';
 import { cover, selfTime, uncover } from '../../recording/coverage.js';
 import type { Coverage } from '../../recording/coverage.js';
-import { FoldedTree } from '../../report/folded-tree.js';
-import type { Branch } from '../../report/folded-tree.js';
 import { createPalette } from '../../report/palette.js';
 import { formatTree } from '../../report/tree-text.js';
-import { describeThread } from '../../report/units.js';
+import { now, timeOfDay, toEpoch } from '../../system/clock.js';
 import { isColoured } from '../../system/colour.js';
 import { printable } from '../../system/messages.js';
 import { openStderr, writeStderr } from '../../system/stderr.js';
-import { now, timeOfDay, toEpoch } from '../../system/clock.js';
+import { describeThread } from '../../system/units.js';
 import type { Sink, TracedCall } from './traced-call.js';
 
 const MAX_BRANCHES = 500;

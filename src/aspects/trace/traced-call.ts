@@ -1,7 +1,7 @@
 import type { Signature } from '../../advice/aspect.js';
 import type { WrittenCall } from '../../recording/writer.js';
+import type { CallArguments } from '../../values/snapshot.js';
 import type { NestedCall } from '../call-context.js';
-import type { CallArguments } from '../values/snapshot.js';
 
 /** What the calls under one root share. */
 export interface Trace {

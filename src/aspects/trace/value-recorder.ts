@@ -1,5 +1,5 @@
-import { formatJson } from '../values/format.js';
-import { createSnapshots } from '../values/snapshot.js';
+import { formatJson } from '../../values/format.js';
+import { createSnapshots } from '../../values/snapshot.js';
 import type { TracedCall } from './traced-call.js';
 
 /** Gives a call's values as masked JSON. */

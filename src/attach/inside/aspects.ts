@@ -1,12 +1,12 @@
 // The built-in aspects of an attach, behind a gate that keeps to its limits.
 import { releaseFlows } from '../../advice/flows.js';
-import { OBSERVERS_GUARD } from '../../advice/guard.js';
 import type { Observer, Observing } from '../../advice/observer.js';
 import type * as Log from '../../aspects/log/log.js';
 import type * as Stats from '../../aspects/stats/stats.js';
 import type * as Trace from '../../aspects/trace/trace.js';
 import { DEFAULT_KINDS } from '../../pointcut/selector.js';
 import type { Pointcut } from '../../pointcut/syntax.js';
+import { OBSERVERS_GUARD } from '../../system/guard.js';
 import { createRule, type Rule } from '../../weaver/rule.js';
 import type { AspectName, Plan, Settings } from '../protocol.js';
 import type { Connection, Output } from './output.js';

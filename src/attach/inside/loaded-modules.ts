@@ -3,9 +3,9 @@ import type { Runtime } from 'node:inspector';
 import Module = require('node:module');
 import url = require('node:url');
 import { realFile } from '../../loader/real-file.js';
+import type { Slot } from '../../patch/slot.js';
 import { causeOf, say } from '../../system/messages.js';
 import { shared } from '../../system/shared.js';
-import type { Slot } from '../../patch/slot.js';
 import { connectInspector } from './own-inspector.js';
 
 /** The parts of Node's ES module loader that are read. */

@@ -1,13 +1,13 @@
 // Weaves the modules that are loaded, a step at a time, and unweaves them at once.
 import { adoptFile } from '../../loader/adoption.js';
-import { isOwnFile } from '../../loader/own-files.js';
 import { createReach } from '../../loader/reach.js';
-import type { SourceFile } from '../../source/source-file.js';
+import { releaseToString } from '../../patch/source-text.js';
 import { sourceMapAddress } from '../../source/maps/source-map.js';
+import type { SourceFile } from '../../source/source-file.js';
 import { say } from '../../system/messages.js';
+import { isOwnFile } from '../../system/own-files.js';
 import { redirectStderr } from '../../system/stderr.js';
 import { createLoadedTexts } from '../../weaver/loaded-texts.js';
-import { releaseToString } from '../../patch/source-text.js';
 import { createWeaver } from '../../weaver/weaver.js';
 import type { Ended, Plan, Woven } from '../protocol.js';
 import { createAspects } from './aspects.js';

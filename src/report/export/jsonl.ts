@@ -1,7 +1,7 @@
 import { valuesOf } from '../../recording/call-values.js';
 import { readThread } from '../../recording/reader.js';
 import { printable } from '../../system/messages.js';
-import { roundDuration } from '../units.js';
+import { roundDuration } from '../../system/units.js';
 import type { ExportFormat } from './format.js';
 
 /** A line for each call, in the order in which they ended. */

@@ -1,6 +1,4 @@
 import { createHash } from 'node:crypto';
-import { ARGS, type Attributes, codeAttributes, ERROR_STATUS } from '../../aspects/otel/conventions.js';
-import { exceptionAttributes, RESULT, SCOPE } from '../../aspects/otel/conventions.js';
 import { CallRoots } from '../../recording/call-table.js';
 import { valuesOf } from '../../recording/call-values.js';
 import { readThread } from '../../recording/reader.js';
@@ -8,6 +6,8 @@ import type { Recording, Thread } from '../../recording/recording.js';
 import { printable } from '../../system/messages.js';
 import type { ExportFormat } from './format.js';
 import { MethodPlaces } from './method-places.js';
+import { ARGS, type Attributes, codeAttributes, ERROR_STATUS } from './otel-conventions.js';
+import { exceptionAttributes, RESULT, SCOPE } from './otel-conventions.js';
 
 const INTERNAL_KIND = 1;
 

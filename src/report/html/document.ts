@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import type { Recording } from '../../recording/recording.js';
+import { ownFile } from '../../system/own-files.js';
 import { readDigest } from './digest.js';
 import { createReport } from './page-data.js';
-import { bundleScript } from './script.js';
 import { STYLE } from './style.js';
 
 const MAX_DATA_BYTES = 9_000_000;
@@ -14,7 +15,7 @@ export function renderReport(recording: Recording): string {
   for (let scale = 1; data === '' || Buffer.byteLength(data) > MAX_DATA_BYTES; scale *= 0.7) {
     data = JSON.stringify(createReport(digest, scale)).replaceAll('<', '\\u003c');
   }
-  const script = bundleScript();
+  const script = readFileSync(ownFile('dist/bundle/page.js'), 'utf8');
   const hash = createHash('sha256').update(script).digest('base64');
   return `<!doctype html>
 <html lang="en">

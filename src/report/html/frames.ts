@@ -1,7 +1,7 @@
-import { childrenOf } from '../folded-tree.js';
-import type { Branch, FoldedTree } from '../folded-tree.js';
+import { childrenOf } from '../../analysis/folded-tree.js';
+import type { Branch, FoldedTree } from '../../analysis/folded-tree.js';
+import { roundDuration } from '../../system/units.js';
 import type { Frame } from '../page/data.js';
-import { roundDuration } from '../units.js';
 
 /** The heaviest branches as the frames of a flame graph, each after its parent. */
 export function framesOf({ branches, top }: FoldedTree, limit: number, methodOf: (name: string) => number): Frame[] {

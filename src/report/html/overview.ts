@@ -1,8 +1,8 @@
+import { FoldedTree } from '../../analysis/folded-tree.js';
+import { MethodTotals } from '../../analysis/method-totals.js';
 import { CallRoots, CallSet, CallTable } from '../../recording/call-table.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
-import { FoldedTree } from '../folded-tree.js';
-import { MethodTotals } from '../method-totals.js';
 import { Picks } from './picks.js';
 
 const MAX_BRANCHES = 50_000;

@@ -1,11 +1,11 @@
 import { isAbsolute, relative } from 'node:path';
+import { MAX_DEPTH } from '../../analysis/folded-tree.js';
+import type { TotalsRow } from '../../analysis/method-totals.js';
 import { memoize } from '../../system/memo.js';
 import { printable } from '../../system/messages.js';
-import { MAX_DEPTH } from '../folded-tree.js';
+import { counted, formatCount } from '../../system/units.js';
 import { sumSelf } from '../method-table.js';
-import type { TotalsRow } from '../method-totals.js';
 import type { MethodName, Report } from '../page/data.js';
-import { counted, formatCount } from '../units.js';
 import type { Digest } from './digest.js';
 import { framesOf } from './frames.js';
 

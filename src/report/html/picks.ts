@@ -1,5 +1,5 @@
+import { Ranking } from '../../analysis/ranking.js';
 import type { Thread } from '../../recording/recording.js';
-import { Ranking } from '../ranking.js';
 
 const SLOWEST = 15;
 const SLOWEST_KINDS = 20;

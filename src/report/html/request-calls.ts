@@ -1,8 +1,8 @@
+import { MAX_DEPTH } from '../../analysis/folded-tree.js';
 import type { RecordedCall } from '../../recording/call.js';
+import { counted, describeThread, roundDuration } from '../../system/units.js';
 import { formatArgs, formatError, formatResult, shortened } from '../call-text.js';
-import { MAX_DEPTH } from '../folded-tree.js';
 import type { Call, Request } from '../page/data.js';
-import { counted, describeThread, roundDuration } from '../units.js';
 import type { PickedRequest } from './picks.js';
 
 /** So many calls are kept as they come. After them only those that failed or were long, and their ancestors. */

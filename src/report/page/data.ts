@@ -1,5 +1,5 @@
 // What `heddle report` puts into the page. Times are milliseconds, and a `method` is an index into `methods`.
-import type { MethodRow } from '../method-times.js';
+import type { MethodRow } from '../../analysis/method-times.js';
 
 export interface MethodName {
   readonly name: string;

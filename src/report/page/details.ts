@@ -1,4 +1,4 @@
-import { formatCount, formatDuration } from '../units.js';
+import { formatCount, formatDuration } from '../../system/units.js';
 import type { Call, Report } from './data.js';
 import { element } from './elements.js';
 import type { Group } from './groups.js';

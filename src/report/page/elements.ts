@@ -1,5 +1,5 @@
 /// <reference lib="dom" />
-import { splitName } from '../units.js';
+import { splitName } from '../../system/units.js';
 
 type Child = Node | string | false | undefined;
 type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;

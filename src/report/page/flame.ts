@@ -1,6 +1,6 @@
 import { hierarchy, partition } from 'd3-hierarchy';
 import type { HierarchyRectangularNode } from 'd3-hierarchy';
-import { counted, formatDuration, formatShare } from '../units.js';
+import { counted, formatDuration, formatShare } from '../../system/units.js';
 import type { Frame, Report } from './data.js';
 import { button, element, fill, hueOf, onKeys, percent, searchBox, section, shortName } from './elements.js';
 

@@ -1,5 +1,5 @@
 // The entry of the script that runs in the report's page.
-import { counted, formatCount, formatDuration } from '../units.js';
+import { counted, formatCount, formatDuration } from '../../system/units.js';
 import type { Report } from './data.js';
 import { button, element, section } from './elements.js';
 import { renderFlame } from './flame.js';

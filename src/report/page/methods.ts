@@ -1,4 +1,4 @@
-import { counted, formatCount, formatDuration, formatShare, splitName } from '../units.js';
+import { counted, formatCount, formatDuration, formatShare, splitName } from '../../system/units.js';
 import type { MethodFigures, Report } from './data.js';
 import { button, element, fill, percent, searchBox, section } from './elements.js';
 

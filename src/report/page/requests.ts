@@ -1,4 +1,4 @@
-import { counted, formatCount, formatDuration } from '../units.js';
+import { counted, formatCount, formatDuration } from '../../system/units.js';
 import type { Report, Request } from './data.js';
 import { button, element, fill, onKeys, percent, section, shortName } from './elements.js';
 import { renderWaterfall } from './waterfall.js';

@@ -1,4 +1,4 @@
-import { counted, formatCount, formatDuration, formatShare } from '../units.js';
+import { counted, formatCount, formatDuration, formatShare } from '../../system/units.js';
 import type { Call, Report, Request } from './data.js';
 import { renderDetails } from './details.js';
 import { element, fill, hueOf, onKeys, percent, shortName } from './elements.js';

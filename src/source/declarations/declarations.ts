@@ -1,13 +1,13 @@
 // What the source says of a file's types and methods. Nothing is read until it is asked for.
 import type { Declaration, Type } from '../../pointcut/model.js';
 import { lazy } from '../../system/memo.js';
-import type { PlaceOf } from '../places.js';
 import { attempt } from '../attempt.js';
 import { withoutByteOrderMark } from '../files.js';
+import { isCompilerOutput, originOf } from '../maps/origin.js';
+import type { PlaceOf } from '../places.js';
 import { functionAt, type MemberName, membersNamed, restrictedMember, typesNamed } from './lookup.js';
 import { declarationOf } from './method-declaration.js';
 import { createModules, type Modules } from './modules.js';
-import { isCompilerOutput, originOf } from '../maps/origin.js';
 import { type Entity, isDefined } from './outline/entity.js';
 import { createTypes, type Types } from './types.js';
 

@@ -1,11 +1,11 @@
 // One module per source, however it is reached: as a built file, as its source, or as its `.d.ts`.
 import path = require('node:path');
 import { lazy, memoize } from '../../system/memo.js';
-import { linesOf } from '../lines.js';
-import { languageOf } from '../parse.js';
 import { attempt } from '../attempt.js';
 import { readSource } from '../files.js';
+import { linesOf } from '../lines.js';
 import { isTypeScript, type Origin, originOf } from '../maps/origin.js';
+import { languageOf } from '../parse.js';
 import type { Module, Outline, Scope } from './outline/entity.js';
 import { outlineOf } from './outline/outline.js';
 import { createPackages, type Packages } from './packages.js';

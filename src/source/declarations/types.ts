@@ -2,8 +2,8 @@
 import nodeModule = require('node:module');
 import { namedType, type Type } from '../../pointcut/model.js';
 import { lazy, memoize } from '../../system/memo.js';
-import { packageNameOf, type Place, type PlaceOf, qualify } from '../places.js';
 import { attempt } from '../attempt.js';
+import { packageNameOf, type Place, type PlaceOf, qualify } from '../places.js';
 import { globalType } from './built-ins.js';
 import { choicesOf, type Naming } from './erasure.js';
 import { followImports } from './imports.js';

@@ -1,10 +1,10 @@
 // Finds the source of a file that Node runs, and carries positions back to it.
 import path = require('node:path');
 import { lazy } from '../../system/memo.js';
+import { isFile, readSource, realPathOf, withoutByteOrderMark } from '../files.js';
 import { lineAt, linesOf, lineStartsOf } from '../lines.js';
 import { languageOf } from '../parse.js';
 import { readSourceMap, soleSource, sourceMapAddress, traceMapping } from './source-map.js';
-import { isFile, readSource, realPathOf, withoutByteOrderMark } from '../files.js';
 
 const COMPILER_MARKS = [
   /^(?:["']use strict["'];)?Object\.defineProperty\(exports, ?["']__esModule["']/m,

@@ -1,8 +1,7 @@
+import { now } from '../clock.js';
 // Watches what the app writes to `process.stdout` and `process.stderr`, so that Heddle's lines can go between its own.
 import { type AnyFunction, apply, defineProperty, getOwnPropertyDescriptor, getPrototypeOf } from '../intrinsics.js';
 import { NEWLINE } from './backlog.js';
-
-const now = performance.now.bind(performance);
 
 export type StreamName = 'stdout' | 'stderr';
 export const DESCRIPTORS: Readonly<Record<StreamName, number>> = { stdout: 1, stderr: 2 };

@@ -2,7 +2,7 @@
 // perhaps with stdout and other processes, whose writes would begin to fail with EAGAIN.
 import fs = require('node:fs');
 import type { Socket } from 'node:net';
-import { withoutAdvice } from '../../advice/guard.js';
+import { withoutAdvice } from '../guard.js';
 import { closeSync, fstatSync, openSync, writeSync } from '../intrinsics.js';
 
 const { readSync } = fs;

@@ -1,14 +1,14 @@
 // Gets lines to a reader that may be slow or stuck: whole, between the app's own, and without holding up the app.
 import channels = require('node:diagnostics_channel');
 import threads = require('node:worker_threads');
-import { withoutAdvice } from '../../advice/guard.js';
+import { now } from '../clock.js';
+import { withoutAdvice } from '../guard.js';
 import { setTimeout } from '../intrinsics.js';
 import { AppStreams, type StreamName } from './app-streams.js';
 import { Backlog, CAPACITY, NEWLINE } from './backlog.js';
 import { type Destination, PIPE_PIECE } from './destination.js';
 import { runAroundExit } from './exit-listener.js';
 
-const now = performance.now.bind(performance);
 const { wait } = Atomics;
 
 const MAX_RETRY_MS = 100;

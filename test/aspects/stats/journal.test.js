@@ -4,7 +4,7 @@ const { expect } = require('chai');
 const fc = require('fast-check');
 const { journalsIn } = require('../../../dist/aspects/stats/journal-reader.js');
 const { openJournal } = require('../../../dist/aspects/stats/journal.js');
-const { MethodTimes } = require('../../../dist/report/method-times.js');
+const { MethodTimes } = require('../../../dist/analysis/method-times.js');
 const { createApp } = require('../../support/app.js');
 
 const HEADING = { owner: { pid: process.pid, threadId: 0, startedAt: 0 } };

@@ -2,9 +2,9 @@ import type * as Oxc from 'oxc-parser';
 import { type FunctionNode, isFunction, walk } from '../../parse.js';
 import { loweredBodyOf } from '../../syntax.js';
 import { innerScope, type Scope, type Signature, type WrittenParameter, type WrittenType } from './entity.js';
-import { type Doc, nameIn, type Tag, tagsNamed } from './jsdoc.js';
 import { annotationsIn, applyDoc, withTemplates } from './jsdoc-meaning.js';
 import { jsdocType } from './jsdoc-type.js';
+import { type Doc, nameIn, type Tag, tagsNamed } from './jsdoc.js';
 import { type Binding, decoratorOf, type Reader, readerOfType, writtenType } from './reader.js';
 
 type Callable = FunctionNode | Oxc.TSMethodSignature | Oxc.TSFunctionType;

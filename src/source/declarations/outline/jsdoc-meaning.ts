@@ -1,7 +1,7 @@
 // What JSDoc tags add to an outline.
 import { detached, type Entity, innerScope, linkTo, type Scope } from './entity.js';
-import { type Doc, isAnnotation, type Tag, tagsNamed } from './jsdoc.js';
 import { jsdocType } from './jsdoc-type.js';
+import { type Doc, isAnnotation, type Tag, tagsNamed } from './jsdoc.js';
 import { annotate } from './reader.js';
 
 const NAME = /^[\p{L}_$][\p{L}\p{N}_$.]*/u;

@@ -1,7 +1,7 @@
 // A compiler that lowers `async` may move the parameters to a generator, and leave made-up ones such as `_x2` behind.
 import type * as Oxc from 'oxc-parser';
-import { type FunctionNode, walk } from '../../parse.js';
 import { lazy } from '../../../system/memo.js';
+import { type FunctionNode, walk } from '../../parse.js';
 import { bare, lastNameOf } from '../../syntax.js';
 import { inlineFunctionOf, referenceIn } from './references.js';
 

@@ -1,6 +1,6 @@
 import type * as Oxc from 'oxc-parser';
-import { parseSource } from '../../parse.js';
 import { attempt } from '../../attempt.js';
+import { parseSource } from '../../parse.js';
 
 /** Parses a type. The node's offsets count in the `text` that comes with it. */
 export function parseType(written: string): { node: Oxc.TSType; text: string } | undefined {

@@ -1,8 +1,8 @@
 // The types that JSDoc comments import and declare.
 import { detached, type Scope, slotOf } from './entity.js';
-import { type Doc, nameIn, type Tag, tagsNamed } from './jsdoc.js';
 import { withTemplates } from './jsdoc-meaning.js';
 import { jsdocType } from './jsdoc-type.js';
+import { type Doc, nameIn, type Tag, tagsNamed } from './jsdoc.js';
 import { readSignatures } from './members.js';
 import { declare, type Reader, readerOfType } from './reader.js';
 

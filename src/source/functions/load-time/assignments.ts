@@ -2,8 +2,8 @@
 import type * as Oxc from 'oxc-parser';
 import { isCompilerHelper } from '../../compiler-names.js';
 import { bare, chainOf, functionIn, inlineArgumentOf, keyName } from '../../syntax.js';
-import { loweredMember } from './lowered-privates.js';
 import type { Path } from '../table.js';
+import { loweredMember } from './lowered-privates.js';
 import { define, pathOf, pathOfChain, type Reader, type Target } from './reader.js';
 
 /** A variable, and the keys that lead on from it. */

@@ -1,9 +1,9 @@
 // Calls that a file makes while it loads: what they are given, and what they return.
 import type * as Oxc from 'oxc-parser';
 import { bare, boundFunctionOf, inlineArgumentOf, lastNameOf } from '../../syntax.js';
+import type { Path } from '../table.js';
 import { readImmediateCall } from './immediate-calls.js';
 import { readKnownCall } from './known-calls.js';
-import type { Path } from '../table.js';
 import { addValue, definitionAt, type Reader, type Target } from './reader.js';
 
 type Call = Oxc.CallExpression | Oxc.NewExpression;

@@ -2,8 +2,8 @@
 import type * as Oxc from 'oxc-parser';
 import { DEFINES_FIELD, isCompilerHelper, RUNS_ASYNC_BODY } from '../../compiler-names.js';
 import { calleeName, chainOf, functionIn, propertiesOf, textOf } from '../../syntax.js';
-import { privateNameOf } from './lowered-privates.js';
 import { accessorName, type Path } from '../table.js';
+import { privateNameOf } from './lowered-privates.js';
 import { define, partOf, pathOf, type Reader, type Target } from './reader.js';
 
 /** Reads a call's arguments. `target` is where its result goes. */

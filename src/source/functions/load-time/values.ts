@@ -3,10 +3,10 @@ import type * as Oxc from 'oxc-parser';
 import { isCompilerHelper } from '../../compiler-names.js';
 import { type FunctionNode, walk } from '../../parse.js';
 import { bare, functionIn, keyName } from '../../syntax.js';
+import { accessorName, type Path } from '../table.js';
 import { readAssigned, readComputed } from './assignments.js';
 import { readCall } from './calls.js';
 import { isConstructor, readClass, readConstructorFunction } from './classes.js';
-import { accessorName, type Path } from '../table.js';
 import { addValue, define, partOf, type Reader, type Target } from './reader.js';
 
 const MAY_DEFINE = /^(\w*Function|Class|Object|Call|New|Assignment)Expression$/;

@@ -1,0 +1,164 @@
+// An entry of the configuration, brought to life: its instance and its rules.
+import type { Advisor } from '../advice/advisor.js';
+import type { Advice } from '../advice/aspect.js';
+import type { Observing } from '../advice/observer.js';
+import { isBuiltIn } from '../config/description.js';
+import { type Entry, missingPointcut, type Selection, selectorOf } from '../config/entry.js';
+import { Fault } from '../config/fault.js';
+import type { Definitions } from '../config/pointcuts.js';
+import { namedType, type Values } from '../pointcut/model.js';
+import type { TypePattern } from '../pointcut/syntax.js';
+import { forThrownValues } from '../pointcut/type-pattern.js';
+import { compileValuePattern } from '../pointcut/value-pattern.js';
+import { createGuard, type Guard, holdGuard, OBSERVERS_GUARD, releaseGuard } from '../system/guard.js';
+import { isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
+import { causeOf, say } from '../system/messages.js';
+import { createRule, type Progress, type Rule } from '../weaver/rule.js';
+import { BUILT_INS } from './built-ins.js';
+import { ADVICE_KINDS } from './decorators.js';
+import { progressNoter, progressOf } from './progress.js';
+import { type AspectModule, whereIn } from './user/aspect-module.js';
+import { aspectIn, checkAdvice, instantiate, isDecorated } from './user/aspect-shape.js';
+import type * as Decorated from './user/decorated-aspect.js';
+import { warnOfIdleAdvice } from './user/idle-advice.js';
+
+export interface EntryRule extends Rule {
+  readonly selection: Selection;
+  progress(): Progress;
+}
+
+export interface LiveAspect {
+  /** Outermost first. */
+  readonly rules: readonly EntryRule[];
+  /** What the class asks for, where the entry does not say. */
+  readonly defaultOrder: number;
+  readonly hasStop: boolean;
+  /** Throws a `Fault` if the aspect's `start` throws. */
+  start(): void;
+  /** Runs `stop` if the aspect was started. It never throws, and its promise never rejects. */
+  stop(): Promise<unknown> | undefined;
+  /** Stops an aspect whose advice has been taken out of the chains. */
+  remove(): void;
+}
+
+export interface Surroundings {
+  /** None for a built-in. */
+  readonly module: AspectModule | undefined;
+  readonly definitions: Definitions;
+  values(): Values;
+  /** Where the app's own packages are looked for, nearest first. */
+  readonly appFolders: readonly string[];
+}
+
+export function createAspect(entry: Entry, { module, definitions, values, appFolders }: Surroundings): LiveAspect {
+  const { use, enabled } = entry;
+  const file = module?.file;
+  const exports = module?.exports();
+  const attempt = <Result>(action: string, work: () => Result): Result => {
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof Fault) throw entry.fault('use', error.message, ...error.details);
+      throw entry.fault(
+        'use',
+        `the aspect "${use}" failed to ${action}: ${causeOf(error)}`,
+        file && whereIn(file, error),
+      );
+    }
+  };
+  const aspect = attempt('load', () => aspectIn(exports, use));
+  const decorated = isDecorated(aspect) ? (require('./user/decorated-aspect.js') as typeof Decorated) : undefined;
+  const parts = decorated
+    ? decorated.partsOf(decorated.adviceOfNotes(decorated.methodNotesOf(aspect), file!, definitions), entry.selection)
+    : [plainPart(entry)];
+  if (parts.length === 0)
+    throw entry.fault('use', `the aspect "${use}" has no advice`, 'add @Before, @Around or the like');
+
+  const create = (): unknown =>
+    isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never, appFolders) : instantiate(aspect, entry.options);
+  const instance = enabled ? (attempt('set itself up', create) as Advice & Partial<Observing>) : undefined;
+  if (enabled && !decorated) {
+    if (!isBuiltIn(use)) attempt('set itself up', () => checkAdvice(instance, use));
+    warnOfIdleAdvice(instance!, entry);
+  }
+
+  const guard = isBuiltIn(use) ? OBSERVERS_GUARD : createGuard();
+  const filterOf = (pattern: TypePattern | undefined): Advisor['returning'] =>
+    pattern && compileFilter(pattern, values());
+  const rules = parts.map(({ selection, adviceOf }) => {
+    const { pointcut, written, returning, throwing } = selection;
+    const advisor = instance && {
+      ...bound(adviceOf(instance), instance),
+      name: use,
+      guard,
+      observer: isBuiltIn(use) ? instance.observer : undefined,
+      returning: filterOf(returning),
+      throwing: filterOf(throwing && forThrownValues(throwing)),
+    };
+    // One pointcut may match closures for one entry, and nothing for another.
+    const key = `${entry.joinPoints.join()} ${written.text}`;
+    const rule = createRule(selectorOf(entry, pointcut), advisor, progressNoter(key));
+    return { ...rule, selection, progress: () => progressOf(key) };
+  });
+
+  let isStarted = false;
+  const complain = (hook: string) => (error: unknown) =>
+    say(`${hook} of the aspect "${use}" failed: ${causeOf(error)}`);
+  const watched = (result: unknown, hook: string): Promise<unknown> | undefined =>
+    isPromise(result) ? whenSettled(NativePromise.resolve(result), () => {}, complain(hook)) : undefined;
+  return {
+    rules,
+    defaultOrder: decorated?.orderOf(aspect) ?? 0,
+    hasStop: instance?.stop !== undefined,
+    start() {
+      holdGuard(guard);
+      void watched(
+        attempt('start', () => raised(guard, () => instance?.start?.())),
+        'start',
+      );
+      isStarted = true;
+    },
+    stop() {
+      if (!isStarted) return undefined;
+      isStarted = false;
+      try {
+        return watched(
+          raised(guard, () => instance?.stop?.()),
+          'stop',
+        );
+      } catch (error) {
+        return void complain('stop')(error);
+      }
+    },
+    remove() {
+      releaseGuard(guard);
+      void this.stop();
+    },
+  };
+}
+
+function bound(advice: Advice, instance: object): Advice {
+  return Object.fromEntries(ADVICE_KINDS.map((kind) => [kind, advice[kind] ? advice[kind].bind(instance) : undefined]));
+}
+
+function raised(guard: Guard, work: () => unknown): unknown {
+  guard.isRaised = true;
+  try {
+    return work();
+  } finally {
+    guard.isRaised = false;
+  }
+}
+
+function plainPart({ selection, fault }: Entry): Decorated.Part {
+  if (!selection) throw missingPointcut(fault);
+  return { selection, adviceOf: (instance) => instance };
+}
+
+function compileFilter(pattern: TypePattern, values: Values): (value: unknown) => boolean {
+  const voidType = namedType('void');
+  return compileValuePattern(pattern, {
+    ...values,
+    typeOf: (value) => (value === undefined ? voidType : values.typeOf(value)),
+  });
+}

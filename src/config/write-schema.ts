@@ -1,5 +1,0 @@
-import fs = require('node:fs');
-import path = require('node:path');
-import { configurationSchema } from './schema.js';
-
-fs.writeFileSync(path.join(__dirname, '../../schema.json'), `${JSON.stringify(configurationSchema(), null, 2)}\n`);
