@@ -1,6 +1,6 @@
+// Says, once, which entries have matched nothing: when the app has started if that is certain by then, or else at exit.
 import type { Run } from '../explain/unmatched/causes.js';
 import type * as Unmatched from '../explain/unmatched/unmatched.js';
-// Says, once, which entries have matched nothing: when the app has started if that is certain by then, or else at exit.
 import { withoutAdvice } from '../system/guard.js';
 import { sayOnce } from '../system/messages.js';
 import { ownFile } from '../system/own-files.js';

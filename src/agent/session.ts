@@ -1,7 +1,7 @@
+// The agent at work in one thread: the weaver, the loader and the aspects of the current configuration.
 import { createAspect, type LiveAspect } from '../aspects/live-aspect.js';
 import { type AspectModule, aspectModulesOf } from '../aspects/user/aspect-module.js';
 import { appFoldersOf } from '../config/app-folders.js';
-// The agent at work in one thread: the weaver, the loader and the aspects of the current configuration.
 import type { Configuration } from '../config/configuration.js';
 import { type Entry, selectorOf } from '../config/entry.js';
 import { installLoader, type Loader } from '../loader/loader.js';

@@ -1,5 +1,5 @@
-import { shortPath } from '../system/short-path.js';
 // A method as both kinds of output show it.
+import { shortPath } from '../system/short-path.js';
 import { obstacleText } from '../weaver/obstacles.js';
 import type { Listed } from './catalogue.js';
 

@@ -1,8 +1,8 @@
+// `heddle explain`: what each pointcut selects.
 import type { Reach } from '../loader/reach.js';
 import { printable } from '../system/messages.js';
 import { catalogueOf, sayUnreadable, sourcesOf } from './catalogue.js';
 import { locate, type Located, placeText } from './location.js';
-// `heddle explain`: what each pointcut selects.
 import { nearestNames, offerOf } from './nearest-names.js';
 import { hintOfOtherKinds } from './other-kinds.js';
 import { hasBeans, headingOf, type Origin, type Subject } from './subjects.js';

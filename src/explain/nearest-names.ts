@@ -1,3 +1,4 @@
+// Finds the real names that a pointcut which matched nothing was most likely meant for.
 import { tableOf } from '../loader/prepare.js';
 import { compileName } from '../pointcut/name-pattern.js';
 import { printPointcut } from '../pointcut/print.js';
@@ -6,7 +7,6 @@ import { typeNameOf } from '../source/places.js';
 import type { SourceFile } from '../source/source-file.js';
 import { memoize } from '../system/memo.js';
 import { editDistance } from '../system/suggestion.js';
-// Finds the real names that a pointcut which matched nothing was most likely meant for.
 import type * as Annotations from './annotations.js';
 
 /** Parsing delays the exit, so only the likeliest files are read. */

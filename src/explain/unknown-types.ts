@@ -1,6 +1,6 @@
+// Tells the names in a filter that can be no type. A class may come from any file, so any sign of it counts.
 import type { Reach } from '../loader/reach.js';
 import { readText } from '../system/intrinsics.js';
-// Tells the names in a filter that can be no type. A class may come from any file, so any sign of it counts.
 import { codeFilesIn } from './code-files.js';
 
 /** Node's own classes are in no file. These modules export those that an app is likely to get or catch. */

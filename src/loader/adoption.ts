@@ -1,8 +1,8 @@
+// Hands the weaver modules that have run without an edit.
 import type { Slot } from '../patch/slot.js';
 import { EMPTY_TABLE, type FunctionTable } from '../source/functions/table.js';
 import { packageNameOf } from '../source/places.js';
 import { createSourceFile } from '../source/source-file.js';
-// Hands the weaver modules that have run without an edit.
 import { withoutAdvice } from '../system/guard.js';
 import { readText } from '../system/intrinsics.js';
 import { isOwnFile } from '../system/own-files.js';

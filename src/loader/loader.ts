@@ -1,6 +1,6 @@
+// Puts Node's hooks together: each file that loads is prepared, and its values go to the weaver.
 import { replaceToString } from '../patch/source-text.js';
 import { RUNTIME } from '../source/marks.js';
-// Puts Node's hooks together: each file that loads is prepared, and its values go to the weaver.
 import { withoutAdvice } from '../system/guard.js';
 import { sayOnce } from '../system/messages.js';
 import { isOwnFile } from '../system/own-files.js';

@@ -1,7 +1,7 @@
+// Decides, as cheaply as it can, which files must be parsed and edited.
 import type { Scope } from '../config/configuration.js';
 import type { Demands, Needs } from '../instrument/instrument.js';
 import { clausesOf, flowsOf } from '../pointcut/clauses.js';
-// Decides, as cheaply as it can, which files must be parsed and edited.
 import { allowsMember, type Clue, type ClueFinder, cluesOf, joinClues, joinFinders } from '../pointcut/clues.js';
 import { compileGlob, isNegated } from '../pointcut/glob.js';
 import type { JoinPointKind } from '../pointcut/model.js';

@@ -1,6 +1,6 @@
+// What can be told of a function without calling it.
 import type * as Visitor from '../source/functions/visitor.js';
 import { parseSource } from '../source/parse.js';
-// What can be told of a function without calling it.
 import { type AnyFunction, getPrototypeOf, isObject, isProxy, ownKeys, ownValue } from '../system/intrinsics.js';
 import { writtenTextOf } from './source-text.js';
 

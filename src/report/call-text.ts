@@ -1,6 +1,6 @@
+// A recorded call's values as one printable line each.
 import { parseArgs, parseError, parseJson } from '../recording/call-values.js';
 import { printable } from '../system/messages.js';
-// A recorded call's values as one printable line each.
 import { formatValue } from '../values/format.js';
 
 export function formatArgs(args: string): string {

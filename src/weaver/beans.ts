@@ -1,6 +1,6 @@
+// `bean()` also goes by subclasses and exported instances, which show only after a method was first matched.
 import type { Site } from '../instrument/sites.js';
 import { exportedValues } from '../patch/exports.js';
-// `bean()` also goes by subclasses and exported instances, which show only after a method was first matched.
 import { beanNameOf } from '../pointcut/call-designators.js';
 import type { Type } from '../pointcut/model.js';
 import { lineageOf } from '../pointcut/type-pattern.js';

@@ -1,5 +1,5 @@
-import type { Obstacle } from '../source/functions/table.js';
 // What a pointcut selects but Heddle cannot weave is said once, with the reason and what to do.
+import type { Obstacle } from '../source/functions/table.js';
 import type { SourceFile } from '../source/source-file.js';
 import { sayOnce } from '../system/messages.js';
 import { listOf } from '../system/name-list.js';

@@ -1,3 +1,4 @@
+// A file that has loaded, its candidates, and the shells that they have.
 import type { Link } from '../advice/shell.js';
 import { Ready } from '../instrument/sites.js';
 import { removeLike } from '../patch/disguise.js';
@@ -9,7 +10,6 @@ import type { Type } from '../pointcut/model.js';
 import { asksAbout } from '../pointcut/selector.js';
 import type { FunctionTable, Row } from '../source/functions/table.js';
 import type { SourceFile } from '../source/source-file.js';
-// A file that has loaded, its candidates, and the shells that they have.
 import { withoutAdvice } from '../system/guard.js';
 import { type AnyFunction, isProxy } from '../system/intrinsics.js';
 import { causeOf, say, sayOnce } from '../system/messages.js';

@@ -1,8 +1,8 @@
+// What pointcuts would select in files that this process has not woven.
 import { realFolderOf } from '../../config/app-folders.js';
 import { createReach, type Plan, type Reach } from '../../loader/reach.js';
 import type { Selector } from '../../pointcut/selector.js';
 import type { SourceFile } from '../../source/source-file.js';
-// What pointcuts would select in files that this process has not woven.
 import { catalogueOf, sourcesOf } from '../catalogue.js';
 import { hintOfOtherKinds } from '../other-kinds.js';
 import { verdictOf } from '../verdict.js';

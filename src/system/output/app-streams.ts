@@ -1,5 +1,5 @@
-import { now } from '../clock.js';
 // Watches what the app writes to `process.stdout` and `process.stderr`, so that Heddle's lines can go between its own.
+import { now } from '../clock.js';
 import { type AnyFunction, apply, defineProperty, getOwnPropertyDescriptor, getPrototypeOf } from '../intrinsics.js';
 import { NEWLINE } from './backlog.js';
 
