@@ -6,23 +6,10 @@ const LISTENERS = 'const listeners = new Set();';
 /** [title, code, the name that is reported, the reason]. The code prints what a wrapper would change. */
 const REPORTED = [
   [
-    'a function expression that uses its own name',
-    `${LISTENERS} const once = function once() { return listeners.delete(once) };
-     listeners.add(once); console.log(once());`,
-    'mod.once',
-    /uses its own name/,
-  ],
-  [
     'a function that uses arguments.callee',
     `function self() { return arguments.callee } console.log(self() === self);`,
     'mod.self',
     /arguments\.callee/,
-  ],
-  [
-    'the recursive calls of a function expression',
-    `const count = function again(n) { return n && again(n - 1) }; console.log(count(2));`,
-    'mod.count',
-    /calls itself directly/,
   ],
   [
     'a method of a built-in',
@@ -37,76 +24,9 @@ const REPORTED = [
     /global object/,
   ],
   [
-    'a method of a class inside a function',
-    `exports.define = () => { class User { save() {} } return User }; console.log(typeof exports.define());`,
-    'User.save',
-    /inside a function/,
-  ],
-  [
-    'a method of a mixin',
-    `exports.Dated = (Base) => class extends Base { touch() {} }; console.log(typeof exports.Dated(Object));`,
-    'Dated.touch',
-    /inside a function/,
-  ],
-  [
-    'a method of an object that a factory freezes',
-    `function make() { return Object.freeze({ list() {} }) } const api = make(); console.log(Object.isFrozen(api));`,
-    'api.list',
-    /frozen or read-only/,
-  ],
-  [
-    'a function given to a setter',
-    `let kept; const socket = { set onOpen(fn) { kept = fn } }; socket.onOpen = () => {}; console.log(typeof kept);`,
-    'socket.onOpen',
-    /a setter/,
-  ],
-  [
-    'a closure that its factory has made a listener',
-    `${LISTENERS} function make() { function onData() {} listeners.add(onData); return { onData } }
-     const feed = make(); console.log(listeners.delete(feed.onData));`,
-    'feed.onData',
-    /may keep the function itself/,
-  ],
-  [
-    'a method that its factory has made a listener',
-    `${LISTENERS} function make() { const api = { onData() {} }; listeners.add(api.onData); return api }
-     const feed = make(); console.log(listeners.delete(feed.onData));`,
-    'feed.onData',
-    /may keep the function itself/,
-  ],
-  [
-    'a closure that a method has put on an instance and made a listener',
-    `${LISTENERS} class Feed { constructor() { this.start() } start() { this.onData = () => {}; this.listen() }
-       listen() { listeners.add(this.onData) } }
-     const feed = new Feed(); console.log(listeners.delete(feed.onData));`,
-    'Feed.onData',
-    /may keep the function itself/,
-  ],
-  [
-    'a closure that is copied before the file ends',
-    `${LISTENERS} const hooks = {}; function setUp() { hooks.onExit = () => 1 }
-     setUp(); listeners.add(hooks.onExit); setImmediate(() => console.log(listeners.delete(hooks.onExit)));`,
-    'hooks.onExit',
-    /may keep the function itself/,
-  ],
-  [
-    'a function that a loop stores and hands on',
-    `${LISTENERS} const table = {}; for (const key of ['get']) { table[key] = () => 1; listeners.add(table[key]) }
-     console.log(listeners.has(table.get));`,
-    'table.get',
-    /may keep the function itself/,
-  ],
-  [
     'a function that is picked from a list',
     `const all = [Math.abs]; const picked = all.find((fn) => fn.length === 1); console.log(all.indexOf(picked));`,
     'mod.picked',
-    /may keep the function itself/,
-  ],
-  [
-    'a field that a call keeps and returns',
-    `${LISTENERS} const on = (fn) => (listeners.add(fn), fn); class Feed { onData = on(() => {}) }
-     console.log(Object.values(new Feed()).every((fn) => listeners.has(fn)));`,
-    'Feed.onData',
     /may keep the function itself/,
   ],
   [
@@ -115,13 +35,6 @@ const REPORTED = [
      const job = on(wrap(function inner() {})); console.log([job].every((fn) => listeners.has(fn)));`,
     'mod.job',
     /may keep the function itself/,
-  ],
-  [
-    'the calls of a closure within its factory',
-    `function make() { function load() { return 1 } return { load, twice: () => load() + load() } }
-     const store = make(); console.log(store.twice());`,
-    'store.load',
-    /calls it directly/,
   ],
   [
     'a field with a computed name',
@@ -135,11 +48,157 @@ const REPORTED = [
     `api.['a' + 'b']`,
     /name is computed/,
   ],
+];
+
+/** [title, code, the name that is advised, how often]. The code prints what a wrapper would change. */
+const ADVISED = [
+  [
+    'a function expression that uses its own name',
+    `${LISTENERS}
+     const once = function once() { return listeners.delete(once) };
+     listeners.add(once);
+     console.log(once());`,
+    'mod.once',
+    1,
+  ],
+  [
+    'the recursive calls of a function expression',
+    `const count = function again(n) { return n && again(n - 1) };
+     console.log(count(2));`,
+    'mod.count',
+    3,
+  ],
+  [
+    'a method of an object that a factory freezes',
+    `function make() { return Object.freeze({ list() {} }) }
+     const api = make();
+     console.log(Object.isFrozen(api), api.list());`,
+    'api.list',
+    1,
+  ],
+  [
+    'a function given to a setter',
+    `let kept;
+     const socket = { set onOpen(fn) { kept = fn } };
+     socket.onOpen = () => 1;
+     console.log(kept());`,
+    'socket.onOpen',
+    1,
+  ],
+  [
+    'a closure that its factory has made a listener',
+    `${LISTENERS}
+     function make() {
+       function onData() {}
+       listeners.add(onData);
+       return { onData };
+     }
+     const feed = make();
+     for (const listener of listeners) listener();
+     console.log(listeners.delete(feed.onData));`,
+    'feed.onData',
+    1,
+  ],
+  [
+    'a method that its factory has made a listener',
+    `${LISTENERS}
+     function make() {
+       const api = { onData() {} };
+       listeners.add(api.onData);
+       return api;
+     }
+     const feed = make();
+     for (const listener of listeners) listener();
+     console.log(listeners.delete(feed.onData));`,
+    'feed.onData',
+    1,
+  ],
+  [
+    'a closure that a method has put on an instance and made a listener',
+    `${LISTENERS}
+     class Feed {
+       constructor() { this.start() }
+       start() {
+         this.onData = () => {};
+         this.listen();
+       }
+       listen() { listeners.add(this.onData) }
+     }
+     const feed = new Feed();
+     for (const listener of listeners) listener();
+     console.log(listeners.delete(feed.onData));`,
+    'Feed.onData',
+    1,
+  ],
+  [
+    'a closure that is copied before the file ends',
+    `${LISTENERS}
+     const hooks = {};
+     function setUp() { hooks.onExit = () => 1 }
+     setUp();
+     listeners.add(hooks.onExit);
+     setImmediate(() => console.log(hooks.onExit(), listeners.delete(hooks.onExit)));`,
+    'hooks.onExit',
+    1,
+  ],
+  [
+    'a function that a loop stores and hands on',
+    `${LISTENERS}
+     const table = {};
+     for (const key of ['get']) {
+       table[key] = () => 1;
+       listeners.add(table[key]);
+     }
+     console.log(table.get(), listeners.has(table.get));`,
+    'table.get',
+    1,
+  ],
+  [
+    'a field that a call keeps and returns',
+    `${LISTENERS}
+     const on = (fn) => (listeners.add(fn), fn);
+     class Feed { onData = on(() => 1) }
+     const feed = new Feed();
+     console.log(feed.onData(), listeners.has(feed.onData));`,
+    'Feed.onData',
+    1,
+  ],
+  [
+    'the calls of a closure within its factory',
+    `function make() {
+       function load() { return 1 }
+       return { load, twice: () => load() + load() };
+     }
+     const store = make();
+     console.log(store.twice());`,
+    'store.load',
+    2,
+  ],
   [
     'a field that is a proxy',
-    `const spy = (fn) => new Proxy(fn, {}); class Job { run = spy(() => 1) } console.log(new Job().run());`,
+    `const spy = (fn) => new Proxy(fn, {});
+     class Job { run = spy(() => 1) }
+     console.log(new Job().run(), require('node:util').types.isProxy(new Job().run));`,
     'Job.run',
-    /returns a proxy/,
+    1,
+  ],
+];
+
+/** The same, for what only an entry with `"joinPoints": ["closure"]` selects. */
+const ADVISED_AS_CLOSURES = [
+  [
+    'a method of a class inside a function',
+    `exports.define = () => class User { save() {} };
+     console.log(new (exports.define())().save());`,
+    'User.save',
+    1,
+  ],
+  [
+    'a method of a mixin',
+    `exports.Dated = (Base) => class extends Base { touch() {} };
+     console.log(new (exports.Dated(Object))().touch());`,
+    'Dated.touch',
+    1,
   ],
 ];
 
@@ -169,13 +228,16 @@ const UNTOUCHED = [
   ],
 ];
 
-function runAll(cases) {
+function runAll(cases, joinPoints) {
   const files = cases.map(([, code], index) => [`f${index}/mod.js`, code]);
   const dir = createApp({
     ...Object.fromEntries(files),
     'foreign.js': 'exports.nothing = () => {}; exports.defaults = () => ({ done: exports.nothing });',
     'app.js': files.map(([file]) => `require('./${file}');`).join('\n'),
-    'heddle.json': spyOn('execution(* *(..))', { exclude: ['foreign.js'] }),
+    'heddle.json': {
+      aspects: [{ use: './spy.cjs', pointcut: 'execution(* *(..))', joinPoints }],
+      exclude: ['foreign.js'],
+    },
   });
   return runUnchanged(dir);
 }
@@ -193,6 +255,26 @@ describe('what cannot be woven is left alone and reported once, with a remedy', 
     });
   });
 });
+
+for (const [kind, cases] of [
+  ['method', ADVISED],
+  ['closure', ADVISED_AS_CLOSURES],
+]) {
+  describe(`what the app holds in more than one place is advised as a ${kind}, with no message`, () => {
+    let result;
+    before(() => (result = runAll(cases, [kind])));
+
+    cases.forEach(([title, , name, count], index) => {
+      it(title, () => {
+        expect(
+          result.hits.filter((hit) => hit === `f${index}.${name}`),
+          result.stderr,
+        ).to.have.length(count);
+        expect(result.messages.filter((line) => line.includes(`(f${index}/mod.js)`))).to.deep.equal([]);
+      });
+    });
+  });
+}
 
 describe('looking for functions', () => {
   it(`does not touch ${UNTOUCHED.map(([title]) => title).join('; ')}`, () => {
