@@ -42,8 +42,6 @@ export type Visibility = 'public' | 'protected' | 'private';
 export interface Declaration {
   readonly visibility: Visibility;
   readonly async: boolean;
-  /** The line of its name in the original source, counted from 1; 0 in a `.d.ts`. */
-  readonly line: number;
   readonly parameters: readonly Parameter[];
   /** With nothing declared: `void` if the body returns no value, and otherwise `undefined`. */
   readonly returnType: DeclaredType | undefined;

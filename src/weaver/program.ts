@@ -104,7 +104,6 @@ export interface Program {
 const UNDECLARED: Declaration = {
   visibility: 'public',
   async: false,
-  line: 0,
   parameters: [],
   returnType: undefined,
   throws: [],
@@ -128,7 +127,7 @@ export function createProgram(placeOf: PlaceOf): Program {
     const before = isExpression ? 'const o = { f: ' : 'const o = { ';
     const query = { owner: undefined, name: '', isStatic: false, offset: before.length + text.indexOf('(') };
     const found = declarations().of(`/function-${++textCount}.js`, `${before}${text} };`).member(query);
-    return { ...(found ?? UNDECLARED), line: 0 };
+    return found ?? UNDECLARED;
   }
 
   function createType(source: SourceFile, owner: string | undefined): OwnType {

@@ -22,8 +22,6 @@ interface MemberQuery extends MemberName {
 }
 
 export interface FileDeclarations {
-  /** The absolute path of the original source; the file itself where there is no other. */
-  sourceFile(): string;
   /** True for compiler output that has neither its source nor a `.d.ts`, and so no types and no visibility. */
   lost(): boolean;
   /** The class, interface or top-level object of that simple name, or with `undefined` the module itself. */
@@ -83,7 +81,6 @@ function declarationsOf(file: string, fullText: string, modules: Modules, types:
   }
 
   return {
-    sourceFile: () => attempt(() => origin().sourceFile) ?? file,
     lost: lazy(() => attempt(isLost) ?? false),
     type: (name) =>
       attempt(() => {

@@ -17,7 +17,6 @@ export function declarationOf(
   return {
     visibility: typed?.visibility ?? coded?.visibility ?? 'public',
     async: code?.async ?? false,
-    line: code?.line ?? 0,
     parameters: parametersOf(signatures, code, naming),
     returnType:
       declaredType(

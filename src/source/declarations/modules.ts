@@ -3,7 +3,6 @@ import path = require('node:path');
 import { lazy, memoize } from '../../system/memo.js';
 import { attempt } from '../attempt.js';
 import { readSource } from '../files.js';
-import { linesOf } from '../lines.js';
 import { isTypeScript, type Origin, originOf } from '../maps/origin.js';
 import { languageOf } from '../parse.js';
 import type { Module, Outline, Scope } from './outline/entity.js';
@@ -46,25 +45,16 @@ export function createModules(): Modules {
 
 function createModule(runFile: string, text: () => string, origin: Origin, typingsOf: Packages['typingsOf']): Module {
   const { sourceFile, hasSource } = origin;
-  const read = (file: string, content: string | undefined, lineOf?: (offset: number) => number): Outline | undefined =>
-    content === undefined ? undefined : attempt(() => outlineOf(module, file, content, lineOf));
-  const source = lazy(() => {
-    return hasSource
-      ? read(sourceFile, origin.sourceText(), languageOf(sourceFile) === 'dts' ? () => 0 : undefined)
-      : undefined;
-  });
-  const built = (): Outline | undefined => {
-    const content = text();
-    const lineOf = linesOf(content);
-    return read(runFile, content, (offset) => origin.sourceLine(offset) ?? lineOf(offset));
-  };
+  const read = (file: string, content: string | undefined): Outline | undefined =>
+    content === undefined ? undefined : attempt(() => outlineOf(module, file, content));
+  const source = lazy(() => (hasSource ? read(sourceFile, origin.sourceText()) : undefined));
   const module: Module = {
     sourceFile,
     runFile,
-    code: lazy(() => source() ?? (isTypeScript(runFile) ? undefined : built())),
+    code: lazy(() => source() ?? (isTypeScript(runFile) ? undefined : read(runFile, text()))),
     typings: lazy(() => {
       const file = isTypeScript(sourceFile) && source() ? undefined : typingsOf(runFile);
-      return file === undefined ? undefined : read(file, readSource(file), () => 0);
+      return file === undefined ? undefined : read(file, readSource(file));
     }),
   };
   return module;

@@ -26,8 +26,6 @@ export interface Origin {
   sourceText(): string | undefined;
   /** Where an offset in the text that Node runs stands in the source. */
   sourceOffset(offset: number): number | undefined;
-  /** The same, as a line, which is known even when the source is gone. */
-  sourceLine(offset: number): number | undefined;
   /** The line in `sourceFile`, whether or not there is a map. */
   lineOf(offset: number): number;
 }
@@ -58,7 +56,6 @@ export function originOf(file: string, text: () => string): Origin {
       isStale: () => false,
       sourceText: () => readSource(file) ?? text(),
       sourceOffset: (offset) => offset,
-      sourceLine: () => undefined,
       lineOf: linesOf(text()),
     };
   }
@@ -83,7 +80,6 @@ export function originOf(file: string, text: () => string): Origin {
       const position = positionAt(offset);
       return position && (sourceStarts()[position.line - 1] ?? NaN) + position.column;
     },
-    sourceLine: (offset) => (sourceFile === file ? undefined : positionAt(offset)?.line),
     lineOf: (offset) => (path.isAbsolute(mapped) ? positionAt(offset)?.line : undefined) ?? lineAt(runStarts(), offset),
   };
 }

@@ -1,6 +1,8 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { createDeclarations } = require('../../../dist/source/declarations/declarations.js');
+const { readFunctions } = require('../../../dist/source/functions/read-functions.js');
+const { originOf } = require('../../../dist/source/maps/origin.js');
 const { DEFAULT_SOURCE_ROOTS, placesIn } = require('../../../dist/source/places.js');
 const { createApp } = require('../../support/app.js');
 
@@ -9,7 +11,8 @@ function readerIn(dir) {
   const declarations = createDeclarations(placesIn({ root: dir, sourceRoots: DEFAULT_SOURCE_ROOTS, basePackage: '' }));
   return (name, text) => {
     const file = fs.realpathSync(path.join(dir, name));
-    return declarations.of(file, text ?? fs.readFileSync(file, 'utf8'));
+    const code = text ?? fs.readFileSync(file, 'utf8');
+    return { ...declarations.of(file, code), code, origin: originOf(file, () => code) };
   };
 }
 
@@ -22,6 +25,12 @@ function read(files, packages) {
 function member(file, written, offset) {
   const [, isStatic, owner, name] = /^(static )?(?:([\w$]+)\.)?(.+)$/.exec(written);
   return file.member({ owner, name, isStatic: isStatic !== undefined, offset });
+}
+
+/** The line in the source of the first row in the table of functions that passes a test. */
+function lineOf({ code, origin }, isWanted) {
+  const row = readFunctions(code, 'js').table.rows.find(isWanted);
+  return row && origin.lineOf(row.nameAt);
 }
 
 const namesOf = (types) => types.map((type) => type.name);
@@ -52,4 +61,4 @@ function summaries(file, expected) {
   return Object.fromEntries(Object.keys(expected).map((name) => [name, summary(member(file, name))]));
 }
 
-module.exports = { choices, member, namesOf, read, readerIn, summaries, summary };
+module.exports = { choices, lineOf, member, namesOf, read, readerIn, summaries, summary };

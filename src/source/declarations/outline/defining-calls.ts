@@ -1,7 +1,7 @@
 // Calls that define things at load time: `require`, IIFEs, wrappers, and what compilers emit for modules.
 import type * as Oxc from 'oxc-parser';
 import { type FunctionNode, isFunction } from '../../parse.js';
-import { bare, lastOperandOf, propertiesOf } from '../../syntax.js';
+import { bare, lastOperandOf, propertiesOf, returnedBy } from '../../syntax.js';
 import { DECORATING } from './compiled-decorators.js';
 import { type Entity, innerScope, linkTo, type Scope, settle, slotOf } from './entity.js';
 import { readObject } from './members.js';
@@ -130,18 +130,13 @@ function spreadInto(target: Entity | undefined, source: Entity | undefined): Ent
 }
 
 function defineGetter(target: Entity, name: string | undefined, getter: Oxc.Node | undefined, scope: Scope): void {
-  const body = isFunction(getter) ? getter.body : undefined;
-  const first = body?.type === 'BlockStatement' ? body.body[0] : body;
-  const result = first?.type === 'ReturnStatement' ? first.argument : first;
+  const result = isFunction(getter) ? returnedBy(getter.body!) : undefined;
   const path = result && referenceIn(result);
   if (name !== undefined && path) slotOf(target, name).value = linkTo(scope, path);
 }
 
 function defineGetters(target: Entity | undefined, getters: Oxc.Node | undefined, scope: Scope): undefined {
-  if (!target || getters?.type !== 'ObjectExpression') return;
-  for (const getter of getters.properties) {
-    if (getter.type === 'Property') defineGetter(target, keyOf(getter.key, getter.computed), getter.value, scope);
-  }
+  if (target) for (const [name, { value }] of propertiesOf(getters)) defineGetter(target, name, value, scope);
 }
 
 function defineProperty(
@@ -152,12 +147,12 @@ function defineProperty(
   scope: Scope,
 ): Entity | undefined {
   const name = keyOf(key, true);
-  if (!target || !key || name === undefined) return target;
+  if (!target || name === undefined) return target;
   defineGetter(target, name, propertiesOf(descriptor).get('get')?.value, scope);
   const value = propertiesOf(descriptor).get('value')?.value;
   if (value) {
     const entity = slotOf(target, name);
-    assign(entity, reader.evaluate(value, scope, { entity, doc: [], at: key.start }));
+    assign(entity, reader.evaluate(value, scope, { entity, doc: [] }));
   }
   return target;
 }

@@ -49,7 +49,6 @@ export interface WrittenParameter {
 export interface Signature {
   readonly async: boolean;
   readonly hasBody: boolean;
-  readonly line: number;
   readonly parameters: readonly WrittenParameter[];
   readonly returnType: WrittenType | undefined;
 }

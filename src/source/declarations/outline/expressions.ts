@@ -23,7 +23,7 @@ export function evaluate(reader: Reader, expression: Oxc.Node, scope: Scope, bin
       return evaluateMember(reader, node, scope);
     case 'FunctionExpression':
     case 'ArrowFunctionExpression': {
-      const own = vacant(binding, node, scope);
+      const own = vacant(binding, scope);
       if (node.id) register(reader, node.id.name, own.entity);
       if (node.id && own.entity.name === 'default') own.entity.name = node.id.name;
       readFunction(reader, node, scope, own);
@@ -31,12 +31,12 @@ export function evaluate(reader: Reader, expression: Oxc.Node, scope: Scope, bin
       return own.entity;
     }
     case 'ClassExpression': {
-      const own = vacant(binding, node, scope);
+      const own = vacant(binding, scope);
       readClass(reader, node, scope, own);
       return own.entity;
     }
     case 'ObjectExpression': {
-      const { entity } = vacant(binding, node, scope);
+      const { entity } = vacant(binding, scope);
       readObject(reader, node, scope, entity);
       return entity;
     }
@@ -73,8 +73,8 @@ export function evaluate(reader: Reader, expression: Oxc.Node, scope: Scope, bin
 }
 
 /** The binding, or one with a new entity if it already holds a definition: either may be the one that runs. */
-function vacant(binding: Binding | undefined, node: Oxc.Node, scope: Scope): Binding {
-  if (!binding) return { entity: { name: '', scope }, doc: [], at: node.start };
+function vacant(binding: Binding | undefined, scope: Scope): Binding {
+  if (!binding) return { entity: { name: '', scope }, doc: [] };
   const { name, value } = binding.entity;
   if (!value && !isDefined(binding.entity)) return binding;
   const entity = { name, scope };
@@ -118,7 +118,7 @@ export function evaluateAssignment(
 ): Entity | undefined {
   const entity = targetOf(reader, bare(left), right, scope);
   if (!entity) return evaluate(reader, right, scope, outer);
-  const binding = { entity, doc, at: left.type === 'MemberExpression' ? left.property.start : left.start };
+  const binding = { entity, doc };
   applyDocBefore(right, binding, scope);
   const value = evaluate(reader, right, scope, outer ?? binding);
   assign(entity, value);

@@ -1,6 +1,6 @@
 import type * as Oxc from 'oxc-parser';
 import { type FunctionNode, isFunction, walk } from '../../parse.js';
-import { loweredBodyOf } from '../../syntax.js';
+import { loweredBodyOf, parameterNameOf, parametersOf } from '../../syntax.js';
 import { innerScope, type Scope, type Signature, type WrittenParameter, type WrittenType } from './entity.js';
 import { annotationsIn, applyDoc, withTemplates } from './jsdoc-meaning.js';
 import { jsdocType } from './jsdoc-type.js';
@@ -27,7 +27,7 @@ export function withTypeParameters(
 
 /** Gives the binding's entity a signature. A method's text starts before its function node does, at `start`. */
 export function readFunction(reader: Reader, node: Callable, outer: Scope, binding: Binding, start = node.start): void {
-  const { entity, at } = binding;
+  const { entity } = binding;
   const doc = binding.doc.length > 0 ? binding.doc : reader.docs.at(node.start);
   if (doc !== binding.doc) applyDoc(entity, doc, outer);
   const scope = withTypeParameters(reader, node.typeParameters, doc, outer);
@@ -38,7 +38,6 @@ export function readFunction(reader: Reader, node: Callable, outer: Scope, bindi
   const signature = {
     async: code !== undefined && (code.async || lowered !== undefined),
     hasBody: code !== undefined,
-    line: reader.lineOf(at),
     parameters: readParameters(reader, code ? reader.parametersOf(code) : node.params, doc, scope).map((own, index) => {
       const given = held?.parameters[index];
       return !own.type && given?.rest === own.rest ? { ...own, type: given.type } : own;
@@ -82,14 +81,9 @@ function returnsValue({ body }: FunctionNode): boolean {
   return found;
 }
 
-function readParameters(
-  reader: Reader,
-  nodes: readonly Oxc.ParamPattern[],
-  doc: Doc,
-  scope: Scope,
-): WrittenParameter[] {
+function readParameters(reader: Reader, params: Oxc.ParamPattern[], doc: Doc, scope: Scope): WrittenParameter[] {
   const tags = tagsNamed(doc, 'param', 'arg', 'argument').filter((tag) => !nameIn(tag).includes('.'));
-  const parameters = nodes.filter((node) => node.type !== 'Identifier' || node.name !== 'this');
+  const parameters = parametersOf({ params });
   const names = parameters.map(parameterNameOf);
   return parameters.map((node, index) => {
     const name = names[index];
@@ -114,13 +108,6 @@ function documentedType(tag: Tag | undefined, rest: boolean, scope: Scope): Writ
   const type = jsdocType(tag?.type, scope);
   if (!type || !rest || !tag?.type?.startsWith('...')) return type;
   return { text: /^[\w$.]+$/.test(type.text) ? `${type.text}[]` : `(${type.text})[]`, scope };
-}
-
-function parameterNameOf(node: Oxc.Node): string | undefined {
-  if (node.type === 'TSParameterProperty') return parameterNameOf(node.parameter);
-  if (node.type === 'AssignmentPattern') return parameterNameOf(node.left);
-  if (node.type === 'RestElement') return parameterNameOf(node.argument);
-  return node.type === 'Identifier' ? node.name : undefined;
 }
 
 function declaredTypeOf(node: Oxc.ParamPattern | Oxc.BindingPattern): Oxc.TSType | undefined {

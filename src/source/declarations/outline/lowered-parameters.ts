@@ -2,13 +2,13 @@
 import type * as Oxc from 'oxc-parser';
 import { lazy } from '../../../system/memo.js';
 import { type FunctionNode, walk } from '../../parse.js';
-import { bare, lastNameOf } from '../../syntax.js';
+import { bare, lastNameOf, returnedBy } from '../../syntax.js';
 import { inlineFunctionOf, referenceIn } from './references.js';
 
 /** The helpers of Babel, SWC, tsc and esbuild that take the generator. */
 const LOWERING_HELPER = /^_+(?:async_?to_?generator|wrap_?async_?generator|awaiter|async|asyncGen(?:erator)?)\$?\d*$/i;
 
-type Parameters = readonly Oxc.ParamPattern[];
+type Parameters = Oxc.ParamPattern[];
 
 /** The generator in `_asyncToGenerator(function* (…) {…})`. */
 function generatorIn(expression: Oxc.Node): FunctionNode | undefined {
@@ -20,8 +20,7 @@ function generatorIn(expression: Oxc.Node): FunctionNode | undefined {
 
 /** The call that a function ends with, if that passes on `arguments`. */
 function forwardingCallOf({ body }: FunctionNode): Oxc.CallExpression | undefined {
-  const last = body?.type === 'BlockStatement' ? body.body.at(-1) : undefined;
-  const call = last?.type === 'ReturnStatement' ? last.argument : undefined;
+  const call = body?.type === 'BlockStatement' ? returnedBy(body) : undefined;
   const passed = call?.type === 'CallExpression' ? call.arguments[1] : undefined;
   return passed?.type === 'Identifier' && passed.name === 'arguments' ? (call as Oxc.CallExpression) : undefined;
 }

@@ -71,7 +71,7 @@ function readClassMember(
   const entity = memberOf(holder, keyOf(node.key, node.computed));
   const doc = reader.docs.at(node.start, ...node.decorators.map((one) => tokenAfter(reader, one)));
   const type = 'kind' in node ? undefined : node.typeAnnotation?.typeAnnotation;
-  const binding = { entity, doc, at: node.key.start, type };
+  const binding = { entity, doc, type };
   if (node.accessibility) entity.visibility = node.accessibility;
   if (node.key.type === 'PrivateIdentifier') entity.visibility = 'private';
   applyDoc(entity, doc, scope);
@@ -95,7 +95,7 @@ export function readAssignedFields(reader: Reader, { body }: FunctionNode, scope
     const entity = slotOf(slotOf(owner, 'prototype'), name);
     const doc = reader.docs.at(node.start);
     applyDoc(entity, doc, scope);
-    readFunction(reader, inline, scope, { entity, doc, at: node.start });
+    readFunction(reader, inline, scope, { entity, doc });
   };
   walk(body, (node) => {
     if (node.type === 'AssignmentExpression' && node.left.type === 'MemberExpression') {
@@ -121,7 +121,7 @@ export function readSignatures(reader: Reader, nodes: readonly Oxc.TSSignature[]
   for (const node of nodes) {
     if (node.type !== 'TSPropertySignature' && (node.type !== 'TSMethodSignature' || node.kind !== 'method')) continue;
     const entity = memberOf(holder, keyOf(node.key, node.computed));
-    const binding = { entity, doc: reader.docs.at(node.start), at: node.key.start };
+    const binding = { entity, doc: reader.docs.at(node.start) };
     applyDoc(entity, binding.doc, scope);
     if (node.type === 'TSMethodSignature') readFunction(reader, node, scope, binding);
     else {
@@ -150,7 +150,7 @@ export function readObject(reader: Reader, node: Oxc.ObjectExpression, scope: Sc
     } else if (property.kind === 'init') {
       const key = keyOf(property.key, property.computed);
       if (!property.method && bare(property.value).type === 'Literal') continue;
-      const binding = { entity: memberOf(object, key), doc: reader.docs.at(property.start), at: property.key.start };
+      const binding = { entity: memberOf(object, key), doc: reader.docs.at(property.start) };
       applyDoc(binding.entity, binding.doc, scope);
       if (property.method && isFunction(property.value))
         readFunction(reader, property.value, scope, binding, property.start);

@@ -1,6 +1,5 @@
-// What a file says of its types, signatures and annotations. Unlike the survey, which finds functions in the text that
-// Node runs, this reads the original source or a `.d.ts`, with its comments, and only when a pointcut or advice asks.
-import { linesOf } from '../../lines.js';
+// What a file says of its types, signatures and annotations. The table of functions reads the text that Node runs. This
+// reads the original source or a `.d.ts`, with its comments, and only when a pointcut or advice asks.
 import { languageOf, type Parsed, parseSource } from '../../parse.js';
 import type { Module, Outline, Scope } from './entity.js';
 import { evaluate } from './expressions.js';
@@ -12,7 +11,7 @@ import { readStandaloneDocs } from './typedefs.js';
 import { readUnbound } from './unbound.js';
 
 /** Summarises what a text declares. Throws if it cannot be parsed. */
-export function outlineOf(module: Module, file: string, text: string, lineOf = linesOf(text)): Outline {
+export function outlineOf(module: Module, file: string, text: string): Outline {
   const { program, comments } = parse(file, text);
   const scope: Scope = { names: new Map(), parent: undefined, module, file };
   const outline: Outline = {
@@ -28,7 +27,6 @@ export function outlineOf(module: Module, file: string, text: string, lineOf = l
     docs: readDocs(text, comments),
     seen: new Set(),
     arrays: new Map(),
-    lineOf,
     parametersOf: writtenParametersIn(program),
     evaluate: (node, inner, binding) => evaluate(reader, node, inner, binding),
     run: (statements, inner) => run(reader, statements, inner),

@@ -10,8 +10,6 @@ import { referenceIn } from './references.js';
 export interface Binding {
   readonly entity: Entity;
   readonly doc: Doc;
-  /** The offset of the name. */
-  readonly at: number;
   /** The type that the variable or field is declared with. */
   readonly type?: Oxc.TSType;
 }
@@ -25,9 +23,8 @@ export interface Reader {
   readonly seen: Set<Oxc.Node>;
   /** Compilers keep decorators in array variables. */
   readonly arrays: Map<Entity, Oxc.ArrayExpression>;
-  lineOf(offset: number): number;
   /** The parameters as they were written, before a compiler moved them. */
-  parametersOf(fn: FunctionNode): readonly Oxc.ParamPattern[];
+  parametersOf(fn: FunctionNode): Oxc.ParamPattern[];
   /** Follows what an expression does at load time, and gives its value where that is plain. */
   evaluate(node: Oxc.Node, scope: Scope, binding?: Binding): Entity | undefined;
   /** The same for statements; gives what they return. */
@@ -38,7 +35,7 @@ export interface Reader {
 export function readerOfType(reader: Reader, written: string): { reader: Reader; node: Oxc.TSType } | undefined {
   const parsed = parseType(written);
   const docs = { at: () => [], standalone: [] };
-  return parsed && { reader: { ...reader, text: parsed.text, docs, lineOf: () => 0 }, node: parsed.node };
+  return parsed && { reader: { ...reader, text: parsed.text, docs }, node: parsed.node };
 }
 
 /** Lets the weaver's name for an entity find it, whatever scope it is in. */

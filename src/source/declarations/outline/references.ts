@@ -1,5 +1,5 @@
-// What a node refers to. `source/syntax.ts` is strict about that, since the exposing edit repeats the names that it
-// finds. The outline edits nothing, so these also see through commas, assignments and the dotted names of types.
+// What a node refers to. `source/syntax.ts` is strict about that, since the edit writes the names that it finds into the
+// code. The outline edits nothing, so these also see through commas, assignments and the dotted names of types.
 import type * as Oxc from 'oxc-parser';
 import type { FunctionNode } from '../../parse.js';
 import { boundFunctionOf, functionIn, inlineArgumentOf, keyName, lastOperandOf, textOf } from '../../syntax.js';
@@ -42,7 +42,7 @@ export function calledName(call: Oxc.CallExpression): string {
   return (path.findLast((name) => name !== '_') ?? '').replace(/\$?\d+$/, '');
 }
 
-/** The function that is written here, or that the survey takes a wrapper's result for. */
+/** The function that is written here, also as the `fn` of `asyncHandler(fn)` or `fn.bind(…)`. */
 export function inlineFunctionOf(expression: Oxc.Node): FunctionNode | undefined {
   const node = lastOperandOf(expression);
   return functionIn(node) ?? inlineArgumentOf(node)?.fn ?? boundFunctionOf(node);

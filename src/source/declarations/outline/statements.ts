@@ -56,7 +56,7 @@ function runStatement(reader: Reader, node: Oxc.Node, scope: Scope): Entity | un
       break;
     }
     case 'TSExportAssignment':
-      assign(exports, reader.evaluate(node.expression, scope, { entity: exports, doc: [], at: node.start }));
+      assign(exports, reader.evaluate(node.expression, scope, { entity: exports, doc: [] }));
       break;
     case 'ExportNamedDeclaration':
     case 'ExportDefaultDeclaration':
@@ -77,7 +77,7 @@ function runExport(reader: Reader, node: Exporting, scope: Scope): void {
     if (/Declar/.test(node.declaration.type)) {
       return assign(entity, readDeclaration(reader, node.declaration, scope, node.start)[0]?.[1]);
     }
-    const binding = { entity, doc: reader.docs.at(node.start), at: node.start };
+    const binding = { entity, doc: reader.docs.at(node.start) };
     applyDoc(entity, binding.doc, scope);
     return assign(entity, reader.evaluate(node.declaration, scope, binding));
   }
@@ -102,7 +102,7 @@ function readDeclaration(reader: Reader, node: Oxc.Node, scope: Scope, start: nu
       register(reader, entity.name, entity);
     }
     applyDoc(entity, doc, scope);
-    return { entity, doc, at: (id ?? node).start };
+    return { entity, doc };
   };
   let binding: Binding;
   switch (node.type) {
@@ -157,7 +157,7 @@ function readVariable(
   if (id.type !== 'Identifier') return destructure(id, init ? reader.evaluate(init, scope) : undefined, scope);
   if (id.name === 'exports') return init ? (reader.evaluate(init, scope), []) : [];
   const type = (id as Oxc.BindingIdentifier).typeAnnotation?.typeAnnotation;
-  const binding = { entity: declare(reader, scope, id.name), doc, at: id.start, type };
+  const binding = { entity: declare(reader, scope, id.name), doc, type };
   applyDocBefore(init, binding, scope);
   if (init) assign(binding.entity, reader.evaluate(init, scope, binding));
   else readDeclaredShape(reader, type, scope, binding);

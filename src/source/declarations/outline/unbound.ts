@@ -42,7 +42,7 @@ function readHeld(reader: Reader, value: Oxc.Node, { name = '', start, type }: H
   const node = isClass(value) ? value : inlineFunctionOf(value);
   if (!node || reader.seen.has(node)) return;
   const { scope, unbound } = reader.outline;
-  const binding: Binding = { entity: { name, scope }, doc: reader.docs.at(start, node.start), at: start, type };
+  const binding: Binding = { entity: { name, scope }, doc: reader.docs.at(start, node.start), type };
   applyDoc(binding.entity, binding.doc, scope);
   if (isClass(node)) return readClass(reader, node, scope, binding);
   if (name !== '') unbound.add(name);
