@@ -29,6 +29,13 @@ export interface Loader {
   texts(): ReadonlyMap<string, string>;
 }
 
+const MAP_SUPPORT = 'source-map-support.js';
+const { nextTick } = process;
+
+function stackColumns(): typeof StackColumns {
+  return require('./stack-columns.js') as typeof StackColumns;
+}
+
 export function installLoader(
   weaver: Weaver,
   texts: LoadedTexts,
@@ -39,8 +46,9 @@ export function installLoader(
   const idOf = createFileIds(0);
   const adoption = createAdoption(weaver, texts, () => reach);
   const receivers: (Receiver | undefined)[] = [];
-  /** The text that each edited file runs as. The engine keeps that string too. */
-  const codes = new Map<string, string>();
+  /** The edited files that have a source map. */
+  const mapped = new Map<string, Prepared>();
+  const editOf = (file: string): Prepared | undefined => mapped.get(realFile(file));
   /** Node may load a file twice and run it once, so the weaver hears of it only when it calls. */
   const waiting = new Map<number, Prepared>();
   /** The number that the hook for ES modules gave each file that it edited. */
@@ -66,9 +74,12 @@ export function installLoader(
 
   function activate(id: number): Receiver | undefined {
     if (!waiting.has(id)) esm.drain();
-    const { file, text, instrumented } = waiting.get(id) ?? {};
+    const { file, text, instrumented, insertions } = waiting.get(id) ?? {};
     const source = instrumented && reach.sourceOf(file!, text!);
     if (!source) return undefined;
+    if (insertions) mapped.set(file!, waiting.get(id)!);
+    // A bundle may hold `source-map-support`, and installs it while it loads.
+    if (insertions && text!.includes('curPosition')) nextTick(() => stackColumns().correctInstalled(editOf));
     waiting.delete(id);
     while (receivers.length < id) receivers.push(undefined);
     return (receivers[id] = weaver.receive(source, instrumented));
@@ -81,7 +92,6 @@ export function installLoader(
         ? withoutAdvice(() => prepare(realFile(file), text, reach, idOf, isImported))
         : prepare(realFile(file), text, reach, idOf, isImported);
     receive(preparation.prepared);
-    if (preparation.prepared.instrumented) codes.set(file, preparation.code);
     return preparation;
   }
 
@@ -99,9 +109,8 @@ export function installLoader(
     if (hookedIds.has(file) && isEditedByHook(file, text)) return undefined;
     const { prepared, code } = edit(file, text, false);
     const end = prepared.instrumented || prepared.failure !== undefined ? ending(prepared, module) : undefined;
-    if (!file.endsWith('source-map-support.js')) return code === text && !end ? undefined : { code, done: end };
-    const { correctColumns } = require('./stack-columns.js') as typeof StackColumns;
-    return { code, done: () => (end?.(), correctColumns(module.exports, (one) => codes.get(one))) };
+    if (!file.endsWith(MAP_SUPPORT)) return code === text && !end ? undefined : { code, done: end };
+    return { code, done: () => (end?.(), stackColumns().correctOnInstall(module.exports, editOf)) };
   }
 
   function passOwn(module: NodeJS.Module, text: string, file: string, format: unknown): undefined {
@@ -144,6 +153,11 @@ export function installLoader(
   // Before the app can take a copy of it.
   replaceToString();
   hookCompile(intercept);
+  for (const [file, module] of Object.entries(require.cache)) {
+    if (!file.endsWith(MAP_SUPPORT) || !module) continue;
+    stackColumns().correctOnInstall(module.exports, editOf);
+    stackColumns().correctInstalled(editOf);
+  }
   if (startsWithEsm(entry)) esm.expectImport();
 
   return {

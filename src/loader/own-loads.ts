@@ -5,6 +5,9 @@ import { memoize } from '../system/memo.js';
 import { isOwnFile } from '../system/own-files.js';
 
 const loadedEarlier = new Set(Object.keys(require.cache));
+const loader = Module as unknown as { _extensions: object };
+/** As they are before the app adds a hook, such as that of `@babel/register`, which must not compile Heddle's files. */
+const ownExtensions: object = Object.assign(Object.create(null), loader._extensions);
 const borrowed = new Set<string>();
 let isWanted: (file: string) => boolean = () => false;
 let depth = 0;
@@ -26,11 +29,14 @@ export function trackOwnLoads(wanted: (file: string) => boolean): void {
 export function noteOwn(module: NodeJS.Module, file: string): void {
   if (!isOwnFile(file)) return void borrowed.add(file);
   module.require = memoize((id: string): unknown => {
+    const extensions = loader._extensions;
+    loader._extensions = ownExtensions;
     depth++;
     try {
       // Node reads the file with `node:fs`, which may be woven.
       return withoutAdvice(() => Module.prototype.require.call(module, id));
     } finally {
+      loader._extensions = extensions;
       if (--depth === 0) keepApart();
     }
   });

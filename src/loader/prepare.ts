@@ -2,6 +2,7 @@ import type * as Instrument from '../instrument/instrument.js';
 import type { Instrumented } from '../instrument/sites.js';
 import type * as Reading from '../source/functions/read-functions.js';
 import type { FunctionTable } from '../source/functions/table.js';
+import { insertionsIn } from '../source/marks.js';
 import { languageOf, TOO_DEEP } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
 import { causeOf } from '../system/messages.js';
@@ -13,6 +14,8 @@ export interface Prepared {
   /** As it was given to Heddle. */
   readonly text: string;
   readonly instrumented?: Instrumented;
+  /** As `insertionsIn` gives them, if the file is edited and has a source map. */
+  readonly insertions?: Uint32Array | undefined;
   /** Why a file that a pointcut may reach runs unedited. */
   readonly failure?: string;
 }
@@ -42,7 +45,8 @@ export function prepare(file: string, text: string, reach: Reach, idOf: FileIds,
     const { instrument } = require('../instrument/instrument.js') as typeof Instrument;
     const demands = { ...reach.demandsOn(source), isSearchedForExports: isImported };
     const { instrumented, code = text } = instrument(source, functionsOf(source), idOf(file, text), demands) ?? {};
-    return { prepared: { file, text, instrumented }, code };
+    const insertions = instrumented && text.lastIndexOf('sourceMappingURL=') >= 0 ? insertionsIn(code) : undefined;
+    return { prepared: { file, text, instrumented, insertions }, code };
   } catch (error) {
     return { prepared: { file, text, failure: failureOf(error) }, code: text };
   }

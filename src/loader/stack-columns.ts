@@ -1,38 +1,62 @@
 // `source-map-support` looks a stack's columns up in the map on disk, which knows nothing of the edit. In minified
 // code a wrong column is a wrong line. So it is shown the columns of the text as written.
 import url = require('node:url');
+import { writtenTextOf } from '../patch/source-text.js';
 import { lineStartsOf } from '../source/lines.js';
-import { unedited } from '../source/marks.js';
 import { type AnyFunction, apply, getPrototypeOf, ownKeys, ownValue } from '../system/intrinsics.js';
+import type { Prepared } from './prepare.js';
 
 type Format = NonNullable<typeof Error.prepareStackTrace>;
 
-/** `codeOf` gives the text that an edited file runs as. `exports` are those of the package, which has just loaded. */
-export function correctColumns(exports: { install?: AnyFunction }, codeOf: (file: string) => string | undefined): void {
+/** Gives what is known of a file that runs edited and has a source map. */
+export type EditOf = (file: string) => Prepared | undefined;
+
+const corrected = new WeakSet<Format>();
+
+/** For the exports of the package, which the app may install at any time. */
+export function correctOnInstall(exports: { install?: AnyFunction }, editOf: EditOf): void {
   const { install } = exports;
   if (typeof install !== 'function') return;
-  const corrected = new WeakSet<Format>();
   exports.install = function (...args) {
     const result = apply(install, this, args);
-    const format = ownValue(Error, 'prepareStackTrace') as Format | undefined;
-    if (typeof format !== 'function' || corrected.has(format)) return result;
-    Error.prepareStackTrace = (error, frames) =>
-      format(
-        error,
-        frames.map((frame) => asWritten(frame, codeOf)),
-      );
-    corrected.add(Error.prepareStackTrace);
+    correctFormat(editOf);
     return result;
   };
 }
 
-function asWritten(frame: NodeJS.CallSite, codeOf: (file: string) => string | undefined): NodeJS.CallSite {
+/** For a copy that was installed before the agent, or from a bundle. It is known by a key that minifiers keep. */
+export function correctInstalled(editOf: EditOf): void {
+  const format = ownValue(Error, 'prepareStackTrace');
+  if (typeof format === 'function' && writtenTextOf(format).includes('curPosition')) correctFormat(editOf);
+}
+
+function correctFormat(editOf: EditOf): void {
+  const format = ownValue(Error, 'prepareStackTrace') as Format | undefined;
+  if (typeof format !== 'function' || corrected.has(format)) return;
+  Error.prepareStackTrace = (error, frames) =>
+    format(
+      error,
+      frames.map((frame) => asWritten(frame, editOf)),
+    );
+  corrected.add(Error.prepareStackTrace);
+}
+
+function asWritten(frame: NodeJS.CallSite, editOf: EditOf): NodeJS.CallSite {
   const [address, line, column] = [frame.getFileName(), frame.getLineNumber(), frame.getColumnNumber()];
-  const code = address ? codeOf(address.startsWith('file:') ? url.fileURLToPath(address) : address) : undefined;
-  if (code === undefined || line === null || column === null) return frame;
-  const start = lineStartsOf(code, line)[line - 1] ?? 0;
-  const written = unedited(code.slice(start, start + column - 1)).length + 1;
+  const edit = address ? editOf(address.startsWith('file:') ? url.fileURLToPath(address) : address) : undefined;
+  if (!edit?.insertions || line === null || column === null) return frame;
+  const written = writtenColumn(edit.insertions, lineStartsOf(edit.text, line)[line - 1] ?? 0, column - 1) + 1;
   // The package copies a frame's methods from its prototype.
   const methods = ownKeys(getPrototypeOf(frame)!).map((key) => [key, () => apply(Reflect.get(frame, key), frame, [])]);
   return Object.create({ ...Object.fromEntries(methods), getColumnNumber: () => written }) as NodeJS.CallSite;
+}
+
+/** Columns count from 0 here. One inside an insertion gives the place of the insertion. */
+function writtenColumn(insertions: Uint32Array, lineStart: number, column: number): number {
+  let offset = lineStart + column;
+  for (let index = 0; index < insertions.length && insertions[index]! < offset; index += 2) {
+    const at = insertions[index]!;
+    if (at >= lineStart) offset = Math.max(at, offset - insertions[index + 1]!);
+  }
+  return offset - lineStart;
 }

@@ -1,7 +1,7 @@
 // The names that compilers make up.
 import { lazy } from '../system/memo.js';
 
-/** TypeScript's (as in tslib), esbuild's, Babel's and SWC's, with the digits that a bundler adds to a name. */
+/** TypeScript's (as in tslib), esbuild's, Babel's, SWC's and nyc's, with the digits that a bundler adds to a name. */
 const COMPILER_HELPER = new RegExp(
   `^(?:__(?:${[
     'addDisposableResource|assign|asyncDelegator|asyncGenerator|asyncValues|await|awaiter|classPrivateField\\w+',
@@ -21,7 +21,7 @@ const COMPILER_HELPER = new RegExp(
     'regenerator\\w*|setPrototypeOf|slicedToArray|toConsumableArray|toPrimitive|toPropertyKey|typeof',
     'unsupportedIterableToArray|wrapNativeSuper|async_to_generator|class_call_check|create_class|define_property',
     'export(?:_star)?|interop_require_\\w+|object_spread\\w*|ts_\\w+',
-  ].join('|')})|asyncGeneratorStep)\\$?\\d*$`,
+  ].join('|')})|asyncGeneratorStep|cov_(?=[a-z]*\\d)[a-z\\d]{8,11})\\$?\\d*$`,
 );
 
 /** Called as `helper(object, key, value)`. */
@@ -34,7 +34,7 @@ export const RUNS_ASYNC_BODY = /^__(awaiter|async)$/;
 export const MAKES_ASYNC_FUNCTION = /^_async_?[tT]o_?[gG]enerator$/;
 
 export function isCompilerHelper(name: string | undefined): boolean {
-  return name !== undefined && (name.startsWith('_') || name === 'asyncGeneratorStep') && COMPILER_HELPER.test(name);
+  return name !== undefined && /^(_|asyncG|cov_)/.test(name) && COMPILER_HELPER.test(name);
 }
 
 const DEFAULT_EXPORT =

@@ -21,6 +21,20 @@ export function unedited(text: string): string {
   return text.slice(isInside ? close + CLOSE.length : 0).replace(INSERTION, '');
 }
 
+/** For each insertion in an edited file, its offset in the text as written and then its length. */
+export function insertionsIn(code: string): Uint32Array {
+  const numbers: number[] = [];
+  let growth = 0;
+  for (let start = code.indexOf(OPEN); start >= 0;) {
+    const close = code.indexOf(CLOSE, start + OPEN.length);
+    const end = close < 0 ? code.length : close + CLOSE.length;
+    numbers.push(start - growth, end - start);
+    growth += end - start;
+    start = code.indexOf(OPEN, end);
+  }
+  return Uint32Array.from(numbers);
+}
+
 /** The comment by which a method's text tells its file and its row. */
 export function tagOf(fileId: number, row: number): string {
   return `/*${RUNTIME} ${fileId} ${row}*/`;

@@ -15,6 +15,8 @@ export interface Beans {
   noteClass(file: WovenFile, name: string): void;
   noteValue(file: WovenFile, site: Site & { kind: 'value' }, end: Site & { kind: 'end' }, value: unknown): void;
   noteModule(file: WovenFile, exports: unknown): void;
+  /** Lets go of a module's exports. */
+  release(file: WovenFile): void;
 }
 
 export function createBeans(files: ReadonlySet<WovenFile>): Beans {
@@ -35,6 +37,7 @@ export function createBeans(files: ReadonlySet<WovenFile>): Beans {
         unnoted.delete(file);
       }
     },
+    release: (file) => void unnoted.delete(file),
     noteClass: (file, name) => void (isWanted && note(file, undefined, [name])),
     noteValue(file, { path, isExported }, end, value) {
       if (!isWanted || path.length !== 1) return;

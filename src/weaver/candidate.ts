@@ -45,6 +45,12 @@ export class Candidate {
     return (this.#signature ??= new MethodSignature(this.method));
   }
 
+  /** Stops keeping its last function alive, since the file has been run again and the app may drop the older run. */
+  releasePatch(): void {
+    if (this.patch) (this.olderPatches ??= []).push(new WeakRef(this.patch));
+    this.patch = undefined;
+  }
+
   /** Whether it is prepared for a shell, or for what stands in for one. */
   get takesShell(): boolean {
     return (this.ready & (Ready.Shell | Ready.Moved)) !== 0 && this.row.obstacle === undefined;

@@ -103,7 +103,7 @@ export function takeMethod(
   // Each `case` of a `switch` hands over its declarations again.
   const known = file.weaving.patches.get(fn);
   if (known) return currentOf(known);
-  if (candidate.patch && file.isLive) (candidate.olderPatches ??= []).push(new WeakRef(candidate.patch));
+  if (file.isLive) candidate.releasePatch();
   const patch = addPatch(file, candidate, fn, slot);
   if (destination) patch.slots.push(destination);
   if (isHome && (slot ?? destination)) addHome(file, candidate, patch, (slot ?? destination)!);

@@ -10,9 +10,15 @@ export interface LiveTypes extends Values {
   /** Ties a class or constructor function to its type. */
   define(constructor: object, type: OwnType): void;
   isDefined(constructor: object): boolean;
+  /** Lets go of a type's constructor, and keeps what is known of it. */
+  release(type: OwnType): void;
   noteExport(value: object, name: string): void;
 }
 
+const constant =
+  <Value>(value: Value): (() => Value) =>
+  () =>
+    value;
 const builtIn = memoize((name: string) => namedType(name));
 
 /** `sourceOf` finds the file that holds a class's text. */
@@ -75,6 +81,12 @@ export function createLiveTypes(
 
   return {
     define,
+    release(type) {
+      if (!constructors.delete(type)) return;
+      const superclass = type.superclass?.();
+      type.superclass = constant(superclass);
+      type.methodText = undefined;
+    },
     isDefined: (constructor) => byConstructor.has(constructor),
     typeOf(value) {
       if (value === null || value === undefined) return undefined;

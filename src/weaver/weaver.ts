@@ -49,14 +49,15 @@ export interface Weaver {
 
 export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: WeaverOptions): Weaver {
   const files = new Set<WovenFile>();
-  const sources = new Map<string, SourceFile>();
+  /** By its path, the last text of each file that has loaded. */
+  const newest = new Map<string, WovenFile>();
   const receivers: Receiver[] = [];
   const findClass = classFinderIn(texts);
   const program = createProgram(placeOf);
   const skippedSource = memoize(({ file, text }: LoadedText) => placeOf(file) && createSourceFile(file, text, placeOf));
   const types = createLiveTypes(program, (name, text) => {
     const loaded = findClass(name, text);
-    return loaded && (sources.get(loaded.file) ?? skippedSource(loaded));
+    return loaded && (newest.get(loaded.file)?.source ?? skippedSource(loaded));
   });
   let rulesFor: Weaving['rulesFor'] = () => [];
   const beans = createBeans(files);
@@ -72,8 +73,17 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
   const candidates = (): ReturnType<typeof candidatesOf> => [...files].flatMap(candidatesOf);
 
   function add(file: WovenFile): void {
+    const older = newest.get(file.source.file);
+    if (older && older.source.text !== file.source.text) safely(older, () => releaseValues(older));
     files.add(file);
-    sources.set(file.source.file, file.source);
+    newest.set(file.source.file, file);
+  }
+
+  /** A file that has changed and is loaded again must not keep what its older text has made. */
+  function releaseValues(file: WovenFile): void {
+    for (const candidate of candidatesOf(file)) candidate.releasePatch();
+    for (const { name } of file.table.classes) types.release(program.typeIn(file.source, name));
+    beans.release(file);
   }
 
   return {
@@ -88,7 +98,7 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
     release() {
       for (const candidate of candidates()) candidate.patch = undefined;
       files.clear();
-      sources.clear();
+      newest.clear();
       weaving.patches = new WeakMap();
     },
     apply(rules, rulesIn = () => rules) {

@@ -1,7 +1,15 @@
 // Functions that a compiler wrote, and that a reader of the source would not know.
 import type * as Oxc from 'oxc-parser';
 import { isCompilerHelper } from '../compiler-names.js';
-import { calleeName, chainOf, loweredBodyOf, loweredFunctionIn, namespaceIn, returnedBy } from '../syntax.js';
+import {
+  calleeName,
+  chainOf,
+  lastNameOf,
+  loweredBodyOf,
+  loweredFunctionIn,
+  namespaceIn,
+  returnedBy,
+} from '../syntax.js';
 import { nameGivenTo, valueOf } from './holders.js';
 import type { FunctionSyntax, Position, Syntax } from './visitor.js';
 
@@ -26,9 +34,32 @@ export function isScaffolding(fn: FunctionSyntax, syntax: Syntax): boolean {
   if (call.type !== 'CallExpression') return false;
   const [first] = call.arguments;
   if (call.callee === fn.node) {
-    return loweredFunctionIn(call) !== undefined || (call.arguments.length === 1 && namespaceIn(first!) !== undefined);
+    const isNamespace = call.arguments.length === 1 && namespaceIn(first!) !== undefined;
+    return loweredFunctionIn(call) !== undefined || isNamespace || makesClass(fn) || wrapsFile(at.parent!);
   }
   return TAKES_GENERATED.test(helperNameOf(call)) || isExportGetter(fn);
+}
+
+const DECORATOR_STATE = /^_(classDecorators|(instance|static)ExtraInitializers|\w+_decorators)$/;
+
+/** `var Cart = (function () { function Cart() {} … })()` for ES5, or what tsc puts around a class with decorators. */
+function makesClass(fn: FunctionSyntax): boolean {
+  const { body } = fn.node;
+  const name = nameGivenTo(valueOf(fn.parent!));
+  const isSign = (statement: Oxc.Node): boolean =>
+    statement.type === 'FunctionDeclaration'
+      ? statement.id?.name === name && /^\p{Lu}/u.test(name ?? '')
+      : statement.type === 'VariableDeclaration' &&
+        DECORATOR_STATE.test(lastNameOf(statement.declarations[0]!.id) ?? '');
+  return body?.type === 'BlockStatement' && body.body.some(isSign);
+}
+
+/** tsx runs a CommonJS file as `__filename = "…"; (() => { … })()`. */
+function wrapsFile(call: Position): boolean {
+  const program = call.parent!.parent?.node;
+  const before = program?.type === 'Program' && program.body.at(-1) === call.parent!.node && program.body.at(-2);
+  const assignment = before && before.type === 'ExpressionStatement' ? before.expression : undefined;
+  return assignment?.type === 'AssignmentExpression' && lastNameOf(assignment.left) === '__filename';
 }
 
 /** `_regenerator` for Babel's `_regenerator().mark(…)`. */

@@ -59,6 +59,8 @@ export function readFunctions(text: string, language: Language): ReadFunctions {
   const insides = new Map<FunctionSyntax | undefined, Inside>([[undefined, TOP_LEVEL]]);
   const rows: Row[] = [];
   const rowSyntax: RowSyntax[] = [];
+  /** The rows of a compiler's functions, which must not change the numbers of the app's. */
+  const numberedLast: number[] = [];
   const indexes = new Map<FunctionNode, number>();
 
   /** A class without a name goes by its variable, and a mixin's by the mixin. */
@@ -97,7 +99,9 @@ export function readFunctions(text: string, language: Language): ReadFunctions {
       context.classNames.add(named.owner!);
     }
     const isNamedByPlace = named.name.startsWith(`${around.name}$`);
-    if (!definition && named.joinPoint !== 'constructor') named = { ...named, name: numbered(named) };
+    const needsNumber = !definition && named.joinPoint !== 'constructor';
+    if (needsNumber && isGenerated) numberedLast.push(rows.length);
+    else if (needsNumber) named = { ...named, name: numbered(named) };
     indexes.set(fn.node, rows.push(rowOf(fn, named, definition, isGenerated, syntax)) - 1);
     rowSyntax.push({ fn, definition });
     // What stands in a function that is called at once, or that a compiler has added, stands in the code around that.
@@ -107,6 +111,7 @@ export function readFunctions(text: string, language: Language): ReadFunctions {
   }
 
   for (const fn of syntax.functions) insides.set(fn, readFunction(fn));
+  for (const index of numberedLast) rows[index] = { ...rows[index]!, name: numbered(rows[index]!) };
   for (const handler of loadTime.handlers) {
     rows.push(handlerRowOf(handler, indexes.get(handler.inline), rows, syntax));
     rowSyntax.push({ handler });
