@@ -1,5 +1,7 @@
 // What the agent adds to starting and loading, in CPU time of the whole process.
 const assert = require('node:assert');
+const fs = require('node:fs');
+const path = require('node:path');
 const { bestOf, folderOf, row, runOnce } = require('./support/harness.js');
 const { APPMAP_CONFIG, installPeers } = require('./support/peers.js');
 
@@ -7,7 +9,8 @@ const { APPMAP_CONFIG, installPeers } = require('./support/peers.js');
 const REPORT = `process.on('exit', () => {
   const { user, system } = process.cpuUsage();
   const heap = globalThis.gc ? (gc(), process.memoryUsage().heapUsed) : 0;
-  require('fs').writeSync(1, JSON.stringify({ cost: (user + system) / 1000, calls: globalThis.calls ?? 0, heap }));
+  const peak = process.resourceUsage().maxRSS / 1024;
+  require('fs').writeSync(1, JSON.stringify({ cost: (user + system) / 1000, calls: globalThis.calls ?? 0, heap, peak }));
 });`;
 const ASPECT = `globalThis.calls = 0; exports.before = () => { globalThis.calls++; };`;
 const METHODS = 10;
@@ -87,6 +90,29 @@ exports.loading = (node, major, rounds) => {
     'among subclasses, execution': on(byName),
     'among subclasses, within': on('within(Area7Service*)'),
   });
+};
+
+exports.everything = (node, major, rounds) => {
+  const dir = appOf(2000);
+  const file = path.join(dir, 'stats.json');
+  const peaks = { plain: Infinity, stats: Infinity };
+  const contender = (name, config, check) => ({
+    config,
+    check(result) {
+      check(result);
+      peaks[name] = Math.min(peaks[name], result.peak);
+    },
+  });
+  const config = { include: ['src'], aspects: [{ use: 'stats', pointcut: 'execution(* *(..))', options: { file } }] };
+  const { plain, stats } = bestOf(rounds * 2, node, dir, {
+    plain: contender('plain', undefined, advised(0)),
+    stats: contender('stats', config, () => {
+      assert.equal(JSON.parse(fs.readFileSync(file, 'utf8')).methods.length, 2000);
+      fs.rmSync(file);
+    }),
+  });
+  row('2,000 files, all under stats', stats, 'ms', { peer: plain, peerName: 'the plain run', limit: 3.5 });
+  row('  peak memory', peaks.stats, 'MB', { peer: peaks.plain, peerName: 'the plain run', limit: 2 });
 };
 
 exports.scaling = (node, major, rounds) => {
