@@ -7,7 +7,10 @@ const SPY = `exports.before = (call) => process._rawDebug('> ' + call.signature.
 
 describe("the agent's own loading", () => {
   it('writes nothing into its package', () => {
-    const dir = createApp({ 'app.js': 'function f() {} f();', 'heddle.json': spyOn('execution(* *(..))') });
+    const dir = createApp({
+      'app.js': `function f() {} f(); console.log('ran');`,
+      'heddle.json': spyOn('execution(* *(..))'),
+    });
     const copy = path.join(dir, 'node_modules/heddle');
     for (const name of ['agent', 'dist'])
       fs.cpSync(path.join(PROJECT, name), path.join(copy, name), { recursive: true });
