@@ -33,6 +33,10 @@ const PACKAGES = {
     'rates.d.ts': `export interface Tax {}
       export interface Vat extends Tax {}`,
   },
+  audit: {
+    'package.json': { name: 'audit', version: '1.0.0', exports: { import: './audit.cjs' } },
+    'audit.cjs': `exports.before = ({ signature }) => console.log('audit ' + signature.name);`,
+  },
   '@types/prices': {
     'package.json': { name: '@types/prices', version: '1.0.0' },
     'index.d.ts': `export class Price {}
@@ -111,6 +115,12 @@ describe("an app under Yarn's Plug'n'Play", function () {
       expect(messages).to.deep.equal([]);
     });
   }
+
+  it('takes an aspect from a package that exports only for import', () => {
+    configure({ aspects: [{ use: 'audit', pointcut: 'within(Cart)' }] });
+    const { stdout, stderr } = yarn.run(['node', '--require', 'heddle/agent', 'app.cjs']);
+    expect(stdout, stderr).to.equal('audit total\n12\n');
+  });
 
   it('has the declarations in its zips read, also those of @types', () => {
     configure(spyOn('execution(* *(taxes.Tax+)) || execution(* *(prices.Price+))'));

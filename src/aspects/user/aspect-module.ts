@@ -8,9 +8,11 @@ import type { Entry } from '../../config/entry.js';
 import { Fault } from '../../config/fault.js';
 import { resolvePath } from '../../config/paths.js';
 import { nodeOptions } from '../../loader/esm-sight.js';
+import type * as Packages from '../../source/declarations/packages.js';
 import { existsSync, readdirSync, readText, statSync } from '../../system/intrinsics.js';
 import { lazy } from '../../system/memo.js';
 import { causeOf } from '../../system/messages.js';
+import { pnpPackagesFrom } from '../../system/plug-n-play.js';
 import { shortPath } from '../../system/short-path.js';
 import { closest } from '../../system/suggestion.js';
 
@@ -64,24 +66,21 @@ function resolve(specifier: string, from: string): string | undefined {
   try {
     return resolveFrom(specifier);
   } catch {
-    return importOnlyEntry(specifier, resolveFrom.paths(specifier) ?? []);
+    return importOnlyEntry(specifier, from, resolveFrom.paths(specifier) ?? []);
   }
 }
 
 /** `require.resolve` refuses a package that exports only for `import`, although `require` can load it. */
-function importOnlyEntry(specifier: string, folders: readonly string[]): string | undefined {
+function importOnlyEntry(specifier: string, from: string, folders: readonly string[]): string | undefined {
   const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
-  const dir = folders
-    .map((folder) => path.join(folder, name))
-    .find((one) => existsSync(path.join(one, 'package.json')));
+  const dir =
+    pnpPackagesFrom(path.dirname(from))?.get(name) ??
+    folders.map((folder) => path.join(folder, name)).find((one) => existsSync(path.join(one, 'package.json')));
   if (dir === undefined) return undefined;
-  const pick = (target: unknown): unknown => {
-    if (typeof target !== 'object' || target === null) return target;
-    const choices = target as Record<string, unknown>;
-    return pick(choices[`.${subpath}`] ?? choices.node ?? choices.import ?? choices.default);
-  };
-  const target = pick((JSON.parse(readText(path.join(dir, 'package.json'))!) as { exports?: unknown }).exports);
-  return typeof target === 'string' && existsSync(path.join(dir, target)) ? path.join(dir, target) : undefined;
+  const { mappedPathsOf, packageAt } = require('../../source/declarations/packages.js') as typeof Packages;
+  return mappedPathsOf(packageAt(dir)?.manifest ?? {}, `.${subpath}`, ['node', 'import', 'default'])
+    .map((target) => path.join(dir, target))
+    .find((file) => existsSync(file));
 }
 
 function loadAspectModule(entry: Entry, file: string): unknown {

@@ -23,11 +23,13 @@ export interface Packages {
 
 const TYPE_CONDITIONS = ['types', 'node', 'import', 'require', 'default'];
 
+export function packageAt(dir: string): Package | undefined {
+  const manifest: unknown = attempt(() => JSON.parse(readSource(path.join(dir, 'package.json')) ?? ''));
+  return isRecord(manifest) ? { dir, manifest } : undefined;
+}
+
 export function createPackages(): Packages {
-  const at = memoize((dir: string): Package | undefined => {
-    const manifest: unknown = attempt(() => JSON.parse(readSource(path.join(dir, 'package.json')) ?? ''));
-    return isRecord(manifest) ? { dir, manifest } : undefined;
-  });
+  const at = memoize(packageAt);
 
   const around: Packages['around'] = memoize((dir) => {
     const own = at(dir);
@@ -84,30 +86,36 @@ function mirrorsIn(owner: Package): Mirror[] {
 
 /** The paths that `.`, `./sub` or `#internal` may mean in a package, best first. They may lack their ending. */
 export function entriesOf({ dir, manifest }: Package, subpath: string): string[] {
-  const { exports, imports, types, typings, main } = manifest;
-  const isTable = isRecord(exports) && Object.keys(exports).some((key) => key.startsWith('.'));
-  const mapped = matchSubpath(subpath.startsWith('#') ? imports : isTable ? exports : { '.': exports }, subpath);
+  const { types, typings, main } = manifest;
+  const mapped = mappedPathsOf(manifest, subpath, TYPE_CONDITIONS);
   const entries = subpath === '.' ? [types, typings, ...mapped, main ?? 'index'] : [...mapped, subpath];
   return entries.filter((entry) => typeof entry === 'string').map((entry) => path.resolve(dir, entry));
 }
 
-function matchSubpath(table: unknown, subpath: string): string[] {
+/** The paths that a manifest's `exports` or `imports` give for a subpath, in the order of the conditions. */
+export function mappedPathsOf(
+  { exports, imports }: Package['manifest'],
+  subpath: string,
+  conditions: readonly string[],
+): string[] {
+  const isTable = isRecord(exports) && Object.keys(exports).some((key) => key.startsWith('.'));
+  const table = subpath.startsWith('#') ? imports : isTable ? exports : { '.': exports };
   if (!isRecord(table)) return [];
-  if (Object.hasOwn(table, subpath)) return targetsOf(table[subpath]);
+  if (Object.hasOwn(table, subpath)) return targetsOf(table[subpath], conditions);
   const patterns = Object.keys(table).filter((key) => key.includes('*'));
   for (const pattern of patterns.sort((a, b) => b.indexOf('*') - a.indexOf('*') || b.length - a.length)) {
     const [head = '', tail = ''] = pattern.split('*');
     if (!subpath.startsWith(head) || !subpath.endsWith(tail)) continue;
     const middle = subpath.slice(head.length, subpath.length - tail.length);
-    return targetsOf(table[pattern]).map((target) => target.split('*').join(middle));
+    return targetsOf(table[pattern], conditions).map((target) => target.split('*').join(middle));
   }
   return [];
 }
 
-function targetsOf(target: unknown): string[] {
+function targetsOf(target: unknown, conditions: readonly string[]): string[] {
   if (typeof target === 'string') return [target];
-  if (Array.isArray(target)) return target.flatMap(targetsOf);
-  return isRecord(target) ? TYPE_CONDITIONS.flatMap((condition) => targetsOf(target[condition])) : [];
+  if (Array.isArray(target)) return target.flatMap((one) => targetsOf(one, conditions));
+  return isRecord(target) ? conditions.flatMap((one) => targetsOf(target[one], conditions)) : [];
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {
