@@ -172,8 +172,8 @@ export function createProgram(placeOf: PlaceOf): Program {
     if (need !== undefined) warnIfLost(source, need);
     if (!known.has(row)) {
       const { owner, kind, head, text } = row;
-      // Only a method's name is one that the source declares. Any other function is found by its place.
-      const name = row.joinPoint === 'method' ? row.name : '';
+      // A closure's name is made up, so it is found by its place.
+      const name = row.joinPoint === 'constructor' ? 'constructor' : row.joinPoint === 'closure' ? '' : row.name;
       const query = { owner, name, isStatic: kind === 'static', offset: text === undefined ? head : undefined };
       const isWritten = source.text !== '' && row.form !== 'implicit';
       known.set(row, (isWritten ? declared(source).member(query) : undefined) ?? declarationOfText(text) ?? UNDECLARED);

@@ -103,10 +103,9 @@ describe('declarations: forms of function', () => {
     expect(summary(member(read({ 'src/a.ts': code }), 'A.f', code.indexOf('(a) =>')))).to.equal('Date (a: string)');
   });
 
-  it('has nothing for an accessor, a constructor or an unknown name', () => {
+  it("has nothing for an accessor's bare key or an unknown name", () => {
     const file = read({ 'src/a.js': 'class A { constructor(a) {} get x() {} }' });
-    for (const name of ['A.x', 'A.constructor', 'A.y', 'B.x', 'y'])
-      expect(member(file, name), name).to.equal(undefined);
+    for (const name of ['A.x', 'A.y', 'B.x', 'y']) expect(member(file, name), name).to.equal(undefined);
   });
 
   it('names the module, and its classes and objects', () => {

@@ -1,5 +1,6 @@
 // Decorators as tsc, esbuild and swc compile them.
 import type * as Oxc from 'oxc-parser';
+import { accessorName } from '../../functions/table.js';
 import { propertiesOf } from '../../syntax.js';
 import { type Entity, lookUp, type Scope, settle, slotOf } from './entity.js';
 import { annotate, type Binding, decoratorOf, type Reader } from './reader.js';
@@ -14,12 +15,13 @@ const ON_PARAMETER = new Set(['__param', '__decorateParam', '_ts_param']);
 // The bits of the second argument of esbuild's `__decorateElement`.
 const ELEMENT_KIND = 7;
 const ELEMENT_IS_STATIC = 8;
+const ELEMENT_KINDS = ['class', 'method', 'getter', 'setter'];
 
 /** `__decorate(decorators, Class)` or `__decorate(decorators, holder, key)`. */
 const legacy: Decorating = (reader, [decorators, target, key], scope, binding) => {
   const holder = target && reader.evaluate(target, scope, key ? undefined : binding);
   if (!holder) return undefined;
-  if (key) return decorateMember(reader, decorators, scope, settle(holder), keyOf(key, true));
+  if (key) return decorate(reader, decorators, scope, decoratedMember(settle(holder), keyOf(key, true)));
   decorate(reader, decorators, scope, settle(holder));
   return holder;
 };
@@ -32,13 +34,8 @@ const standard: Decorating = (reader, [target, , decorators, context], scope) =>
   const owner = settle(found);
   const field = (name: string): string | undefined => constantOf(propertiesOf(context).get(name)?.value);
   if (field('kind') === 'class') return decorate(reader, decorators, scope, owner);
-  return decorateMember(
-    reader,
-    decorators,
-    scope,
-    field('static') === 'true' ? owner : slotOf(owner, 'prototype'),
-    field('name'),
-  );
+  const holder = field('static') === 'true' ? owner : slotOf(owner, 'prototype');
+  return decorate(reader, decorators, scope, decoratedMember(holder, field('name'), field('kind')));
 };
 
 /** `__decorateElement(state, flags, name, decorators, class)`. */
@@ -46,9 +43,10 @@ const element: Decorating = (reader, [, bits, key, decorators, target], scope) =
   const found = target && reader.evaluate(target, scope);
   if (!found) return undefined;
   const [owner, flags] = [settle(found), Number(constantOf(bits))];
-  if ((flags & ELEMENT_KIND) === 0) return decorate(reader, decorators, scope, owner);
+  const kind = ELEMENT_KINDS[flags & ELEMENT_KIND];
+  if (kind === 'class') return decorate(reader, decorators, scope, owner);
   const holder = flags & ELEMENT_IS_STATIC ? owner : slotOf(owner, 'prototype');
-  return decorateMember(reader, decorators, scope, holder, keyOf(key, true));
+  return decorate(reader, decorators, scope, decoratedMember(holder, keyOf(key, true), kind));
 };
 
 export const DECORATING: ReadonlyMap<string, Decorating> = new Map([
@@ -59,20 +57,20 @@ export const DECORATING: ReadonlyMap<string, Decorating> = new Map([
   ['__decorateElement', element],
 ]);
 
-function decorateMember(
-  reader: Reader,
-  list: Oxc.Node | undefined,
-  scope: Scope,
-  holder: Entity,
-  name?: string,
-): undefined {
-  if (name !== undefined) decorate(reader, list, scope, slotOf(holder, name));
+/** The legacy helpers give no `kind`. Of a getter and a setter, their decorators are written on the first. */
+function decoratedMember(holder: Entity, key: string | undefined, kind?: string): Entity | undefined {
+  if (key === undefined) return undefined;
+  const [getter, setter] = [accessorName('get', key), accessorName('set', key)];
+  if (kind === 'getter' || kind === 'setter')
+    return key.startsWith('#') ? undefined : slotOf(holder, kind === 'getter' ? getter : setter);
+  const names = kind === undefined ? [...(holder.properties?.keys() ?? [])] : [];
+  return slotOf(holder, names.find((name) => name === key || name === getter || name === setter) ?? key);
 }
 
-function decorate(reader: Reader, list: Oxc.Node | undefined, scope: Scope, entity: Entity): undefined {
+function decorate(reader: Reader, list: Oxc.Node | undefined, scope: Scope, entity: Entity | undefined): undefined {
   const variable = list?.type === 'Identifier' ? lookUp(scope, list.name) : undefined;
   const array = variable ? reader.arrays.get(variable) : list;
-  if (array?.type !== 'ArrayExpression') return;
+  if (!entity || array?.type !== 'ArrayExpression') return;
   for (const node of array.elements) {
     const helper = node?.type === 'CallExpression' ? calledName(node) : '';
     if (!node || METADATA.has(helper)) continue;

@@ -1,6 +1,7 @@
 // The members of classes, interfaces and object literals.
 import type * as Oxc from 'oxc-parser';
 import { DEFINES_FIELD } from '../../compiler-names.js';
+import { accessorName } from '../../functions/table.js';
 import { type FunctionNode, isFunction, walk } from '../../parse.js';
 import { bare } from '../../syntax.js';
 import { type Entity, innerScope, type Scope, settle, slotOf } from './entity.js';
@@ -53,22 +54,25 @@ export function readClass(reader: Reader, node: Oxc.Class, outer: Scope, binding
   const blocks: Oxc.StaticBlock[] = [];
   for (const member of node.body.body) {
     if (member.type === 'StaticBlock') blocks.push(member);
-    else if (member.type === 'TSIndexSignature') continue;
-    else if ('kind' in member && member.kind === 'constructor') readAssignedFields(reader, member.value, scope, entity);
-    else readClassMember(reader, member, scope, member.static ? entity : prototype);
+    else if (member.type !== 'TSIndexSignature')
+      readClassMember(reader, member, scope, member.static ? entity : prototype);
+    if ('kind' in member && member.kind === 'constructor') readAssignedFields(reader, member.value, scope, entity);
   }
   for (const block of blocks) reader.run(block.body, innerScope(scope));
 }
 
-function readClassMember(
-  reader: Reader,
-  node: Oxc.MethodDefinition | Oxc.PropertyDefinition | Oxc.AccessorProperty,
-  scope: Scope,
-  holder: Entity,
-): void {
+type ClassMember = Oxc.MethodDefinition | Oxc.PropertyDefinition | Oxc.AccessorProperty;
+
+/** An accessor has its name in the table of functions. That of `get #x` is `get x`'s too, so only its place finds it. */
+function nameOfMember(node: ClassMember): string | undefined {
+  const key = keyOf(node.key, node.computed);
+  if (!('kind' in node) || (node.kind !== 'get' && node.kind !== 'set')) return key;
+  return key === undefined || node.key.type === 'PrivateIdentifier' ? undefined : accessorName(node.kind, key);
+}
+
+function readClassMember(reader: Reader, node: ClassMember, scope: Scope, holder: Entity): void {
   if (node.computed) reader.evaluate(node.key, scope);
-  if ('kind' in node && node.kind !== 'method') return void reader.seen.add(node.value);
-  const entity = memberOf(holder, keyOf(node.key, node.computed));
+  const entity = memberOf(holder, nameOfMember(node));
   const doc = reader.docs.at(node.start, ...node.decorators.map((one) => tokenAfter(reader, one)));
   const type = 'kind' in node ? undefined : node.typeAnnotation?.typeAnnotation;
   const binding = { entity, doc, type };
