@@ -1,5 +1,6 @@
 // Puts Node's hooks together: each file that loads is prepared, and its values go to the weaver.
 import { replaceToString } from '../patch/source-text.js';
+import { keepTree } from '../source/loading-trees.js';
 import { RUNTIME } from '../source/marks.js';
 import { withoutAdvice } from '../system/guard.js';
 import { sayOnce } from '../system/messages.js';
@@ -107,8 +108,10 @@ export function installLoader(
     if (isLoadingOwn() || isOwnFile(file)) return passOwn(module, text, file, format);
     if (!esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(esm, reach, { module, text, file, format });
     if (hookedIds.has(file) && isEditedByHook(file, text)) return undefined;
-    const { prepared, code } = edit(file, text, false);
-    const end = prepared.instrumented || prepared.failure !== undefined ? ending(prepared, module) : undefined;
+    const { prepared, code, parsed } = edit(file, text, false);
+    const finish = prepared.instrumented || prepared.failure !== undefined ? ending(prepared, module) : undefined;
+    const dropTree = prepared.instrumented && parsed && keepTree(text, parsed);
+    const end = dropTree ? () => (finish?.(), dropTree()) : finish;
     if (!file.endsWith(MAP_SUPPORT)) return code === text && !end ? undefined : { code, done: end };
     return { code, done: () => (end?.(), stackColumns().correctOnInstall(module.exports, editOf)) };
   }

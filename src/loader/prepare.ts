@@ -3,7 +3,7 @@ import type { Instrumented } from '../instrument/sites.js';
 import type * as Reading from '../source/functions/read-functions.js';
 import type { FunctionTable } from '../source/functions/table.js';
 import { insertionsIn } from '../source/marks.js';
-import { languageOf, TOO_DEEP } from '../source/parse.js';
+import { languageOf, type Parsed, TOO_DEEP } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
 import { causeOf } from '../system/messages.js';
 import type { Reach } from './reach.js';
@@ -24,6 +24,8 @@ export interface Prepared {
 export interface Preparation {
   readonly prepared: Prepared;
   readonly code: string;
+  /** The text's syntax tree, which must not outlive the file's load. */
+  readonly parsed?: Parsed;
 }
 
 type FileIds = (file: string, text: string) => number;
@@ -44,9 +46,10 @@ export function prepare(file: string, text: string, reach: Reach, idOf: FileIds,
     if (!source) return { prepared: { file, text }, code: text };
     const { instrument } = require('../instrument/instrument.js') as typeof Instrument;
     const demands = { ...reach.demandsOn(source), isSearchedForExports: isImported };
-    const { instrumented, code = text } = instrument(source, functionsOf(source), idOf(file, text), demands) ?? {};
+    const functions = functionsOf(source);
+    const { instrumented, code = text } = instrument(source, functions, idOf(file, text), demands) ?? {};
     const insertions = instrumented && text.lastIndexOf('sourceMappingURL=') >= 0 ? insertionsIn(code) : undefined;
-    return { prepared: { file, text, instrumented, insertions }, code };
+    return { prepared: { file, text, instrumented, insertions }, code, parsed: functions.parsed };
   } catch (error) {
     return { prepared: { file, text, failure: failureOf(error) }, code: text };
   }

@@ -1,7 +1,7 @@
 // Makes the table of a file's functions, from one parse of the text that Node runs. Types, comments and the original
 // source are the business of `declarations/`.
 import type * as Oxc from 'oxc-parser';
-import { type FunctionNode, type Language, parseSource } from '../parse.js';
+import { type FunctionNode, type Language, type Parsed, parseSource } from '../parse.js';
 import { lastNameOf, parameterNameOf, parametersOf } from '../syntax.js';
 import {
   type ClosureName,
@@ -31,6 +31,7 @@ export interface ReadFunctions {
   readonly table: FunctionTable;
   /** By row. */
   readonly rowSyntax: readonly RowSyntax[];
+  readonly parsed: Parsed;
   readonly program: Oxc.Program;
   readonly syntax: Syntax;
   readonly loadTime: LoadTime;
@@ -49,7 +50,8 @@ interface Inside extends Surroundings {
 
 /** Throws with the cause if the text cannot be parsed. */
 export function readFunctions(text: string, language: Language): ReadFunctions {
-  const { program } = parseSource(text, language);
+  const parsed = parseSource(text, language);
+  const { program } = parsed;
   const syntax = visitProgram(program);
   const marks = compilerMarksIn(text, program);
   const loadTime = readLoadTime(text, program, syntax, marks);
@@ -123,7 +125,7 @@ export function readFunctions(text: string, language: Language): ReadFunctions {
     rowSyntax.push({ implicitIn: at.node });
   }
   const classes = Array.from(classNames, ([{ start, end }, name]) => ({ name, start, end }));
-  return { table: { rows, classes }, rowSyntax, program, syntax, loadTime, classNames };
+  return { table: { rows, classes }, rowSyntax, parsed, program, syntax, loadTime, classNames };
 }
 
 function isAsm({ body }: FunctionNode): boolean {

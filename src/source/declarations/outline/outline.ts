@@ -1,5 +1,6 @@
 // What a file says of its types, signatures and annotations. The table of functions reads the text that Node runs. This
 // reads the original source or a `.d.ts`, with its comments, and only when a pointcut or advice asks.
+import { keptTreeOf } from '../../loading-trees.js';
 import { languageOf, type Parsed, parseSource } from '../../parse.js';
 import type { Module, Outline, Scope } from './entity.js';
 import { evaluate } from './expressions.js';
@@ -41,5 +42,5 @@ export function outlineOf(module: Module, file: string, text: string): Outline {
 
 function parse(file: string, text: string): Parsed {
   const language = languageOf(file);
-  return parseSource(text, language === 'js' ? 'jsx' : language);
+  return keptTreeOf(text) ?? parseSource(text, language === 'js' ? 'jsx' : language);
 }
