@@ -4,13 +4,14 @@ import type { Range } from '../source/functions/table.js';
 import type { FunctionNode } from '../source/parse.js';
 import { type Edit, Layer } from './insertions.js';
 
+const COMMENT = /\/\*[^]*?\*\/|\/\/.*/y;
+
 /** The offset of the next of these tokens. Only white space, comments, words and punctuation may stand in front of it. */
 export function tokenAfter(text: string, from: number, ...tokens: string[]): number {
-  const comment = /\/\*[^]*?\*\/|\/\/.*/y;
   let at = from;
   while (at < text.length && !tokens.some((token) => text.startsWith(token, at))) {
-    comment.lastIndex = at;
-    at += comment.exec(text)?.[0].length ?? 1;
+    COMMENT.lastIndex = at;
+    at += COMMENT.exec(text)?.[0].length ?? 1;
   }
   return at;
 }

@@ -20,7 +20,7 @@ export function createContext(text: string, functions: ReadFunctions, id: number
   const sites: Site[] = [];
   // The engine's own error messages quote a call, but an optional call only as "(intermediate value)".
   const call = (site: Site): string => `${RUNTIME}?.(${id},${sites.push(site) - 1}`;
-  return { ...functions, text, id, edit, bodies: createBodies(text, edit), sites, call };
+  return { text, id, edit, bodies: createBodies(text, edit), sites, call, ...functions };
 }
 
 /** The functions that read and set a variable. */

@@ -1,7 +1,7 @@
 // An edit only ever inserts text, and never a line break, so every line keeps its number. Each insertion stands
 // between two marks, which are white space to the engine. The text as written can so be had from the edited text alone.
 import type { Range } from '../source/functions/table.js';
-import { lineAt, lineStartsOf } from '../source/lines.js';
+import { endOfLine } from '../source/lines.js';
 import { CLOSE, OPEN } from '../source/marks.js';
 
 export interface Insertion {
@@ -80,16 +80,14 @@ export function createEdit(text: string, statementEnds: ReadonlyMap<number, numb
     replace: (range, added) => wrap(range, `${added}/*`, '*/', Layer.Word),
     insertions() {
       const sorted = pieces.toSorted(compare);
-      const lineStarts = lineStartsOf(text);
       const insertions: Insertion[] = [];
-      let lastLine = 0;
+      let lineEnd = -1;
       for (let index = 0; index < sorted.length;) {
         const { at } = sorted[index]!;
-        const line = lineAt(lineStarts, at);
-        let added = line === lastLine ? '' : NO_BANNER;
+        let added = at > lineEnd ? NO_BANNER : '';
+        if (at > lineEnd) lineEnd = endOfLine(text, at);
         for (; sorted[index]?.at === at; index++) added += sorted[index]!.text;
         insertions.push({ at, text: OPEN + added + CLOSE });
-        lastLine = line;
       }
       return insertions;
     },

@@ -45,7 +45,7 @@ export function prepare(file: string, text: string, reach: Reach, idOf: FileIds,
     const source = reach.reached(file, text);
     if (!source) return { prepared: { file, text }, code: text };
     const { instrument } = require('../instrument/instrument.js') as typeof Instrument;
-    const demands = { ...reach.demandsOn(source), isSearchedForExports: isImported };
+    const demands = { isSearchedForExports: isImported, ...reach.demandsOn(source) };
     const functions = functionsOf(source);
     const { instrumented, code = text } = instrument(source, functions, idOf(file, text), demands) ?? {};
     const insertions = instrumented && text.lastIndexOf('sourceMappingURL=') >= 0 ? insertionsIn(code) : undefined;

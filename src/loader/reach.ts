@@ -102,7 +102,7 @@ export function createReach(plan: Plan): Reach {
     const { place } = source;
     const own = wishes.flatMap((wish) => {
       const { clue, fits } = ownClues(wish.pointcut)(place);
-      return fits(source) ? [{ ...wish, clue }] : [];
+      return fits(source) ? [{ clue, ...wish }] : [];
     });
     const needsOf = (isAsked: (wish: (typeof own)[number]) => boolean, type?: string, name?: string): Needs => {
       const asking = own.filter(

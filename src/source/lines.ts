@@ -23,3 +23,11 @@ export function lineAt(lineStarts: readonly number[], offset: number): number {
   }
   return low + 1;
 }
+
+const REST_OF_LINE = /.*/y;
+
+/** The offset of the next line break, or the end of the text. */
+export function endOfLine(text: string, offset: number): number {
+  REST_OF_LINE.lastIndex = offset;
+  return REST_OF_LINE.test(text) ? REST_OF_LINE.lastIndex : text.length;
+}

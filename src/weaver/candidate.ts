@@ -21,6 +21,8 @@ export class Candidate {
   /** What its probe tells. */
   watch: Watch | undefined;
   isSelected = false;
+  /** Whether each of its file's rules selects it. */
+  isSelectedByAll = false;
   /** Whether a probe is not enough for the rules that select it. */
   needsShell = false;
   /** Whether the file has made a function for it that no patch can reach. */
@@ -91,6 +93,7 @@ export function select(candidate: Candidate, rules: readonly Rule[], environment
     rule.advisor?.observer?.prepare?.(candidate.signature);
   }
   candidate.isSelected = matches.rules.length + matches.flows.length > 0;
+  candidate.isSelectedByAll = matches.rules.length === rules.length;
   candidate.needsShell = needShell(matches, candidate.ready);
   const usesShell = candidate.needsShell && candidate.takesShell;
   candidate.chain = usesShell ? chainFor(candidate, matches) : UNADVISED;

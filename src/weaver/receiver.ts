@@ -40,7 +40,7 @@ export class Receiver {
       ),
     );
     const common = { weaving, source, table, ready, links: [], named: new Map() };
-    this.file = { ...common, id, isLive, inlines, classNames: new WeakMap(), loading: undefined, isMatched: false };
+    this.file = { id, isLive, inlines, classNames: new WeakMap(), loading: undefined, isMatched: false, ...common };
     this.#sites = sites;
     this.#beans = beans;
   }

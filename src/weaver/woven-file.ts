@@ -6,7 +6,7 @@ import { type Patch, putOn, takeOff } from '../patch/patch.js';
 import { interceptUnwrap } from '../patch/shims.js';
 import { read, type Slot } from '../patch/slot.js';
 import type { Environment } from '../pointcut/matcher.js';
-import type { Type } from '../pointcut/model.js';
+import { JOIN_POINT_KINDS, type Type } from '../pointcut/model.js';
 import { asksAbout } from '../pointcut/selector.js';
 import type { FunctionTable, Row } from '../source/functions/table.js';
 import type { SourceFile } from '../source/source-file.js';
@@ -73,18 +73,21 @@ export function candidatesOf({ links, named }: WovenFile): Candidate[] {
   return [...new Set([...links.flatMap((link) => link?.to ?? []), ...named.values()])];
 }
 
-/** Matches each row that a rule asks about, whether or not it has run. A handler is a method only once it is made. */
+/**
+ * Matches the rows that a rule asks about, whether or not they have run, so that its entry does not pass for idle and
+ * what cannot be woven is said. A handler is a method only once it is made.
+ */
 export function matchRows(file: WovenFile): void {
-  const rules = file.weaving.rulesFor(file.source);
-  const isAsked = new Map<string, boolean>();
-  for (const [index, { joinPoint, form }] of file.table.rows.entries()) {
-    if (!isAsked.has(joinPoint))
-      isAsked.set(
-        joinPoint,
-        rules.some((rule) => asksAbout(rule, joinPoint)),
-      );
-    if (form !== 'handler' && isAsked.get(joinPoint)) linkOf(file, index);
-  }
+  const { weaving, ready, table } = file;
+  const rules = weaving.rulesFor(file.source);
+  const asked = JOIN_POINT_KINDS.filter((kind) => rules.some((rule) => asksAbout(rule, kind)));
+  let haveAllMatched = false;
+  table.rows.forEach(({ joinPoint, form }, index) => {
+    // Most functions of a large app never run. Where a probe is all that one has, its first call is soon enough.
+    const canWait = haveAllMatched && ready?.[index] === Ready.Probe && !weaving.isDebugging;
+    if (canWait || form === 'handler' || !asked.includes(joinPoint)) return;
+    if (linkOf(file, index).to.isSelectedByAll) haveAllMatched = true;
+  });
 }
 
 export function report(file: WovenFile, candidate: Candidate, reason: Reason): void {

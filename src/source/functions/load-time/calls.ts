@@ -33,7 +33,7 @@ function readResult(reader: Reader, call: Call, path: Path, target: Target): voi
   const obstacle = target.obstacle ?? (isPicked || isKnownToCallee(reader, named.at(-1)!) ? 'shared' : undefined);
   const outermost = argument && call.arguments.find(({ end }) => end >= argument.end);
   const innerCall = outermost === argument ? undefined : outermost;
-  const handler = { ...definitionAt(reader, named, { ...target, obstacle }, 'method'), call, inline, innerCall };
+  const handler = { call, inline, innerCall, ...definitionAt(reader, named, { ...target, obstacle }, 'method') };
   reader.handlers.push(handler);
   reader.handlerNames.set(inline, handler.name);
 }
