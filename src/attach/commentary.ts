@@ -1,6 +1,8 @@
 // What the command says on stderr about an attach, around the output itself.
 import { nearestNames, offerOf } from '../explain/nearest-names.js';
+import { otherKindsIn } from '../explain/unmatched/on-disk.js';
 import { createReach } from '../loader/reach.js';
+import { DEFAULT_KINDS } from '../pointcut/selector.js';
 import { Failure } from '../system/failure.js';
 import { readText } from '../system/intrinsics.js';
 import { say } from '../system/messages.js';
@@ -13,6 +15,8 @@ import type { Ended, Plan, Woven } from './protocol.js';
 
 /** A wide pointcut on a large app has something out of reach in most files. */
 const MESSAGES_OF_A_KIND = 2;
+
+const METHODS_ONLY = 'attach reaches only methods: to reach these, start the app with the agent and "joinPoints"';
 
 export interface Commentary {
   message(text: string): void;
@@ -30,12 +34,14 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
 
   function sayUnmatched({ unmatched, files }: Woven, { scope, entries }: Plan): void {
     const reach = createReach({ scope, selectors: [], isLive: false, aspectFiles: [] });
-    const sources = files.flatMap((file) => reach.sourceOf(file, readText(file) ?? '') ?? []);
+    const texts = new Map(files.map((file) => [file, readText(file) ?? '']));
+    const sources = [...texts].flatMap(([file, text]) => reach.sourceOf(file, text) ?? []);
     for (const index of unmatched) {
-      const nearest = nearestNames(entries[index]!.pointcut, sources);
+      const { pointcut } = entries[index]!;
+      const [others] = otherKindsIn({ pointcut, kinds: DEFAULT_KINDS, needsValues: true }, reach.plan, texts);
       say(
         `--${pointcuts[index]!.aspect} ${pointcuts[index]!.texts.join(', ').slice(0, 300)} matched nothing`,
-        ...offerOf(nearest),
+        ...(others ? [others, METHODS_ONLY] : offerOf(nearestNames(pointcut, sources))),
       );
     }
   }

@@ -22,18 +22,9 @@ interface Addon {
 const addon = lazy(() => addonForGlibc() ?? (require('oxc-parser/src-js/bindings') as Addon));
 
 export function parseText(text: string, options: Oxc.ParserOptions): ParseResult {
-  const result = addon().parseSync(`source.${options.lang}`, text, options);
-  const program = lazy(() => programOf(result.program));
-  const comments = lazy(() => result.comments);
-  return {
-    errors: result.errors,
-    get program() {
-      return program();
-    },
-    get comments() {
-      return comments();
-    },
-  };
+  // Not lazily through getters: the engine keeps those of a literal, and so the whole tree, until a full collection.
+  const { errors, comments, program } = addon().parseSync(`source.${options.lang}`, text, options);
+  return { errors, comments, program: programOf(program) };
 }
 
 function addonForGlibc(): Addon | undefined {

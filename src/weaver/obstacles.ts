@@ -5,7 +5,7 @@ import { sayOnce } from '../system/messages.js';
 import { listOf } from '../system/name-list.js';
 import type { Candidate } from './candidate.js';
 
-export type Reason = Obstacle | 'frozen' | 'unedited' | 'exports-only' | 'restart' | 'copied';
+export type Reason = Obstacle | 'frozen' | 'unedited' | 'unedited-constructor' | 'exports-only' | 'restart' | 'copied';
 
 const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string, advice: string]>> = {
   'self-reference': [
@@ -36,6 +36,11 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
   ],
   frozen: ['cannot weave', 'what holds it is frozen or read-only', 'select its callers instead'],
   unedited: ['cannot weave', 'its file was loaded without Heddle, and it is not exported where it can be replaced', ''],
+  'unedited-constructor': [
+    'cannot weave',
+    'its file was loaded without Heddle, and a constructor cannot be replaced',
+    '',
+  ],
   'exports-only': [
     'cannot advise every call of',
     'its file was loaded without Heddle, so only calls through its exports are seen',

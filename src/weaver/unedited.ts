@@ -154,7 +154,8 @@ export function reportUnedited(file: WovenFile): void {
   for (const candidate of file.links.flatMap((link) => link?.to ?? [])) {
     const { needsShell, patch, row } = candidate;
     if (!needsShell || row.obstacle !== undefined) continue;
-    if (!patched.has(row.start)) report(file, candidate, 'unedited');
+    if (!patched.has(row.start))
+      report(file, candidate, row.joinPoint === 'constructor' ? 'unedited-constructor' : 'unedited');
     else if (patch && row.kind === 'function') report(file, candidate, 'exports-only');
   }
 }

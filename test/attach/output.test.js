@@ -80,6 +80,21 @@ describeOnLinux('what attach prints', () => {
     expect(stderr).to.match(/--log Cart\.prize matched nothing\n {2}the nearest names: shop\.Cart\.price/);
   });
 
+  it('says that it cannot reach a constructor, and what can', async () => {
+    const { status, stderr } = await attach(app.pid, '--log', 'Cart.new');
+    expect(status).to.equal(1);
+    expect(stderr).to.match(/shop\.Cart\.new .*a constructor cannot be replaced\n.*start the app with the agent/);
+  });
+
+  it('says so when a name fits only closures', async () => {
+    const other = await startApp({
+      'src/shop/jobs.js': 'exports.run = () => { const step = () => 1; return step(); };',
+      'app.js': `require('./src/shop/jobs.js'); ${support.CONSOLE}`,
+    });
+    const { stderr } = await attach(other.pid, '--log', 'step');
+    expect(stderr).to.match(/it fits only closures: shop\.jobs\.step\n {2}attach reaches only methods/);
+  });
+
   for (const [args, message] of [
     [[], 'needs --log, --trace or --stats'],
     [['--log', 'execution(Cart.add(..))'], '--log: execution() needs a return type'],

@@ -46,7 +46,8 @@ export function unmatchedOf(
   });
 }
 
-function otherKindsIn(selector: Selector, { plan }: Reach, texts: ReadonlyMap<string, string>): string[] {
+function otherKindsIn(selector: Selector, { plan, reached }: Reach, texts: ReadonlyMap<string, string>): string[] {
+  if (![...texts].some(([file, text]) => reached(file, text))) return [];
   return (require('./on-disk.js') as typeof OnDisk).otherKindsIn(selector, plan, texts);
 }
 
