@@ -1,15 +1,17 @@
 // An aspect that changes nothing, and saves what it has advised.
-const { appendFileSync } = require('node:fs');
+const { writeFileSync } = require('node:fs');
+const { isMainThread } = require('node:worker_threads');
 
 module.exports = ({ file }) => {
-  const signatures = new Set();
-  let calls = 0;
+  const calls = new Map();
   return {
     around: (joinPoint) => joinPoint.proceed(),
     after({ signature }) {
-      signatures.add(signature);
-      calls++;
+      calls.set(signature, (calls.get(signature) ?? 0) + 1);
     },
-    stop: () => appendFileSync(file, `${JSON.stringify({ functions: signatures.size, calls })}\n`),
+    stop() {
+      const advised = Array.from(calls, ([{ fullName, file, line }, calls]) => ({ name: fullName, file, line, calls }));
+      if (isMainThread) writeFileSync(file, JSON.stringify(advised));
+    },
   };
 };
