@@ -14,6 +14,7 @@ function copyOfProject() {
   return copyOf([
     'agent',
     'src',
+    'scripts',
     'docs',
     'schema.json',
     'package.json',
