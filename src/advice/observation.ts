@@ -179,7 +179,7 @@ class Observation implements Probe, Execution {
     thread.undecided = undefined;
   }
 
-  returns(value: unknown): unknown {
+  returns(value?: unknown): unknown {
     const { ending } = this.watch;
     this.outcome = value;
     return ending === 'async' || ending === 'derived' ? this.follow(value) : value;
@@ -252,7 +252,8 @@ class Observation implements Probe, Execution {
   }
 
   wakes(): void {
-    if (this.waiting !== undefined && !this.isRunning) this.takeWaiting().watchPromise();
+    // The outcome of the promise is not at hand here, and after a `return` it may never be.
+    if (this.waiting !== undefined) this.takeWaiting().watchPromise();
     this.enter();
   }
 

@@ -1,7 +1,7 @@
 /** What the edit makes a function's body tell of one call. `instrument/probe.ts` writes the calls. */
 export interface Probe {
   /** Each of these three is given an operand, and gives back what the statement is to use. */
-  returns(value: unknown): unknown;
+  returns(value?: unknown): unknown;
   awaits(value: unknown): unknown;
   yields(value?: unknown): unknown;
   /** The function may now wait for an iterator, in `for await` or `yield*`. */

@@ -83,7 +83,7 @@ export function instrument(
     const movable = mustMove(fn, row.joinPoint === 'constructor');
     // Moving a body shows in stack traces, so it is not done for entries that may never come.
     const isAdvised = asked.shell || (isLive && !movable);
-    const hasProbe = (asked.probe || isLive) && canProbe(fn);
+    const hasProbe = (asked.probe || isLive) && canProbe(context, fn);
     const needsShell = (isAdvised || (asked.probe && !hasProbe)) && row.obstacle === undefined;
     const isOnce = !row.repeats;
     const isStored = row.isStorable && (isLive || isAny(stored[index]!));

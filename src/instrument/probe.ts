@@ -16,8 +16,12 @@ const ERROR = `${RUNTIME}_error`;
 const PLAIN_VALUE = /^(Literal|TemplateLiteral|(Binary|Unary|Update|Array|Class|\w*Function)Expression)$/;
 
 /** Whether a function's body means the same inside a `try`, and shows each place where it waits. */
-export function canProbe({ node, declared, uses }: FunctionSyntax): boolean {
+export function canProbe({ syntax }: Context, { node, declared, uses, steps }: FunctionSyntax): boolean {
   if (uses.has('await using')) return false;
+  // Inside `with (object)`, the object would be asked for the probe's variable.
+  const hidesProbe = ({ start, end }: Oxc.Node): boolean =>
+    start > node.start && steps.some((step) => step.node.start > start && step.node.end <= end);
+  if (syntax.withStatements.some(hidesProbe)) return false;
   const statements = node.body!.type === 'BlockStatement' ? node.body!.body : [];
   const functions = statements.flatMap((one) => declaredFunctionIn(one) ?? []);
   if (functions.length === 0) return true;
@@ -50,20 +54,26 @@ export function addProbe(context: Context, fn: FunctionSyntax, row: number, scop
   const body = bodies.ofFunction(node);
   edit.wrap(body, ...probeText(id, row, argumentsOf(context, fn), scope), Layer.Probe);
 
-  // A later `return` in a `finally` must be seen, whatever it gives.
-  const hasTry = steps.some((step) => step.node.type === 'TryStatement');
+  const hasResult = !node.generator && table.rows[row]!.joinPoint !== 'constructor';
+  // A `finally` can cancel a `return`, so then every way out must be seen, whatever it gives.
+  const hasFinally = steps.some((step) => step.node.type === 'TryStatement' && step.node.finalizer !== null);
+  const showsEveryEnd = hasResult && hasFinally;
   const returning = (value: Oxc.Node): void => {
     const { type } = bare(value);
     const isPlain =
       PLAIN_VALUE.test(type) || type === 'AwaitExpression' || (type === 'ObjectExpression' && !node.async);
     if (node.generator) return void (node.async && pass(context, value, 'delegates'));
-    if (table.rows[row]!.joinPoint !== 'constructor' && (hasTry || !isPlain)) pass(context, value, 'returns');
+    if (showsEveryEnd || (hasResult && !isPlain)) pass(context, value, 'returns');
   };
   if (node.body!.type !== 'BlockStatement') returning(node.body!);
   for (const step of steps) {
+    // A class in the parameter list may have statements, which run before the probe.
+    if (step.node.start < body.start) continue;
     if (step.node.type !== 'ReturnStatement') addSuspension(context, step, node);
     else if (step.node.argument) returning(step.node.argument);
+    else if (showsEveryEnd) edit.wrap(step.node, `{${CALL}.returns();`, '}', Layer.Block);
   }
+  if (showsEveryEnd) edit.wrap(body, '', `;${CALL}.returns()`, Layer.Return);
 }
 
 /**
