@@ -27,7 +27,10 @@ export function chainOf(invoke: Invoke, around?: AroundStep, before?: Chain['bef
 export function withAdvisor(inner: Chain, placement: Placement, ending: Ending): Chain {
   const { advisor, signature, kind, test } = placement;
   const { observer, around, afterReturning, afterThrowing, after } = advisor;
-  if (observer) return chainOf(withObserver(inner.invoke, { observer, signature, ending, isIterator: false }, test));
+  if (observer) {
+    const watch = { observer, signature, ending, isIterator: false };
+    return chainOf(withObserver(inner.invoke, watch, test, kind === 'constructor-execution'));
+  }
   const invoke = withBeforeAndAfter(inner.invoke, placement);
   if (around) {
     const step = new AroundStep(placement, invoke, inner.invoke);

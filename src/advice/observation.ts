@@ -1,4 +1,5 @@
 // Follows one call for an observer, from its beginning to its true end, under a probe or in a shell.
+import util = require('node:util');
 import type { CallTest } from '../pointcut/match.js';
 import { now } from '../system/clock.js';
 import { OBSERVERS_GUARD } from '../system/guard.js';
@@ -8,6 +9,7 @@ import type { Signature } from './aspect.js';
 import type { Execution, Observer } from './observer.js';
 import { IDLE, type Probe } from './probe.js';
 import { rethrow } from './results.js';
+import { isOverflow, requireSpareStack } from './stack-overflow.js';
 import { followThenable, thenOf } from './thenables.js';
 
 /** What a promise that a function returns means for its call. */
@@ -34,7 +36,9 @@ export interface Watch {
 const guard = OBSERVERS_GUARD;
 const { isArray } = Array;
 const { resolve } = NativePromise;
+const { isGeneratorObject } = util.types;
 const NO_ARGS: readonly unknown[] = [];
+const NO_ERROR = Symbol('no error');
 
 /** A generator that is dropped never ends. Past this many, the one that began first counts as dropped. */
 const MAX_SUSPENDED = 10_000;
@@ -47,7 +51,9 @@ const thread = {
   undecided: undefined as Observation | undefined,
   /** A call that has had to leave its context just before it asks an iterator for a first value. */
   delegating: undefined as Observation | undefined,
-  /** Calls whose end overflowed the stack, to be told further up. */
+  /** Whether that iterator is known to be a generator, or to come from an observed method. */
+  expectsGenerator: false,
+  /** Calls that ended with too little stack left, to be told further up. The latest is first. */
   untold: undefined as Observation | undefined,
   suspended: new Set<Observation>(),
 };
@@ -57,8 +63,7 @@ export function observe(watch: Watch, args?: readonly unknown[]): Probe {
   if (thread.undecided !== undefined) decide();
   const observation = new Observation(watch, args);
   const { delegating } = thread;
-  const isDelegate = delegating !== undefined && delegating.caller === thread.running && watch.isIterator;
-  if (delegating !== undefined && (!isDelegate || watch.ending === 'generator')) thread.delegating = undefined;
+  const isDelegate = delegating !== undefined && isAskedBy(delegating, watch);
   const outer = isDelegate ? delegating.watch.observer.enter(delegating.call) : undefined;
   guard.isRaised = true;
   try {
@@ -72,13 +77,25 @@ export function observe(watch: Watch, args?: readonly unknown[]): Probe {
   return observation;
 }
 
+/** Whether a function is called by the `for await` or `yield*` of a call, and not by that call's caller after it. */
+function isAskedBy(delegating: Observation, { isIterator, ending, signature }: Watch): boolean {
+  const isExpected = ending !== 'generator' || thread.expectsGenerator || /iterator/i.test(signature.name);
+  const isAsked = isIterator && isExpected && delegating.caller === thread.running;
+  thread.expectsGenerator = isAsked;
+  if (!isAsked) thread.delegating = undefined;
+  return isAsked;
+}
+
 /** The same steps as a probe takes, around the inner advice. */
-export function withObserver(next: Invoke, watch: Watch, test: CallTest | undefined): Invoke {
+export function withObserver(next: Invoke, watch: Watch, test: CallTest | undefined, isConstructor: boolean): Invoke {
   return (fn, target, args) => {
     const probe = test === undefined || (!guard.isRaised && boundBy(test, target, args)) ? observe(watch, args) : IDLE;
     if (probe === IDLE) return next(fn, target, args);
     try {
-      return probe.returns(next(fn, target, args));
+      const result = next(fn, target, args);
+      if (!isConstructor || isObject(result)) return probe.returns(result);
+      probe.returns(target);
+      return result;
     } catch (error) {
       probe.error = error;
       return rethrow(error);
@@ -97,7 +114,7 @@ export function isIdle(): boolean {
 export function endWaitingCalls(): void {
   if (thread.undecided !== undefined) decide();
   for (const generator of thread.suspended) generator.drop();
-  tellUntold();
+  if (thread.untold !== undefined) tellUntold();
 }
 
 /** The promise that was just returned is not awaited by an observed call. */
@@ -111,7 +128,10 @@ function decide(): void {
 }
 
 function tellUntold(): void {
-  for (let one; (one = thread.untold); thread.untold = one.caller) one.tell(undefined);
+  requireSpareStack();
+  const calls: Observation[] = [];
+  for (; thread.untold !== undefined; thread.untold = thread.untold.caller) calls.push(thread.untold);
+  for (const call of calls.reverse()) call.tell(undefined);
 }
 
 class Observation implements Probe, Execution {
@@ -125,6 +145,8 @@ class Observation implements Probe, Execution {
   /** The call that ends with the promise which this one has returned or awaits. */
   declare waiting: Observation | undefined;
   declare outcome: unknown;
+  /** A field and no setter, since the stack may have no room for a call. */
+  declare error: unknown;
   declare pausedAt: number | undefined;
   declare private outer: unknown;
   declare private hasThrown: boolean;
@@ -143,6 +165,7 @@ class Observation implements Probe, Execution {
     this.signature = watch.signature;
     this.args = args ?? NO_ARGS;
     this.key = args ?? this;
+    this.error = NO_ERROR;
     this.call = this.caller = this.waiting = this.outcome = this.pausedAt = this.outer = undefined;
     this.hasThrown = this.isRunning = this.isOwnTurn = this.isFollowed = this.isOver = false;
     this.mayBeAwaited = caller !== undefined && (caller.watch.ending === 'async' || caller.mayBeAwaited);
@@ -150,7 +173,7 @@ class Observation implements Probe, Execution {
 
   enter(): void {
     if (this.isRunning) return;
-    if (thread.delegating === this) thread.delegating = undefined;
+    if (thread.delegating === this || this.watch.ending === 'generator') thread.delegating = undefined;
     this.outer = this.watch.observer.enter(this.call);
     this.caller = thread.running;
     this.isRunning = true;
@@ -217,7 +240,9 @@ class Observation implements Probe, Execution {
 
   delegates(value?: unknown): unknown {
     this.pause();
-    if (!this.isOwnTurn) thread.delegating = this;
+    if (this.isOwnTurn) return value;
+    thread.delegating = this;
+    thread.expectsGenerator = isGeneratorObject(value);
     return value;
   }
 
@@ -263,23 +288,23 @@ class Observation implements Probe, Execution {
     return waiting;
   }
 
-  set error(error: unknown) {
-    this.outcome = error;
-    this.hasThrown = true;
-    this.isFollowed = false;
-  }
-
   leaves(): boolean {
+    if (this.error !== NO_ERROR) {
+      this.outcome = this.error;
+      this.hasThrown = true;
+      this.isFollowed = false;
+    }
+    if (this.hasThrown || this.isFollowed) return true;
     try {
       const { outcome } = this;
-      if (this.hasThrown || this.isFollowed) return (this.exit(), true);
       const { ending } = this.watch;
       const isPromised = (ending === 'plain' || ending === 'callback') && isNativePromise(outcome);
       if (isPromised) this.claim(outcome);
       else if (thread.undecided !== undefined) decide();
+      if (isPromised) return true;
       this.exit();
-      if (!isPromised) this.endAll(outcome, false);
-      return isPromised;
+      this.endAll(outcome, false);
+      return false;
     } catch {
       // Out of stack. A caller's `exit` will end this call.
       return false;
@@ -294,12 +319,14 @@ class Observation implements Probe, Execution {
     try {
       const declared = isArray(args) ? args : (apply(list, undefined, args) as unknown[]);
       if (declared !== this.args) this.args = this.args.length === 0 ? declared : [...declared, ...this.args];
+      this.exit();
       if (this.isFollowed) return;
       if (thread.undecided !== undefined) decide();
       if (this.hasThrown) this.endAll(this.outcome, true);
       else this.awaitDecision();
     } catch {
-      // Out of stack. Here even a call of `push` would overflow again.
+      // Out of stack. A caller's `exit` will end a running call. Here even a call of `push` would overflow again.
+      if (this.isRunning) return;
       this.caller = thread.untold;
       thread.untold = this;
     }
@@ -332,6 +359,7 @@ class Observation implements Probe, Execution {
     this.hasThrown = hasThrown;
     try {
       if (thread.untold !== undefined) tellUntold();
+      else if (hasThrown && isOverflow(outcome)) requireSpareStack();
       if (this.watch.ending === 'generator') thread.suspended.delete(this);
       this.tell(time);
     } catch {

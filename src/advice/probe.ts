@@ -13,7 +13,7 @@ export interface Probe {
   catches(error: unknown): void;
   /** A `catch` or `finally` begins, perhaps because a wait has failed. */
   wakes(): void;
-  // These three are setters, since a call would make the function's frame larger, and its recursion shallower.
+  // These three are assigned, since a call would make the function's frame larger, and its recursion shallower.
   set error(error: unknown);
   /** The arguments beyond the declared ones. */
   set rest(args: readonly unknown[]);

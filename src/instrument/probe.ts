@@ -40,19 +40,28 @@ function declaredFunctionIn(statement: Oxc.Node): string | undefined {
 /** The texts that give a call's arguments: a list of them, and perhaps a variable with the rest. */
 type Arguments = [list: string, rest?: string];
 
+/** Gives the variable that holds what was passed for a parameter. */
+type Renaming = (name: string) => string;
+
 /** The text in front of a body and after it. `scope` is the variable that tells this function from its twins. */
 export function probeText(id: number, row: number, [list, rest]: Arguments, scope?: string): [string, string] {
   return [
     `;const ${CALL}=${RUNTIME}.enter(${id},${row}${scope ? `,${scope}` : ''});try{`,
-    `}catch(${ERROR}){throw ${CALL}.error=${ERROR}}finally{${CALL}.leaves()&&(${rest ? `${CALL}.rest=${rest},` : ''}${CALL}.passed=${list})}`,
+    `}catch(${ERROR}){${CALL}.error=${ERROR};throw ${ERROR}}finally{${CALL}.leaves()&&(${rest ? `${CALL}.rest=${rest},` : ''}${CALL}.passed=${list})}`,
   ];
 }
 
 export function addProbe(context: Context, fn: FunctionSyntax, row: number, scope: string | undefined): void {
-  const { edit, bodies, id, table } = context;
+  const { edit, bodies, id, table, syntax } = context;
   const { node, steps } = fn;
   const body = bodies.ofFunction(node);
-  edit.wrap(body, ...probeText(id, row, argumentsOf(context, fn), scope), Layer.Probe);
+  // A secret must be masked as it was passed, also after `password = hash(password)`.
+  const isChanged = (name: string): boolean => syntax.variableIs(name, 'assigned') || fn.declared.includes(name);
+  const changed = [...new Set(parametersOf(node).flatMap(namesIn))].filter(isChanged);
+  const passedAs = (name: string): string => (changed.includes(name) ? `${RUNTIME}_${changed.indexOf(name)}` : name);
+  const copies = changed.map((name) => `;const ${passedAs(name)}=${name}`).join('');
+  const [before, after] = probeText(id, row, argumentsOf(context, fn, passedAs), scope);
+  edit.wrap(body, copies + before, after, Layer.Probe);
 
   const hasResult = !node.generator && table.rows[row]!.joinPoint !== 'constructor';
   // A `finally` can cancel a `return`, so then every way out must be seen, whatever it gives.
@@ -62,7 +71,7 @@ export function addProbe(context: Context, fn: FunctionSyntax, row: number, scop
     const { type } = bare(value);
     const isPlain =
       PLAIN_VALUE.test(type) || type === 'AwaitExpression' || (type === 'ObjectExpression' && !node.async);
-    if (node.generator) return void (node.async && pass(context, value, 'delegates'));
+    if (node.generator) return void (node.async && pass(context, value, 'yields'));
     if (showsEveryEnd || (hasResult && !isPlain)) pass(context, value, 'returns');
   };
   if (node.body!.type !== 'BlockStatement') returning(node.body!);
@@ -77,15 +86,18 @@ export function addProbe(context: Context, fn: FunctionSyntax, row: number, scop
 }
 
 /**
- * The arguments are for masking a secret that an error's message repeats. Naming `arguments`
- * would slow a sloppy function, so those beyond the declared ones are caught by a rest parameter where that is harmless.
+ * The arguments are for masking a secret that an error's message repeats. Naming `arguments` would slow a sloppy
+ * function, so those beyond the declared ones are caught by a rest parameter where that is harmless. A class's members
+ * are strict, and there `arguments` takes less of the stack.
  */
-function argumentsOf({ text, edit }: Context, { node, parent, declared, uses }: FunctionSyntax): Arguments {
+function argumentsOf({ text, edit }: Context, fn: FunctionSyntax, passedAs: Renaming): Arguments {
+  const { node, parent, declared, uses } = fn;
   const parameters = parametersOf(node);
   const names = parameters.flatMap(namesIn);
-  const values = parameters.map(valueText);
+  const values = parameters.map((parameter) => valueText(parameter, passedAs));
   const isArrow = node.type === 'ArrowFunctionExpression';
-  const isStrict = node.body!.type === 'BlockStatement' && node.body!.body.some(isDirective);
+  const hasDirective = node.body!.type === 'BlockStatement' && node.body!.body.some(isDirective);
+  const isStrict = hasDirective || (parent!.node.type === 'MethodDefinition' && parameters.length > 0);
   const mayUseArguments =
     !isArrow && (isStrict || uses.has('eval') || text.slice(node.start, node.end).includes('arguments'));
   if (mayUseArguments && ![...names, ...declared].includes('arguments')) return ['arguments'];
@@ -109,24 +121,24 @@ function argumentsOf({ text, edit }: Context, { node, parent, declared, uses }: 
 }
 
 /** A parameter's value. A pattern is put together again. */
-function valueText(parameter: Oxc.Node): string {
+function valueText(parameter: Oxc.Node, passedAs: Renaming): string {
   switch (parameter.type) {
     case 'Identifier':
-      return parameter.name;
+      return passedAs(parameter.name);
     case 'AssignmentPattern':
-      return valueText(parameter.left);
+      return valueText(parameter.left, passedAs);
     case 'TSParameterProperty':
-      return valueText(parameter.parameter);
+      return valueText(parameter.parameter, passedAs);
     case 'ObjectPattern': {
       const keyOf = (one: Oxc.Node): string =>
         ('key' in one && keyName(one.key!, (one as Oxc.BindingProperty).computed)) || '';
       const parts = parameter.properties.map(
-        (one) => `[${quote(keyOf(one))}]:${valueText('value' in one && one.value ? one.value : one)}`,
+        (one) => `[${quote(keyOf(one))}]:${valueText('value' in one && one.value ? one.value : one, passedAs)}`,
       );
       return `{${parts.join()}}`;
     }
     default:
-      return `[${namesIn(parameter).join()}]`;
+      return `[${namesIn(parameter).map(passedAs).join()}]`;
   }
 }
 
@@ -178,11 +190,12 @@ function addLoop(context: Context, at: Position<Oxc.ForOfStatement>): void {
   const { right, body } = at.node;
   let labelled: Position = at;
   while (labelled.parent!.node.type === 'LabeledStatement') labelled = labelled.parent!;
+  // A name stays as it is, for the engine to quote. A property is not read twice, since it may have a getter.
   const isName = chainOf(right) !== undefined;
   if (!isName) passIterable(context, right);
   context.edit.wrap(
     labelled.node,
-    `try{${isName ? `${CALL}.delegates();` : ''}`,
+    `try{${isName ? `${CALL}.delegates(${right.type === 'Identifier' ? right.name : ''});` : ''}`,
     `}finally{${CALL}.wakes()}`,
     Layer.Block,
   );

@@ -48,13 +48,77 @@ function programOf(choices) {
       return expand(choose(depth < MAX_DEPTH ? options : options.filter((one) => !/\b[ESMP]\b/.test(one))), depth + 1);
     });
   };
-  return expand('S S S S', 0).reduce(
+  return textOf(expand('S S S S', 0), choose);
+}
+
+function textOf(tokens, choose) {
+  return tokens.reduce(
     (text, token) => {
       const gap = choose(GAPS);
       return text + (gap === '' && /\w$/.test(text) && /^\w/.test(token) ? ' ' : gap) + token;
     },
     choose(['', '"use strict";', "'use strict'\n"]) + VARIABLES,
   );
+}
+
+// A grammar of programs that call each function where they make it. B is the body of a plain function, A of an `async`
+// one, G of a generator and H of an `async` generator. With `=` in front, it is an arrow function's expression.
+// Each body begins with `ran(its number, the number of the function around it)`, and I is the current number.
+const FLOW_GRAMMAR = {
+  E: alternatives(`
+    1 ¦ o . n ++ ¦ see ( I , o . n ) ¦ soon ( ) ¦ failing ( ) ¦ thenable ( ) ¦ await o ¦ ( yield ) ¦ await soon ( ) ¦
+    see ( I , E ) ¦ ( E , E ) ¦ [ E , E ] ¦ ( E ) || ( E ) ¦ o ? E : E ¦ v = E ¦ \`a\${ typeof ( E ) }\` ¦ Array ?. ( E ) ¦
+    await ( E ) ¦ await await ( E ) ¦ await F ¦ await failing ( ) ¦ await thenable ( ) ¦ ( await [ E ] ) . length ¦
+    ( yield E ) ¦ ( yield * Y ) ¦ ( yield * [ E ] ) ¦ F ¦ F ¦ F ¦ drive ( Y , K ) ¦ drive ( Z , K )`),
+  F: alternatives(`
+    ( ( ) => { B } ) ( ) ¦ ( x => =B ) ( 1 ) ¦ ( async x => =A ) ( ) ¦ ( async ( x , ) => { A } ) ( ) ¦
+    call ( function ( x , y = 1 ) { B } ) ¦ call ( async function N ( { x } ) { A } ) ¦ call ( ( ... x ) => =B ) ¦
+    ( { N ( x ) { B } } ) . L ( ) ¦ ( { async N ( ) { A } } ) . L ( ) ¦ ( { get N ( ) { B } } ) . L ¦
+    ( { N : async ( ) => =A } ) . L ( ) ¦ typeof new class N { constructor ( x ) { B } } ¦
+    new class { N = async ( ) => { A } ¶ } ( ) . L ( ) ¦ ( class { static async N ( ) { A } } ) . L ( )`),
+  Y: alternatives(`( function * ( x ) { G } ) ( ) ¦ ( { * N ( ) { G } } ) . L ( ) ¦ call ( function * N ( ) { G } )`),
+  Z: alternatives(`( async function * ( ) { H } ) ( ) ¦ ( { async * N ( x ) { H } } ) . L ( )`),
+  K: alternatives(`"next" ¦ "next" ¦ "throw" ¦ "return"`),
+  S: alternatives(`
+    see ( I , v ) ¶ ¦ ; ¦ return ¶ ¦ yield ¶ ¦ await o ¶ ¦ see ( I , E ) ¶ ¦ see ( I , E ) ¶ ¦ v = E ¶ ¦ var x = E ¶ ¦ E ¶ ¦
+    return E ¶ ¦ return E , E ¶ ¦ if ( o . n ++ % 2 ) throw E ¶ ¦ yield E ¶ ¦ await F ¶ ¦ return F ¶ ¦
+    if ( o . n ++ % 2 ) { S } else { S } ¦ try { S S } catch { S } ¦ try { S S } catch ( e ) { see ( I , e ) ¶ S } ¦
+    try { S } finally { S } ¦ try { S } catch ( e ) { } finally { S S } ¦ N : try { S } finally { break L ¶ } ¦
+    for ( const N of [ 1 , 2 ] ) { S } ¦ for ( const N of Y ) { S } ¦ for await ( const N of Z ) { S S } ¦
+    for await ( v of Y ) see ( I , E ) ¶ ¦ N : for await ( v of [ E , E ] ) { S continue L ¶ } ¦
+    for await ( v of Z ) { S break ¶ } ¦ function N ( x ) { B } see ( I , L ( ) ) ¶ ¦
+    async function N ( ) { A } see ( I , L ( ) ) ¶ ¦ const N = x => =B ; see ( I , L ( ) ) ¶ ¦
+    switch ( 1 ) { case 1 : S default : S }`),
+};
+const BODY = /^=?[BAGH]$/;
+const MAX_FLOW_DEPTH = 6;
+
+function flowOf(choices) {
+  let [step, names, functions] = [0, 0, 0];
+  const choose = (options) => options[(choices[step++] ?? 0) % options.length];
+  const fits = (template, { kind, depth }) =>
+    (/[AH]/.test(kind) || !template.includes('await')) &&
+    (/[GH]/.test(kind) || !template.includes('yield')) &&
+    (kind !== '' || !template.startsWith('return')) &&
+    (depth < MAX_FLOW_DEPTH || !/\b[ESFYZBA]\b/.test(template));
+  const expand = (template, place) => {
+    let last;
+    return template.split(' ').flatMap((token) => {
+      if (token === '¶') return choose([';', choose(LINE_BREAKS)]);
+      if (token === 'N') return (last = `n${++names}`);
+      if (token === 'L') return last;
+      if (token === 'I') return String(place.id);
+      if (BODY.test(token)) {
+        const ran = `ran ( I , ${place.id} )`;
+        const body = token.startsWith('=') ? `( ${ran} , E )` : `${ran} ; S S see ( I , 0 ) ¶`;
+        return expand(body, { kind: token, id: ++functions, depth: place.depth });
+      }
+      if (!Object.hasOwn(FLOW_GRAMMAR, token)) return token;
+      const options = FLOW_GRAMMAR[token].filter((one) => !/[ES]/.test(token) || fits(one, place));
+      return expand(choose(options), { ...place, depth: place.depth + 1 });
+    });
+  };
+  return textOf(expand('see ( I , F ) ; drive ( Z , K ) ; S', { kind: '', id: 0, depth: 0 }), choose);
 }
 
 function isValid(text) {
@@ -65,6 +129,9 @@ function isValid(text) {
   }
 }
 
-const choiceLists = fc.noBias(fc.array(fc.nat(1000), { minLength: 300, maxLength: 300 }));
+const choiceLists = (length) => fc.noBias(fc.array(fc.nat(1000), { minLength: length, maxLength: length }));
 
-module.exports = choiceLists.map(programOf).filter(isValid);
+module.exports = {
+  programs: choiceLists(300).map(programOf).filter(isValid),
+  flows: choiceLists(600).map(flowOf).filter(isValid),
+};
