@@ -29,7 +29,7 @@ export function findMatches(subjects: readonly Subject[], reach: Reach): Matches
     });
     matches.sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
     const nearest = matches.length > 0 ? undefined : nearestNames(pointcut, included);
-    const hint = matches.length > 0 ? [] : hintOfOtherKinds(subject, catalogue.methods);
+    const hint = matches.length > 0 ? [] : hintOfOtherKinds(subject, catalogue.methods, use === undefined);
     return { use, enabled, pointcut: text, matches, nearest, hint: hint.length > 0 ? hint : undefined };
   });
 }

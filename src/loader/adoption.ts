@@ -16,6 +16,7 @@ export interface Adoption {
   readonly earlier: ReadonlySet<string>;
   /** Notes a file that runs edited, and so needs none of this. */
   skip(file: string): void;
+  /** For a file that has just run, since it could not be edited. */
   adopt(file: string, text: string, module: object): void;
   /** The modules of an earlier preload, those that Heddle needed first, and those that a reload brings into scope. */
   adoptRequired(): void;
@@ -27,8 +28,8 @@ export function createAdoption(weaver: Weaver, texts: LoadedTexts, reach: () => 
   const taken = new Set<string>();
   const earlier = new Set<string>();
 
-  function adopt(file: string, text: string, module: object): void {
-    if (withoutAdvice(() => adoptFile(weaver, reach(), file, text, { holder: module, key: 'exports' })))
+  function adopt(file: string, text: string, module: object, advice?: string): void {
+    if (withoutAdvice(() => adoptFile(weaver, reach(), file, text, { holder: module, key: 'exports' }, advice)))
       taken.add(file);
   }
 
@@ -43,7 +44,8 @@ export function createAdoption(weaver: Weaver, texts: LoadedTexts, reach: () => 
   return {
     earlier,
     skip: (file) => void taken.add(file),
-    adopt,
+    adopt: (file, text, module) =>
+      adopt(file, text, module, 'mend what keeps Heddle from editing the file, or select the callers instead'),
     adoptRequired() {
       for (const [file, module] of Object.entries(require.cache)) {
         if (!module?.loaded || taken.has(file) || isOwnFile(file) || /\.(json|node)$/.test(file)) continue;
@@ -60,7 +62,14 @@ export function createAdoption(weaver: Weaver, texts: LoadedTexts, reach: () => 
 }
 
 /** Tells whether a pointcut may reach the file. */
-export function adoptFile(weaver: Weaver, reach: Reach, file: string, text: string, exports: Slot): boolean {
+export function adoptFile(
+  weaver: Weaver,
+  reach: Reach,
+  file: string,
+  text: string,
+  exports: Slot,
+  advice?: string,
+): boolean {
   const source = reach.reached(file, text);
   if (!source) return false;
   let table: FunctionTable;
@@ -70,7 +79,7 @@ export function adoptFile(weaver: Weaver, reach: Reach, file: string, text: stri
     // Its functions are then named by where they are found.
     table = EMPTY_TABLE;
   }
-  weaver.patch(source, table, exports);
+  weaver.patch(source, table, exports, advice);
   return true;
 }
 

@@ -69,7 +69,10 @@ export function installLoader(
       );
     }
     adoption.skip(file);
-    if (receivers[instrumented.id] === undefined) waiting.set(instrumented.id, prepared);
+    const { id, table } = instrumented;
+    if (receivers[id] === undefined) waiting.set(id, prepared);
+    // A function that cannot be woven never calls, and must be reported all the same.
+    if (waiting.has(id) && table.rows.some((row) => row.obstacle !== undefined)) withoutAdvice(() => activate(id));
     if (process.env.NODE_V8_COVERAGE) warnOfCoverage();
   }
 

@@ -40,6 +40,13 @@ export function shellFor(
   return shell;
 }
 
+/** The shell of a proxy is a proxy too, since copying its properties would run its traps. */
+export function shellForProxy(original: AnyFunction, link: Link, callee: AnyFunction): AnyFunction {
+  const shell = new Proxy(original, { apply: (_, target, args) => link.to.chain.invoke(callee, target, args) });
+  copyMetadata(original, shell);
+  return shell;
+}
+
 /** For any other function. From now on the properties live on the shell. Whoever still holds the original reads and writes them there. */
 export function disguise(shell: AnyFunction, original: AnyFunction): void {
   if (getPrototypeOf(shell) !== getPrototypeOf(original)) Reflect.setPrototypeOf(shell, getPrototypeOf(original));
@@ -90,7 +97,11 @@ function moveConstructor(from: AnyFunction, to: AnyFunction): void {
 
 function moveRest(from: AnyFunction, to: AnyFunction): void {
   moveConstructor(from, to);
-  // reflect-metadata keys its entries by function, and guards read roles from them.
+  copyMetadata(from, to);
+}
+
+/** reflect-metadata keys its entries by function, and guards read roles from them. */
+function copyMetadata(from: AnyFunction, to: AnyFunction): void {
   const api = Reflect as MetadataApi;
   for (const key of api.getOwnMetadataKeys?.(from) ?? [])
     api.defineMetadata?.(key, api.getOwnMetadata?.(key, from), to);

@@ -32,13 +32,17 @@ export const DESIGNATORS = [
 
 type Designator = (typeof DESIGNATORS)[number];
 
-const CONSTRUCTION = 'select the method or function that creates the object, with execution()';
+const CONSTRUCTION = 'select the constructor, as in execution(Cart.new(..))';
+
+function accessorAdvice(kind: 'get' | 'set'): string {
+  return `fields are not join points, but a ${kind}ter is: write execution(* Cart.${kind}$total(..)), with "joinPoints": ["accessor"]`;
+}
 
 /** AspectJ's other designators, each with what to write instead. */
 const UNSUPPORTED = new Map([
   ['call', 'write execution() with the same pattern'],
-  ['get', 'fields and accessors are not join points: select the method that reads it, with execution()'],
-  ['set', 'fields and accessors are not join points: select the method that writes it, with execution()'],
+  ['get', accessorAdvice('get')],
+  ['set', accessorAdvice('set')],
   ['handler', 'use afterThrowing advice on execution(), with "throwing" in the entry'],
   ['new', CONSTRUCTION],
   ['initialization', CONSTRUCTION],

@@ -17,7 +17,7 @@ export interface Selector {
 export const DEFAULT_KINDS: readonly JoinPointKind[] = ['method'];
 
 /** The patterns such as `Cart.new(..)` by which a pointcut asks for constructors, whatever its entry's kinds. */
-export function constructorPatternsOf(pointcut: Pointcut): MethodPattern[] {
+function constructorPatternsOf(pointcut: Pointcut): MethodPattern[] {
   if ('operands' in pointcut) return pointcut.operands.flatMap(constructorPatternsOf);
   return pointcut.kind === 'execution' && pointcut.method.isConstructor ? [pointcut.method] : [];
 }

@@ -9,7 +9,7 @@ export const CLOSE = '\v\v\f\f';
 
 const INSERTION = new RegExp(`${OPEN}[^]*?(?:${CLOSE}|$)`, 'g');
 
-export function hasMarks(text: string): boolean {
+function hasMarks(text: string): boolean {
   return text.includes(OPEN) || text.includes(CLOSE);
 }
 

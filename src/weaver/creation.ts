@@ -113,7 +113,7 @@ export function takeMethod(
 
 export function addHome({ loading }: EditedFile, candidate: Candidate, patch: Patch, slot: Slot): void {
   if (!loading || !patch.isOn) return;
-  const home = { candidate, patch, slot };
+  const home = { candidate, slot, outermost: patch };
   for (const word of wordsFor(candidate.row.path!)) {
     if (!loading.homes.get(word)?.push(home)) loading.homes.set(word, [home]);
   }

@@ -14,8 +14,9 @@ import { addPatch, namedCandidate } from './woven-file.js';
 export function giveName(file: EditedFile, fn: AnyFunction, unnamed: Unnamed, candidate: Candidate, slot?: Slot): void {
   file.loading!.unnamed.delete(fn);
   unnamed.scope?.set(unnamed.row, candidate);
-  if (unnamed.link) unnamed.link.to = candidate;
-  else addPatch(file, candidate, fn, slot);
+  if (!unnamed.link) return void addPatch(file, candidate, fn, slot);
+  unnamed.link.to = candidate;
+  file.weaving.namedShells.add(fn);
 }
 
 const pathsByTable = new WeakMap<object, Set<string>>();

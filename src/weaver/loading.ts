@@ -23,7 +23,8 @@ export interface Unnamed {
 export interface Home {
   readonly candidate: Candidate;
   readonly slot: Slot;
-  patch: Patch;
+  /** The outermost shell so far, and its link. */
+  outermost: Pick<Patch, 'shell' | 'link'>;
 }
 
 export interface Loading {

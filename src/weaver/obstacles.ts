@@ -5,17 +5,17 @@ import { sayOnce } from '../system/messages.js';
 import { listOf } from '../system/name-list.js';
 import type { Candidate } from './candidate.js';
 
-export type Reason = Obstacle | 'frozen' | 'unedited' | 'unedited-constructor' | 'exports-only' | 'restart' | 'copied';
+export type Reason = Obstacle | 'frozen' | 'replaced' | 'unedited' | 'unedited-constructor' | 'exports-only' | 'restart' | 'copied';
 
 const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string, advice: string]>> = {
   'self-reference': [
     'cannot weave',
-    'it uses arguments.callee, or assigns to its own name, and so would see that it has a shell',
-    'let it use its name as a value, or leave it out of the pointcut',
+    'it uses arguments.callee, or assigns to its own name, and so would notice a wrapper',
+    'give it a name that it only reads, and use that in place of arguments.callee; or leave it out of the pointcut',
   ],
   shared: [
     'cannot weave',
-    'the code that made it may keep the function itself, and could tell it from its shell',
+    'the code that made it may keep the function itself, and could tell it from a wrapper',
     'define it at the top level before handing it on, or select its callers instead',
   ],
   'computed-name': [
@@ -35,6 +35,11 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
     'run the app with tsx, or build it',
   ],
   frozen: ['cannot weave', 'what holds it is frozen or read-only', 'select its callers instead'],
+  replaced: [
+    'cannot advise every call of',
+    'a decorator or wrapper has put a function with a state of its own in its place, so advice runs inside that',
+    'if that function may answer by itself, as a cache does, select the callers instead',
+  ],
   unedited: ['cannot weave', 'its file was loaded without Heddle, and it is not exported where it can be replaced', ''],
   'unedited-constructor': [
     'cannot weave',
@@ -49,10 +54,12 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
   restart: ['cannot reach', 'it was out of reach once its file had loaded', 'restart the app to weave it'],
   copied: [
     'cannot reach copies of',
-    'it was made or passed on before this pointcut selected it',
+    'the app made or passed on its copies before this pointcut came',
     'restart the app to weave those; with "enabled": false an entry is ready from the start',
   ],
 };
+
+const { nextTick } = process;
 
 export function obstacleText(reason: Reason): string {
   return WORDING[reason][1];
@@ -63,30 +70,37 @@ export function obstacleAdvice(reason: Reason): string {
 }
 
 export interface Obstacles {
-  add(source: SourceFile, candidate: Candidate, reason: Reason): void;
-  /** Says what has been added, in one message for each file and reason. */
+  /** `advice` replaces the usual one for a file that runs unedited. */
+  add(source: SourceFile, candidate: Candidate, reason: Reason, advice: string | undefined): void;
+  has(candidate: Candidate, reason: Reason): boolean;
+  /** Says what has been added, in one message for each file and reason. Otherwise the next tick does. */
   report(): void;
 }
 
 /** `uneditedAdvice` tells what to do about a file that was loaded without an edit. */
 export function createObstacles(uneditedAdvice: (source: SourceFile) => string): Obstacles {
   const reported = new WeakMap<Candidate, Reason>();
-  const pending = new Map<string, { source: SourceFile; reason: Reason; names: Set<string> }>();
+  const pending = new Map<string, { source: SourceFile; reason: Reason; advice?: string; names: Set<string> }>();
+
+  function report(): void {
+    for (const { source, reason, advice, names } of pending.values()) {
+      const [outcome, cause, usual] = WORDING[reason];
+      const list = listOf([...names]);
+      sayOnce(`${outcome} ${list} (${source.place.path}): ${cause}`, usual || (advice ?? uneditedAdvice(source)));
+    }
+    pending.clear();
+  }
+
   return {
-    add(source, candidate, reason) {
+    report,
+    has: (candidate, reason) => reported.get(candidate) === reason,
+    add(source, candidate, reason, advice) {
       if (reported.get(candidate) === reason) return;
       reported.set(candidate, reason);
+      if (pending.size === 0) nextTick(report);
       const key = `${reason} ${source.file}`;
-      if (!pending.has(key)) pending.set(key, { source, reason, names: new Set() });
+      if (!pending.has(key)) pending.set(key, { source, reason, advice, names: new Set() });
       pending.get(key)!.names.add(candidate.signature.fullName);
-    },
-    report() {
-      for (const { source, reason, names } of pending.values()) {
-        const [outcome, cause, advice] = WORDING[reason];
-        const list = listOf([...names]);
-        sayOnce(`${outcome} ${list} (${source.place.path}): ${cause}`, advice || uneditedAdvice(source));
-      }
-      pending.clear();
     },
   };
 }

@@ -1,27 +1,30 @@
 // Advice runs outside a method's decorators, and whatever else replaces it while its file loads. So the replacement
 // gets a shell too, and the method's own shell passes on the calls that come through that one.
 import { type Chain, UNADVISED } from '../advice/chain.js';
+import { shellForProxy } from '../patch/disguise.js';
 import { isAsyncFunction, isClassLike, isPlainFunction, knowsItself } from '../patch/function-kind.js';
-import { read } from '../patch/slot.js';
-import { originalOf } from '../patch/source-text.js';
-import { type AnyFunction, apply, isNativePromise, isPromise } from '../system/intrinsics.js';
+import { read, write } from '../patch/slot.js';
+import { type AnyFunction, apply, isNativePromise, isPromise, isProxy } from '../system/intrinsics.js';
 import type { EditedFile, Home } from './loading.js';
-import { addPatch, isUnknownFunction } from './woven-file.js';
+import { addPatch, report } from './woven-file.js';
 
 export function coverReplacements(file: EditedFile, homes: Iterable<Home>): void {
   for (const home of homes) {
     const replacement = read(home.slot);
-    if (!isUnknownFunction(file, replacement)) continue;
-    // Another method has advice of its own, and what keeps a state on itself would notice a shell.
-    const isMethod = originalOf(replacement) !== undefined && !file.loading?.unnamed.has(replacement);
-    if (!isMethod && isPlainFunction(replacement) && !isClassLike(replacement) && !knowsItself(replacement)) {
-      cover(file, home, replacement);
-    }
+    const { patches, namedShells } = file.weaving;
+    // Another method has advice of its own.
+    if (typeof replacement !== 'function' || patches.has(replacement) || namedShells.has(replacement)) continue;
+    const fn = replacement as AnyFunction;
+    if (isProxy(fn)) cover(file, home, fn);
+    else if (isClassLike(fn)) continue;
+    else if (isPlainFunction(fn) && !knowsItself(fn)) cover(file, home, fn);
+    else report(file, home.candidate, 'replaced');
   }
 }
 
 function cover(file: EditedFile, home: Home, replacement: AnyFunction): void {
-  const { candidate, slot, patch: inner } = home;
+  const { candidate, slot, outermost: inner } = home;
+  const isAsync = !isProxy(replacement) && isAsyncFunction(replacement);
   let callsInFlight = 0;
   /** A plain function's promise cannot be watched unnoticed, so it is not known when such a call is over. */
   let mayCallLater = false;
@@ -31,8 +34,7 @@ function cover(file: EditedFile, home: Home, replacement: AnyFunction): void {
     callsInFlight++;
     try {
       const result = apply(replacement, this, args);
-      if (!isNativePromise(result) || !isAsyncFunction(replacement))
-        return ((mayCallLater ||= isPromise(result)), result);
+      if (!isNativePromise(result) || !isAsync) return ((mayCallLater ||= isPromise(result)), result);
       callsInFlight++;
       return result.finally(leave);
     } finally {
@@ -40,13 +42,23 @@ function cover(file: EditedFile, home: Home, replacement: AnyFunction): void {
     }
   }
 
-  const outer = addPatch(file, candidate, replacement, slot, callee);
-  if (!outer.isOn) return;
-  home.patch = outer;
+  const outer = isProxy(replacement)
+    ? coverProxy(file, home, replacement, callee)
+    : addPatch(file, candidate, replacement, slot, callee);
+  if (!outer.shell || read(slot) !== outer.shell) return;
+  home.outermost = outer;
   inner.link.to = {
     get chain(): Chain {
       const isCovered = callsInFlight > 0 || (mayCallLater && read(slot) !== inner.shell);
       return isCovered ? UNADVISED : candidate.chain;
     },
   };
+}
+
+function coverProxy(file: EditedFile, home: Home, proxy: AnyFunction, callee: AnyFunction): Home['outermost'] {
+  const link = { to: home.candidate };
+  const shell = shellForProxy(proxy, link, callee);
+  file.weaving.namedShells.add(shell);
+  if (!write(home.slot, shell)) report(file, home.candidate, 'frozen');
+  return { shell, link };
 }

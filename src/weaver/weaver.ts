@@ -36,12 +36,12 @@ export interface Weaver {
   /** Takes a file that runs edited. */
   receive(source: SourceFile, instrumented: Instrumented): Receiver;
   /** Takes a module that has run unedited. `exports` is the slot that holds them. */
-  patch(source: SourceFile, table: FunctionTable, exports: Slot): void;
+  patch(source: SourceFile, table: FunctionTable, exports: Slot, advice?: string): void;
   /** Says now what could not be woven in files that are still loading. */
   report(): void;
   /** All that have been matched, selected or not. */
   methods(): SourceMethod[];
-  /** The methods that have a shell in a known slot. */
+  /** The methods that have a shell in a known slot, less those whose older copies have been reported. */
   woven(): Signature[];
   /** After the last `apply`: a shell that someone still holds then keeps no other shell alive. */
   release(): void;
@@ -67,6 +67,7 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
     environment: { ...types, framesOf },
     obstacles: createObstacles(uneditedAdvice),
     patches: new WeakMap(),
+    namedShells: new WeakSet(),
     isDebugging,
     rulesFor: (source) => rulesFor(source),
   };
@@ -89,7 +90,8 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
   return {
     values: types,
     methods: () => candidates().map(({ method }) => method),
-    woven: () => candidates().flatMap((one) => (one.patch?.isOn ? one.signature : [])),
+    woven: () =>
+      candidates().flatMap((one) => (one.patch?.isOn && !weaving.obstacles.has(one, 'copied') ? one.signature : [])),
     report() {
       for (const receiver of receivers.splice(0))
         if (!receiver.file.isMatched) safely(receiver.file, () => receiver.match());
@@ -117,10 +119,12 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
       const receiver = new Receiver(weaving, source, instrumented, beans);
       receivers.push(receiver);
       add(receiver.file);
+      // The file may never reach its end, where the rest is matched.
+      safely(receiver.file, () => matchRows(receiver.file, (row) => row.obstacle !== undefined));
       return receiver;
     },
-    patch(source, table, exports) {
-      const file: WovenFile = { weaving, source, table, ready: undefined, links: [], named: new Map() };
+    patch(source, table, exports, advice) {
+      const file: WovenFile = { weaving, source, table, advice, ready: undefined, links: [], named: new Map() };
       add(file);
       safely(file, () => {
         patchExports(file, exports);

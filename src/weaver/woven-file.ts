@@ -27,6 +27,8 @@ export interface Weaving {
   readonly obstacles: Obstacles;
   /** By the original and by the shell. A patch lives as long as its function. */
   patches: WeakMap<object, Patch & { readonly candidate: Candidate }>;
+  /** The shells that stand for a method and have no patch: those of named closures and of proxies. */
+  readonly namedShells: WeakSet<object>;
   readonly isDebugging: boolean;
   rulesFor(source: SourceFile): readonly Rule[];
 }
@@ -37,10 +39,14 @@ export interface WovenFile {
   readonly table: FunctionTable;
   /** By row, what the edit has prepared. None if the file runs unedited, so that only its exports can be reached. */
   readonly ready: Uint8Array | undefined;
+  /** What to do about it, if Heddle tried to edit it and could not. */
+  readonly advice?: string | undefined;
   /** By row, once it has been matched. */
   readonly links: (Link<Candidate> | undefined)[];
   /** The functions whose names only the running program shows. */
   readonly named: Map<string, Candidate>;
+  /** All its candidates, once those of a type have had to be matched again. */
+  byType?: Map<Type, Candidate[]>;
 }
 
 /** A fault of Heddle's must not reach the app, nor pass in silence. */
@@ -65,6 +71,7 @@ export function namedCandidate(file: WovenFile, key: string, describe: () => [Ro
 
 function createCandidate(file: WovenFile, row: Row, ready: number): Candidate {
   const candidate = new Candidate(file.weaving.program.methodIn(file.source, row), ready);
+  indexByType(file, candidate);
   reselect(file, candidate);
   return candidate;
 }
@@ -77,21 +84,22 @@ export function candidatesOf({ links, named }: WovenFile): Candidate[] {
  * Matches the rows that a rule asks about, whether or not they have run, so that its entry does not pass for idle and
  * what cannot be woven is said. A handler is a method only once it is made.
  */
-export function matchRows(file: WovenFile): void {
+export function matchRows(file: WovenFile, isWanted?: (row: Row) => boolean): void {
   const { weaving, ready, table } = file;
   const rules = weaving.rulesFor(file.source);
   const asked = JOIN_POINT_KINDS.filter((kind) => rules.some((rule) => asksAbout(rule, kind)));
   let haveAllMatched = false;
-  table.rows.forEach(({ joinPoint, form }, index) => {
+  table.rows.forEach((row, index) => {
+    const { joinPoint, form } = row;
     // Most functions of a large app never run. Where a probe is all that one has, its first call is soon enough.
     const canWait = haveAllMatched && ready?.[index] === Ready.Probe && !weaving.isDebugging;
-    if (canWait || form === 'handler' || !asked.includes(joinPoint)) return;
+    if (canWait || form === 'handler' || !asked.includes(joinPoint) || isWanted?.(row) === false) return;
     if (linkOf(file, index).to.isSelectedByAll) haveAllMatched = true;
   });
 }
 
 export function report(file: WovenFile, candidate: Candidate, reason: Reason): void {
-  file.weaving.obstacles.add(file.source, candidate, reason);
+  file.weaving.obstacles.add(file.source, candidate, reason, file.advice);
 }
 
 function reselect(file: WovenFile, candidate: Candidate): void {
@@ -172,7 +180,15 @@ export function reweave(file: WovenFile, candidate: Candidate): void {
 }
 
 export function reweaveTypes(file: WovenFile, types: ReadonlySet<Type>): void {
-  for (const candidate of types.size > 0 ? candidatesOf(file) : []) {
-    if (types.has(candidate.method.declaringType)) reweave(file, candidate);
+  if (types.size === 0) return;
+  if (!file.byType) {
+    file.byType = new Map();
+    for (const candidate of candidatesOf(file)) indexByType(file, candidate);
   }
+  for (const type of types) for (const candidate of file.byType.get(type) ?? []) reweave(file, candidate);
+}
+
+function indexByType({ byType }: WovenFile, candidate: Candidate): void {
+  const type = candidate.method.declaringType;
+  if (!byType?.get(type)?.push(candidate)) byType?.set(type, [candidate]);
 }

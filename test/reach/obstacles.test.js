@@ -12,6 +12,12 @@ const REPORTED = [
     /arguments\.callee/,
   ],
   [
+    'a function expression that assigns to its own name',
+    `exports.reset = function reset() { { let reset } reset = null; return typeof reset }; console.log(exports.reset());`,
+    'mod.reset',
+    /assigns to its own name/,
+  ],
+  [
     'a method of a built-in',
     `Array.prototype.second = function () { return this[1] }; console.log([1, 2].second());`,
     'Array.second',
@@ -59,6 +65,19 @@ const ADVISED = [
      listeners.add(once);
      console.log(once());`,
     'mod.once',
+    1,
+  ],
+  [
+    'a function expression that assigns to a variable of its own name',
+    `exports.match = function match(path) {
+       let match;
+       for (let match = 0; match < 1; match++);
+       try { throw path } catch (match) { match = 1 }
+       [1].forEach((match) => (match = 2));
+       return (match = path);
+     };
+     console.log(exports.match('/'));`,
+    'mod.match',
     1,
   ],
   [

@@ -138,33 +138,87 @@ describe('a check refuses the answer of a cache that was put in place by', () =>
   forms.forEach(([title], index) => it(title, () => expect(answers[index]).to.equal('gold,refused,gold')));
 });
 
+describe('a check refuses a cached answer', () => {
+  const vault = (cache) => `class Vault { read() { return 'gold' } }
+    Vault.prototype.read = require('./caching.js').${cache}(Vault.prototype.read);
+    exports.open = () => new Vault().read();`;
+
+  it("while another entry advises the cache's closure", () => {
+    const files = guardOn('execution(* read(..))');
+    files['heddle.json'].aspects.push({ use: './quiet.js', pointcut: 'file("caching.js")', joinPoints: ['closure'] });
+    const dir = createApp({
+      ...files,
+      'quiet.js': 'exports.before = () => {};',
+      'caching.js': CACHING,
+      'vault.js': vault('once'),
+    });
+    expect(visit(dir, ['./vault.js'])).to.deep.equal(['gold,refused,gold']);
+  });
+
+  it('of a proxy', () => {
+    const caching = `exports.trap = (fn) => {
+      let result;
+      return new Proxy(fn, { apply: (...call) => (result ??= Reflect.apply(...call)) });
+    };`;
+    const dir = createApp({ ...guardOn('execution(* read(..))'), 'caching.js': caching, 'vault.js': vault('trap') });
+    expect(visit(dir, ['./vault.js'])).to.deep.equal(['gold,refused,gold']);
+  });
+
+  it("of a wrapper that keeps its cache on itself, as lodash's does", () => {
+    const caching = `exports.memoize = (fn) => {
+      const memoized = function (key) {
+        if (!memoized.cache.has(key)) memoized.cache = memoized.cache.set(key, fn.call(this, key));
+        return memoized.cache.get(key);
+      };
+      memoized.cache = new Map();
+      return memoized;
+    };`;
+    const dir = createApp({ ...guardOn('execution(* read(..))'), 'caching.js': caching, 'vault.js': vault('memoize') });
+    expect(visit(dir, ['./vault.js'])).to.deep.equal(['gold,refused,gold']);
+  });
+});
+
 describe('a method that a wrapper has replaced', () => {
   const WRAPPERS = `exports.plain = (fn) => function (...args) { return fn.apply(this, args) };
+    exports.trap = (fn) => new Proxy(fn, {});
+    exports.listed = (fn) => function self() {
+      globalThis.last = self;
+      return fn.call(this);
+    };
     exports.later = (fn) => async function (...args) {
       await null;
       return fn.apply(this, args);
     };`;
 
-  function hitsOf(code) {
-    const app = `const { later, plain } = require('./wrappers.js');\n${code}`;
-    return runUnchanged(createApp({ 'wrappers.js': WRAPPERS, 'app.js': app, 'heddle.json': spyOn('within(Tree)') }))
-      .hits;
+  function outcomeOf(code) {
+    const app = `const { later, listed, plain, trap } = require('./wrappers.js');\n${code}`;
+    return runUnchanged(createApp({ 'wrappers.js': WRAPPERS, 'app.js': app, 'heddle.json': spyOn('within(Tree)') }));
   }
 
-  it('is advised once for each call, also of a recursion and through two wrappers', () => {
-    const hits = hitsOf(`class Tree {
+  it('is advised once for each call, also of a recursion and through several wrappers', () => {
+    const { hits } = outcomeOf(`class Tree {
         depth(n) { return n && 1 + this.depth(n - 1) }
         async load(n) { return n && 1 + (await this.load(n - 1)) }
       }
-      Tree.prototype.depth = plain(plain(Tree.prototype.depth));
+      Tree.prototype.depth = plain(Tree.prototype.depth);
+      Tree.prototype.depth = trap(Tree.prototype.depth);
+      Tree.prototype.depth = plain(Tree.prototype.depth);
       Tree.prototype.load = later(Tree.prototype.load);
       console.log(new Tree().depth(2));
       new Tree().load(1).then(console.log);`);
     expect(hits).to.deep.equal([...Array(3).fill('Tree.depth'), ...Array(2).fill('Tree.load')]);
   });
 
+  it('is advised inside a wrapper that would notice a shell, and that is said', () => {
+    const { hits, messages } = outcomeOf(`class Tree { size() { return 1 } }
+      Tree.prototype.size = listed(Tree.prototype.size);
+      console.log(new Tree().size(), last === Tree.prototype.size);`);
+    expect(hits).to.deep.equal(['Tree.size']);
+    expect(messages.join()).to.include('cannot advise every call of Tree.size');
+  });
+
   it('is advised when it is called through a copy from before', () => {
-    const hits = hitsOf(`class Tree { size() { return 1 } }
+    const { hits } = outcomeOf(`class Tree { size() { return 1 } }
       const { size } = Tree.prototype;
       Tree.prototype.size = plain(size);
       console.log(size(), new Tree().size());`);

@@ -37,10 +37,10 @@ export function unmatchedOf(
   const causes = causesOf(loaded, reach, run);
   return mistakesAmong(idle, run, reach, loaded, texts).map((entry, index): Message => {
     const { pointcut, headline, wasRefused } = entry;
-    if (wasRefused) return [headline, 'methods that it may match were called, but never with values that fit it'];
     const isSearched = index < MAX_SEARCHES && index * loaded.listed.length < MAX_FILES_SEARCHED;
     const others = isSearched ? otherKindsIn(entry, reach, texts) : [];
     if (others.length > 0) return [headline, ...others];
+    if (wasRefused) return [headline, 'methods that it may match were called, but never with values that fit it'];
     const nearest = isSearched ? nearestNames(pointcut, loaded.listed, loaded.isIncluded) : [];
     return [headline, ...offerOf(nearest), ...causes, '"heddle explain --why NAME" shows why a method is not selected'];
   });

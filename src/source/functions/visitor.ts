@@ -89,8 +89,26 @@ function isStep(_: Oxc.Node, __: Notes, at: Position): void {
 function assigns(pattern: Oxc.Node, { note }: Notes, at: Position): void {
   for (const name of namesIn(pattern)) {
     note({ type: 'Identifier', name } as Oxc.Node, 'assigned');
-    for (let fn = at.within; fn; fn = fn.within) if (fn.node.id?.name === name) fn.uses.add('assigns its name');
+    for (let fn = at.within; fn; fn = fn.within) {
+      if (fn.node.id?.name === name && !isShadowed(name, at, fn)) fn.uses.add('assigns its name');
+    }
   }
+}
+
+/** Whether a parameter or a variable of this name is declared between a place and a function around it. */
+function isShadowed(name: string, at: Position, fn: FunctionSyntax): boolean {
+  for (let outer = at; outer !== fn.parent; outer = outer.parent!) {
+    if (declaredBy(outer.node).flatMap(namesIn).includes(name)) return true;
+  }
+  return false;
+}
+
+/** The patterns of the variables that a function, a `catch`, a loop or a block declares directly. */
+function declaredBy(node: Oxc.Node): (Oxc.Node | null)[] {
+  if (isFunction(node)) return node.params;
+  if (node.type === 'CatchClause') return [node.param];
+  const children = Object.values(node).flat() as (Oxc.Node | null | undefined)[];
+  return children.flatMap((one) => (one?.type === 'VariableDeclaration' ? one.declarations.map(({ id }) => id) : []));
 }
 
 function isClass(node: Oxc.Class, { classes, note }: Notes, at: Position): void {

@@ -18,7 +18,7 @@ export function isConstructor(syntax: Syntax, fn: FunctionSyntax | undefined, na
   return isCapitalised && fn.uses.has('this') && !syntax.variableIs(name, 'method');
 }
 
-export function readConstructor(reader: Reader, fn: FunctionNode, name: string): void {
+function readConstructor(reader: Reader, fn: FunctionNode, name: string): void {
   define(reader, fn, [name, 'prototype', CONSTRUCTOR_NAME], {}, 'constructor');
   readAssignedFields(reader, fn, name);
 }
