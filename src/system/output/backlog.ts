@@ -19,7 +19,7 @@ const DROPPED = 3;
 const HAS_NEWS = 4;
 const STATE_BYTES = 32;
 
-export function countLines(bytes: Buffer): number {
+function countLines(bytes: Buffer): number {
   let count = 0;
   for (let at = bytes.indexOf(NEWLINE); at >= 0; at = bytes.indexOf(NEWLINE, at + 1)) count++;
   return count;
