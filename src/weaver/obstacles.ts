@@ -5,7 +5,15 @@ import { sayOnce } from '../system/messages.js';
 import { listOf } from '../system/name-list.js';
 import type { Candidate } from './candidate.js';
 
-export type Reason = Obstacle | 'frozen' | 'replaced' | 'unedited' | 'unedited-constructor' | 'exports-only' | 'restart' | 'copied';
+export type Reason =
+  | Obstacle
+  | 'frozen'
+  | 'replaced'
+  | 'unedited'
+  | 'unedited-constructor'
+  | 'exports-only'
+  | 'restart'
+  | 'copied';
 
 const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string, advice: string]>> = {
   'self-reference': [
