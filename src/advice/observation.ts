@@ -320,8 +320,8 @@ class Observation implements Probe, Execution {
       const declared = isArray(args) ? args : (apply(list, undefined, args) as unknown[]);
       if (declared !== this.args) this.args = this.args.length === 0 ? declared : [...declared, ...this.args];
       this.exit();
-      if (this.isFollowed) return;
       if (thread.undecided !== undefined) decide();
+      if (this.isFollowed) return;
       if (this.hasThrown) this.endAll(this.outcome, true);
       else this.awaitDecision();
     } catch {

@@ -3,13 +3,12 @@ import type * as Oxc from 'oxc-parser';
 import type { FunctionSyntax, Position } from '../source/functions/visitor.js';
 import { RUNTIME } from '../source/marks.js';
 import type { FunctionNode } from '../source/parse.js';
-import { bare, chainOf, keyName, namesIn, parametersOf } from '../source/syntax.js';
-import { isDirective, tokenAfter } from './bodies.js';
-import { type Context, quote } from './context.js';
+import { bare, chainOf, namesIn } from '../source/syntax.js';
+import type { Context } from './context.js';
 import { Layer } from './insertions.js';
+import { type PassedArguments, passedArgumentsOf } from './passed-arguments.js';
 
 const CALL = `${RUNTIME}_call`;
-const REST = `${RUNTIME}_rest`;
 const ERROR = `${RUNTIME}_error`;
 
 /** These are never promises. */
@@ -37,31 +36,20 @@ function declaredFunctionIn(statement: Oxc.Node): string | undefined {
   return statement.type === 'FunctionDeclaration' ? statement.id?.name : undefined;
 }
 
-/** The texts that give a call's arguments: a list of them, and perhaps a variable with the rest. */
-type Arguments = [list: string, rest?: string];
-
-/** Gives the variable that holds what was passed for a parameter. */
-type Renaming = (name: string) => string;
-
 /** The text in front of a body and after it. `scope` is the variable that tells this function from its twins. */
-export function probeText(id: number, row: number, [list, rest]: Arguments, scope?: string): [string, string] {
+export function probeText(id: number, row: number, passed: PassedArguments, scope?: string): [string, string] {
+  const { list, rest, copies = '' } = passed;
   return [
-    `;const ${CALL}=${RUNTIME}.enter(${id},${row}${scope ? `,${scope}` : ''});try{`,
+    `${copies};const ${CALL}=${RUNTIME}.enter(${id},${row}${scope ? `,${scope}` : ''});try{`,
     `}catch(${ERROR}){${CALL}.error=${ERROR};throw ${ERROR}}finally{${CALL}.leaves()&&(${rest ? `${CALL}.rest=${rest},` : ''}${CALL}.passed=${list})}`,
   ];
 }
 
 export function addProbe(context: Context, fn: FunctionSyntax, row: number, scope: string | undefined): void {
-  const { edit, bodies, id, table, syntax } = context;
+  const { edit, bodies, id, table } = context;
   const { node, steps } = fn;
   const body = bodies.ofFunction(node);
-  // A secret must be masked as it was passed, also after `password = hash(password)`.
-  const isChanged = (name: string): boolean => syntax.variableIs(name, 'assigned') || fn.declared.includes(name);
-  const changed = [...new Set(parametersOf(node).flatMap(namesIn))].filter(isChanged);
-  const passedAs = (name: string): string => (changed.includes(name) ? `${RUNTIME}_${changed.indexOf(name)}` : name);
-  const copies = changed.map((name) => `;const ${passedAs(name)}=${name}`).join('');
-  const [before, after] = probeText(id, row, argumentsOf(context, fn, passedAs), scope);
-  edit.wrap(body, copies + before, after, Layer.Probe);
+  edit.wrap(body, ...probeText(id, row, passedArgumentsOf(context, fn), scope), Layer.Probe);
 
   const hasResult = !node.generator && table.rows[row]!.joinPoint !== 'constructor';
   // A `finally` can cancel a `return`, so then every way out must be seen, whatever it gives.
@@ -83,63 +71,6 @@ export function addProbe(context: Context, fn: FunctionSyntax, row: number, scop
     else if (showsEveryEnd) edit.wrap(step.node, `{${CALL}.returns();`, '}', Layer.Block);
   }
   if (showsEveryEnd) edit.wrap(body, '', `;${CALL}.returns()`, Layer.Return);
-}
-
-/**
- * The arguments are for masking a secret that an error's message repeats. Naming `arguments` would slow a sloppy
- * function, so those beyond the declared ones are caught by a rest parameter where that is harmless. A class's members
- * are strict, and there `arguments` takes less of the stack.
- */
-function argumentsOf({ text, edit }: Context, fn: FunctionSyntax, passedAs: Renaming): Arguments {
-  const { node, parent, declared, uses } = fn;
-  const parameters = parametersOf(node);
-  const names = parameters.flatMap(namesIn);
-  const values = parameters.map((parameter) => valueText(parameter, passedAs));
-  const isArrow = node.type === 'ArrowFunctionExpression';
-  const hasDirective = node.body!.type === 'BlockStatement' && node.body!.body.some(isDirective);
-  const isStrict = hasDirective || (parent!.node.type === 'MethodDefinition' && parameters.length > 0);
-  const mayUseArguments =
-    !isArrow && (isStrict || uses.has('eval') || text.slice(node.start, node.end).includes('arguments'));
-  if (mayUseArguments && ![...names, ...declared].includes('arguments')) return ['arguments'];
-  const isAccessor = 'kind' in parent!.node && /^[gs]et$/.test(String(parent!.node.kind));
-  // A function that declares nothing can pass nothing on.
-  const isComplete = parameters.length === 0 || parameters.at(-1)!.type === 'RestElement';
-  if (isStrict || mayUseArguments || isAccessor || isComplete || new Set(names).size < names.length)
-    return [`[${values.join()}]`];
-
-  const last = node.params.at(-1)!;
-  const close = tokenAfter(text, last.end, ')', '=>');
-  if (text[close] === '=') edit.wrap(last, '(', `,...${REST})`, Layer.Word);
-  else
-    edit.wrap(
-      { start: close, end: close + 1 },
-      `${tokenAfter(text, last.end, ',', ')') === close ? ',' : ''}...${REST}`,
-      '',
-      Layer.Word,
-    );
-  return [`[${values.join()}]`, REST];
-}
-
-/** A parameter's value. A pattern is put together again. */
-function valueText(parameter: Oxc.Node, passedAs: Renaming): string {
-  switch (parameter.type) {
-    case 'Identifier':
-      return passedAs(parameter.name);
-    case 'AssignmentPattern':
-      return valueText(parameter.left, passedAs);
-    case 'TSParameterProperty':
-      return valueText(parameter.parameter, passedAs);
-    case 'ObjectPattern': {
-      const keyOf = (one: Oxc.Node): string =>
-        ('key' in one && keyName(one.key!, (one as Oxc.BindingProperty).computed)) || '';
-      const parts = parameter.properties.map(
-        (one) => `[${quote(keyOf(one))}]:${valueText('value' in one && one.value ? one.value : one, passedAs)}`,
-      );
-      return `{${parts.join()}}`;
-    }
-    default:
-      return `[${namesIn(parameter).map(passedAs).join()}]`;
-  }
 }
 
 /** The parentheses keep the method's name out of those that the engine infers for functions in the value. */

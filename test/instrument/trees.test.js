@@ -186,6 +186,7 @@ const FILES = {
     exports.adopted = async (secret) => Promise.reject(new Error('no ' + secret));
     exports.steps = function* (apiKey) { yield; throw new Error('no ' + apiKey); };
     exports.changed = (password) => { const given = password; password = hash(); throw new Error('no ' + given); };
+    exports.tied = function (password) { const given = arguments[0]; password = ''; throw new Error('no ' + given); };
     const hash = String;`,
   'app.js': `const secrets = require('./cases/secrets.js');
     const attempts = [
@@ -195,6 +196,7 @@ const FILES = {
       () => secrets.adopted('swordfish4'),
       () => [...secrets.steps('swordfish5')],
       () => secrets.changed('swordfish6'),
+      () => secrets.tied('swordfish7'),
     ];
     for (const attempt of attempts) Promise.resolve().then(attempt).catch(() => {});
     let next = 0;
@@ -268,7 +270,7 @@ for (const [observer, record] of Object.entries(OBSERVERS)) {
 
     it("a secret parameter is masked in an error's message", () => {
       const messages = calls.filter(({ name }) => name.startsWith('cases.secrets.')).map(({ error }) => error);
-      expect(messages).to.have.length(6);
+      expect(messages).to.have.length(7);
       for (const message of messages) expect(message).to.match(/^no (?!swordfish)/);
     });
   });

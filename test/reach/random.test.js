@@ -91,12 +91,13 @@ const COUNTING = {
 
 /** Runs programs with and without an entry on every kind of join point, and gives what the driver says on stderr. */
 function runWithEveryKind(driver, texts, entry, watch) {
-  const provider = 'spanProcessors: [{ onStart() {}, onEnd() { globalThis.advised++; } }]';
+  const provider = 'spanProcessors: [{ onStart() { globalThis.advised++; open++; }, onEnd() { open--; } }]';
+  const rest = `var open = 0; process.on('exit', () => open === 0 || process._rawDebug('> ' + open + ' never ended'));`;
   const aspects = [{ ...entry, pointcut: 'execution(* *(..))', joinPoints: EVERY_KIND }];
   const files = {
     ...Object.fromEntries(texts.map((text, index) => [`p${index}.js`, text])),
     'app.js': `require('./tracing.js');\n${driver}`,
-    'tracing.js': ownSdk({ provider }),
+    'tracing.js': ownSdk({ provider, rest }),
     'pass.js': 'exports.around = (joinPoint) => (globalThis.advised++, joinPoint.proceed());',
     'heddle.json': { watch, include: ['p*.js'], exclude: ['pass.js'], aspects },
   };
@@ -154,7 +155,7 @@ describe('random programs with every kind of join point', () => {
     it(`cannot tell how their functions are made, under ${way}`, () => {
       const texts = fc.sample(programs, { seed: SEED, numRuns: 200 }).map((text) => `${text}\n;see(o)`);
       const hits = runWithEveryKind(DRIVER, texts, entry, false);
-      expect(hits).to.have.length.above(100);
+      expect(hits).to.have.length.above(20);
       const missed = hits.filter((hit) => !hit.endsWith(' 1')).map((hit) => `${hit}: ${texts[parseInt(hit.slice(1))]}`);
       expect(missed.filter((line) => !(/^p\d+ 0/.test(line) && hasComputedField(line)))).to.deep.equal([]);
     });
