@@ -112,6 +112,9 @@ export function installLoader(
     if (!esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(esm, reach, { module, text, file, format });
     if (hookedIds.has(file) && isEditedByHook(file, text)) return undefined;
     const { prepared, code, parsed } = edit(file, text, false);
+    // It runs next, and may throw or exit before its first call.
+    const id = prepared.instrumented?.id;
+    if (id !== undefined && waiting.has(id)) withoutAdvice(() => activate(id));
     const finish = prepared.instrumented || prepared.failure !== undefined ? ending(prepared, module) : undefined;
     const dropTree = prepared.instrumented && parsed && keepTree(text, parsed);
     const end = dropTree ? () => (finish?.(), dropTree()) : finish;

@@ -51,7 +51,7 @@ export function shellForProxy(original: AnyFunction, link: Link, callee: AnyFunc
 export function disguise(shell: AnyFunction, original: AnyFunction): void {
   if (getPrototypeOf(shell) !== getPrototypeOf(original)) Reflect.setPrototypeOf(shell, getPrototypeOf(original));
   copyProperties(original, shell);
-  for (const key of ownKeys(original)) {
+  for (const key of movableKeys(original)) {
     const { writable, configurable, enumerable } = getOwnPropertyDescriptor(original, key)!;
     if (!writable || !configurable) continue;
     const get = (): unknown => Reflect.get(shell, key);
@@ -80,9 +80,15 @@ export function removeLike(stale: AnyFunction, current: AnyFunction): void {
   defineProperty(stale, 'listener', { get, configurable: true });
 }
 
+/** A sloppy function's `arguments` and `caller` are fixed, and reading either makes the engine walk the stack. */
+function movableKeys(fn: AnyFunction): (string | symbol)[] {
+  const isSloppy = Object.hasOwn(fn, 'arguments') && Object.hasOwn(fn, 'caller');
+  return ownKeys(fn).filter((key) => !isSloppy || (key !== 'arguments' && key !== 'caller'));
+}
+
 function copyProperties(from: AnyFunction, to: AnyFunction): void {
   for (const key of ownKeys(to)) if (!Object.hasOwn(from, key)) Reflect.deleteProperty(to, key);
-  for (const key of ownKeys(from)) {
+  for (const key of movableKeys(from)) {
     const descriptor = getOwnPropertyDescriptor(from, key)!;
     if (!descriptor.get || !forwarders.has(descriptor.get)) defineProperty(to, key, descriptor);
   }

@@ -3,6 +3,7 @@
 import { Ready } from '../instrument/sites.js';
 import { disguise, shellFor } from '../patch/disguise.js';
 import { isArrowFunction, isAsyncFunction, isClassLike, isPlainFunction, knowsItself } from '../patch/function-kind.js';
+import { writtenTextOf } from '../patch/source-text.js';
 import { keyOf, type Row } from '../source/functions/table.js';
 import type { AnyFunction } from '../system/intrinsics.js';
 import type { Candidate } from './candidate.js';
@@ -31,7 +32,7 @@ export function takeHandler(
   const row = name === undefined ? written : { ...written, name, path: written.path!.with(-1, name) };
   const inline = file.inlines.get(row.inline!);
   if (inline) file.inlines.set(row.inline!, undefined);
-  if (file.weaving.patches.has(result) || isClassLike(result)) return result;
+  if (file.weaving.patches.has(result) || isClassLike(result) || isInlineMethod(file, row, result)) return result;
 
   const isShared = result === inline || givenFunctions.has(result) || row.obstacle === 'shared';
   const cannotWrap = isShared || !isPlainFunction(result) || knowsItself(result);
@@ -62,6 +63,12 @@ export function takeHandler(
   const shell = shellFor(result, { to: candidate }, isArrowFunction(result) ? instance : undefined);
   disguise(shell, result);
   return shell;
+}
+
+/** Whether the call has returned its inline function, which has a name of its own and so is a method already. */
+function isInlineMethod({ table, source }: EditedFile, { inline }: Row, result: AnyFunction): boolean {
+  const own = table.rows[inline!];
+  return own?.joinPoint === 'method' && writtenTextOf(result) === source.text.slice(own.start, own.end);
 }
 
 /** The candidate for a function that a handler's call has returned. Only the first result shows what it is like. */

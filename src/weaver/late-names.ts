@@ -5,7 +5,7 @@ import { addSlot, currentOf } from '../patch/patch.js';
 import type { Slot } from '../patch/slot.js';
 import { createWalk, type Walk } from '../patch/walk.js';
 import { isCompilerHelper } from '../source/compiler-names.js';
-import { keyOf, memberAt, type Path } from '../source/functions/table.js';
+import { type FunctionTable, keyOf, memberAt, type Path } from '../source/functions/table.js';
 import { type AnyFunction, ownValue } from '../system/intrinsics.js';
 import type { Candidate } from './candidate.js';
 import type { EditedFile, Unnamed } from './loading.js';
@@ -19,19 +19,27 @@ export function giveName(file: EditedFile, fn: AnyFunction, unnamed: Unnamed, ca
   file.weaving.namedShells.add(fn);
 }
 
-const pathsByTable = new WeakMap<object, Set<string>>();
+interface Names {
+  readonly classes: ReadonlySet<string>;
+  readonly paths: ReadonlySet<string>;
+}
 
-/** What stands where the table has a method is some decorator's wrapper around it. */
-function isTaken({ table }: EditedFile, path: Path): boolean {
-  if (!pathsByTable.has(table))
-    pathsByTable.set(table, new Set(table.rows.flatMap((row) => (row.path ? keyOf(row.path) : []))));
-  return pathsByTable.get(table)!.has(keyOf(path));
+const namesByTable = new WeakMap<FunctionTable, Names>();
+
+function namesIn(table: FunctionTable): Names {
+  if (!namesByTable.has(table)) {
+    const classes = new Set(table.classes.map(({ name }) => name));
+    namesByTable.set(table, { classes, paths: new Set(table.rows.flatMap(({ path }) => (path ? keyOf(path) : []))) });
+  }
+  return namesByTable.get(table)!;
 }
 
 /** A walk that names the closures which it finds, and notes the slots of the methods. */
 export function createNamingWalk(file: EditedFile): Walk {
   const { table, weaving, loading } = file;
-  const isClass = (name: string): boolean => table.classes.some((one) => one.name === name);
+  const isClass = (name: string): boolean => namesIn(table).classes.has(name);
+  // What stands where the table has a method is some decorator's wrapper around it.
+  const isTaken = (path: Path): boolean => namesIn(table).paths.has(keyOf(path));
 
   function classNameOf(fn: AnyFunction): string | undefined {
     const name = ownValue(fn, 'name');
@@ -57,7 +65,7 @@ export function createNamingWalk(file: EditedFile): Walk {
       if (patch) return currentOf(patch);
       const unnamed = loading?.unnamed.get(fn);
       if (!unnamed) return classNameOf(fn);
-      if (!mayName || isTaken(file, path) || isCompilerHelper(path.at(-1))) return undefined;
+      if (!mayName || isTaken(path) || isCompilerHelper(path.at(-1))) return undefined;
       name(fn, unnamed, path, slot);
       return fn;
     },

@@ -152,3 +152,18 @@ describe('a process that inherits the agent and loads no included file', () => {
     expect(messagesOf('within(Cart)', files, INHERITED)).to.have.length(1);
   });
 });
+
+describe('an app that exits while its file loads, before any call', () => {
+  for (const [file, code] of [['app.js', 'exports.run = function () {};']]) {
+    it(`is not told that an entry for ${file} matched nothing`, () => {
+      const aspects = [
+        { use: 'stats', pointcut: 'execution(* run(..))' },
+        { use: 'stats', pointcut: TYPO },
+      ];
+      const dir = createApp({ [file]: `${code}\nprocess.exit(3);`, 'heddle.json': { aspects } });
+      const idle = run(dir, { args: [file] }).messages.filter((line) => line.includes('matched nothing'));
+      expect(idle).to.have.length(1);
+      expect(idle[0]).to.include(TYPO);
+    });
+  }
+});

@@ -56,7 +56,7 @@ const REPORTED = [
   ],
 ];
 
-/** [title, code, the name that is advised, how often]. The code prints what a wrapper would change. */
+/** [title, code, the name that is advised, how often, a name that is not]. The code prints what a wrapper would change. */
 const ADVISED = [
   [
     'a function expression that uses its own name',
@@ -78,6 +78,23 @@ const ADVISED = [
      };
      console.log(exports.match('/'));`,
     'mod.match',
+    1,
+  ],
+  [
+    'a function that a call in a loop returns as it is',
+    `const same = (fn) => fn;
+     const table = {};
+     for (const key of ['get']) table[key] = same(function serve() { return 1 });
+     console.log(table.get(), table.get.name);`,
+    'mod.serve',
+    1,
+    'table.get',
+  ],
+  [
+    'a function that is defined on `module`',
+    `Object.defineProperty(module, 'describe', { value() { return 1 } });
+     console.log(module.describe());`,
+    'module.describe',
     1,
   ],
   [
@@ -283,8 +300,9 @@ for (const [kind, cases] of [
     let result;
     before(() => (result = runAll(cases, [kind])));
 
-    cases.forEach(([title, , name, count], index) => {
+    cases.forEach(([title, , name, count, otherName], index) => {
       it(title, () => {
+        if (otherName) expect(result.hits).not.to.include(`f${index}.${otherName}`);
         expect(
           result.hits.filter((hit) => hit === `f${index}.${name}`),
           result.stderr,

@@ -42,6 +42,10 @@ export function isInlineCallback(fn: FunctionSyntax): boolean {
   const call = parent!.node;
   if (call.type === 'NewExpression') return lastNameOf(call.callee) === 'Promise' && call.arguments[0] === node;
   const callee = call.type === 'CallExpression' ? bare(call.callee) : undefined;
+  // `User.find(function (error, users) {})` is a query, which calls back later.
+  const [first, second] = fn.node.params;
+  if (first && second && lastNameOf(callee ?? call) === 'find' && /^err(or)?$/.test(lastNameOf(first) ?? ''))
+    return false;
   const place = callee?.type === 'MemberExpression' ? CALLBACK_PLACES.get(lastNameOf(callee)) : undefined;
   return place !== undefined && (call as Oxc.CallExpression).arguments[place] === node;
 }

@@ -74,7 +74,7 @@ export function isExportGetter({ node, parent }: FunctionSyntax): boolean {
   if (call?.type !== 'CallExpression' || calleeName(call) !== 'Object.defineProperty') return false;
   const [only] = node.body?.type === 'BlockStatement' ? node.body.body : [];
   const returnsName =
-    only?.type === 'ReturnStatement' && only.argument !== null && only.argument.type !== 'CallExpression';
+    only?.type === 'ReturnStatement' && /^(Identifier|MemberExpression)$/.test(only.argument?.type ?? '');
   return returnsName && chainOf(call.arguments[0]!)?.at(-1) === 'exports' && isGetter(parent!.node);
 }
 

@@ -11,7 +11,7 @@ const { readFunctions } = require('../../../dist/source/functions/read-functions
 const { lineStartsOf } = require('../../../dist/source/lines.js');
 const { OPEN, unedited } = require('../../../dist/source/marks.js');
 const { parseSource } = require('../../../dist/source/parse.js');
-const programs = require('../../reach/random-programs.js');
+const { programs } = require('../../reach/random-programs.js');
 const { PROJECT } = require('../../support/app.js');
 
 const KINDS = ['method', 'closure', 'constructor', 'accessor'];
@@ -43,6 +43,7 @@ describe('the table of functions names a closure', () => {
     ['by the type around it', 'class A { m() { on(() => {}) } } class B { m() { on(() => {}) } }', 'A.m$on B.m$on'],
     ['in a field', 'class A { items = [load(() => {})] }', 'A.items$load'],
     ['beneath an inline callback', 'function f() { list.map(() => on(() => {})) }', 'f$on'],
+    ['that a query calls back', 'function f() { User.find(function (err, users) {}) }', 'f$find'],
     ['that is async, though an array takes it', 'function f() { list.map(async () => {}) }', 'f$map'],
     [
       'with a key that is no word',
@@ -93,6 +94,12 @@ describe('the table of functions', () => {
       expect(namesIn(text, 'method')).to.equal('default get_default');
     });
   }
+
+  it("takes a getter of the exports for a compiler's only if it passes a name on", () => {
+    const text = `Object.defineProperty(exports, 'a', { get: function () { return other.a } });
+      Object.defineProperty(exports, 'b', { get: function () { return (cache ??= load()) } });`;
+    expect(namesIn(text, 'accessor')).to.equal('get$b');
+  });
 
   it('reads an expression of any length', () => {
     expect(namesIn(`const a = ${'1 + '.repeat(3000)}use(function last() {});`, 'method')).to.equal('last');

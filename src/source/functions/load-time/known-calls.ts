@@ -39,7 +39,8 @@ export function readKnownCall(reader: Reader, node: Oxc.CallExpression, target: 
 function holderOf(reader: Reader, node: Oxc.Node | undefined, { path }: Target): Target {
   const declared = pathOf(reader, node);
   const undeclared = node && chainOf(node);
-  return declared || !undeclared ? { path: declared ?? path } : { path: undeclared, obstacle: 'global' };
+  if (declared || !undeclared) return { path: declared ?? path };
+  return { path: undeclared, obstacle: undeclared.join() === 'module' ? undefined : 'global' };
 }
 
 function memberOf({ path = [], obstacle }: Target, key: string | undefined): Target {
