@@ -16,8 +16,18 @@ export function tokenAfter(text: string, from: number, ...tokens: string[]): num
   return at;
 }
 
-export function isDirective(node: Oxc.Node): node is Oxc.Directive {
+function isDirective(node: Oxc.Node): node is Oxc.Directive {
   return 'directive' in node && typeof node.directive === 'string';
+}
+
+/** The directives at the start of a body. */
+export function directivesIn(statements: readonly Oxc.Node[]): Oxc.Directive[] {
+  const directives: Oxc.Directive[] = [];
+  for (const statement of statements) {
+    if (!isDirective(statement)) break;
+    directives.push(statement);
+  }
+  return directives;
 }
 
 export interface Bodies {
@@ -31,7 +41,7 @@ export function createBodies(text: string, edit: Edit): Bodies {
   const converted = new Map<FunctionNode, Range>();
 
   const ofBlock: Bodies['ofBlock'] = (block) => {
-    const afterDirectives = block.body.findLast(isDirective)?.end;
+    const afterDirectives = directivesIn(block.body).at(-1)?.end;
     if (block.type === 'Program') return { start: afterDirectives ?? block.body[0]!.start, end: text.length };
     return { start: afterDirectives ?? tokenAfter(text, block.start, '{') + 1, end: block.end - 1 };
   };

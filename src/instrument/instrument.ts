@@ -130,7 +130,9 @@ export function instrument(
   addVariables(context, isLive);
   addStatements(context, replaceable);
   for (const statement of context.syntax.withStatements) shadowRuntime(context, statement);
-  if (context.program.body.length > 0 && (showsValues || replaceable.size > 0)) addStart(context);
+  // Nothing else announces an imported file to the weaver if it exits or throws before its first function.
+  const needsStart = showsValues || replaceable.size > 0 || demands.isSearchedForExports;
+  if (context.program.body.length > 0 && needsStart) addStart(context);
 
   const insertions = context.edit.insertions();
   const edited = applyInsertions(text, insertions) + OPEN + endOf(context) + CLOSE;

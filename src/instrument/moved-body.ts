@@ -4,7 +4,7 @@ import type * as Oxc from 'oxc-parser';
 import type { FunctionSyntax } from '../source/functions/visitor.js';
 import { RUNTIME } from '../source/marks.js';
 import { parametersOf } from '../source/syntax.js';
-import { isDirective, tokenAfter } from './bodies.js';
+import { directivesIn, tokenAfter } from './bodies.js';
 import type { Context } from './context.js';
 import { Layer } from './insertions.js';
 import { probeText } from './probe.js';
@@ -36,7 +36,7 @@ export function moveBody(context: Context, fn: FunctionSyntax, row: number): voi
   const optional = parameters.findIndex(({ type }) => type === 'AssignmentPattern' || type === 'RestElement');
   const length = member?.kind === 'set' ? 1 : optional < 0 ? parameters.length : optional;
   const outer = Array.from({ length }, (_, index) => `${RUNTIME}_${index}`).join();
-  const directive = body.body.some((one) => isDirective(one) && one.directive === 'use strict') ? "'use strict';" : '';
+  const directive = directivesIn(body.body).some((one) => one.directive === 'use strict') ? "'use strict';" : '';
   // An arrow function keeps `super` and `new.target`. A plain one keeps `arguments` tied to the parameters.
   const isArrow = member !== undefined || uses.has('new.target');
   const [before, after] = invocation(context, row, isDerived);

@@ -4,7 +4,7 @@ import type { FunctionSyntax } from '../source/functions/visitor.js';
 import { RUNTIME } from '../source/marks.js';
 import type { FunctionNode } from '../source/parse.js';
 import { keyName, namesIn, parametersOf } from '../source/syntax.js';
-import { isDirective, tokenAfter } from './bodies.js';
+import { directivesIn, tokenAfter } from './bodies.js';
 import { type Context, quote } from './context.js';
 import { Layer } from './insertions.js';
 
@@ -30,7 +30,7 @@ export function passedArgumentsOf(context: Context, { node, parent, declared, us
   const changed = [...new Set(names)].filter(isChanged);
 
   const isArrow = node.type === 'ArrowFunctionExpression';
-  const hasDirective = node.body!.type === 'BlockStatement' && node.body!.body.some(isDirective);
+  const hasDirective = node.body!.type === 'BlockStatement' && directivesIn(node.body!.body).length > 0;
   const isStrict = hasDirective || (parent!.node.type === 'MethodDefinition' && parameters.length > 0);
   const mayUseArguments =
     !isArrow && (isStrict || uses.has('eval') || context.text.slice(node.start, node.end).includes('arguments'));

@@ -34,7 +34,7 @@ for (let index = 0; index < Number(process.argv[2]); index++) {
   try { require('./p' + index + '.js') } catch (error) { console.log(error.name) }
   for (const leaf of known.filter(isLeaf)) {
     globalThis.advised = 0;
-    leaf()?.next?.();
+    try { leaf()?.next?.() } catch {}
     process._rawDebug('> p' + index + ' ' + advised);
   }
 }`;
