@@ -6,6 +6,7 @@ import { currentOf, type Patch } from '../patch/patch.js';
 import { accessorSlot, follow, type Slot, write } from '../patch/slot.js';
 import { originalOf } from '../patch/source-text.js';
 import { mayNeedShell } from '../pointcut/selector.js';
+import { keyOf } from '../source/functions/table.js';
 import { taggedRow } from '../source/marks.js';
 import {
   type AnyFunction,
@@ -69,6 +70,7 @@ export function takeFunction(
   const made = needsShell ? shellFor(fn, own ?? link, (ready & Ready.Instance) === 0 ? undefined : instance) : fn;
   if (!needsShell) link.to.hasCopies = true;
   else if (whereabouts.slot) write(whereabouts.slot, made);
+  if (needsShell && loading && joinPoint === 'method') file.weaving.methodShells.add(made);
   if (isUnnamed) loading.unnamed.set(made, { row, original: fn, scope, link: own });
   if (isInline) file.inlines.set(row, made);
   return made;
@@ -103,6 +105,7 @@ export function takeMethod(
   // Each `case` of a `switch` hands over its declarations again.
   const known = file.weaving.patches.get(fn);
   if (known) return currentOf(known);
+  file.loading?.paths.add(keyOf(candidate.row.path!));
   if (file.isLive) candidate.releasePatch();
   const patch = addPatch(file, candidate, fn, slot);
   if (destination) patch.slots.push(destination);

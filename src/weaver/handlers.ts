@@ -30,6 +30,7 @@ export function takeHandler(
 ): AnyFunction {
   const written = file.table.rows[index]!;
   const row = name === undefined ? written : { ...written, name, path: written.path!.with(-1, name) };
+  file.loading?.paths.add(keyOf(row.path!));
   const inline = file.inlines.get(row.inline!);
   if (inline) file.inlines.set(row.inline!, undefined);
   if (file.weaving.patches.has(result) || isClassLike(result) || isInlineMethod(file, row, result)) return result;
@@ -62,6 +63,7 @@ export function takeHandler(
   if (!candidate.needsShell || !candidate.takesShell) return ((candidate.hasCopies = true), result);
   const shell = shellFor(result, { to: candidate }, isArrowFunction(result) ? instance : undefined);
   disguise(shell, result);
+  if (file.loading) file.weaving.methodShells.add(shell);
   return shell;
 }
 

@@ -16,11 +16,12 @@ export function giveName(file: EditedFile, fn: AnyFunction, unnamed: Unnamed, ca
   unnamed.scope?.set(unnamed.row, candidate);
   if (!unnamed.link) return void addPatch(file, candidate, fn, slot);
   unnamed.link.to = candidate;
-  file.weaving.namedShells.add(fn);
+  file.weaving.methodShells.add(fn);
 }
 
 interface Names {
   readonly classes: ReadonlySet<string>;
+  /** Of the methods that the file need not hand over while it loads. */
   readonly paths: ReadonlySet<string>;
 }
 
@@ -29,7 +30,10 @@ const namesByTable = new WeakMap<FunctionTable, Names>();
 function namesIn(table: FunctionTable): Names {
   if (!namesByTable.has(table)) {
     const classes = new Set(table.classes.map(({ name }) => name));
-    namesByTable.set(table, { classes, paths: new Set(table.rows.flatMap(({ path }) => (path ? keyOf(path) : []))) });
+    const paths = table.rows.flatMap(({ path, repeats, obstacle }) =>
+      path && (repeats || obstacle) ? keyOf(path) : [],
+    );
+    namesByTable.set(table, { classes, paths: new Set(paths) });
   }
   return namesByTable.get(table)!;
 }
@@ -38,8 +42,8 @@ function namesIn(table: FunctionTable): Names {
 export function createNamingWalk(file: EditedFile): Walk {
   const { table, weaving, loading } = file;
   const isClass = (name: string): boolean => namesIn(table).classes.has(name);
-  // What stands where the table has a method is some decorator's wrapper around it.
-  const isTaken = (path: Path): boolean => namesIn(table).paths.has(keyOf(path));
+  // What stands where a method has been made is some decorator's wrapper around it.
+  const isTaken = (path: Path): boolean => loading!.paths.has(keyOf(path)) || namesIn(table).paths.has(keyOf(path));
 
   function classNameOf(fn: AnyFunction): string | undefined {
     const name = ownValue(fn, 'name');

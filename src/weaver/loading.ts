@@ -36,6 +36,8 @@ export interface Loading {
   readonly counts: number[];
   /** What the file has shown, to be looked at again at its end. By site, so that a loop keeps only its last. */
   readonly shown: Map<unknown, (walk: Walk) => void>;
+  /** The paths of the methods that have been made so far. */
+  readonly paths: Set<string>;
   /** By the words of which a statement holds one if it replaces the method. */
   readonly homes: Map<string, Home[]>;
 }
@@ -55,5 +57,5 @@ export interface EditedFile extends WovenFile {
 }
 
 export function createLoading(isLate: boolean): Loading {
-  return { isLate, unnamed: new WeakMap(), counts: [], shown: new Map(), homes: new Map() };
+  return { isLate, unnamed: new WeakMap(), counts: [], shown: new Map(), paths: new Set(), homes: new Map() };
 }

@@ -11,9 +11,9 @@ import { addPatch, report } from './woven-file.js';
 export function coverReplacements(file: EditedFile, homes: Iterable<Home>): void {
   for (const home of homes) {
     const replacement = read(home.slot);
-    const { patches, namedShells } = file.weaving;
+    const { patches, methodShells } = file.weaving;
     // Another method has advice of its own.
-    if (typeof replacement !== 'function' || patches.has(replacement) || namedShells.has(replacement)) continue;
+    if (typeof replacement !== 'function' || patches.has(replacement) || methodShells.has(replacement)) continue;
     const fn = replacement as AnyFunction;
     if (isProxy(fn)) cover(file, home, fn);
     else if (isClassLike(fn)) continue;
@@ -58,7 +58,7 @@ function cover(file: EditedFile, home: Home, replacement: AnyFunction): void {
 function coverProxy(file: EditedFile, home: Home, proxy: AnyFunction, callee: AnyFunction): Home['outermost'] {
   const link = { to: home.candidate };
   const shell = shellForProxy(proxy, link, callee);
-  file.weaving.namedShells.add(shell);
+  file.weaving.methodShells.add(shell);
   if (!write(home.slot, shell)) report(file, home.candidate, 'frozen');
   return { shell, link };
 }

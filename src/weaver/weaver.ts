@@ -67,7 +67,7 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
     environment: { ...types, framesOf },
     obstacles: createObstacles(uneditedAdvice),
     patches: new WeakMap(),
-    namedShells: new WeakSet(),
+    methodShells: new WeakSet(),
     isDebugging,
     rulesFor: (source) => rulesFor(source),
   };

@@ -27,8 +27,8 @@ export interface Weaving {
   readonly obstacles: Obstacles;
   /** By the original and by the shell. A patch lives as long as its function. */
   patches: WeakMap<object, Patch & { readonly candidate: Candidate }>;
-  /** The shells that stand for a method and have no patch: those of named closures and of proxies. */
-  readonly namedShells: WeakSet<object>;
+  /** The shells that stand for a method and have no patch: of named closures, in loops, and of proxies. */
+  readonly methodShells: WeakSet<object>;
   readonly isDebugging: boolean;
   rulesFor(source: SourceFile): readonly Rule[];
 }

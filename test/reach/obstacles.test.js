@@ -98,6 +98,14 @@ const ADVISED = [
     1,
   ],
   [
+    "a factory's function, where another branch would have defined a method",
+    `const createLog = () => () => 1;
+     const log = process.pid ? createLog() : () => 0;
+     console.log(log());`,
+    'mod.log',
+    1,
+  ],
+  [
     'the recursive calls of a function expression',
     `const count = function again(n) { return n && again(n - 1) };
      console.log(count(2));`,

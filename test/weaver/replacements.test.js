@@ -217,6 +217,13 @@ describe('a method that a wrapper has replaced', () => {
     expect(messages.join()).to.include('cannot advise every call of Tree.size');
   });
 
+  it('is advised once where the wrapper is a method too', () => {
+    const { hits } = outcomeOf(`class Tree { size() { return 1 } }
+      for (const n of [2]) Tree.prototype.size = function () { return n };
+      console.log(new Tree().size());`);
+    expect(hits).to.deep.equal(['Tree.size']);
+  });
+
   it('is advised when it is called through a copy from before', () => {
     const { hits } = outcomeOf(`class Tree { size() { return 1 } }
       const { size } = Tree.prototype;
