@@ -171,27 +171,35 @@ class Observation implements Probe, Execution {
     this.mayBeAwaited = caller !== undefined && (caller.watch.ending === 'async' || caller.mayBeAwaited);
   }
 
+  get isFollowedWhole(): boolean {
+    return this.watch.ending !== 'derived';
+  }
+
   enter(): void {
     if (this.isRunning) return;
     if (thread.delegating === this || this.watch.ending === 'generator') thread.delegating = undefined;
     this.outer = this.watch.observer.enter(this.call);
+    this.watch.observer.run?.(this.call);
     this.caller = thread.running;
     this.isRunning = true;
     this.pausedAt = undefined;
     thread.running = this;
   }
 
-  private exit(): void {
-    if (!this.isRunning) return;
+  /** Gives the time, if the observer has read it. */
+  private exit(): number | undefined {
+    if (!this.isRunning) return undefined;
     // A callee that ran out of stack could not even say that it was leaving.
     for (let callee; (callee = thread.running!) !== this;) {
       callee.exit();
       callee.end(this.outcome, this.hasThrown);
     }
+    const time = this.watch.observer.pause?.(this.call);
     if (!this.isOwnTurn) this.watch.observer.exit(this.outer);
     thread.running = this.caller;
     this.isRunning = false;
     this.outer = undefined;
+    return time;
   }
 
   /** Takes over the calls that have just returned this value, which spares the promise a handler of Heddle's. */
@@ -302,8 +310,7 @@ class Observation implements Probe, Execution {
       if (isPromised) this.claim(outcome);
       else if (thread.undecided !== undefined) decide();
       if (isPromised) return true;
-      this.exit();
-      this.endAll(outcome, false);
+      this.endAll(outcome, false, this.exit());
       return false;
     } catch {
       // Out of stack. A caller's `exit` will end this call.

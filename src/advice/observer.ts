@@ -7,6 +7,8 @@ export interface Execution {
   readonly args: readonly unknown[];
   /** The same for all observers of this call. */
   readonly key: object;
+  /** Whether `run` and `pause` will tell each stretch of its body. A shell cannot see past an `await`. */
+  readonly isFollowedWhole: boolean;
 }
 
 /**
@@ -21,6 +23,10 @@ export interface Observer<Call = unknown, Context = unknown> {
   /** The call's own code starts or goes on. Gives what `exit` needs to restore the caller's context. */
   enter(call: Call): Context;
   exit(outer: Context): void;
+  /** The call's own body comes onto the stack. */
+  run?(call: Call): void;
+  /** Its body leaves the stack. May give the time, so that the clock need not be read again for the call's end. */
+  pause?(call: Call): number | undefined;
   /** `time` is given where the call ended before now. */
   end(call: Call, outcome: unknown, hasThrown: boolean, time: number | undefined): void;
 }
@@ -42,6 +48,13 @@ export function combine(observers: readonly Observer[]): Observer {
     enter: (calls) => calls.map((call, index) => (call === undefined ? PASSED_OVER : observers[index]!.enter(call))),
     exit(outers) {
       for (const index of insideOut) if (outers[index] !== PASSED_OVER) observers[index]!.exit(outers[index]);
+    },
+    run(calls) {
+      for (const index of insideOut) if (calls[index] !== undefined) observers[index]!.run?.(calls[index]);
+    },
+    pause(calls) {
+      for (const index of insideOut) if (calls[index] !== undefined) observers[index]!.pause?.(calls[index]);
+      return undefined;
     },
     end(calls, outcome, hasThrown, time) {
       for (const index of insideOut) {

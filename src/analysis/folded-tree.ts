@@ -1,11 +1,14 @@
 import { cover, coveredUntil, uncover } from '../recording/coverage.js';
 import type { Coverage } from '../recording/coverage.js';
+import type { Details } from '../recording/details.js';
 
 export const MAX_DEPTH = 200;
 
 /** The calls of one method under one parent branch. As a coverage, it is the time in which any of them ran. */
 export interface Branch extends Coverage {
-  readonly name: string;
+  name: string;
+  /** Those of the first call to end, unless it is a function's. */
+  details: Details | undefined;
   /** Its place in the tree's `branches`. */
   readonly index: number;
   readonly depth: number;
@@ -20,6 +23,10 @@ export interface Branch extends Coverage {
   late: number;
   total: number;
   self: number;
+  /** NaN if it was not measured for one of the calls. */
+  running: number;
+  /** The time that its queries waited for a connection. */
+  queued: number;
   /** The JSON of the first call's values, and of the first error. */
   args: string | undefined;
   result: string | undefined;
@@ -30,6 +37,8 @@ export interface Ending {
   readonly start: number;
   readonly end: number;
   readonly self: number;
+  readonly running: number;
+  readonly details: Details | undefined;
   readonly state: 'running' | 'returned' | 'failed' | 'unfinished';
   readonly outcome: string | undefined;
 }
@@ -58,10 +67,15 @@ export class FoldedTree {
     return branch;
   }
 
-  end(branch: Branch, { start, end, self, state, outcome }: Ending): void {
+  end(branch: Branch, { start, end, self, running, details, state, outcome }: Ending): void {
     uncover(branch, end);
     branch.total += end - start;
     branch.self += self;
+    branch.running += running;
+    branch.queued += details?.queued ?? 0;
+    if (!branch.isRest) branch.details ??= details;
+    // A request's route is known only at its end.
+    if (details?.kind === 'request' && !branch.isRest) branch.name = details.name;
     if (state === 'unfinished') branch.unfinished++;
     else if (state !== 'failed') branch.result ??= outcome;
     else if (branch.errors++ === 0) branch.error = outcome;
@@ -71,8 +85,8 @@ export class FoldedTree {
   cutOff(time: number): void {
     for (const branch of this.branches) {
       branch.covered = coveredUntil(branch, time);
-      branch.unfinished += branch.running;
-      branch.running = 0;
+      branch.unfinished += branch.open;
+      branch.open = 0;
     }
   }
 
@@ -99,10 +113,13 @@ export class FoldedTree {
       late: 0,
       total: 0,
       self: 0,
+      running: 0,
+      queued: 0,
+      details: undefined,
       args: undefined,
       result: undefined,
       error: undefined,
-      running: 0,
+      open: 0,
       since: 0,
       covered: 0,
     };

@@ -17,6 +17,8 @@ export interface MethodRow {
   readonly errors: number;
   readonly total: number;
   readonly self: number;
+  /** How long its own body was on the thread; null unless that was measured for every call. */
+  readonly running: number | null;
   readonly p50: number;
   readonly p95: number;
   readonly p99: number;
@@ -30,6 +32,7 @@ export class MethodTimes {
   #errors = 0;
   #total = 0;
   #self = 0;
+  #running = 0;
   #max = 0;
   /** The first `#waiting` of these are not in the histogram. */
   #durations = new Float64Array(8);
@@ -41,13 +44,14 @@ export class MethodTimes {
     this.name = name;
   }
 
-  add(duration: number, self: number, hasFailed: boolean): void {
+  add(duration: number, self: number, hasFailed: boolean, running: number): void {
     if (this.#waiting === this.#durations.length) this.#makeRoom();
     this.#durations[this.#waiting++] = duration;
     this.#calls++;
     if (hasFailed) this.#errors++;
     this.#total += duration;
     this.#self += self;
+    this.#running += running;
     if (duration > this.#max) this.#max = duration;
     this.#row = undefined;
   }
@@ -61,6 +65,7 @@ export class MethodTimes {
       errors: this.#errors,
       total: roundDuration(this.#total),
       self: roundDuration(this.#self),
+      running: this.#running >= 0 ? roundDuration(this.#running) : null,
       p50: this.#percentile(50),
       p95: this.#percentile(95),
       p99: this.#percentile(99),

@@ -18,13 +18,13 @@ interface Entry {
 export class MethodTotals {
   readonly #entries = new Map<string, Entry>();
 
-  add({ method, start, end, self, state }: RecordedCall): void {
+  add({ method, start, end, self, running, state }: RecordedCall): void {
     let entry = this.#entries.get(method.name);
     if (!entry)
       this.#entries.set(method.name, (entry = { times: new MethodTimes(method.name), method, unfinished: 0 }));
     if (entry.method.file === '') entry.method = method;
     if (state === 'unfinished') entry.unfinished++;
-    else entry.times.add(end - start, self, state === 'failed');
+    else entry.times.add(end - start, self, state === 'failed', running);
   }
 
   /** By self time. */

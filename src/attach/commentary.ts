@@ -31,6 +31,7 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
   const hints = new Set<string>();
   let withheld = 0;
   let isWoven = false;
+  let hasMethods = false;
 
   function sayUnmatched({ unmatched, files }: Woven, { scope, entries }: Plan): void {
     const reach = createReach({ scope, selectors: [], isLive: false, aspectFiles: [] });
@@ -58,11 +59,13 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
     woven(message, plan) {
       const { root } = plan.scope;
       isWoven = true;
+      hasMethods = message.methods > 0;
       if (withheld > 0) {
         say(`and ${counted(withheld, 'more message')} on what is out of reach; --verbose shows all`);
       }
       sayUnmatched(message, plan);
-      if (message.methods === 0) {
+      // A tree shows requests and queries even without the app's functions.
+      if (message.methods === 0 && !pointcuts.some(({ aspect }) => aspect === 'trace')) {
         throw new Failure(
           `there is nothing to weave in process ${pid}`,
           `attach reaches what loaded files under ${root} export; --root names another folder`,
@@ -74,7 +77,7 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
         settings.calls !== undefined && `after ${counted(settings.calls, 'call')}`,
         'on Ctrl-C',
       ];
-      const woven = `${counted(message.methods, 'method')} woven under ${root}`;
+      const woven = `${counted(message.methods, 'method')} woven under ${root}${hasMethods ? '' : ', so the trees show only requests and what they wait for'}`;
       say(`attached to process ${pid}: ${woven}; it ends ${ends.filter(Boolean).join(' or ')}`);
     },
     ended({ hasExited, calls, omitted, left }) {
@@ -84,7 +87,7 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
           'narrow the pointcut, or use --slower-than, --stats or --rate',
         );
       }
-      if (isWoven && calls === 0) {
+      if (hasMethods && calls === 0) {
         say(
           'no woven method was called',
           'calls in worker threads, and through references that the app took before the attach, are not seen',

@@ -20,7 +20,7 @@ function flagsOf(invocation: Invocation): RunFlag[] {
   const shared = { slowerThan: durationFlag(invocation, 'slower-than'), redact: invocation.all('redact') };
   const options = {
     log: { ...shared, rate: countFlag(invocation, 'rate') },
-    trace: { ...shared, print: true, values: invocation.has('values') },
+    trace: { ...shared, print: true, requests: true, values: invocation.has('values') },
     stats: { every: timerFlag(invocation, 'every') },
   };
   return ASPECT_NAMES.filter(invocation.has).map((name) => {

@@ -12,7 +12,7 @@ import { clearProgress } from './progress.js';
 import { withRecording } from './recording-input.js';
 
 const TABLE_ROWS = 20;
-const COLUMNS = ['self', 'total', 'calls', 'errors', 'p50', 'p95', 'p99', 'max'] as const;
+const COLUMNS = ['self', 'running', 'total', 'calls', 'errors', 'p50', 'p95', 'p99', 'max'] as const;
 
 function run(invocation: Invocation): void {
   const name = nameFlag(invocation);
@@ -27,7 +27,7 @@ function run(invocation: Invocation): void {
     const rows = all
       .filter((row) => (!name || name(row.name)) && row.max >= slowerThan)
       .filter((row) => row.errors > 0 || !invocation.has('errors'))
-      .sort((a, b) => b[column] - a[column]);
+      .sort((a, b) => (b[column] ?? 0) - (a[column] ?? 0));
     if (invocation.has('json')) return print(`${printable(JSON.stringify({ methods: rows.slice(0, limit) }))}\n`);
     if (rows.length === 0) return say(all.length > 0 ? 'no method passes the filters' : 'the recording holds no calls');
     const palette = createPalette(isColoured('stdout'));

@@ -30,8 +30,9 @@ export const BUILT_IN_OPTIONS = {
     keys: {
       dir: { type: 'string', isPath: true, default: 'heddle-traces', description: 'The folder for recordings.' },
       values: VALUES,
+      requests: { type: 'boolean', default: false, description: 'Also record requests, queries and outgoing calls.' },
       sample: { type: 'number', minimum: 0, maximum: 1, default: 1, description: 'The share of root calls to keep.' },
-      slowerThan: milliseconds('Keep only root calls that take longer than this'),
+      slowerThan: milliseconds('Keep only the trees with a call that takes longer than this'),
       print: { type: 'boolean', default: false, description: 'Also print each tree on stderr.' },
       maxSize: { type: 'number', minimum: 1, description: 'Bytes to keep per process; the oldest data goes.' },
       redact: REDACT,

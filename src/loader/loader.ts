@@ -16,10 +16,11 @@ import { watchForEsm } from './esm-watch.js';
 import { createEsmHooks } from './esm.js';
 import { isLoadingOwn, noteOwn, trackOwnLoads } from './own-loads.js';
 import { createFileIds, type Preparation, prepare, type Prepared } from './prepare.js';
-import type { Reach } from './reach.js';
+import type { Plan, Reach } from './reach.js';
 import { realFile } from './real-file.js';
 import { declareRuntime } from './runtime.js';
 import type * as StackColumns from './stack-columns.js';
+import { isTapped, offerToTaps, tapPatterns, whenTapsChange, withTap } from './taps.js';
 
 export interface Loader {
   /** Goes by this reach from now on, and weaves what it can of modules that were loaded unedited. */
@@ -44,6 +45,7 @@ export function installLoader(
   entry: string | undefined,
 ): Loader {
   let reach = firstReach;
+  let taps: readonly RegExp[] = [];
   const idOf = createFileIds(0);
   const adoption = createAdoption(weaver, texts, () => reach);
   const receivers: (Receiver | undefined)[] = [];
@@ -104,7 +106,7 @@ export function installLoader(
     esm.expectImportsOf(file, text);
     const { prepared, code } = edit(file, text, true);
     if (prepared.instrumented) hookedIds.set(file, prepared.instrumented.id);
-    return code;
+    return withTap(prepared.file, code, taps);
   }
 
   function intercept(module: NodeJS.Module, text: string, file: string, format: unknown): Compilation | undefined {
@@ -117,9 +119,10 @@ export function installLoader(
     if (id !== undefined && waiting.has(id)) withoutAdvice(() => activate(id));
     const finish = prepared.instrumented || prepared.failure !== undefined ? ending(prepared, module) : undefined;
     const dropTree = prepared.instrumented && parsed && keepTree(text, parsed);
-    const end = dropTree ? () => (finish?.(), dropTree()) : finish;
-    if (!file.endsWith(MAP_SUPPORT)) return code === text && !end ? undefined : { code, done: end };
-    return { code, done: () => (end?.(), stackColumns().correctOnInstall(module.exports, editOf)) };
+    const correct = file.endsWith(MAP_SUPPORT) && (() => stackColumns().correctOnInstall(module.exports, editOf));
+    const offer = isTapped(file, taps) && (() => offerToTaps(file, module.exports));
+    const steps = [finish, dropTree, correct, offer].filter((step) => typeof step === 'function');
+    return code === text && steps.length === 0 ? undefined : { code, done: () => steps.forEach((step) => step()) };
   }
 
   function passOwn(module: NodeJS.Module, text: string, file: string, format: unknown): undefined {
@@ -146,10 +149,15 @@ export function installLoader(
 
   function expect(next: Reach): void {
     reach = next;
-    esm.send(next.plan);
+    esm.send(plan());
   }
 
-  const esm = createEsmHooks(transform, () => reach.plan, receive);
+  const plan = (): Plan => ({ taps, ...reach.plan });
+  const esm = createEsmHooks(transform, plan, receive);
+  whenTapsChange(() => {
+    taps = tapPatterns();
+    esm.send(plan());
+  });
   const hookDependencies = createDependencyHook({
     core: (name, exports) => adoptCore(weaver, name, exports),
     package: adoption.adoptRequired,

@@ -22,6 +22,8 @@ export interface Plan {
   /** Whether the pointcuts may change while the app runs. */
   readonly isLive: boolean;
   readonly aspectFiles: readonly string[];
+  /** For a loader thread: the files whose exports are waited for. */
+  readonly taps?: readonly RegExp[];
 }
 
 export interface Reach {

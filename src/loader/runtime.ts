@@ -6,6 +6,7 @@ import { RUNTIME } from '../source/marks.js';
 import { apply, list } from '../system/intrinsics.js';
 import type { Scope } from '../weaver/loading.js';
 import type { Receiver } from '../weaver/receiver.js';
+import { offerToTaps } from './taps.js';
 
 const UNWOVEN: Pick<Chain, 'invoke'> = { invoke: apply };
 
@@ -32,6 +33,7 @@ export function declareRuntime(
       (receivers[file] ?? activate(file))?.enter(row, scope) ?? IDLE,
     scope: (file: number): Scope | undefined => (receivers[file] ?? activate(file))?.scope(),
     chain: (file: number, row: number): typeof UNWOVEN => (receivers[file] ?? activate(file))?.chain(row) ?? UNWOVEN,
+    tap: offerToTaps,
     list: (passed: IArguments): unknown[] => apply(list, undefined, passed),
   });
   (vm.runInThisContext(`let ${RUNTIME}; (fn) => void (${RUNTIME} = fn)`) as (fn: unknown) => void)(runtime);

@@ -7,6 +7,7 @@ import type { ThreadData } from './loader-thread.js';
 import { createFileIds, prepare } from './prepare.js';
 import { createReach, type Plan, type Reach } from './reach.js';
 import { realFile } from './real-file.js';
+import { withTap } from './taps.js';
 
 const idOf = createFileIds(1);
 /** The hook may be in the chain several times, and only the outermost edits. */
@@ -33,5 +34,5 @@ function transform(file: string, text: string): string {
   for (let next; (next = threads.receiveMessageOnPort(port));) reach = createReach(next.message as Plan);
   const { prepared, code } = prepare(realFile(file), text, reach, idOf, true);
   port.postMessage(prepared);
-  return code;
+  return withTap(prepared.file, code, reach.plan.taps ?? []);
 }

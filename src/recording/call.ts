@@ -1,6 +1,7 @@
 import type { Coverage } from './coverage.js';
+import type { Details } from './details.js';
 
-/** One object for each method of a thread. Its place may be filled in after its first calls. */
+/** One object for each method of a thread, whose place may be filled in after its first calls. A node has its own. */
 export interface RecordedMethod {
   readonly name: string;
   file: string;
@@ -15,7 +16,9 @@ export interface RecordedCall extends Coverage {
   readonly parentId: number;
   /** The parent, if it was running when this call began. Dropped after this call's end. */
   parent: RecordedCall | undefined;
-  readonly method: RecordedMethod;
+  method: RecordedMethod;
+  /** None for a function's call. When a node begins, only its kind and name are final. */
+  details: Details | undefined;
   /** Add it to a time for epoch milliseconds. */
   readonly origin: number;
   readonly start: number;
@@ -25,6 +28,8 @@ export interface RecordedCall extends Coverage {
   /** For a call that never finished, the end of its thread's recording. */
   end: number;
   self: number;
+  /** How long its own body was on the thread, or NaN if that was not measured. */
+  running: number;
   state: 'running' | 'returned' | 'failed' | 'unfinished';
   /** The result, or the error. */
   outcome: string | undefined;

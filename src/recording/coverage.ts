@@ -1,20 +1,20 @@
 /** Measures how much time is covered by intervals that may overlap, given their beginnings and ends in order. */
 export interface Coverage {
-  running: number;
+  open: number;
   since: number;
   covered: number;
 }
 
 export function cover(coverage: Coverage, time: number): void {
-  if (coverage.running++ === 0) coverage.since = time;
+  if (coverage.open++ === 0) coverage.since = time;
 }
 
 export function uncover(coverage: Coverage, time: number): void {
-  if (--coverage.running === 0) coverage.covered += time - coverage.since;
+  if (--coverage.open === 0) coverage.covered += time - coverage.since;
 }
 
-export function coveredUntil({ running, since, covered }: Coverage, time: number): number {
-  return running > 0 ? covered + time - since : covered;
+export function coveredUntil({ open, since, covered }: Coverage, time: number): number {
+  return open > 0 ? covered + time - since : covered;
 }
 
 /** The part of a call's time that none of its children covers. */

@@ -1,7 +1,9 @@
 // The constants of a recording's files. docs/recording-format.md describes the whole.
 
 export const MAGIC = 'heddle-recording';
-export const VERSION = 1;
+export const VERSION = 2;
+/** The reader takes every version from this one up. */
+export const FIRST_VERSION = 1;
 export const EXTENSION = '.heddle';
 
 /** Times are whole ticks of 10 ns. */
@@ -20,6 +22,9 @@ export const THROW = 5;
 export const METHOD = 6;
 export const RESUME = 7;
 export const CLOCK = 8;
+export const BEGIN_NODE = 9;
+export const DETAILS = 10;
+export const RESUME_NODE = 11;
 
 /** The second line of a file. */
 export interface Header {

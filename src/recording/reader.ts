@@ -1,14 +1,24 @@
 import { closeSync, openSync } from 'node:fs';
+import { memoize } from '../system/memo.js';
 import { causeOf } from '../system/messages.js';
+import { CallTable } from './call-table.js';
 import { parseJson } from './call-values.js';
 import type { RecordedCall, RecordedMethod } from './call.js';
 import { cover, selfTime, uncover } from './coverage.js';
 import { Cursor, Torn, Unreadable } from './cursor.js';
+import { type Details, detailsIn } from './details.js';
 import * as format from './format.js';
 import type { Part, Recording, Thread } from './recording.js';
 import { RunningCalls } from './running-calls.js';
 
 const { BEGIN, BEGIN_WITH_ARGS, CLOCK, METHOD, RESUME, RETURN, RETURN_WITH_RESULT, THROW, TICKS_PER_MS } = format;
+const { BEGIN_NODE, DETAILS, RESUME_NODE } = format;
+
+/** What a record says has begun. */
+type Subject = RecordedMethod | Details;
+
+/** Gives the name that a request has at its end, which is when its route is known. */
+type FinalNames = (id: number) => string | undefined;
 
 /**
  * Sees each call begin and end once, a parent's beginning before its children's, and the events of one tree in
@@ -19,8 +29,19 @@ export interface CallVisitor {
   end?(call: RecordedCall): void;
 }
 
+function readDetails(cursor: Cursor): Details {
+  const details = detailsIn(parseJson(cursor.text()));
+  if (details === undefined) throw new Unreadable();
+  return details;
+}
+
+function methodOf({ file = '', line = 0 }: Details, name: string): RecordedMethod {
+  return { name, file, line };
+}
+
 class ThreadReader {
   readonly #visitor: CallVisitor;
+  readonly #finalNames: FinalNames;
   readonly #methods = new Map<number, RecordedMethod>();
   readonly #running = new RunningCalls();
   /** The ids that have been read: all from `#firstId` up, those before each gap in the parts, and resumed ones. */
@@ -33,13 +54,16 @@ class ThreadReader {
   #latest = 0;
   #origin = 0;
   #partStart = 0;
+  #version = 0;
 
-  constructor(visitor: CallVisitor) {
+  constructor(visitor: CallVisitor, finalNames: FinalNames) {
+    this.#finalNames = finalNames;
     this.#visitor = visitor;
   }
 
   /** Refuses a part that would use an id again, as only damage makes it. The next part's ids are not this one's. */
-  beginPart({ lastId, ticks, origin }: format.Header, next: format.Header | undefined): boolean {
+  beginPart({ header, version }: Part, next: format.Header | undefined): boolean {
+    const { lastId, ticks, origin } = header;
     if (lastId < this.#lastId) return false;
     if (lastId > this.#lastId) {
       this.#beforeGaps.push({ first: this.#firstId, last: this.#lastId });
@@ -49,6 +73,7 @@ class ThreadReader {
     this.#maxId = next && next.lastId >= lastId ? next.lastId : Infinity;
     this.#ticks = ticks;
     this.#origin = origin;
+    this.#version = version;
     this.#partStart = ticks / TICKS_PER_MS;
     return true;
   }
@@ -57,27 +82,39 @@ class ThreadReader {
     const tag = cursor.byte();
     switch (tag) {
       case BEGIN:
-      case BEGIN_WITH_ARGS: {
-        const method = this.#method(cursor.number());
+      case BEGIN_WITH_ARGS:
+      case BEGIN_NODE: {
+        const subject = tag === BEGIN_NODE ? readDetails(cursor) : this.#method(cursor.number());
         const distance = cursor.number();
         const delta = cursor.signed();
-        const args = tag === BEGIN ? undefined : cursor.text();
+        const args = tag === BEGIN_WITH_ARGS ? cursor.text() : undefined;
         if (this.#lastId === this.#maxId) throw new Unreadable();
         const start = this.#advance(delta);
-        return this.#begin(++this.#lastId, distance, method, start, start, args);
+        return this.#begin(++this.#lastId, distance, subject, start, start, args);
       }
       case RETURN:
       case RETURN_WITH_RESULT:
       case THROW: {
         const call = this.#running.get(this.#lastId - cursor.number());
         const delta = cursor.signed();
+        const running = this.#version === 1 ? 0 : cursor.number();
         const outcome = tag === RETURN ? undefined : cursor.text();
         if (call === undefined) throw new Unreadable();
         call.outcome = outcome;
+        if (running > 0) call.running = (running - 1) / TICKS_PER_MS;
         return this.#end(call, this.#advance(delta), tag === THROW ? 'failed' : 'returned');
       }
+      case DETAILS: {
+        const call = this.#running.get(this.#lastId - cursor.number());
+        const details = readDetails(cursor);
+        if (call?.details?.kind !== details.kind) throw new Unreadable();
+        call.details = details;
+        call.method = methodOf(details, details.name);
+        return;
+      }
       case RESUME:
-        return this.#readResumed(cursor);
+      case RESUME_NODE:
+        return this.#readResumed(cursor, tag === RESUME_NODE);
       case METHOD:
         return this.#readMethod(cursor);
       case CLOCK: {
@@ -119,15 +156,15 @@ class ThreadReader {
     if (typeof line === 'number') method.line = line;
   }
 
-  #readResumed(cursor: Cursor): void {
+  #readResumed(cursor: Cursor, isNode: boolean): void {
     const id = this.#lastId - cursor.number();
-    const method = this.#method(cursor.number());
+    const subject = isNode ? readDetails(cursor) : this.#method(cursor.number());
     const distance = cursor.number();
     const start = (this.#ticks + cursor.signed()) / TICKS_PER_MS;
     if (id < 1) throw new Unreadable();
     if (this.#isKnown(id)) return;
     this.#resumed.add(id);
-    this.#begin(id, distance, method, start, Math.max(start, this.#partStart), undefined);
+    this.#begin(id, distance, subject, start, Math.max(start, this.#partStart), undefined);
   }
 
   #isKnown(id: number): boolean {
@@ -135,7 +172,10 @@ class ThreadReader {
     return this.#beforeGaps.some(({ first, last }) => id >= first && id <= last);
   }
 
-  #begin(id: number, distance: number, method: RecordedMethod, start: number, seenFrom: number, args?: string): void {
+  #begin(id: number, distance: number, subject: Subject, start: number, seenFrom: number, args?: string): void {
+    const details = 'kind' in subject ? subject : undefined;
+    const name = details?.kind === 'request' ? this.#finalNames(id) : undefined;
+    const method = details ? methodOf(details, name ?? details.name) : (subject as RecordedMethod);
     const parentId = distance > 0 && this.#isKnown(id - distance) ? id - distance : 0;
     const parent = parentId === 0 ? undefined : this.#running.get(parentId);
     const call: RecordedCall = {
@@ -143,6 +183,7 @@ class ThreadReader {
       parentId,
       parent,
       method,
+      details,
       origin: this.#origin,
       start,
       seenFrom,
@@ -151,7 +192,8 @@ class ThreadReader {
       self: 0,
       state: 'running',
       outcome: undefined,
-      running: 0,
+      running: NaN,
+      open: 0,
       since: 0,
       covered: 0,
     };
@@ -204,14 +246,32 @@ function readPart(recording: Recording, { file, start, end }: Part, reader: Thre
 
 /** Streams the calls of one thread. What cannot be read goes into the recording's notes. */
 export function readThread(recording: Recording, thread: Thread, visitor: CallVisitor): void {
-  const reader = new ThreadReader(visitor);
+  // Only a visitor of beginnings needs the names early, and only a thread with requests pays for the extra pass.
+  const finalNames: FinalNames = visitor.begin ? (id) => finalNamesOf(recording, thread)(id) : () => undefined;
+  readParts(recording, thread, new ThreadReader(visitor, finalNames));
+}
+
+const knownNames = new WeakMap<Thread, FinalNames>();
+
+function finalNamesOf(recording: Recording, thread: Thread): FinalNames {
+  if (knownNames.has(thread)) return knownNames.get(thread)!;
+  const names: string[] = [];
+  const numberOf = memoize((name: string) => names.push(name));
+  const numbers = new CallTable();
+  readThread({ ...recording, onProgress: undefined }, thread, {
+    end: ({ id, details }) => void (details?.kind === 'request' && numbers.set(id, numberOf(details.name))),
+  });
+  return knownNames.set(thread, (id) => names[numbers.get(id) - 1]).get(thread)!;
+}
+
+function readParts(recording: Recording, thread: Thread, reader: ThreadReader): void {
   let expected = 1;
   for (const [index, part] of thread.parts.entries()) {
     if (part.header.part !== expected) {
       const which = expected === 1 ? 'the oldest calls' : 'some calls';
       recording.notes.add(`${which} of process ${thread.pid} are not here: maxSize dropped them, or a file is missing`);
     }
-    if (reader.beginPart(part.header, thread.parts[index + 1]?.header)) readPart(recording, part, reader);
+    if (reader.beginPart(part, thread.parts[index + 1]?.header)) readPart(recording, part, reader);
     else recording.notes.add(`cannot read ${part.file}: its header is damaged`);
     expected = part.header.part + 1;
   }

@@ -2,11 +2,12 @@
 import { closeSync, fstatSync, openSync, readSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { causeOf } from '../system/messages.js';
-import { EXTENSION, MAGIC, MAX_TEXT_BYTES, VERSION } from './format.js';
+import { EXTENSION, FIRST_VERSION, MAGIC, MAX_TEXT_BYTES, VERSION } from './format.js';
 import type { Header } from './format.js';
 
 export interface Part {
   readonly file: string;
+  readonly version: number;
   readonly header: Header;
   /** Where its records begin and end. What a running app adds later is not read, so that all passes agree. */
   readonly start: number;
@@ -56,8 +57,10 @@ function openPart(file: string): Part | undefined {
     const head = buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, 0));
     const [first = '', second = '', rest] = head.toString().split('\n', 3);
     const version = new RegExp(`^${MAGIC} (\\d+)$`).exec(first)?.[1];
-    if (version !== undefined && version !== `${VERSION}`) {
-      throw new Error(`it has format version ${version}, and this Heddle reads version ${VERSION}`);
+    if (version !== undefined && !(Number(version) >= FIRST_VERSION && Number(version) <= VERSION)) {
+      throw new Error(
+        `it has format version ${version}, and this Heddle reads versions ${FIRST_VERSION} to ${VERSION}`,
+      );
     }
     if (version === undefined && !(head.length <= MAGIC.length + 1 && `${MAGIC} `.startsWith(head.toString()))) {
       throw new Error('it is not a Heddle recording');
@@ -65,7 +68,7 @@ function openPart(file: string): Part | undefined {
     if (rest === undefined) return undefined;
     const start = head.indexOf('\n', first.length + 1) + 1;
     try {
-      return { file, header: parseHeader(second), start, end: fstatSync(descriptor).size };
+      return { file, version: Number(version), header: parseHeader(second), start, end: fstatSync(descriptor).size };
     } catch {
       throw new Error('its header is damaged');
     }

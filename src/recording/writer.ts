@@ -1,22 +1,30 @@
 import workerThreads = require('node:worker_threads');
 import type { Signature } from '../advice/aspect.js';
+import type { Details } from './details.js';
 import { putJson, putNumber, putSigned } from './encoding.js';
 import * as format from './format.js';
 import { LENGTH } from './shared-buffer.js';
 import { Spool } from './spool.js';
 
 const { BEGIN, BEGIN_WITH_ARGS, CLOCK, METHOD, RESUME, RETURN, RETURN_WITH_RESULT, THROW, TICKS_PER_MS } = format;
+const { BEGIN_NODE, DETAILS, RESUME_NODE } = format;
 const { stringify } = JSON;
 const MAX_NAME_LENGTH = 1000;
 const MAX_RESUMED_DEPTH = 64;
 
+type WrittenMethod = Pick<Signature, 'id' | 'fullName' | 'file' | 'line'>;
+
 /** A call as the writer needs it. Times are milliseconds on a steady clock, and values are JSON. */
 export interface WrittenCall {
-  readonly signature: Pick<Signature, 'id' | 'fullName' | 'file' | 'line'>;
+  /** A function's call has a signature, and any other node has details. */
+  readonly signature: WrittenMethod | undefined;
+  readonly details: Details | undefined;
   /** May be dropped once the call's end is written. */
   readonly parent: WrittenCall | undefined;
   readonly start: number;
   readonly end: number;
+  /** NaN if it was not measured. */
+  readonly running: number;
   readonly args: string | undefined;
   /** The result, or the error's `{name, message}`. */
   readonly outcome: string | undefined;
@@ -43,7 +51,7 @@ function toJson(fields: object): string {
   return stringify({ __proto__: null, ...fields });
 }
 
-function placeOf(signature: WrittenCall['signature']): Omit<format.MethodRecord, 'name'> {
+function placeOf(signature: WrittenMethod): Omit<format.MethodRecord, 'name'> {
   try {
     return { file: signature.file.slice(-MAX_NAME_LENGTH), line: signature.line };
   } catch {
@@ -69,7 +77,7 @@ export class Writer {
   /** By method id, the last file that names it. */
   readonly #named: number[] = [];
   /** Finding a method's line may parse its source, which waits for a moment outside the call being timed. */
-  #unplaced: WrittenCall['signature'][] | undefined = workerThreads.isMainThread ? [] : undefined;
+  #unplaced: WrittenMethod[] | undefined = workerThreads.isMainThread ? [] : undefined;
 
   constructor({ dir, maxSize, origin }: WriterOptions) {
     this.spool = new Spool(dir, maxSize);
@@ -85,13 +93,13 @@ export class Writer {
     if (spool.isPartDue) this.#beginPart();
     const { part } = spool;
     if (parent !== undefined && parent.part !== part) this.#resume(parent, 1);
-    if (this.#named[signature.id] !== part) this.#name(signature);
+    if (signature !== undefined && this.#named[signature.id] !== part) this.#name(signature);
     const bytes = this.#bytes;
     const id = this.#lastId + 1;
     const ticks = ticksOf(call.start);
     let offset = this.#offset();
-    bytes[offset] = args === undefined ? BEGIN : BEGIN_WITH_ARGS;
-    offset = putNumber(bytes, offset + 1, signature.id);
+    bytes[offset] = signature === undefined ? BEGIN_NODE : args === undefined ? BEGIN : BEGIN_WITH_ARGS;
+    offset = this.#putSubject(offset + 1, call);
     offset = putNumber(bytes, offset, parent === undefined || parent.id === 0 ? 0 : id - parent.id);
     offset = putSigned(bytes, offset, ticks - this.#ticks);
     if (args !== undefined) offset = putJson(bytes, offset, args);
@@ -112,12 +120,14 @@ export class Writer {
     if (call.part === 0) return;
     if (spool.isPartDue) this.#beginPart();
     if (call.part !== spool.part) this.#resume(call, 1);
+    if (call.details !== undefined) this.#describeNode(call);
     const bytes = this.#bytes;
     const ticks = ticksOf(call.end);
     let offset = this.#offset();
     bytes[offset] = outcome === undefined ? RETURN : call.hasFailed ? THROW : RETURN_WITH_RESULT;
     offset = putNumber(bytes, offset + 1, this.#lastId - call.id);
     offset = putSigned(bytes, offset, ticks - this.#ticks);
+    offset = putNumber(bytes, offset, call.running >= 0 ? ticksOf(call.running) + 1 : 0);
     if (outcome !== undefined) offset = putJson(bytes, offset, outcome);
     this.#state[LENGTH] = offset;
     this.#ticks = ticks;
@@ -169,18 +179,29 @@ export class Writer {
     const { part } = this.spool;
     if (call.part === 0 || call.part === part) return;
     if (parent !== undefined && depth < MAX_RESUMED_DEPTH) this.#resume(parent, depth + 1);
-    if (this.#named[signature.id] !== part) this.#name(signature);
+    if (signature !== undefined && this.#named[signature.id] !== part) this.#name(signature);
     const bytes = this.#bytes;
     let offset = this.#offset();
-    bytes[offset] = RESUME;
+    bytes[offset] = signature === undefined ? RESUME_NODE : RESUME;
     offset = putNumber(bytes, offset + 1, this.#lastId - call.id);
-    offset = putNumber(bytes, offset, signature.id);
+    offset = this.#putSubject(offset, call);
     offset = putNumber(bytes, offset, parent === undefined || parent.id === 0 ? 0 : call.id - parent.id);
     this.#state[LENGTH] = putSigned(bytes, offset, ticksOf(call.start) - this.#ticks);
     call.part = part;
   }
 
-  #name(signature: WrittenCall['signature']): void {
+  /** A function is named by its id, and any other node by its details. */
+  #putSubject(offset: number, { signature, details }: WrittenCall): number {
+    return signature ? putNumber(this.#bytes, offset, signature.id) : putJson(this.#bytes, offset, toJson(details!));
+  }
+
+  #describeNode(call: WrittenCall): void {
+    const offset = this.#offset();
+    this.#bytes[offset] = DETAILS;
+    this.#state[LENGTH] = this.#putSubject(putNumber(this.#bytes, offset + 1, this.#lastId - call.id), call);
+  }
+
+  #name(signature: WrittenMethod): void {
     this.#describe(signature, this.#unplaced === undefined);
     this.#unplaced?.push(signature);
     while (this.#named.length < signature.id) this.#named.push(0);
@@ -191,7 +212,7 @@ export class Writer {
     for (const signature of this.#unplaced?.splice(0) ?? []) this.#describe(signature, true);
   }
 
-  #describe(signature: WrittenCall['signature'], isPlaced: boolean): void {
+  #describe(signature: WrittenMethod, isPlaced: boolean): void {
     const name = signature.fullName.slice(0, MAX_NAME_LENGTH);
     const method: format.MethodRecord = { name, ...(isPlaced && placeOf(signature)) };
     const offset = this.#offset();

@@ -2,18 +2,22 @@ import { childrenOf } from '../analysis/folded-tree.js';
 import type { Branch } from '../analysis/folded-tree.js';
 import type { CallTree } from '../analysis/trees.js';
 import { parseArgs, parseError, parseJson } from '../recording/call-values.js';
+import { fieldsOf } from '../recording/details.js';
 import { roundDuration } from '../system/units.js';
 
 function describe(branch: Branch, depth: number): object {
-  const { name, calls, errors, unfinished, args, result } = branch;
+  const { name, calls, errors, unfinished, args, result, details, running } = branch;
   return {
     name,
+    kind: details?.kind ?? 'call',
+    ...fieldsOf(calls === 1 ? details : undefined),
     calls,
     errors,
     unfinished,
     duration: unfinished > 0 ? null : roundDuration(branch.covered),
     total: unfinished > 0 ? null : roundDuration(branch.total),
     self: unfinished > 0 ? null : roundDuration(branch.self),
+    running: unfinished > 0 || !(running >= 0) ? null : roundDuration(running),
     args: calls === 1 && args !== undefined ? parseArgs(args) : undefined,
     result: calls === 1 && result !== undefined ? parseJson(result) : undefined,
     error: errors > 0 ? parseError(branch.error) : undefined,

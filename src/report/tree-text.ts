@@ -1,5 +1,6 @@
 import { childrenOf } from '../analysis/folded-tree.js';
 import type { Branch, FoldedTree } from '../analysis/folded-tree.js';
+import { printable } from '../system/messages.js';
 import { counted, formatCount, formatDuration, formatShare } from '../system/units.js';
 import { formatArgs, formatError, formatResult, shortened } from './call-text.js';
 import { paintName } from './palette.js';
@@ -9,6 +10,8 @@ const TIME_WIDTH = 8;
 const SHARE_WIDTH = 5;
 const MAX_ARGS_LENGTH = 60;
 const MAX_RESULT_LENGTH = 32;
+/** Even a free connection takes a moment to hand over. */
+const MIN_QUEUED_MS = 1;
 
 export interface TreeStyle {
   readonly palette: Palette;
@@ -18,6 +21,22 @@ export interface TreeStyle {
 
 function columns(time: string, share: string, self: string): string {
   return `${time.padStart(TIME_WIDTH)} ${share.padStart(SHARE_WIDTH)} ${self.padStart(TIME_WIDTH)}`;
+}
+
+/** A blank where it is not known. */
+function runningColumn({ running, unfinished, isRest }: Branch): string {
+  return ` ${(running >= 0 && unfinished === 0 && !isRest ? formatDuration(running) : '').padStart(TIME_WIDTH)}`;
+}
+
+function describeNode({ details, calls, queued }: Branch, { dim, red, yellow }: Palette): string {
+  if (!details) return '';
+  const { status, rows, file, line } = details;
+  return [
+    calls === 1 && status !== undefined ? ` ${status >= 500 ? red(`${status}`) : status}` : '',
+    calls === 1 && rows !== undefined ? dim(`  ${counted(rows, 'row')}`) : '',
+    queued >= MIN_QUEUED_MS ? yellow(`  ${formatDuration(queued)} waiting for a connection`) : '',
+    file === undefined ? '' : dim(`  at ${printable(file)}:${line}`),
+  ].join('');
 }
 
 function slowestPath(top: Branch): Set<Branch> {
@@ -60,11 +79,16 @@ function countBelow(branch: Branch): number {
   return childrenOf(branch).reduce((sum, child) => sum + child.calls + countBelow(child), 0);
 }
 
-/** A heading, then a line for each branch: its time, its share of its parent's, its self time and its name. */
-export function formatTree({ top }: FoldedTree, title: string, { palette, depth = Infinity }: TreeStyle): string {
+/** A heading, then a line for each branch: its time, its share of its parent's, its self time, its running time and its name. */
+export function formatTree(
+  { top, branches }: FoldedTree,
+  title: string,
+  { palette, depth = Infinity }: TreeStyle,
+): string {
   const { dim, bold, yellow } = palette;
   const path = slowestPath(top);
-  const lines = [dim(`${columns('time', 'share', 'self')}   ${title}`)];
+  const hasRunning = branches.some(({ running }) => running > 0);
+  const lines = [dim(`${columns('time', 'share', 'self')}${hasRunning ? '  running' : ''}   ${title}`)];
 
   function draw(branch: Branch, parent: Branch, lead: string, indent: string): void {
     const isSlowest = path.has(branch);
@@ -72,10 +96,13 @@ export function formatTree({ top }: FoldedTree, title: string, { palette, depth 
     // A call that outlasts its parent has no share of it.
     const hasShare = branch.late === 0 && branch.covered <= parent.covered * 1.005;
     const share = hasShare ? formatShare(branch.covered, parent.covered) : '';
-    const figures = columns(time, share, branch.unfinished > 0 ? '' : formatDuration(ownTime(branch)));
+    const figures =
+      columns(time, share, branch.unfinished > 0 ? '' : formatDuration(ownTime(branch))) +
+      (hasRunning ? runningColumn(branch) : '');
     const name = paintName(branch.name, palette, isSlowest ? bold : undefined);
     const hidden = branch.depth >= depth && branch.children ? dim(`  … ${counted(countBelow(branch), 'call')}`) : '';
-    const notes = describeCalls(branch, palette) + describeEndings(branch, palette) + hidden;
+    const notes =
+      describeNode(branch, palette) + describeCalls(branch, palette) + describeEndings(branch, palette) + hidden;
     lines.push(`${figures} ${isSlowest ? yellow('▶') : ' '} ${dim(lead)}${name}${notes}`);
     if (hidden) return;
     childrenOf(branch).forEach((child, index, all) => {

@@ -31,8 +31,9 @@ export function roundDuration(milliseconds: number): number {
   return Math.round(milliseconds * 1e5) / 1e5;
 }
 
-/** Splits `com.shop.Cart.add` into `com.shop.` and `Cart.add`. */
+/** Splits `com.shop.Cart.add` into `com.shop.` and `Cart.add`. The name of a request or query stays whole. */
 export function splitName(name: string): [packages: string, typeAndMethod: string] {
+  if (name.includes(' ')) return ['', name];
   const typeStart = name.lastIndexOf('.', name.lastIndexOf('.') - 1) + 1;
   return [name.slice(0, typeStart), name.slice(typeStart)];
 }

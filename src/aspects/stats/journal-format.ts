@@ -21,9 +21,10 @@ export interface Group {
   total: number;
   self: number;
   longest: number;
+  running: number;
 }
 
-/** One more than a group has, so that no record lies across two pages: a signal can end a write between pages. */
+/** A power of two, so that no record lies across two pages: a signal can end a write between pages. */
 export const RECORD_FIELDS = 8;
 export const RECORD_BYTES = RECORD_FIELDS * Float64Array.BYTES_PER_ELEMENT;
 
@@ -46,9 +47,11 @@ export function encodeGroup(group: Group, fields: Float64Array, at: number): voi
   fields[at + 4] = group.total;
   fields[at + 5] = group.self;
   fields[at + 6] = group.longest;
+  fields[at + 7] = group.running;
 }
 
 export function decodeGroup(fields: Float64Array, at: number): Group {
-  const [method = 0, bucket = 0, calls = 0, errors = 0, total = 0, self = 0, longest = 0] = fields.subarray(at);
-  return { method, bucket, calls, errors, total, self, longest };
+  const [method = 0, bucket = 0, calls = 0, errors = 0, total = 0, self = 0, longest = 0, running = 0] =
+    fields.subarray(at);
+  return { method, bucket, calls, errors, total, self, longest, running };
 }

@@ -71,6 +71,7 @@ function rowOf(name: string, groups: Group[]): MethodRow {
     errors: sum('errors'),
     total: roundDuration(sum('total')),
     self: roundDuration(sum('self')),
+    running: sum('running') >= 0 ? roundDuration(sum('running')) : null,
     p50: percentile(50),
     p95: percentile(95),
     p99: percentile(99),

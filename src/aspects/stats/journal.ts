@@ -20,7 +20,7 @@ const RECORDS_PER_GROUP = 4;
 const BATCH_RECORDS = 256;
 
 /** Takes a call that has ended at `end`, and tells whether it spent time on a write. */
-export type Recorder = (duration: number, self: number, hasFailed: boolean, end: number) => boolean;
+export type Recorder = (duration: number, self: number, hasFailed: boolean, end: number, running: number) => boolean;
 
 export interface Journal {
   recorderOf(name: string): Recorder;
@@ -132,12 +132,12 @@ export function openJournal(folder: string, heading: Heading): Journal {
     const byBucket = new Map<number, LiveGroup>();
     newNames += `${stringify(name)}\n`;
     const method = methods++;
-    return (duration, self, hasFailed, end) => {
+    return (duration, self, hasFailed, end, running) => {
       if (isClosed) return false;
       const bucket = bucketOf(duration);
       let group = byBucket.get(bucket);
       if (group === undefined) {
-        group = { method, bucket, calls: 0, errors: 0, total: 0, self: 0, longest: 0, isChanged: false };
+        group = { method, bucket, calls: 0, errors: 0, total: 0, self: 0, longest: 0, running: 0, isChanged: false };
         groups.push(group);
         byBucket.set(bucket, group);
       }
@@ -145,6 +145,7 @@ export function openJournal(folder: string, heading: Heading): Journal {
       if (hasFailed) group.errors++;
       group.total += duration;
       group.self += self;
+      group.running += running;
       if (duration > group.longest) group.longest = duration;
       if (!group.isChanged) changed.push(group);
       group.isChanged = true;

@@ -103,12 +103,24 @@ export function createTimings(
     return (byId[id] = byName(fullName));
   }
 
-  function begin({ signature }: Execution, parent: TimedCall | undefined): TimedCall {
+  function begin({ signature, isFollowedWhole }: Execution, parent: TimedCall | undefined): TimedCall {
     const method = byId[signature.id] ?? methodOf(signature);
     const start = now();
     running++;
     if (parent !== undefined) cover(parent, start);
-    return { method, start, parent, end: RUNNING, isHost: false, running: 0, since: 0, covered: 0 };
+    return {
+      method,
+      start,
+      parent,
+      end: RUNNING,
+      isHost: false,
+      running: isFollowedWhole ? 0 : NaN,
+      hasRun: false,
+      beneath: undefined,
+      open: 0,
+      since: 0,
+      covered: 0,
+    };
   }
 
   function finish(call: TimedCall, _: unknown, hasFailed: boolean, time: number | undefined): void {
@@ -116,13 +128,13 @@ export function createTimings(
     const end = time ?? now();
     const { method, parent, start } = call;
     const self = selfTime(call, start, end);
-    method.times.add(end - start, self, hasFailed);
+    method.times.add(end - start, self, hasFailed, call.running);
     call.end = end;
     running--;
     hasNews = true;
     if (parent !== undefined) uncover(parent, end);
     call.parent = undefined;
-    const hasWritten = method.record?.(end - start, self, hasFailed, end);
+    const hasWritten = method.record?.(end - start, self, hasFailed, end, call.running);
     if (hasWritten && parent !== undefined) {
       // The write is no part of the parent's self time.
       cover(parent, end);

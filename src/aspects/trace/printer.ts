@@ -24,7 +24,7 @@ interface PendingTree {
   /** Gone once it is printed. */
   folded: FoldedTree | undefined;
   readonly start: number;
-  readonly rootName: string;
+  rootName: string;
   /** For what a tree does after it was printed: whether this is that, and where it goes now. */
   readonly isSequel: boolean;
   sequel: PendingTree | undefined;
@@ -46,6 +46,10 @@ export interface Printer extends Sink {
   /** Prints the trees in which nothing is running. */
   flush(): void;
   stop(time: number): void;
+}
+
+function nameOf({ signature, details }: TracedCall): string {
+  return signature?.fullName ?? details!.name;
 }
 
 /** Prints each tree on stderr soon after its last call. */
@@ -81,8 +85,9 @@ export function createPrinter(): Printer {
     return isSequel ? enlist(tree, ended, MAX_ENDED_TREES, start) : enlist(tree, running, MAX_RUNNING_TREES, start);
   }
 
-  function treeFor({ signature, start }: TracedCall, parent: Place | undefined): PendingTree {
-    if (!parent) return plant(start, signature.fullName, false);
+  function treeFor(call: TracedCall, parent: Place | undefined): PendingTree {
+    const { start } = call;
+    if (!parent) return plant(start, nameOf(call), false);
     const { tree, first } = parent;
     if (tree.folded) return tree;
     return first.sequel?.folded ? first.sequel : (first.sequel = plant(start, first.rootName, true));
@@ -97,20 +102,14 @@ export function createPrinter(): Printer {
       const parent = call.parent?.printed as Place | undefined;
       const tree = treeFor(call, parent);
       const isLate = parent?.tree === tree && parent.hasEnded;
-      const { index } = tree.folded!.begin(
-        branchOf(parent, tree),
-        call.signature.fullName,
-        call.start,
-        call.args,
-        isLate,
-      );
+      const { index } = tree.folded!.begin(branchOf(parent, tree), nameOf(call), call.start, call.args, isLate);
       if (parent) cover(parent, call.start);
       tree.running++;
       const first = parent?.first ?? tree;
-      call.printed = { tree, first, branch: index, hasEnded: false, running: 0, since: 0, covered: 0 } satisfies Place;
+      call.printed = { tree, first, branch: index, hasEnded: false, open: 0, since: 0, covered: 0 } satisfies Place;
     },
     end(call) {
-      const { start, end, outcome, hasFailed } = call;
+      const { start, end, running: ran, details, outcome, hasFailed } = call;
       const place = call.printed as Place | undefined;
       const parent = call.parent?.printed as Place | undefined;
       if (!place || place.hasEnded) return;
@@ -119,11 +118,20 @@ export function createPrinter(): Printer {
       if (parent) uncover(parent, end);
       if (!tree.folded) return;
       const state = hasFailed ? 'failed' : 'returned';
-      tree.folded.end(branchOf(place, tree), { start, end, self: selfTime(place, start, end), state, outcome });
+      tree.folded.end(branchOf(place, tree), {
+        start,
+        end,
+        self: selfTime(place, start, end),
+        running: ran,
+        state,
+        outcome,
+        details,
+      });
       tree.running--;
       tree.lastEvent = end;
       if (parent) return;
       tree.rootEnd = end;
+      tree.rootName = nameOf(call);
       running.delete(tree);
       enlist(tree, ended, MAX_ENDED_TREES, end);
     },

@@ -9,13 +9,15 @@ interface HeldTrace extends Trace {
   readonly start: number;
   /** Each call stands here once for its beginning, and again for its end. */
   events: TracedCall[];
+  /** All calls in front of this event have ended. */
+  oldest: number;
   bytes: number;
 }
 
-/** Holds back each tree until its root has run long enough, and forgets it if the root ends before. */
+/** Holds back each tree until one of its calls has run long enough, and forgets it if all of them end before. */
 export interface SlowFilter extends Sink {
   open(start: number): Trace;
-  /** Keeps the trees whose roots are still running and are slow by now. */
+  /** Keeps the trees with a call that is still running and is slow by now. */
   tick(time: number): void;
 }
 
@@ -44,20 +46,26 @@ export function createSlowFilter(slowerThan: number, sink: Sink): SlowFilter {
     }
   }
 
+  function hasSlowRunningCall(trace: HeldTrace, time: number): boolean {
+    const { events } = trace;
+    while (trace.oldest < events.length && events[trace.oldest]!.end !== RUNNING) trace.oldest++;
+    return trace.oldest < events.length && time - events[trace.oldest]!.start >= slowerThan;
+  }
+
   function hold(call: TracedCall, text: string | undefined, time: number): void {
     const trace = call.trace as HeldTrace;
     const bytes = EVENT_BYTES + (text?.length ?? 0);
     trace.events.push(call);
     trace.bytes += bytes;
     heldBytes += bytes;
-    if (time - trace.start >= slowerThan) decide(trace, 'kept');
-    else if (call.parent === undefined && call.end !== RUNNING) decide(trace, 'dropped');
+    if (time - call.start >= slowerThan || hasSlowRunningCall(trace, time)) decide(trace, 'kept');
+    else if (trace.open === 0) decide(trace, 'dropped');
     else if (heldBytes > MAX_HELD_BYTES) decide(trace, 'kept');
   }
 
   return {
     open(start) {
-      const trace: HeldTrace = { fate: 'undecided', start, events: [], bytes: 0 };
+      const trace: HeldTrace = { fate: 'undecided', open: 0, start, events: [], oldest: 0, bytes: 0 };
       undecided.add(trace);
       return trace;
     },
@@ -66,7 +74,7 @@ export function createSlowFilter(slowerThan: number, sink: Sink): SlowFilter {
     tick(time) {
       for (const trace of undecided) {
         if (time - trace.start < slowerThan) return;
-        decide(trace, 'kept');
+        if (hasSlowRunningCall(trace, time)) decide(trace, 'kept');
       }
     },
   };

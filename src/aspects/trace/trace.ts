@@ -1,10 +1,13 @@
 import workerThreads = require('node:worker_threads');
 import type { Signature } from '../../advice/aspect.js';
 import type { Execution, Observing } from '../../advice/observer.js';
+import type * as Boundaries from '../../boundaries/boundaries.js';
+import type { Details } from '../../recording/details.js';
 import { Writer } from '../../recording/writer.js';
 import { now, toEpoch } from '../../system/clock.js';
 import { clearInterval, setInterval } from '../../system/intrinsics.js';
 import { RUNNING, createCallContext } from '../call-context.js';
+import type * as Crossings from './crossings.js';
 import type * as Print from './printer.js';
 import { createSlowFilter } from './slow-filter.js';
 import type { Sink, Trace, TracedCall } from './traced-call.js';
@@ -14,11 +17,13 @@ export interface TraceOptions {
   /** An absolute path. Without one nothing is recorded. */
   dir: string | undefined;
   values?: boolean;
+  /** Whether requests, queries and outgoing calls are nodes too. */
+  requests?: boolean;
   /** The share of root calls to keep, from 0 to 1. */
   sample?: number;
   /** Asked at each root call, for a caller that limits its output. */
   admits?: () => boolean;
-  /** Trees whose root takes fewer milliseconds are left out. */
+  /** Trees in which no call takes this many milliseconds are left out. */
   slowerThan?: number;
   print?: boolean;
   /** Bytes on disk for this process. */
@@ -29,8 +34,6 @@ export interface TraceOptions {
 
 const DEFAULT_MAX_SIZE = 256_000_000;
 const TICK_MS = 200;
-const KEPT: Trace = { fate: 'kept' };
-const DROPPED: Trace = { fate: 'dropped' };
 const { random } = Math;
 
 /** The `trace` aspect: the tree of calls, recorded to disk or printed. */
@@ -40,6 +43,7 @@ export function createTrace(options: TraceOptions): Observing {
   const printer = options.print ? (require('./printer.js') as typeof Print).createPrinter() : undefined;
   const recorder = createValueRecorder(redact);
   let timer: NodeJS.Timeout | undefined;
+  let stopBoundaries: (() => void) | undefined;
   let isStopped = false;
 
   const sink: Sink = {
@@ -57,21 +61,34 @@ export function createTrace(options: TraceOptions): Observing {
   const slowFilter = slowerThan > 0 ? createSlowFilter(slowerThan, sink) : undefined;
 
   function openTrace(): Trace {
-    if ((sample < 1 && random() >= sample) || options.admits?.() === false) return DROPPED;
-    return slowFilter === undefined ? KEPT : slowFilter.open(now());
+    if ((sample < 1 && random() >= sample) || options.admits?.() === false) return { fate: 'dropped', open: 0 };
+    return slowFilter === undefined ? { fate: 'kept', open: 0 } : slowFilter.open(now());
   }
 
-  function begin(execution: Execution, parent: TracedCall | undefined): TracedCall | undefined {
+  /** A timer may go on making calls long after its tree was judged. Each of them is judged by itself. */
+  function isOver({ fate, open }: Trace): boolean {
+    return open === 0 && (fate === 'dropped' || sample < 1);
+  }
+
+  /** A function's call has an execution, and any other node has details. */
+  function begin(
+    execution: Execution | undefined,
+    caller: TracedCall | undefined,
+    details?: Details,
+  ): TracedCall | undefined {
     if (printer === undefined && (writer === undefined || writer.spool.hasFailed)) return undefined;
-    // A dropped tree needs a call of its own only for its root, in case that one starts a server.
-    if (parent !== undefined && parent.trace.fate === 'dropped') return undefined;
+    const parent = caller === undefined || isOver(caller.trace) ? undefined : caller;
     const trace = parent === undefined ? openTrace() : parent.trace;
     const call: TracedCall = {
-      signature: execution.signature,
+      signature: execution?.signature,
+      details,
       trace,
-      parent,
+      parent: trace.fate === 'dropped' ? undefined : parent,
       start: RUNNING,
       end: RUNNING,
+      running: execution?.isFollowedWhole ? 0 : NaN,
+      hasRun: false,
+      beneath: undefined,
       args: undefined,
       outcome: undefined,
       hasFailed: false,
@@ -81,19 +98,20 @@ export function createTrace(options: TraceOptions): Observing {
       snapshotKey: undefined,
       printed: undefined,
     };
-    if (trace === DROPPED) return call;
-    if (values) call.args = recorder.args(call, execution.args);
+    if (values && execution && trace.fate !== 'dropped') call.args = recorder.args(call, execution.args);
     else call.snapshotKey = execution;
     call.start = now();
+    trace.open++;
     if (trace.fate === 'kept') sink.begin(call);
-    else slowFilter!.begin(call);
+    else if (trace.fate === 'undecided') slowFilter!.begin(call);
     return call;
   }
 
   function finish(call: TracedCall, outcome: unknown, hasFailed: boolean, time: number | undefined): void {
     const { fate } = call.trace;
-    if (fate === 'dropped') return void (call.snapshotKey = undefined);
+    if (call.end === RUNNING) call.trace.open--;
     call.end = time ?? now();
+    if (fate === 'dropped') return void (call.snapshotKey = undefined);
     call.hasFailed = hasFailed;
     if (hasFailed) call.outcome = recorder.error(call, outcome);
     else if (values) call.outcome = recorder.result(call, outcome);
@@ -112,10 +130,20 @@ export function createTrace(options: TraceOptions): Observing {
     begin,
     end: finish,
     prepare,
+    isRequest: ({ details }) => details?.kind === 'request',
     // A worker gets no warning when it is terminated, or when its process exits.
     idle: workerThreads.isMainThread ? undefined : () => writer?.spool.save(),
     release: () => writer?.spool.close(),
   });
+
+  function watchBoundaries(): () => void {
+    const nodes: Crossings.Nodes = {
+      begin: (details, parent) => begin(undefined, parent, details),
+      end: (call, error, hasFailed) => context.observer.end(call, error, hasFailed, undefined),
+    };
+    const tracer = (require('./crossings.js') as typeof Crossings).createTracer(nodes, context, redact);
+    return (require('../../boundaries/boundaries.js') as typeof Boundaries).watchBoundaries(tracer);
+  }
 
   function tick(): void {
     const time = now();
@@ -127,11 +155,13 @@ export function createTrace(options: TraceOptions): Observing {
   return {
     start() {
       context.start();
+      if (options.requests) stopBoundaries = watchBoundaries();
       timer = setInterval(tick, TICK_MS).unref();
     },
     observer: context.observer,
     stop() {
       clearInterval(timer);
+      stopBoundaries?.();
       context.stop();
       isStopped = true;
       const time = now();

@@ -1,4 +1,5 @@
 import type { Signature } from '../../advice/aspect.js';
+import type { Details } from '../../recording/details.js';
 import type { WrittenCall } from '../../recording/writer.js';
 import type { CallArguments } from '../../values/snapshot.js';
 import type { NestedCall } from '../call-context.js';
@@ -6,15 +7,19 @@ import type { NestedCall } from '../call-context.js';
 /** What the calls under one root share. */
 export interface Trace {
   fate: 'kept' | 'dropped' | 'undecided';
+  /** How many of them have not ended. */
+  open: number;
 }
 
 /** The app's timers and promises keep a call alive, so once it has ended it holds neither values nor its parent. */
 export interface TracedCall extends WrittenCall, NestedCall {
-  readonly signature: Signature;
+  readonly signature: Signature | undefined;
+  details: Details | undefined;
   readonly trace: Trace;
   parent: TracedCall | undefined;
   start: number;
   end: number;
+  running: number;
   args: string | undefined;
   outcome: string | undefined;
   hasFailed: boolean;

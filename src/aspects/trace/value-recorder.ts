@@ -14,7 +14,7 @@ export function createValueRecorder(redact: readonly string[]): ValueRecorder {
 
   return {
     args(call, args) {
-      const key = { signature: call.signature, args };
+      const key = { signature: call.signature!, args };
       const json = formatJson(snapshots.args(key));
       key.args = [];
       call.snapshotKey = key;

@@ -37,7 +37,7 @@ function createAspect(aspect: AspectName, settings: Settings, { admits }: Output
     }
     case 'trace': {
       const { createTrace } = require('../../aspects/trace/trace.js') as typeof Trace;
-      return createTrace({ dir: undefined, print: true, slowerThan, redact, values, admits });
+      return createTrace({ dir: undefined, print: true, requests: true, slowerThan, redact, values, admits });
     }
     case 'stats':
       return (require('../../aspects/stats/stats.js') as typeof Stats).createTimings({ every });

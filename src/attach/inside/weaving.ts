@@ -1,6 +1,8 @@
 // Weaves the modules that are loaded, a step at a time, and unweaves them at once.
 import { adoptFile } from '../../loader/adoption.js';
 import { createReach } from '../../loader/reach.js';
+import { offerToTaps } from '../../loader/taps.js';
+import { read } from '../../patch/slot.js';
 import { releaseToString } from '../../patch/source-text.js';
 import { sourceMapAddress } from '../../source/maps/source-map.js';
 import type { SourceFile } from '../../source/source-file.js';
@@ -71,6 +73,7 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
     const showsValues = settings.values || entries.some(({ aspect }) => aspect === 'log');
     for (const signature of showsValues ? woven : []) yield void signature.parameterNames;
     aspects.start();
+    for (const [file, exports] of modules) offerToTaps(file, read(exports));
     const unmatched = aspects.unmatched();
     return { kind: 'woven', methods: woven.length, unmatched, files: unmatched.length > 0 ? [...texts.keys()] : [] };
   }

@@ -2,9 +2,11 @@ import { basename } from 'node:path';
 import { CallSet } from '../../recording/call-table.js';
 import { valuesOf } from '../../recording/call-values.js';
 import type { RecordedCall } from '../../recording/call.js';
+import { fieldsOf } from '../../recording/details.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
 import { printable } from '../../system/messages.js';
+import { roundDuration } from '../../system/units.js';
 import type { ExportFormat } from './format.js';
 import { MethodPlaces } from './method-places.js';
 import { Tracks } from './tracks.js';
@@ -23,8 +25,9 @@ function lookAhead(recording: Recording, thread: Thread): { outliving: CallSet; 
   const outliving = new CallSet();
   const places = new MethodPlaces();
   readThread(recording, thread, {
-    begin: ({ method }) => places.add(method),
-    end({ id, parent }) {
+    end(call) {
+      const { id, parent } = call;
+      places.add(call);
       if (parent !== undefined && parent.state !== 'running') outliving.add(id);
     },
   });
@@ -35,7 +38,18 @@ function detailsOf(call: RecordedCall, places: MethodPlaces): object {
   const { id, parentId, method, state } = call;
   const { file, line } = places.of(method);
   const source = file === '' ? undefined : line > 0 ? `${file}:${line}` : file;
-  return { id, parent: parentId || null, source, ...valuesOf(call), unfinished: state === 'unfinished' || undefined };
+  const running = call.running >= 0 ? roundDuration(call.running) : undefined;
+  const unfinished = state === 'unfinished' || undefined;
+  return {
+    id,
+    parent: parentId || null,
+    source,
+    running,
+    kind: call.details?.kind,
+    ...fieldsOf(call.details),
+    ...valuesOf(call),
+    unfinished,
+  };
 }
 
 function writeThread(recording: Recording, thread: Thread, output: Output): void {

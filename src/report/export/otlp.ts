@@ -4,8 +4,10 @@ import { valuesOf } from '../../recording/call-values.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
 import { printable } from '../../system/messages.js';
+import { roundDuration } from '../../system/units.js';
 import type { ExportFormat } from './format.js';
-import { MethodPlaces } from './method-places.js';
+import { placesIn } from './method-places.js';
+import { spanOf } from './node-spans.js';
 import { ARGS, type Attributes, codeAttributes, ERROR_STATUS } from './otel-conventions.js';
 import { exceptionAttributes, RESULT, SCOPE } from './otel-conventions.js';
 
@@ -19,7 +21,8 @@ function wellFormed(text: string): string {
 function keyValues(attributes: Attributes): object[] {
   return Object.entries(attributes).map(([key, value]) => {
     if (typeof value === 'string') return { key, value: { stringValue: wellFormed(value) } };
-    return { key, value: typeof value === 'number' ? { intValue: `${Math.trunc(value)}` } : { boolValue: value } };
+    if (typeof value === 'boolean') return { key, value: { boolValue: value } };
+    return { key, value: key.endsWith('_ms') ? { doubleValue: value } : { intValue: `${Math.trunc(value)}` } };
   });
 }
 
@@ -35,8 +38,7 @@ function hash(text: string, digits: number): string {
 }
 
 function writeSpans(recording: Recording, thread: Thread, write: (text: string) => void): void {
-  const places = new MethodPlaces();
-  readThread(recording, thread, { begin: ({ method }) => places.add(method) });
+  const places = placesIn(recording, thread);
   const roots = new CallRoots();
   // Ids follow from the recording, so that exporting it again gives the same traces.
   const prefix = hash(thread.name, 6);
@@ -50,7 +52,9 @@ function writeSpans(recording: Recording, thread: Thread, write: (text: string) 
       if (root !== lastRoot) [lastRoot, traceId] = [root, hash(`${thread.name}-${root}`, 32)];
       const { name, file, line } = places.of(call.method);
       const { args, result, error } = valuesOf(call);
-      const attributes = codeAttributes(name, file, line);
+      const node = call.details && spanOf(call.details);
+      const attributes = node?.attributes ?? codeAttributes(name, file, line);
+      if (call.running >= 0) attributes['heddle.running_ms'] = roundDuration(call.running);
       attributes['thread.id'] = thread.thread;
       if (args !== undefined) attributes[ARGS] = JSON.stringify(args);
       if (result !== undefined) attributes[RESULT] = JSON.stringify(result);
@@ -61,13 +65,17 @@ function writeSpans(recording: Recording, thread: Thread, write: (text: string) 
         traceId,
         spanId: spanIdOf(call.id),
         parentSpanId: call.parentId === 0 ? undefined : spanIdOf(call.parentId),
-        name: wellFormed(name),
-        kind: INTERNAL_KIND,
+        name: wellFormed(node?.name ?? name),
+        kind: node?.kind ?? INTERNAL_KIND,
         startTimeUnixNano: nanoseconds(call.origin, call.start),
         endTimeUnixNano: end,
         attributes: keyValues(attributes),
         events: error && [{ timeUnixNano: end, name: 'exception', attributes: keyValues(exceptionAttributes(error)) }],
-        status: error ? { code: ERROR_STATUS, message: wellFormed(error.message) } : {},
+        status: error
+          ? { code: ERROR_STATUS, message: wellFormed(error.message) }
+          : node?.hasFailed
+            ? { code: ERROR_STATUS }
+            : {},
       };
       write(separator + printable(JSON.stringify(span)));
       separator = ',';

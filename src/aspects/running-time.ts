@@ -1,0 +1,40 @@
+// Measures how long each call's own body is on the thread. The rest of its self time is waiting.
+import { now } from '../system/clock.js';
+
+export interface RunningCall {
+  readonly start: number;
+  /** Milliseconds so far. It is NaN for a call whose body cannot be followed across its `await`s. */
+  running: number;
+  hasRun: boolean;
+  /** The call that it has interrupted, while it is on the stack. */
+  beneath: RunningCall | undefined;
+}
+
+export interface Stopwatch {
+  run(call: RunningCall): void;
+  /** Gives the time that it read. */
+  pause(call: RunningCall): number;
+}
+
+export function createStopwatch(): Stopwatch {
+  const state = { top: undefined as RunningCall | undefined, since: 0 };
+  return {
+    run(call) {
+      const time = call.hasRun ? now() : call.start;
+      const { top } = state;
+      if (top !== undefined) top.running += time - state.since;
+      call.hasRun = true;
+      call.beneath = top;
+      state.top = call;
+      state.since = time;
+    },
+    pause(call) {
+      const time = now();
+      call.running += time - state.since;
+      state.top = call.beneath;
+      state.since = time;
+      call.beneath = undefined;
+      return time;
+    },
+  };
+}

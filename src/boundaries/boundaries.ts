@@ -1,0 +1,19 @@
+import { watchFetch } from './fetch.js';
+import { watchHttpClients } from './http-client.js';
+import { watchHttpServers } from './http-server.js';
+import { watchHttp2Servers } from './http2-server.js';
+import { watchFastifyRoutes } from './routes/fastify.js';
+import type { Boundary } from './tracer.js';
+
+const BOUNDARIES: readonly Boundary[] = [
+  watchHttpServers,
+  watchHttp2Servers,
+  watchFastifyRoutes,
+  watchHttpClients,
+  watchFetch,
+];
+
+export const watchBoundaries: Boundary = (tracer) => {
+  const stops = BOUNDARIES.map((watch) => watch(tracer));
+  return () => stops.forEach((stop) => stop());
+};
