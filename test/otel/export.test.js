@@ -43,7 +43,9 @@ describe('heddle export --format otlp', () => {
   });
 
   it('describes calls as the otel aspect does', () => {
-    expect(named('Cart.pay').attributes).to.deep.equal({
+    const { 'heddle.running_ms': running, ...attributes } = named('Cart.pay').attributes;
+    expect(running).to.be.above(0);
+    expect(attributes).to.deep.equal({
       'code.function.name': 'Cart.pay',
       'code.file.path': path.join(dir, 'app.js'),
       'code.line.number': 2,

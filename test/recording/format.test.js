@@ -181,11 +181,12 @@ describe('a recording', () => {
 
   it('of version 1 stays readable', () => {
     const { stdout, stderr } = heddle(['export', path.join(__dirname, 'fixtures/version-1.heddle')]);
-    const common = { pid: 4711, thread: 0 };
+    const common = { kind: 'call', running: null, pid: 4711, thread: 0 };
     const id = (number) => `4711-0-fixture1-${number}`;
     const error = { name: 'RangeError', message: 'leer: ü' };
     expect(stderr).to.contain('the oldest calls');
-    expect(jsonLines(stdout)).to.deep.equal(
+    expect(jsonLines(stdout)[0]).to.include({ file: '/app/cart.js', line: 9 });
+    expect(jsonLines(stdout).map(({ file: _, line: __, ...rest }) => rest)).to.deep.equal(
       [
         { id: id(9), parent: id(8), name: 'shop.Cart.add', start: 12, duration: 2, self: 2, args: ['tea'], result: 7 },
         { id: id(10), parent: id(8), name: 'shop.Cart.add', start: 15, duration: 1, self: 1, error },

@@ -178,7 +178,7 @@ describe('the commands that read a recording', () => {
     ['top', 1, 'there is no heddle-traces'],
     ['top .', 1, 'there is no recording (*.heddle) in .'],
     ['report spy.cjs', 1, 'it is not a Heddle recording'],
-    ['tree old/next.heddle', 1, 'it has format version 2, and this Heddle reads version 1'],
+    ['tree old/next.heddle', 1, 'it has format version 3, and this Heddle reads versions 1 to 2'],
     ['tree old/bad.heddle', 1, 'its header is damaged'],
     ['export DIR --format chrom', 2, 'did you mean "chrome"?'],
     ['export DIR --out a.heddle', 2, 'is the name of a recording'],
@@ -192,7 +192,7 @@ describe('the commands that read a recording', () => {
   ]) {
     it(`refuses: heddle ${args}`, () => {
       const cwd = createApp({
-        'old/next.heddle': 'heddle-recording 2\n',
+        'old/next.heddle': 'heddle-recording 3\n',
         'old/bad.heddle': 'heddle-recording 1\n{}\n',
       });
       const result = heddle(

@@ -59,13 +59,21 @@ export function createSlowFilter(slowerThan: number, sink: Sink): SlowFilter {
     trace.bytes += bytes;
     heldBytes += bytes;
     if (time - call.start >= slowerThan || hasSlowRunningCall(trace, time)) decide(trace, 'kept');
-    else if (trace.open === 0) decide(trace, 'dropped');
+    else if (trace.oldest === trace.events.length) decide(trace, 'dropped');
     else if (heldBytes > MAX_HELD_BYTES) decide(trace, 'kept');
   }
 
   return {
     open(start) {
-      const trace: HeldTrace = { fate: 'undecided', open: 0, start, events: [], oldest: 0, bytes: 0 };
+      const trace: HeldTrace = {
+        fate: 'undecided',
+        isSampledOut: false,
+        hasRootEnded: false,
+        start,
+        events: [],
+        oldest: 0,
+        bytes: 0,
+      };
       undecided.add(trace);
       return trace;
     },

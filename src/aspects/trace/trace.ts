@@ -36,6 +36,12 @@ const DEFAULT_MAX_SIZE = 256_000_000;
 const TICK_MS = 200;
 const { random } = Math;
 
+/** Whether a call that has ended leads to the same function again, as one that has set an interval does. */
+function recurs(caller: TracedCall, signature: Signature | undefined): boolean {
+  const earlier = (caller.lateCallees ??= new Set([caller.signature]));
+  return signature !== undefined && earlier.size === earlier.add(signature).size;
+}
+
 /** The `trace` aspect: the tree of calls, recorded to disk or printed. */
 export function createTrace(options: TraceOptions): Observing {
   const { dir, values = false, sample = 1, slowerThan = 0, maxSize = DEFAULT_MAX_SIZE, redact = [] } = options;
@@ -61,13 +67,18 @@ export function createTrace(options: TraceOptions): Observing {
   const slowFilter = slowerThan > 0 ? createSlowFilter(slowerThan, sink) : undefined;
 
   function openTrace(): Trace {
-    if ((sample < 1 && random() >= sample) || options.admits?.() === false) return { fate: 'dropped', open: 0 };
-    return slowFilter === undefined ? { fate: 'kept', open: 0 } : slowFilter.open(now());
+    if ((sample < 1 && random() >= sample) || options.admits?.() === false)
+      return { fate: 'dropped', isSampledOut: true, hasRootEnded: false };
+    return slowFilter === undefined
+      ? { fate: 'kept', isSampledOut: false, hasRootEnded: false }
+      : slowFilter.open(now());
   }
 
-  /** A timer may go on making calls long after its tree was judged. Each of them is judged by itself. */
-  function isOver({ fate, open }: Trace): boolean {
-    return open === 0 && (fate === 'dropped' || sample < 1);
+  /** A timer may go on making calls long after its tree was judged. Each of those is judged by itself. */
+  function startsTree(caller: TracedCall, signature: Signature | undefined): boolean {
+    const { fate, isSampledOut, hasRootEnded } = caller.trace;
+    if (fate === 'dropped' && !isSampledOut) return true;
+    return hasRootEnded && caller.end !== RUNNING && (sample < 1 || isSampledOut) && recurs(caller, signature);
   }
 
   /** A function's call has an execution, and any other node has details. */
@@ -77,7 +88,7 @@ export function createTrace(options: TraceOptions): Observing {
     details?: Details,
   ): TracedCall | undefined {
     if (printer === undefined && (writer === undefined || writer.spool.hasFailed)) return undefined;
-    const parent = caller === undefined || isOver(caller.trace) ? undefined : caller;
+    const parent = caller === undefined || startsTree(caller, execution?.signature) ? undefined : caller;
     const trace = parent === undefined ? openTrace() : parent.trace;
     const call: TracedCall = {
       signature: execution?.signature,
@@ -92,6 +103,8 @@ export function createTrace(options: TraceOptions): Observing {
       args: undefined,
       outcome: undefined,
       hasFailed: false,
+      isRoot: parent === undefined,
+      lateCallees: undefined,
       isHost: false,
       id: 0,
       part: 0,
@@ -101,7 +114,6 @@ export function createTrace(options: TraceOptions): Observing {
     if (values && execution && trace.fate !== 'dropped') call.args = recorder.args(call, execution.args);
     else call.snapshotKey = execution;
     call.start = now();
-    trace.open++;
     if (trace.fate === 'kept') sink.begin(call);
     else if (trace.fate === 'undecided') slowFilter!.begin(call);
     return call;
@@ -109,7 +121,7 @@ export function createTrace(options: TraceOptions): Observing {
 
   function finish(call: TracedCall, outcome: unknown, hasFailed: boolean, time: number | undefined): void {
     const { fate } = call.trace;
-    if (call.end === RUNNING) call.trace.open--;
+    if (call.isRoot) call.trace.hasRootEnded = true;
     call.end = time ?? now();
     if (fate === 'dropped') return void (call.snapshotKey = undefined);
     call.hasFailed = hasFailed;

@@ -7,8 +7,9 @@ import type { NestedCall } from '../call-context.js';
 /** What the calls under one root share. */
 export interface Trace {
   fate: 'kept' | 'dropped' | 'undecided';
-  /** How many of them have not ended. */
-  open: number;
+  /** Whether it was dropped before its root began. */
+  readonly isSampledOut: boolean;
+  hasRootEnded: boolean;
 }
 
 /** The app's timers and promises keep a call alive, so once it has ended it holds neither values nor its parent. */
@@ -17,6 +18,9 @@ export interface TracedCall extends WrittenCall, NestedCall {
   details: Details | undefined;
   readonly trace: Trace;
   parent: TracedCall | undefined;
+  readonly isRoot: boolean;
+  /** Under sampling: its own function, and those that it has led to since it ended. */
+  lateCallees: Set<Signature | undefined> | undefined;
   start: number;
   end: number;
   running: number;

@@ -32,7 +32,7 @@ describe('the stats aspect', () => {
     const dir = measured(app, { file: 'stats.json' });
     expect(run(dir).stderr).to.equal('');
     const { add, fail, wait, fanOut } = readStats(dir);
-    expect(Object.keys(add).join()).to.equal('name,calls,errors,total,self,p50,p95,p99,max');
+    expect(Object.keys(add).join()).to.equal('name,calls,errors,total,self,running,p50,p95,p99,max');
     expect([add.calls, add.errors, fail.calls, fail.errors, wait.calls]).to.deep.equal([5001, 0, 1, 1, 2]);
     expect(add.p50).to.be.above(0).and.at.most(add.p99);
     expect(wait.p50).to.be.within(55, wait.max);
