@@ -1,7 +1,7 @@
 // What the servers of HTTP/1 and HTTP/2 have in common, and where a framework leaves the route of a request.
 import { expressRouteOf } from './routes/express.js';
 import type { Crossing, Tracer } from './tracer.js';
-import { pathOf, pathWithIds } from './url-names.js';
+import { pathOf, pathWithIds, withMount } from './url-names.js';
 
 export interface Request {
   readonly enter: Crossing['enter'];
@@ -9,11 +9,27 @@ export interface Request {
   end(status: number | undefined): void;
 }
 
-const routes = new WeakMap<object, string>();
+/** Asked when the request ends, since a framework may try several routes. */
+type RouteFinder = () => string | undefined;
+
+/** A request that has not ended. */
+export interface OpenRequest {
+  readonly message: object;
+  readonly address: string;
+}
+
+const routes = new WeakMap<object, RouteFinder>();
+let latest: OpenRequest | undefined;
+
+/** For a router that is told only a path. */
+export function latestRequest(): OpenRequest | undefined {
+  return latest;
+}
 
 /** `message` is the request as Node has given it to the framework. */
-export function noteRoute(message: object, route: string): void {
-  routes.set((message as { stream?: object }).stream ?? message, route);
+export function noteRoute(message: object, find: RouteFinder): void {
+  const { httpVersionMajor, stream } = message as { httpVersionMajor?: number; stream?: object };
+  routes.set((httpVersionMajor === 2 && stream) || message, find);
 }
 
 /** `message` is an `IncomingMessage` or a stream of HTTP/2. What runs next stands under the request. */
@@ -21,11 +37,22 @@ export function beginRequest(tracer: Tracer, message: object, method: string, ad
   const url = tracer.mask(address);
   const crossing = tracer.begin({ kind: 'request', name: `${method} ${pathWithIds(url)}`, url });
   crossing.enter();
+  latest = { message, address };
   return {
     enter: crossing.enter,
     end(status) {
-      const route = routes.get(message) ?? expressRouteOf(message, pathOf(address));
-      crossing.end(route === undefined ? { status } : { status, name: `${method} ${route}` });
+      if (latest?.message === message) latest = undefined;
+      const route = routeOf(message, address);
+      crossing.end(route === undefined ? { status } : { status, name: `${method} ${withMount(route, url)}` });
     },
   };
+}
+
+function routeOf(message: object, address: string): string | undefined {
+  try {
+    return routes.get(message)?.() ?? expressRouteOf(message, pathOf(address));
+  } catch {
+    // A router's matcher throws on a malformed escape such as `%zz`. The request must end all the same.
+    return undefined;
+  }
 }

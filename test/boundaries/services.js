@@ -29,7 +29,24 @@ const PACKAGES = {
     '@opentelemetry/api@1.9.0',
     '@opentelemetry/instrumentation-pg@0.79.1',
   ],
-  stores: ['mongodb@7.10.1', 'ioredis@6.2.0', 'redis@6.4.0'],
+  stores: ['mongodb@7.10.1', 'ioredis@6.2.0', 'redis@6.4.0', 'mongoose@9.13.6'],
+  olderStores: ['mongodb@5.9.2', 'ioredis@5.11.1', 'redis@4.7.1'],
+  routes: [
+    'koa@3.3.0',
+    '@koa/router@15.7.0',
+    'koa-mount@4.2.0',
+    'hono@5.0.3',
+    '@hono/node-server@2.1.13',
+    'fastify@5.12.10',
+  ],
+  olderRoutes: [
+    'koa@2.16.3',
+    'koa-router@12.0.1',
+    'hono@4.13.28',
+    '@hono/node-server@1.19.20',
+    'fastify@4.29.1',
+    'express@4.22.3',
+  ],
 };
 
 const SERVERS = {

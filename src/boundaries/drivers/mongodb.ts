@@ -1,0 +1,129 @@
+// The commands of `mongodb`, and so of Mongoose. `Server.command` takes a connection from the pool and sends one
+// command. Handshakes and heartbeats do not go through it.
+import { now } from '../../system/clock.js';
+import { type AnyFunction, apply, defineProperty, getPrototypeOf } from '../../system/intrinsics.js';
+import { intercept, type Interceptor, together } from '../intercept.js';
+import { whenLoaded } from '../packages.js';
+import { safely } from '../safely.js';
+import type { Boundary, Crossing } from '../tracer.js';
+import { mongoName } from './mongodb-names.js';
+import { withOutcome } from './outcome.js';
+
+type Classes = Record<string, { readonly prototype: object }>;
+
+interface Query {
+  crossing?: Crossing;
+  name?: string | undefined;
+  queued?: number;
+}
+
+/** Newer versions pass this in place of a command, which it builds once it has a connection. */
+interface Operation {
+  readonly commandName?: string;
+  readonly buildCommand?: AnyFunction;
+}
+
+/** A plain document, or in newer versions one that is parsed on demand. */
+interface Reply {
+  readonly n?: unknown;
+  readonly cursor?: { readonly firstBatch?: unknown[]; readonly nextBatch?: unknown[] };
+  readonly writeErrors?: unknown;
+  readonly batchSize?: number;
+  getNumber?(key: string): number | null;
+  has?(key: string): boolean;
+}
+
+const MONGODB = { name: 'mongodb', majors: [5, 7] } as const;
+
+function rowsOf(reply: Reply): number | undefined {
+  const rows = reply.getNumber
+    ? (reply.batchSize ?? reply.getNumber('n'))
+    : ((reply.cursor?.firstBatch ?? reply.cursor?.nextBatch)?.length ?? reply.n);
+  return typeof rows === 'number' ? rows : undefined;
+}
+
+const fail = safely(({ crossing, name, queued }: Query, error: unknown) =>
+  crossing?.fail(error, { name: name!, queued }),
+);
+
+/** The server answers a refused write with success, and the driver throws later. */
+const end = safely((query: Query, reply: Reply | undefined) => {
+  if (reply?.has ? reply.has('writeErrors') : reply?.writeErrors) fail(query, new Error('the server refused a write'));
+  else query.crossing?.end({ name: query.name!, queued: query.queued, rows: reply ? rowsOf(reply) : undefined });
+});
+
+const rename = safely((query: Query, command: object) => void (query.name = mongoName(command) ?? query.name));
+
+function watchBuilding(query: Query, operation: Operation): void {
+  const { buildCommand } = getPrototypeOf(operation) as Required<Operation>;
+  const value = (...args: unknown[]): unknown => {
+    const command = apply(buildCommand, operation, args);
+    rename(query, command as object);
+    return command;
+  };
+  defineProperty(operation, 'buildCommand', { value, configurable: true, writable: true });
+}
+
+export const watchMongodb: Boundary = (tracer) => {
+  /** The query whose `Server.command` is on the stack. */
+  let starting: Query | undefined;
+
+  const begin = safely((query: Query, operation: Operation, command: object) => {
+    query.name = mongoName(operation.buildCommand ? { [operation.commandName ?? '?']: 1 } : command);
+    if (query.name === undefined) return;
+    query.crossing = tracer.begin({ kind: 'query', system: 'mongodb', name: query.name });
+    if (operation.buildCommand) watchBuilding(query, operation);
+  });
+
+  /** Older versions take a callback, and newer ones give a promise. */
+  function follow(
+    call: Parameters<Interceptor<object>>,
+    resolved: (value: unknown) => void,
+    rejected: (error: unknown) => void,
+  ): unknown {
+    const [original, self, args] = call;
+    const callback = args.at(-1);
+    if (typeof callback !== 'function') return withOutcome(apply(original, self, args), resolved, rejected);
+    const underCaller = tracer.capture();
+    function done(this: unknown, ...outcome: unknown[]): unknown {
+      if (outcome[0]) rejected(outcome[0]);
+      else resolved(outcome[1]);
+      return underCaller(() => apply(callback as AnyFunction, this, outcome));
+    }
+    return apply(original, self, args.with(-1, done));
+  }
+
+  const command: Interceptor<object> = (...call) => {
+    const query: Query = {};
+    begin(query, call[2][0] as Operation, call[2][1] as object);
+    starting = query;
+    try {
+      return follow(
+        call,
+        (reply) => end(query, reply as Reply),
+        (error) => fail(query, error),
+      );
+    } finally {
+      starting = undefined;
+    }
+  };
+
+  const checkOut: Interceptor<object> = (...call) => {
+    const [query, askedAt] = [starting, now()];
+    const note = (): void => void (query && (query.queued = now() - askedAt));
+    return follow(call, note, note);
+  };
+
+  return together(
+    whenLoaded<Classes>({
+      ...MONGODB,
+      path: 'lib/sdam/server\\.js',
+      patch: ({ Server }) => intercept(Server!.prototype, 'command', command),
+    }),
+    whenLoaded<Classes>({
+      ...MONGODB,
+      path: 'lib/cmap/connection_pool\\.js',
+      patch: ({ ConnectionPool }) => intercept(ConnectionPool!.prototype, 'checkOut', checkOut),
+    }),
+  );
+};
