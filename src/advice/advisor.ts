@@ -2,12 +2,31 @@ import type { CallTest } from '../pointcut/match.js';
 import type { Guard } from '../system/guard.js';
 import type { AnyFunction } from '../system/intrinsics.js';
 import type { Advice, JoinPoint, Signature } from './aspect.js';
+import type { Watch } from './observation.js';
 import type { Observer } from './observer.js';
+import type { Pending } from './results.js';
 
 export type Bound = JoinPoint['bound'];
 
 /** Runs a call from some point of its advice chain inwards. `Reflect.apply` is the innermost. */
 export type Invoke = (fn: AnyFunction, target: unknown, args: unknown[], bound?: Bound) => unknown;
+
+/** What an entry's `completion` adds to a chain. `completion/completion.ts` makes one. */
+export interface Completion {
+  /** Whether a promise from `before` is awaited, though the method is not `async`. */
+  readonly awaitsBefore: boolean;
+  /** Where the methods are known to give promises: makes one of what advice returns or throws. */
+  readonly promising: ((invoke: Invoke) => Invoke) | undefined;
+  /** Runs a call, and `finish` once at its true end. */
+  advise(
+    finish: (hasThrown: boolean, value: unknown, canWait: boolean) => Pending,
+    isAsync: boolean,
+    next: Invoke,
+    ...call: Parameters<Invoke>
+  ): unknown;
+  /** In place of `withObserver`. */
+  observe(next: Invoke, watch: Watch, test: CallTest | undefined): Invoke;
+}
 
 /** Advice as it is applied by one pointcut. Each function is bound to the aspect's instance. */
 export interface Advisor extends Omit<Advice, 'start' | 'stop'> {
@@ -16,6 +35,7 @@ export interface Advisor extends Omit<Advice, 'start' | 'stop'> {
   readonly guard: Guard;
   /** What a built-in has in place of advice. */
   readonly observer?: Observer | undefined;
+  readonly completion?: Completion | undefined;
   readonly returning?: (result: unknown) => boolean;
   readonly throwing?: (error: unknown) => boolean;
 }

@@ -10,11 +10,10 @@ import {
 } from '../system/intrinsics.js';
 import { type Bound, boundBy, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
 import type { JoinPoint } from './aspect.js';
-import { asPromise, rethrow } from './results.js';
+import { asPromise, type Pending, rethrow, thenGive, thenThrow } from './results.js';
 import { warnUnawaited } from './unawaited.js';
 
 type Kind = 'before' | 'afterReturning' | 'afterThrowing' | 'after';
-type Pending = Promise<unknown> | undefined;
 
 /** Inside the entry's own `around`, the call has been tested already, and what was bound comes along. */
 export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
@@ -24,9 +23,11 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
   if (!before && !hasAfters) return next;
   const { isAsync } = signature;
   const mustPromise = isAsync && before !== undefined;
+  const completion = kind === 'method-execution' ? advisor.completion : undefined;
+  const awaitsBefore = completion?.awaitsBefore ?? false;
 
   /** Runs one advice, and gives its promise where that is to be awaited. */
-  function run(name: Kind, joinPoint: JoinPoint, value?: unknown): Pending {
+  function run(name: Kind, joinPoint: JoinPoint, canWait: boolean, value?: unknown): Pending {
     let returned: unknown;
     guard.isRaised = true;
     try {
@@ -37,24 +38,25 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
       guard.isRaised = false;
     }
     if (returned === undefined || !isPromise(returned)) return undefined;
-    if (isAsync) return NativePromise.resolve(returned);
+    if (canWait) return NativePromise.resolve(returned);
     warnUnawaited(name, advisor, signature);
     return undefined;
   }
 
-  function finish(joinPoint: JoinPoint, hasThrown: boolean, value: unknown): Pending {
+  function finish(joinPoint: JoinPoint, hasThrown: boolean, value: unknown, canWait: boolean = isAsync): Pending {
     const filter = hasThrown ? throwing : returning;
     let pending: Pending;
     try {
-      if (!filter || filter(value)) pending = run(hasThrown ? 'afterThrowing' : 'afterReturning', joinPoint, value);
+      if (!filter || filter(value))
+        pending = run(hasThrown ? 'afterThrowing' : 'afterReturning', joinPoint, canWait, value);
     } catch (error) {
-      return thenThrow(run('after', joinPoint), error);
+      return thenThrow(run('after', joinPoint, canWait), error);
     }
-    if (!pending) return after && run('after', joinPoint);
+    if (!pending) return after && run('after', joinPoint, canWait);
     return whenSettled(
       pending,
-      () => run('after', joinPoint),
-      (error) => thenThrow(run('after', joinPoint), error),
+      () => run('after', joinPoint, canWait),
+      (error) => thenThrow(run('after', joinPoint, canWait), error),
     );
   }
 
@@ -95,12 +97,17 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
       joinPoint = { kind, signature, target, args: args.slice(), bound };
     }
     const call = joinPoint;
-    if (!isAsync && before) run('before', call);
+    const early = !isAsync && before && !awaited ? run('before', call, awaitsBefore) : undefined;
+    if (early) return whenSettled(early, () => invoke(fn, target, args, undefined, call));
     if (!isAsync && !hasAfters) return next(fn, target, args);
     try {
-      const pending = mustPromise && !awaited ? run('before', call) : undefined;
+      const pending = mustPromise && !awaited ? run('before', call, true) : undefined;
       if (pending) return whenSettled(pending, () => invoke(fn, target, args, undefined, call));
       let result: unknown;
+      if (completion && hasAfters) {
+        result = completion.advise(finish.bind(undefined, call), isAsync, next, fn, target, args);
+        return mustPromise ? asPromise(result) : result;
+      }
       try {
         result = next(fn, target, args);
       } catch (error) {
@@ -112,12 +119,4 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
     }
   }
   return invoke;
-}
-
-function thenGive(pending: Pending, value: unknown): unknown {
-  return pending ? whenSettled(pending, () => value) : value;
-}
-
-function thenThrow(pending: Pending, error: unknown): Promise<unknown> {
-  return pending ? whenSettled(pending, () => rethrow(error)) : rethrow(error);
 }

@@ -23,21 +23,25 @@ export function chainOf(invoke: Invoke, around?: AroundStep, before?: Chain['bef
   return { invoke, around, before, signature };
 }
 
-/** Puts an advisor around a chain. `ending` tells an observer how the function's calls end. */
-export function withAdvisor(inner: Chain, placement: Placement, ending: Ending): Chain {
+/** Puts an advisor around a chain. `ending` and `callsBack` tell an observer how the function's calls end. */
+export function withAdvisor(inner: Chain, placement: Placement, ending: Ending, callsBack: boolean = false): Chain {
   const { advisor, signature, kind, test } = placement;
   const { observer, around, afterReturning, afterThrowing, after } = advisor;
+  const completion = kind === 'method-execution' ? advisor.completion : undefined;
   if (observer) {
-    const watch = { observer, signature, ending, isIterator: false };
+    const watch = { observer, signature, ending, isIterator: false, callsBack };
+    if (completion) return chainOf(completion.observe(inner.invoke, watch, test));
     return chainOf(withObserver(inner.invoke, watch, test, kind === 'constructor-execution'));
   }
   const invoke = withBeforeAndAfter(inner.invoke, placement);
+  const promising = signature.isAsync ? undefined : completion?.promising;
+  if (promising) return chainOf(promising(around ? new AroundStep(placement, invoke, inner.invoke).invoke : invoke));
   if (around) {
     const step = new AroundStep(placement, invoke, inner.invoke);
     return chainOf(step.invoke, step);
   }
   const isAlone = inner === UNADVISED && !test && !signature.isAsync && kind === 'method-execution';
-  const isOnlyBefore = isAlone && !afterReturning && !afterThrowing && !after;
+  const isOnlyBefore = isAlone && !completion && !afterReturning && !afterThrowing && !after;
   return isOnlyBefore ? chainOf(invoke, undefined, beforeOf(advisor), signature) : chainOf(invoke);
 }
 

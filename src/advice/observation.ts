@@ -31,6 +31,8 @@ export interface Watch {
   readonly ending: Ending;
   /** Whether `for await` or `yield*` may call it. */
   readonly isIterator: boolean;
+  /** Whether it may call its last argument after it has returned. */
+  readonly callsBack: boolean;
 }
 
 const guard = OBSERVERS_GUARD;
@@ -134,7 +136,7 @@ function tellUntold(): void {
   for (const call of calls.reverse()) call.tell(undefined);
 }
 
-class Observation implements Probe, Execution {
+export class Observation implements Probe, Execution {
   declare readonly watch: Watch;
   declare readonly signature: Signature;
   declare args: readonly unknown[];
@@ -257,7 +259,13 @@ class Observation implements Probe, Execution {
   private pause(): void {
     if (thread.undecided !== undefined) decide();
     this.exit();
-    if (this.watch.ending !== 'generator' || this.isOver) return;
+    if (this.watch.ending === 'generator') this.suspend(undefined);
+  }
+
+  /** It waits to be asked for more. If it never is, it has ended now, with this result. */
+  suspend(result: unknown): void {
+    if (this.isOver) return;
+    this.outcome = result;
     this.pausedAt = now();
     const { suspended } = thread;
     if (suspended.add(this).size > MAX_SUSPENDED) suspended.values().next().value!.drop();
@@ -265,7 +273,13 @@ class Observation implements Probe, Execution {
 
   drop(): void {
     thread.suspended.delete(this);
-    if (this.pausedAt !== undefined) this.end(undefined, false, this.pausedAt);
+    if (this.pausedAt !== undefined) this.end(this.outcome, false, this.pausedAt);
+  }
+
+  /** The end of a call that `completion` has followed. */
+  complete(outcome: unknown, hasThrown: boolean): void {
+    thread.suspended.delete(this);
+    this.end(outcome, hasThrown, thread.running === this ? this.exit() : undefined);
   }
 
   resumes(value: unknown): unknown {
@@ -310,12 +324,18 @@ class Observation implements Probe, Execution {
       if (isPromised) this.claim(outcome);
       else if (thread.undecided !== undefined) decide();
       if (isPromised) return true;
+      if (this.watch.callsBack) this.noteCallback();
       this.endAll(outcome, false, this.exit());
       return false;
     } catch {
       // Out of stack. A caller's `exit` will end this call.
       return false;
     }
+  }
+
+  private noteCallback(): void {
+    // A probe does not show the arguments.
+    if (this.args === NO_ARGS || typeof this.args.at(-1) === 'function') this.watch.observer.noteCallback?.(this.call);
   }
 
   set rest(args: readonly unknown[]) {

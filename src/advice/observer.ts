@@ -27,6 +27,8 @@ export interface Observer<Call = unknown, Context = unknown> {
   run?(call: Call): void;
   /** Its body leaves the stack. May give the time, so that the clock need not be read again for the call's end. */
   pause?(call: Call): number | undefined;
+  /** The call is about to end by returning, though it may not have called its callback yet. */
+  noteCallback?(call: Call): void;
   /** `time` is given where the call ended before now. */
   end(call: Call, outcome: unknown, hasThrown: boolean, time: number | undefined): void;
 }
@@ -55,6 +57,9 @@ export function combine(observers: readonly Observer[]): Observer {
     pause(calls) {
       for (const index of insideOut) if (calls[index] !== undefined) observers[index]!.pause?.(calls[index]);
       return undefined;
+    },
+    noteCallback(calls) {
+      for (const index of insideOut) if (calls[index] !== undefined) observers[index]!.noteCallback?.(calls[index]);
     },
     end(calls, outcome, hasThrown, time) {
       for (const index of insideOut) {

@@ -1,5 +1,8 @@
 // How a result or an error goes back to the caller.
-import { isNativePromise, NativePromise } from '../system/intrinsics.js';
+import { isNativePromise, NativePromise, whenSettled } from '../system/intrinsics.js';
+
+/** An advice's promise, where there is one to wait for. */
+export type Pending = Promise<unknown> | undefined;
 
 /** Node quotes the line that threw an uncaught error, unless that line holds these words. */
 export function rethrow(error: unknown): never {
@@ -11,4 +14,12 @@ export function asPromise(result: unknown): unknown {
   // Code that a compiler lowered uses the global `Promise`, which the app may have replaced.
   const isPromised = isNativePromise(result) || (Promise !== NativePromise && result instanceof Promise);
   return isPromised ? result : NativePromise.resolve(result);
+}
+
+export function thenGive(pending: Pending, value: unknown): unknown {
+  return pending ? whenSettled(pending, () => value) : value;
+}
+
+export function thenThrow(pending: Pending, error: unknown): Promise<unknown> {
+  return pending ? whenSettled(pending, () => rethrow(error)) : rethrow(error);
 }

@@ -1,3 +1,4 @@
+import type { LaterKind } from '../advice/later-results.js';
 import { cover, coveredUntil, uncover } from '../recording/coverage.js';
 import type { Coverage } from '../recording/coverage.js';
 import type { Details } from '../recording/details.js';
@@ -21,6 +22,8 @@ export interface Branch extends Coverage {
   unfinished: number;
   /** How many began after their parent had finished. */
   late: number;
+  /** Set if the work of one of the calls went on after its end, which the times leave out. */
+  later: LaterKind | undefined;
   total: number;
   self: number;
   /** NaN if it was not measured for one of the calls. */
@@ -41,6 +44,7 @@ export interface Ending {
   readonly details: Details | undefined;
   readonly state: 'running' | 'returned' | 'failed' | 'unfinished';
   readonly outcome: string | undefined;
+  readonly later: LaterKind | undefined;
 }
 
 const REST = -1;
@@ -67,10 +71,11 @@ export class FoldedTree {
     return branch;
   }
 
-  end(branch: Branch, { start, end, self, running, details, state, outcome }: Ending): void {
+  end(branch: Branch, { start, end, self, running, details, state, outcome, later }: Ending): void {
     uncover(branch, end);
     branch.total += end - start;
     branch.self += self;
+    branch.later ??= later;
     branch.running += running;
     branch.queued += details?.queued ?? 0;
     if (!branch.isRest) branch.details ??= details;
@@ -111,6 +116,7 @@ export class FoldedTree {
       errors: 0,
       unfinished: 0,
       late: 0,
+      later: undefined,
       total: 0,
       self: 0,
       running: 0,

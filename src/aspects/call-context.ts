@@ -19,7 +19,7 @@ export interface NestedCall extends RunningCall {
   isHost: boolean;
 }
 
-export interface CallTracker<Call extends NestedCall> extends Pick<Observer<Call>, 'prepare' | 'end'> {
+export interface CallTracker<Call extends NestedCall> extends Pick<Observer<Call>, 'prepare' | 'noteCallback' | 'end'> {
   /** Gives the new call, or nothing to pass it over. */
   begin(execution: Execution, parent: Call | undefined): Call | undefined;
   /** Whether a call is a request. One may come before the next on its connection, but has started no server. */
@@ -80,6 +80,7 @@ export function createCallContext<Call extends NestedCall>(tracker: CallTracker<
 
   const observer: Observer<Call, Call | undefined> = {
     prepare: tracker.prepare,
+    noteCallback: tracker.noteCallback,
     begin: (execution) => tracker.begin(execution, current()),
     run,
     pause,

@@ -1,6 +1,8 @@
 // An entry of the configuration, brought to life: its instance and its rules.
 import type { Advisor } from '../advice/advisor.js';
 import type { Advice } from '../advice/aspect.js';
+import type * as Completions from '../advice/completion/completion.js';
+import { endWaitingCalls } from '../advice/observation.js';
 import type { Observing } from '../advice/observer.js';
 import { isBuiltIn } from '../config/description.js';
 import { type Entry, missingPointcut, type Selection, selectorOf } from '../config/entry.js';
@@ -83,6 +85,10 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
   }
 
   const guard = isBuiltIn(use) ? OBSERVERS_GUARD : createGuard();
+  const completion =
+    enabled && entry.completion.length > 0
+      ? (require('../advice/completion/completion.js') as typeof Completions).createCompletion(entry.completion)
+      : undefined;
   const filterOf = (pattern: TypePattern | undefined): Advisor['returning'] =>
     pattern && compileFilter(pattern, values());
   const rules = parts.map(({ selection, adviceOf }) => {
@@ -92,6 +98,7 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
       name: use,
       guard,
       observer: isBuiltIn(use) ? instance.observer : undefined,
+      completion,
       returning: filterOf(returning),
       throwing: filterOf(throwing && forThrownValues(throwing)),
     };
@@ -122,6 +129,7 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
       if (!isStarted) return undefined;
       isStarted = false;
       try {
+        if (completion && isBuiltIn(use)) endWaitingCalls();
         return watched(
           raised(guard, () => instance?.stop?.()),
           'stop',

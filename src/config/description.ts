@@ -71,6 +71,10 @@ export function isBuiltIn(use: string): use is BuiltInName {
   return Object.hasOwn(BUILT_IN_OPTIONS, use);
 }
 
+export const COMPLETION_KINDS = ['promise', 'callback', 'thenable', 'iterator', 'observable', 'stream'] as const;
+
+export type CompletionKind = (typeof COMPLETION_KINDS)[number];
+
 export const ENTRY: ObjectShape = {
   type: 'object',
   required: ['use'],
@@ -82,6 +86,12 @@ export const ENTRY: ObjectShape = {
       of: { type: 'string', oneOf: JOIN_POINT_KINDS },
       default: ['method'],
       description: 'The kinds of function that the pointcut is asked about.',
+    },
+    completion: {
+      type: 'list',
+      of: { type: 'string', oneOf: COMPLETION_KINDS },
+      default: [],
+      description: 'How the methods end besides returning. After-advice and the built-ins wait for that end.',
     },
     options: { type: 'map', description: 'Passed to the aspect.' },
     order: { type: 'number', default: 0, description: 'The entry with the lower order is outermost.' },

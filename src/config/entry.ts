@@ -2,7 +2,7 @@ import type { JoinPointKind } from '../pointcut/model.js';
 import { DEFAULT_KINDS, type Selector } from '../pointcut/selector.js';
 import type { Pointcut, TypePattern } from '../pointcut/syntax.js';
 import { lazy } from '../system/memo.js';
-import { BUILT_IN_OPTIONS, isBuiltIn } from './description.js';
+import { BUILT_IN_OPTIONS, type CompletionKind, isBuiltIn } from './description.js';
 import type { Document } from './document.js';
 import type { Fault } from './fault.js';
 import { resolvePath } from './paths.js';
@@ -24,6 +24,7 @@ export interface Entry {
   /** Missing where the aspect carries its own pointcuts. */
   readonly selection: Selection | undefined;
   readonly joinPoints: readonly JoinPointKind[];
+  readonly completion: readonly CompletionKind[];
   /** For a built-in, with its defaults filled in and its paths absolute. */
   readonly options: Readonly<Record<string, unknown>>;
   readonly order: number | undefined;
@@ -38,6 +39,7 @@ export interface WrittenEntry {
   readonly use: string;
   readonly pointcut?: string;
   readonly joinPoints?: readonly JoinPointKind[];
+  readonly completion?: readonly CompletionKind[];
   readonly options?: Record<string, unknown>;
   readonly order?: number;
   readonly enabled?: boolean;
@@ -55,9 +57,10 @@ export function meaningOf(tree: unknown): string {
   return JSON.stringify(tree, (key, value: unknown) => (key === 'at' ? undefined : value));
 }
 
-/** What an entry wants of the functions that a pointcut selects. Only `log` and `values` of the built-ins need more than a probe. */
-export function selectorOf({ use, options, joinPoints }: Entry, pointcut: Pointcut): Selector {
-  return { pointcut, kinds: joinPoints, needsValues: !isBuiltIn(use) || use === 'log' || options.values === true };
+/** What an entry wants of the functions that a pointcut selects. A built-in needs more than a probe only as `log`, or with `values` or `completion`. */
+export function selectorOf({ use, options, joinPoints, completion }: Entry, pointcut: Pointcut): Selector {
+  const needsValues = !isBuiltIn(use) || use === 'log' || options.values === true || completion.length > 0;
+  return { pointcut, kinds: joinPoints, needsValues };
 }
 
 export function missingPointcut(fault: Entry['fault']): Fault {
@@ -69,7 +72,7 @@ export function readEntry(
   path: JsonPath,
   { document, dir, definitions }: { document: Document; dir: string; definitions: Definitions },
 ): Entry {
-  const { use, order, enabled = true, joinPoints = DEFAULT_KINDS } = written;
+  const { use, order, enabled = true, joinPoints = DEFAULT_KINDS, completion = [] } = written;
   const fault: Entry['fault'] = (key, ...text) => document.fault({ path: [...path, key] }, ...text);
   const filter = (key: 'returning' | 'throwing'): TypePattern | undefined =>
     written[key] === undefined ? undefined : readTypeFilter(writtenAt(document, [...path, key], written[key]));
@@ -94,11 +97,11 @@ export function readEntry(
     );
   }
   // An aspect may change the options that it is given.
-  const settings = JSON.stringify([use, options, enabled, joinPoints]);
+  const settings = JSON.stringify([use, options, enabled, joinPoints, completion]);
   const fingerprint = lazy(
     () => meaningOf([selection?.pointcut, selection?.returning, selection?.throwing]) + settings,
   );
-  return { use, selection, joinPoints, options, order, enabled, fingerprint, fault };
+  return { use, selection, joinPoints, completion, options, order, enabled, fingerprint, fault };
 }
 
 function completed(

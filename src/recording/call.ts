@@ -1,3 +1,4 @@
+import type { LaterKind } from '../advice/later-results.js';
 import type { Coverage } from './coverage.js';
 import type { Details } from './details.js';
 
@@ -31,6 +32,8 @@ export interface RecordedCall extends Coverage {
   /** How long its own body was on the thread, or NaN if that was not measured. */
   running: number;
   state: 'running' | 'returned' | 'failed' | 'unfinished';
+  /** Set if its work goes on after its end, in a result or until a callback. */
+  later: LaterKind | undefined;
   /** The result, or the error. */
   outcome: string | undefined;
 }

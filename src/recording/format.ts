@@ -25,6 +25,10 @@ export const CLOCK = 8;
 export const BEGIN_NODE = 9;
 export const DETAILS = 10;
 export const RESUME_NODE = 11;
+export const LATER = 12;
+
+/** How a call's work goes on after its end. A record holds the index. */
+export const LATER_KINDS = ['thenable', 'iterator', 'observable', 'stream', 'callback'] as const;
 
 /** The second line of a file. */
 export interface Header {

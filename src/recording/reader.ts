@@ -12,7 +12,7 @@ import type { Part, Recording, Thread } from './recording.js';
 import { RunningCalls } from './running-calls.js';
 
 const { BEGIN, BEGIN_WITH_ARGS, CLOCK, METHOD, RESUME, RETURN, RETURN_WITH_RESULT, THROW, TICKS_PER_MS } = format;
-const { BEGIN_NODE, DETAILS, RESUME_NODE } = format;
+const { BEGIN_NODE, DETAILS, LATER, LATER_KINDS, RESUME_NODE } = format;
 
 /** What a record says has begun. */
 type Subject = RecordedMethod | Details;
@@ -112,6 +112,13 @@ class ThreadReader {
         call.method = methodOf(details, details.name);
         return;
       }
+      case LATER: {
+        const call = this.#running.get(this.#lastId - cursor.number());
+        const kind = LATER_KINDS[cursor.number()];
+        if (call === undefined || kind === undefined) throw new Unreadable();
+        call.later = kind;
+        return;
+      }
       case RESUME:
       case RESUME_NODE:
         return this.#readResumed(cursor, tag === RESUME_NODE);
@@ -192,6 +199,7 @@ class ThreadReader {
       self: 0,
       state: 'running',
       outcome: undefined,
+      later: undefined,
       running: NaN,
       open: 0,
       since: 0,

@@ -1,5 +1,6 @@
 import workerThreads = require('node:worker_threads');
 import type { Signature } from '../advice/aspect.js';
+import type { LaterKind } from '../advice/later-results.js';
 import type { Details } from './details.js';
 import { putJson, putNumber, putSigned } from './encoding.js';
 import * as format from './format.js';
@@ -7,7 +8,7 @@ import { LENGTH } from './shared-buffer.js';
 import { Spool } from './spool.js';
 
 const { BEGIN, BEGIN_WITH_ARGS, CLOCK, METHOD, RESUME, RETURN, RETURN_WITH_RESULT, THROW, TICKS_PER_MS } = format;
-const { BEGIN_NODE, DETAILS, RESUME_NODE } = format;
+const { BEGIN_NODE, DETAILS, LATER, LATER_KINDS, RESUME_NODE } = format;
 const { stringify } = JSON;
 const MAX_NAME_LENGTH = 1000;
 const MAX_RESUMED_DEPTH = 64;
@@ -29,6 +30,8 @@ export interface WrittenCall {
   /** The result, or the error's `{name, message}`. */
   readonly outcome: string | undefined;
   readonly hasFailed: boolean;
+  /** Set if its work goes on after its end, in a result or until a callback. */
+  readonly later: LaterKind | undefined;
   /** For the writer, and 0 at first. */
   id: number;
   /** For the writer: the last file that says this call is running, or 0 if it is not. */
@@ -121,6 +124,7 @@ export class Writer {
     if (spool.isPartDue) this.#beginPart();
     if (call.part !== spool.part) this.#resume(call, 1);
     if (call.details !== undefined) this.#describeNode(call);
+    if (call.later !== undefined) this.#markLater(call, call.later);
     const bytes = this.#bytes;
     const ticks = ticksOf(call.end);
     let offset = this.#offset();
@@ -199,6 +203,17 @@ export class Writer {
     const offset = this.#offset();
     this.#bytes[offset] = DETAILS;
     this.#state[LENGTH] = this.#putSubject(putNumber(this.#bytes, offset + 1, this.#lastId - call.id), call);
+  }
+
+  #markLater(call: WrittenCall, kind: LaterKind): void {
+    const bytes = this.#bytes;
+    const offset = this.#offset();
+    bytes[offset] = LATER;
+    this.#state[LENGTH] = putNumber(
+      bytes,
+      putNumber(bytes, offset + 1, this.#lastId - call.id),
+      LATER_KINDS.indexOf(kind),
+    );
   }
 
   #name(signature: WrittenMethod): void {

@@ -18,6 +18,7 @@ function describe(branch: Branch, depth: number): object {
     total: unfinished > 0 ? null : roundDuration(branch.total),
     self: unfinished > 0 ? null : roundDuration(branch.self),
     running: unfinished > 0 || !(running >= 0) ? null : roundDuration(running),
+    endsLater: branch.later,
     args: calls === 1 && args !== undefined ? parseArgs(args) : undefined,
     result: calls === 1 && result !== undefined ? parseJson(result) : undefined,
     error: errors > 0 ? parseError(branch.error) : undefined,

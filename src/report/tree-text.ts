@@ -1,3 +1,4 @@
+import type { LaterKind } from '../advice/later-results.js';
 import { childrenOf } from '../analysis/folded-tree.js';
 import type { Branch, FoldedTree } from '../analysis/folded-tree.js';
 import { printable } from '../system/messages.js';
@@ -12,6 +13,14 @@ const MAX_ARGS_LENGTH = 60;
 const MAX_RESULT_LENGTH = 32;
 /** Even a free connection takes a moment to hand over. */
 const MIN_QUEUED_MS = 1;
+
+const LATER_NOTES: Record<LaterKind, string> = {
+  thenable: 'returned a thenable, whose work is not timed',
+  iterator: 'returned an iterator, whose work is not timed',
+  observable: 'returned an observable, whose work is not timed',
+  stream: 'returned a stream, whose work is not timed',
+  callback: 'takes a callback, and the wait for it is not timed',
+};
 
 export interface TreeStyle {
   readonly palette: Palette;
@@ -59,11 +68,12 @@ function describeCalls(branch: Branch, { dim, bold, yellow }: Palette): string {
   return count + dim(`  ${formatDuration(total / calls)} each${total > covered * 1.01 ? ', in parallel' : ''}`);
 }
 
-function describeEndings({ calls, errors, error, unfinished, late, isRest }: Branch, palette: Palette): string {
+function describeEndings({ calls, errors, error, unfinished, late, later, isRest }: Branch, palette: Palette): string {
   const some = (count: number): string => (calls === 1 ? '' : `${formatCount(count)} `);
   return [
     errors > 0 ? palette.red(`  ✗ ${some(errors)}threw ${formatError(error)}`) : '',
     unfinished > 0 ? palette.yellow(`  ${some(unfinished)}unfinished`) : '',
+    later && !isRest ? palette.yellow(`  (${LATER_NOTES[later]})`) : '',
     late > 0 && !isRest ? palette.dim(`  (${late < calls ? some(late) : ''}after its parent finished)`) : '',
   ].join('');
 }

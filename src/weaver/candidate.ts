@@ -10,6 +10,7 @@ import type { CallTest, Match } from '../pointcut/match.js';
 import type { Environment } from '../pointcut/matcher.js';
 import { matchKinds } from '../pointcut/selector.js';
 import type { Form, Row } from '../source/functions/table.js';
+import { mayCallBackLater } from './callbacks.js';
 import type { SourceMethod } from './program.js';
 import { Progress, type Rule } from './rule.js';
 import { MethodSignature } from './signature.js';
@@ -100,13 +101,14 @@ export function select(candidate: Candidate, rules: readonly Rule[], environment
   candidate.watch = usesShell ? undefined : watchFor(candidate, matches);
 }
 
-function chainFor({ signature, row }: Candidate, { rules, flows }: Matches): Chain {
+function chainFor({ signature, row, method }: Candidate, { rules, flows }: Matches): Chain {
   const kind = row.joinPoint === 'constructor' ? 'constructor-execution' : 'method-execution';
   const ending = row.async ? 'derived' : row.form === 'callback' ? 'callback' : 'plain';
+  const callsBack = mayCallBackLater(method);
   let chain = UNADVISED;
   for (const { rule, match } of rules.toReversed()) {
     const test = match === true ? undefined : noting(match, rule);
-    if (rule.advisor) chain = withAdvisor(chain, { advisor: rule.advisor, signature, kind, test }, ending);
+    if (rule.advisor) chain = withAdvisor(chain, { advisor: rule.advisor, signature, kind, test }, ending, callsBack);
   }
   // A call enters its flows before any advice asks about them, and an inner flow before the one around it.
   for (const { rule, flow, match } of flows.toReversed()) {
@@ -129,7 +131,9 @@ function watchFor(candidate: Candidate, { rules }: Matches): Watch | undefined {
   if (observers.length === 0) return undefined;
   const { form, name } = candidate.row;
   const isIterator = form === 'generator' || /^next\b|[iI]terator/.test(name);
-  return { observer: combine(observers), signature: candidate.signature, ending: ENDINGS[form] ?? 'plain', isIterator };
+  const { signature, method } = candidate;
+  const ending = ENDINGS[form] ?? 'plain';
+  return { observer: combine(observers), signature, ending, isIterator, callsBack: mayCallBackLater(method) };
 }
 
 function noting(test: CallTest, rule: Rule): CallTest {

@@ -109,7 +109,7 @@ export function createPrinter(): Printer {
       call.printed = { tree, first, branch: index, hasEnded: false, open: 0, since: 0, covered: 0 } satisfies Place;
     },
     end(call) {
-      const { start, end, running: ran, details, outcome, hasFailed } = call;
+      const { start, end, running: ran, details, outcome, hasFailed, later } = call;
       const place = call.printed as Place | undefined;
       const parent = call.parent?.printed as Place | undefined;
       if (!place || place.hasEnded) return;
@@ -125,6 +125,7 @@ export function createPrinter(): Printer {
         running: ran,
         state,
         outcome,
+        later,
         details,
       });
       tree.running--;

@@ -1,5 +1,6 @@
 import workerThreads = require('node:worker_threads');
 import type { Signature } from '../../advice/aspect.js';
+import { laterKindOf } from '../../advice/later-results.js';
 import type { Execution, Observing } from '../../advice/observer.js';
 import type * as Boundaries from '../../boundaries/boundaries.js';
 import type { Details } from '../../recording/details.js';
@@ -103,6 +104,7 @@ export function createTrace(options: TraceOptions): Observing {
       args: undefined,
       outcome: undefined,
       hasFailed: false,
+      later: undefined,
       isRoot: parent === undefined,
       lateCallees: undefined,
       isHost: false,
@@ -125,6 +127,7 @@ export function createTrace(options: TraceOptions): Observing {
     call.end = time ?? now();
     if (fate === 'dropped') return void (call.snapshotKey = undefined);
     call.hasFailed = hasFailed;
+    if (!hasFailed) call.later = laterKindOf(outcome) ?? call.later;
     if (hasFailed) call.outcome = recorder.error(call, outcome);
     else if (values) call.outcome = recorder.result(call, outcome);
     if (fate === 'kept') sink.end(call);
@@ -142,6 +145,7 @@ export function createTrace(options: TraceOptions): Observing {
     begin,
     end: finish,
     prepare,
+    noteCallback: (call) => void (call.later = 'callback'),
     isRequest: ({ details }) => details?.kind === 'request',
     // A worker gets no warning when it is terminated, or when its process exits.
     idle: workerThreads.isMainThread ? undefined : () => writer?.spool.save(),

@@ -1,4 +1,5 @@
 import type { Signature } from '../../advice/aspect.js';
+import type { LaterKind } from '../../advice/later-results.js';
 import type { Details } from '../../recording/details.js';
 import type { WrittenCall } from '../../recording/writer.js';
 import type { CallArguments } from '../../values/snapshot.js';
@@ -27,6 +28,7 @@ export interface TracedCall extends WrittenCall, NestedCall {
   args: string | undefined;
   outcome: string | undefined;
   hasFailed: boolean;
+  later: LaterKind | undefined;
   /** By this the snapshots find the call's secret arguments, to mask them in its outcome. */
   snapshotKey: CallArguments | undefined;
   /** For the printer: the call's place in its tree. */

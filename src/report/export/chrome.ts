@@ -45,6 +45,7 @@ function detailsOf(call: RecordedCall, places: MethodPlaces): object {
     parent: parentId || null,
     source,
     running,
+    endsLater: call.later,
     kind: call.details?.kind,
     ...fieldsOf(call.details),
     ...valuesOf(call),

@@ -29,6 +29,7 @@ export const jsonl: ExportFormat = {
             duration: hasEnded ? roundDuration(call.end - call.start) : null,
             self: hasEnded ? roundDuration(call.self) : null,
             running: call.running >= 0 ? roundDuration(call.running) : null,
+            endsLater: call.later,
             pid: thread.pid,
             thread: thread.thread,
             args,

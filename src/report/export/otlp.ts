@@ -55,6 +55,7 @@ function writeSpans(recording: Recording, thread: Thread, write: (text: string) 
       const node = call.details && spanOf(call.details);
       const attributes = node?.attributes ?? codeAttributes(name, file, line);
       if (call.running >= 0) attributes['heddle.running_ms'] = roundDuration(call.running);
+      if (call.later) attributes['heddle.ends_later'] = call.later;
       attributes['thread.id'] = thread.thread;
       if (args !== undefined) attributes[ARGS] = JSON.stringify(args);
       if (result !== undefined) attributes[RESULT] = JSON.stringify(result);
