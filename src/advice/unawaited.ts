@@ -10,6 +10,6 @@ export function warnUnawaited(kind: string, advisor: Advisor, signature: Signatu
   warned.add(advisor);
   sayOnce(
     `${kind} of ${advisor.name} returned a promise, which is not awaited because ${signature.fullName} is not async`,
-    'make the advice synchronous, or add execution(async * *(..)) to its pointcut',
+    'make the advice synchronous, add execution(async * *(..)) to its pointcut, or give the entry "completion": ["promise"]',
   );
 }

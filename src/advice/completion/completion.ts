@@ -11,7 +11,7 @@ import { followCallback, hasCallback } from './callback.js';
 import type * as Iterators from './iterator.js';
 import type * as Observables from './observable.js';
 import { ObservedCall } from './observed-call.js';
-import { type Follow, IN_PLACE, type OpenCall } from './open-call.js';
+import type { Follow, OpenCall } from './open-call.js';
 import { derive, promising } from './promise.js';
 import { followShared } from './shared-results.js';
 import type * as Streams from './stream.js';
@@ -90,7 +90,7 @@ export function createCompletion(kinds: readonly CompletionKind[]): Completion {
         enter: nothing,
         leave: nothing,
         rest: nothing,
-        capture: () => IN_PLACE,
+        capture: () => (work) => work(),
         end(outcome, hasFailed, canWait = false) {
           if (isOver) return undefined;
           isOver = true;

@@ -24,8 +24,6 @@ export interface Outcome {
   readonly hasFailed: boolean;
 }
 
-export const IN_PLACE: InContext = (work) => work();
-
 export function within<Result>(call: OpenCall, work: () => Result): Result {
   call.enter();
   try {

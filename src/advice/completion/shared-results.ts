@@ -1,6 +1,6 @@
 // Several calls may return one object, as a service does with its repository's query. It is followed once for all.
 import { rethrow } from '../results.js';
-import { conclude, type Follow, IN_PLACE, type InContext, type OpenCall } from './open-call.js';
+import { conclude, type Follow, type InContext, type OpenCall } from './open-call.js';
 
 /** A getter may hand out one stream without end. Further calls end when they return. */
 const MAX_CALLS = 64;
@@ -32,7 +32,7 @@ class Group implements OpenCall {
 
   capture(): InContext {
     const contexts = this.calls.map((call) => call.capture());
-    return contexts.reduce((inner, outer) => (work) => outer(() => inner(work)), IN_PLACE);
+    return contexts.reduce((inner, outer) => (work) => outer(() => inner(work)));
   }
 
   rest(): void {

@@ -27,7 +27,8 @@ function followNodeStream(result: stream.Duplex, call: OpenCall): boolean {
       hooks.remove();
       void endAside(call, event === 'error' ? error : undefined, event === 'error');
     }
-    return inCaller(() => proceed(args));
+    // Node prints the stack of an `emit` that nobody handles, where more frames would push out its own.
+    return event === 'error' && result.listenerCount('error') === 0 ? proceed(args) : inCaller(() => proceed(args));
   });
   if (isHooked) for (const key of WORK) hooks.add(key, (proceed, args) => within(call, () => proceed(args)));
   return isHooked;
