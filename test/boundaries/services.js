@@ -30,6 +30,7 @@ const PACKAGES = {
     '@opentelemetry/instrumentation-pg@0.79.1',
   ],
   stores: ['mongodb@7.10.1', 'ioredis@6.2.0', 'redis@6.4.0', 'mongoose@9.13.6'],
+  mongodb6: ['mongodb@6.10.0'],
   olderStores: ['mongodb@5.9.2', 'ioredis@5.11.1', 'redis@4.7.1'],
   routes: [
     'koa@3.3.0',

@@ -186,6 +186,7 @@ describe('a query to a store', () => {
 
   for (const [major, linker] of [
     [7, link],
+    [6, usePackages('mongodb6')],
     [5, linkOlder],
   ]) {
     describe(`through mongodb ${major}`, () => {

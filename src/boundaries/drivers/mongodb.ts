@@ -1,7 +1,13 @@
 // The commands of `mongodb`, and so of Mongoose. `Server.command` takes a connection from the pool and sends one
 // command. Handshakes and heartbeats do not go through it.
 import { now } from '../../system/clock.js';
-import { type AnyFunction, apply, defineProperty, getPrototypeOf } from '../../system/intrinsics.js';
+import {
+  type AnyFunction,
+  apply,
+  defineProperty,
+  getOwnPropertyDescriptor,
+  getPrototypeOf,
+} from '../../system/intrinsics.js';
 import { intercept, type Interceptor, together } from '../intercept.js';
 import { whenLoaded } from '../packages.js';
 import { safely } from '../safely.js';
@@ -34,6 +40,11 @@ interface Reply {
 }
 
 const MONGODB = { name: 'mongodb', majors: [5, 7] } as const;
+
+/** Some releases of version 6 pass the class of the reply where older ones pass a callback. */
+function isCallback(value: unknown): boolean {
+  return typeof value === 'function' && getOwnPropertyDescriptor(value, 'prototype')?.writable !== false;
+}
 
 function rowsOf(reply: Reply): number | undefined {
   const rows = reply.getNumber
@@ -83,7 +94,7 @@ export const watchMongodb: Boundary = (tracer) => {
   ): unknown {
     const [original, self, args] = call;
     const callback = args.at(-1);
-    if (typeof callback !== 'function') return withOutcome(apply(original, self, args), resolved, rejected);
+    if (!isCallback(callback)) return withOutcome(apply(original, self, args), resolved, rejected);
     const underCaller = tracer.capture();
     function done(this: unknown, ...outcome: unknown[]): unknown {
       if (outcome[0]) rejected(outcome[0]);
