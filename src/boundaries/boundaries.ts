@@ -1,6 +1,7 @@
 import { watchIoredis } from './drivers/ioredis.js';
 import { watchMongodb } from './drivers/mongodb.js';
 import { watchRedis } from './drivers/redis.js';
+import { watchSqlDrivers } from './drivers/sql-drivers.js';
 import { watchFetch } from './fetch.js';
 import { watchHttpClients } from './http-client.js';
 import { watchHttpServers } from './http-server.js';
@@ -21,6 +22,7 @@ const BOUNDARIES: readonly Boundary[] = [
   watchIoredis,
   watchRedis,
   watchMongodb,
+  watchSqlDrivers,
 ];
 
 export const watchBoundaries: Boundary = (tracer) => {

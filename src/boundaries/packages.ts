@@ -1,6 +1,7 @@
 // Lets a boundary patch a package when that has loaded, and takes the patches off again.
+import Module = require('node:module');
 import { addTap } from '../loader/taps.js';
-import { isObject, readText } from '../system/intrinsics.js';
+import { getPrototypeOf, isObject, readText } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
 import { safely } from './safely.js';
 
@@ -10,12 +11,14 @@ export interface PackageFile<Exports> {
   readonly path: string;
   /** The first and the last major version whose inner workings `patch` knows. */
   readonly majors: readonly [number, number];
+  /** For a package whose inner workings have changed within a major version. */
+  isKnown?(exports: Exports): boolean;
   /** Gives the function that undoes it. */
   patch(exports: Exports): () => void;
 }
 
 /** Gives the function that stops waiting, and undoes each patch. */
-export function whenLoaded<Exports>({ name, path, majors, patch }: PackageFile<Exports>): () => void {
+export function whenLoaded<Exports>({ name, path, majors, isKnown, patch }: PackageFile<Exports>): () => void {
   const folder = `/node_modules/${name}/`;
   const patched = new WeakSet<object>();
   const undoers: (() => void)[] = [];
@@ -26,14 +29,45 @@ export function whenLoaded<Exports>({ name, path, majors, patch }: PackageFile<E
     const root = file.slice(0, file.replaceAll('\\', '/').lastIndexOf(folder) + folder.length);
     const { version = 'unknown' } = JSON.parse(readText(`${root}package.json`) ?? '{}') as { version?: string };
     const major = Number.parseInt(version);
-    if (major >= majors[0] && major <= majors[1]) return void undoers.push(patch(exports as Exports));
+    const isInRange = major >= majors[0] && major <= majors[1];
+    if (isInRange && isKnown?.(exports as Exports) !== false) return void undoers.push(patch(exports as Exports));
     const known = majors[0] === majors[1] ? `version ${majors[0]}` : `versions ${majors[0]} to ${majors[1]}`;
-    sayOnce(`${name} ${version} is left out of the trees, since Heddle knows only ${known}`);
+    const reason = isInRange ? 'does not know this version' : `knows only ${known}`;
+    sayOnce(`${name} ${version} is left out of the trees, since Heddle ${reason}`);
   }
 
   const removeTap = addTap({ pattern: new RegExp(`${folder.replaceAll('.', '\\.')}(?:${path})$`), take: safely(take) });
   return () => {
     removeTap();
     for (const undo of undoers.splice(0).reverse()) undo();
+  };
+}
+
+/**
+ * The same for a core module that must not be loaded early, as it may warn that it is experimental. Node has no hook
+ * that sees `require`, `import` and `getBuiltinModule` alike, but each adds the module to `process.moduleLoadList`.
+ * A new element of an array is first offered to the array's prototype, so a proxy there sees it come.
+ */
+export function whenCoreLoaded<Exports>(name: string, patch: (exports: Exports) => () => void): () => void {
+  const { moduleLoadList: loaded = [] } = process as { moduleLoadList?: string[] };
+  const entry = `NativeModule ${name}`;
+  const prototype = getPrototypeOf(loaded)!;
+  let undo: (() => void) | undefined;
+  let isWaiting = true;
+  const take = safely(() => (undo = patch(process.getBuiltinModule(`node:${name}`) as Exports)));
+  const watcher = new Proxy(prototype, {
+    set(target, key, value, receiver) {
+      const isSet = Reflect.set(target, key, value, receiver);
+      if (value === entry && isWaiting) take();
+      return isSet;
+    },
+  });
+
+  if (loaded.includes(entry)) take();
+  else if (Module.isBuiltin(`node:${name}`)) Reflect.setPrototypeOf(loaded, Object.create(watcher) as object);
+  return () => {
+    isWaiting = false;
+    if (getPrototypeOf(getPrototypeOf(loaded)!) === watcher) Reflect.setPrototypeOf(loaded, prototype);
+    undo?.();
   };
 }

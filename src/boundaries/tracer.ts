@@ -10,14 +10,14 @@ export interface Crossing {
 }
 
 export interface Tracer {
-  /** A request is a root. Any other node stands under the call that is running. */
+  /** A request is a root. Any other node stands under the call that is running, or else is given its calling line. */
   begin(details: Details): Crossing;
   /** What runs from now on in this callback stands under no node. */
   leave(): void;
   /** Remembers the running call. Gives the function that runs work under it again, as a driver's callback must. */
   capture(): <Result>(work: () => Result) => Result;
-  /** Whether no function's call would be the parent of what begins now. */
-  lacksCaller(): boolean;
+  /** Has a statement's secret literals and parameters masked where its error repeats them. */
+  hideSecrets(error: unknown, statement: string, parameters: unknown): void;
   /** A text of the app's, shortened and with its secrets masked. */
   mask(text: string): string;
 }

@@ -26,7 +26,7 @@ const PACKAGES = {
     'typeorm@1.1.4',
     'drizzle-orm@0.45.4',
     '@prisma/adapter-pg@7.10.1',
-    '@opentelemetry/api@1.9.0',
+    '@opentelemetry/api@1.10.0',
     '@opentelemetry/instrumentation-pg@0.79.1',
   ],
   stores: ['mongodb@7.10.1', 'ioredis@6.2.0', 'redis@6.4.0', 'mongoose@9.13.6'],
@@ -48,6 +48,7 @@ const PACKAGES = {
     'fastify@4.29.1',
     'express@4.22.3',
   ],
+  olderSql: ['postgres@3.4.11', 'mysql2@3.9.9'],
 };
 
 const SERVERS = {

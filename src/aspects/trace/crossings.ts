@@ -2,8 +2,10 @@
 import type { Tracer } from '../../boundaries/tracer.js';
 import type { Details } from '../../recording/details.js';
 import { boundedText } from '../../values/bounded-text.js';
+import { hideQuerySecrets } from '../../values/query-secrets.js';
 import { createNameTest } from '../../values/secret-names.js';
 import type { CallContext } from '../call-context.js';
+import { callingLine } from './calling-line.js';
 import type { TracedCall } from './traced-call.js';
 
 const MAX_TEXT_LENGTH = 500;
@@ -18,12 +20,14 @@ export function createTracer(nodes: Nodes, context: CallContext<TracedCall>, red
   return {
     begin(details) {
       const call = nodes.begin(details, details.kind === 'request' ? undefined : context.current());
+      const lacksCaller = details.kind !== 'request' && call?.parent?.signature === undefined;
+      const place = lacksCaller && call && call.trace.fate !== 'dropped' ? callingLine() : undefined;
       let isOver = false;
 
       function end(more: Partial<Details> | undefined, error: unknown, hasFailed: boolean): void {
         if (isOver || call === undefined) return;
         isOver = true;
-        call.details = { ...details, ...more };
+        call.details = { ...details, ...place, ...more };
         nodes.end(call, error, hasFailed);
       }
 
@@ -46,7 +50,7 @@ export function createTracer(nodes: Nodes, context: CallContext<TracedCall>, red
         }
       };
     },
-    lacksCaller: () => context.current()?.signature === undefined,
+    hideSecrets: (error, statement, parameters) => hideQuerySecrets(error, statement, parameters, isSecret),
     mask: (text) => boundedText(text, MAX_TEXT_LENGTH, isSecret, []),
   };
 }

@@ -1,0 +1,37 @@
+// Knex and Sequelize keep their connections in pools of their own, so the wait for one is measured there.
+import { now } from '../../system/clock.js';
+import { isNativePromise, whenSettled } from '../../system/intrinsics.js';
+import { whenLoaded } from '../packages.js';
+import type { SqlDriver } from './sql-queries.js';
+import { undoAll, wrapMethods } from './wrapping.js';
+
+export const watchOrmPools: SqlDriver = (queries) => {
+  /** The ORM awaits this promise, so watching it hides no unhandled rejection. */
+  function watchAcquire(prototype: object, promiseOf: (result: never) => unknown): () => void {
+    return wrapMethods(prototype, {
+      acquire(_, __, proceed) {
+        const since = now();
+        const result = proceed();
+        const promise = promiseOf(result as never);
+        const note = (connection: unknown): void => queries.noteWait(connection, since);
+        if (isNativePromise(promise)) whenSettled(promise, note, () => {});
+        return result;
+      },
+    });
+  }
+
+  return undoAll([
+    whenLoaded<{ Pool: Function }>({
+      name: 'tarn',
+      path: '(?:lib|dist)/Pool\\.js',
+      majors: [3, 3],
+      patch: ({ Pool }) => watchAcquire(Pool.prototype, (pending: { promise: unknown }) => pending.promise),
+    }),
+    whenLoaded<{ Pool: Function }>({
+      name: 'sequelize-pool',
+      path: 'lib/Pool\\.js',
+      majors: [6, 8],
+      patch: ({ Pool }) => watchAcquire(Pool.prototype, (promise) => promise),
+    }),
+  ]);
+};
