@@ -1,5 +1,6 @@
 // Hands the exports of certain files to those who wait for them, such as the boundary for a database driver. Such a
 // file is neither parsed nor woven, so this needs no pointcut and no `dependencies`.
+import Module = require('node:module');
 import url = require('node:url');
 import { RUNTIME } from '../source/marks.js';
 
@@ -17,7 +18,7 @@ let onChange: (() => void) | undefined;
 export function addTap(tap: Tap): () => void {
   taps.add(tap);
   onChange?.();
-  for (const [file, module] of Object.entries(require.cache)) {
+  for (const [file, module] of Object.entries(Module.createRequire(__filename).cache)) {
     if (module?.loaded && isTapped(file, [tap.pattern])) tap.take(file, module.exports);
   }
   return () => void (taps.delete(tap), onChange?.());

@@ -1,8 +1,9 @@
 // `mysql2`. Its promises are built on its callbacks, and each of those belongs to a command.
+import { together } from '../intercept.js';
 import { whenLoaded } from '../packages.js';
 import { safely } from '../safely.js';
 import type { Queries, Query, SqlDriver, Statement } from './sql-queries.js';
-import { type Around, undoAll, wrapMethods, wrapOwn } from './wrapping.js';
+import { type Around, wrapMethods, wrapOwn } from './wrapping.js';
 
 interface Command {
   readonly sql?: unknown;
@@ -34,8 +35,8 @@ function patchConnection(queries: Queries, prototype: object): () => void {
   const watch = safely((connection: object, command: Command) => {
     const query = queries.begin(() => statementOf(command), connection);
     if (preparing && preparing.text === command.sql) preparing.query = query;
-    const preparation = (preparing =
-      typeof command.query === 'string' ? { text: command.query } : undefined) as typeof preparing;
+    preparing = typeof command.query === 'string' ? { text: command.query } : undefined;
+    const preparation = preparing;
     const resume = queries.capture();
     wrapOwn(command, 'onResult', (_, [error, result], proceed) => {
       if (error) (query ?? preparation?.query)?.fail(error);
@@ -78,5 +79,5 @@ export const watchMysql2: SqlDriver = (queries) => {
       majors: [2, 3],
       patch: ({ prototype }) => patch(queries, prototype),
     });
-  return undoAll([watchClass('connection', patchConnection), watchClass('pool', patchPool)]);
+  return together(watchClass('connection', patchConnection), watchClass('pool', patchPool));
 };

@@ -1,9 +1,10 @@
 // Knex and Sequelize keep their connections in pools of their own, so the wait for one is measured there.
 import { now } from '../../system/clock.js';
 import { isNativePromise, whenSettled } from '../../system/intrinsics.js';
+import { together } from '../intercept.js';
 import { whenLoaded } from '../packages.js';
 import type { SqlDriver } from './sql-queries.js';
-import { undoAll, wrapMethods } from './wrapping.js';
+import { wrapMethods } from './wrapping.js';
 
 export const watchOrmPools: SqlDriver = (queries) => {
   /** The ORM awaits this promise, so watching it hides no unhandled rejection. */
@@ -20,7 +21,7 @@ export const watchOrmPools: SqlDriver = (queries) => {
     });
   }
 
-  return undoAll([
+  return together(
     whenLoaded<{ Pool: Function }>({
       name: 'tarn',
       path: '(?:lib|dist)/Pool\\.js',
@@ -33,5 +34,5 @@ export const watchOrmPools: SqlDriver = (queries) => {
       majors: [6, 8],
       patch: ({ Pool }) => watchAcquire(Pool.prototype, (promise) => promise),
     }),
-  ]);
+  );
 };

@@ -1,9 +1,10 @@
 // `pg` and its pool. No promise of theirs is touched, so an unhandled rejection stays one.
 import { now } from '../../system/clock.js';
+import { together } from '../intercept.js';
 import { whenLoaded } from '../packages.js';
 import { safely } from '../safely.js';
 import type { Queries, SqlDriver, Statement } from './sql-queries.js';
-import { undoAll, wrapMethods, wrapOwn } from './wrapping.js';
+import { wrapMethods, wrapOwn } from './wrapping.js';
 
 interface Result {
   readonly rowCount?: number | null;
@@ -27,6 +28,7 @@ interface Client {
 }
 
 interface Pool {
+  readonly Client?: Function;
   readonly _pendingQueue?: readonly object[];
 }
 
@@ -64,7 +66,8 @@ function patchClient(queries: Queries, prototype: object): () => void {
   });
 }
 
-function patchPool(queries: Queries, prototype: object): () => void {
+/** A pool may have clients that are not watched, such as those of `pg-native`. */
+function patchPool(queries: Queries, prototype: object, isWatched: (pool: Pool) => boolean): () => void {
   const starts = new WeakMap<object, number>();
 
   /** A waiter is the pool's record of one call of `connect`. */
@@ -73,7 +76,8 @@ function patchPool(queries: Queries, prototype: object): () => void {
   }
 
   return wrapMethods<Pool>(prototype, {
-    query: (_, [query, values], proceed) => queries.askPool(() => statementOf(query, values), proceed),
+    query: (pool, [query, values], proceed) =>
+      isWatched(pool) ? queries.askPool(() => statementOf(query, values), proceed) : proceed(),
     connect(pool, args, proceed) {
       queries.awaitConnection(args);
       const result = proceed();
@@ -88,18 +92,22 @@ function patchPool(queries: Queries, prototype: object): () => void {
   });
 }
 
-export const watchPg: SqlDriver = (queries) =>
-  undoAll([
+export const watchPg: SqlDriver = (queries) => {
+  const clients: Function[] = [];
+  const isWatched = ({ Client }: Pool): boolean =>
+    clients.some((one) => Client === one || Client?.prototype instanceof one);
+  return together(
     whenLoaded<Function>({
       name: 'pg',
       path: 'lib/client\\.js',
       majors: [8, 8],
-      patch: ({ prototype }) => patchClient(queries, prototype),
+      patch: (Client) => (clients.push(Client), patchClient(queries, Client.prototype)),
     }),
     whenLoaded<Function>({
       name: 'pg-pool',
       path: 'index\\.js',
       majors: [3, 3],
-      patch: ({ prototype }) => patchPool(queries, prototype),
+      patch: ({ prototype }) => patchPool(queries, prototype, isWatched),
     }),
-  ]);
+  );
+};

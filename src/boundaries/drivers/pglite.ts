@@ -2,9 +2,10 @@
 // So a query is followed through the promises that PGlite awaits itself: first `_checkReady`, and then a lock.
 import { now } from '../../system/clock.js';
 import { type AnyFunction, apply, getPrototypeOf, isObject, whenSettled } from '../../system/intrinsics.js';
+import { together } from '../intercept.js';
 import { whenLoaded } from '../packages.js';
 import { NOT_SENT, type Queries, type Query, type SqlDriver } from './sql-queries.js';
-import { type Around, undoAll, wrapMethods, wrapOwn } from './wrapping.js';
+import { type Around, wrapMethods, wrapOwn } from './wrapping.js';
 
 interface Result {
   readonly rows?: readonly unknown[];
@@ -35,6 +36,10 @@ function patchPglite(queries: Queries, prototype: object): () => void {
       take()?.fail(NOT_SENT);
     }
   };
+
+  /** `PGliteWorker` has the same base class, but locks of its own. */
+  const askDatabase: Around<object> = (self, args, proceed) =>
+    prototype.isPrototypeOf(self) ? ask(self, args, proceed) : proceed();
 
   const askByTemplate: Around<object> = (self, [strings, ...parameters], proceed) => {
     const parts: readonly unknown[] = Array.isArray(strings) ? strings : [];
@@ -71,10 +76,10 @@ function patchPglite(queries: Queries, prototype: object): () => void {
     return proceed();
   };
 
-  return undoAll([
-    wrapMethods(getPrototypeOf(prototype)!, { query: ask, exec: ask, transaction }),
+  return together(
+    wrapMethods(getPrototypeOf(prototype)!, { query: askDatabase, exec: askDatabase, transaction }),
     wrapMethods(prototype, { _checkReady: checkReady, _runExclusiveTransaction: lock, _runExclusiveQuery: lock }),
-  ]);
+  );
 }
 
 export const watchPglite: SqlDriver = (queries) =>

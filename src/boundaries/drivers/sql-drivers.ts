@@ -1,3 +1,4 @@
+import { together } from '../intercept.js';
 import type { Boundary } from '../tracer.js';
 import { watchMysql2 } from './mysql2.js';
 import { watchOrmPools } from './orm-pools.js';
@@ -6,11 +7,10 @@ import { watchPglite } from './pglite.js';
 import { watchPostgres } from './postgres.js';
 import { createQueries } from './sql-queries.js';
 import { watchBetterSqlite3, watchNodeSqlite } from './sqlite.js';
-import { undoAll } from './wrapping.js';
 
 const DRIVERS = [watchPg, watchPglite, watchPostgres, watchMysql2, watchBetterSqlite3, watchNodeSqlite, watchOrmPools];
 
 export const watchSqlDrivers: Boundary = (tracer) => {
   const queries = createQueries(tracer);
-  return undoAll(DRIVERS.map((watch) => watch(queries)));
+  return together(...DRIVERS.map((watch) => watch(queries)));
 };

@@ -1,8 +1,9 @@
 // `better-sqlite3` and `node:sqlite`, whose statements have the same synchronous methods.
 import { getPrototypeOf, isObject } from '../../system/intrinsics.js';
+import { together } from '../intercept.js';
 import { whenCoreLoaded, whenLoaded } from '../packages.js';
 import type { Queries, Query, SqlDriver, Statement } from './sql-queries.js';
-import { type Around, undoAll, wrapMethods, wrapOwn } from './wrapping.js';
+import { type Around, wrapMethods, wrapOwn } from './wrapping.js';
 
 type TextKey = 'source' | 'sourceSQL';
 
@@ -103,13 +104,13 @@ export const watchBetterSqlite3: SqlDriver = (queries) => {
       );
     },
   });
-  return () => undoAll([stop, ...undoers.values()])();
+  return () => together(stop, ...undoers.values())();
 };
 
 export const watchNodeSqlite: SqlDriver = (queries) =>
   whenCoreLoaded<{ DatabaseSync: Function; StatementSync: Function }>('sqlite', ({ DatabaseSync, StatementSync }) =>
-    undoAll([
+    together(
       patchDatabase(queries, DatabaseSync.prototype),
       patchStatement(queries, StatementSync.prototype, 'sourceSQL'),
-    ]),
+    ),
   );

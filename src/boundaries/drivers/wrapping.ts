@@ -1,13 +1,10 @@
 // Wraps the methods of a driver.
 import { read, wrap, write } from '../../patch/slot.js';
 import { type AnyFunction, apply, defineProperty } from '../../system/intrinsics.js';
+import { together } from '../intercept.js';
 
 /** Runs in place of a method. `proceed` calls the method with `args`, which may have been changed. */
 export type Around<Self> = (self: Self, args: unknown[], proceed: () => unknown) => unknown;
-
-export function undoAll(undoers: readonly (() => void)[]): () => void {
-  return () => undoers.toReversed().forEach((undo) => undo());
-}
 
 /** Gives the function that undoes it. A wrapper that someone else has wrapped since stays, and only passes calls on. */
 export function wrapMethods<Self>(prototype: object, arounds: Readonly<Record<string, Around<Self>>>): () => void {
@@ -23,7 +20,7 @@ export function wrapMethods<Self>(prototype: object, arounds: Readonly<Record<st
     wrap(slot, wrapper);
     return () => void (read(slot) === wrapper && write(slot, method));
   });
-  return undoAll([...undoers, () => (isOn = false)]);
+  return together(...undoers, () => (isOn = false));
 }
 
 /** Wraps a method of one short-lived object, such as a query, for good. It adds no enumerable key. */

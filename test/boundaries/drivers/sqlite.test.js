@@ -1,5 +1,6 @@
 const Module = require('node:module');
 const { expect } = require('chai');
+const { NODE_MAJOR } = require('../../support/app.js');
 const { usePackages } = require('../services.js');
 const { expectEachUnderItsRequest, tracedQueries } = require('./sql-support.js');
 
@@ -31,7 +32,8 @@ function expectRecorded(head, link) {
   expect(failed.map(({ error }) => error.message).join()).to.match(/UNIQUE.*no such column/);
 }
 
-describe('queries through better-sqlite3', () => {
+// Its addon needs Node 22.
+(NODE_MAJOR >= 22 ? describe : describe.skip)('queries through better-sqlite3', () => {
   const link = usePackages('sql');
 
   it('stand under their own requests, or else tell their calling line', () => {
