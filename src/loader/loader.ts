@@ -71,10 +71,7 @@ export function installLoader(
       );
     }
     adoption.skip(file);
-    const { id, table } = instrumented;
-    if (receivers[id] === undefined) waiting.set(id, prepared);
-    // A function that cannot be woven never calls, and must be reported all the same.
-    if (waiting.has(id) && table.rows.some((row) => row.obstacle !== undefined)) withoutAdvice(() => activate(id));
+    if (receivers[instrumented.id] === undefined) waiting.set(instrumented.id, prepared);
     if (process.env.NODE_V8_COVERAGE) warnOfCoverage();
   }
 

@@ -30,8 +30,11 @@ export interface Preparation {
 
 type FileIds = (file: string, text: string) => number;
 
-function functionsOf({ file, text }: SourceFile): Reading.ReadFunctions {
-  return (require('../source/functions/read-functions.js') as typeof Reading).readFunctions(text, languageOf(file));
+function functionsOf({ file, text, place }: SourceFile): Reading.ReadFunctions {
+  const { readFunctions, withStackReaders } = require('../source/functions/read-functions.js') as typeof Reading;
+  const functions = readFunctions(text, languageOf(file));
+  // The app's own functions always get the advice that its entries ask for.
+  return place.dependency === undefined ? functions : { ...functions, table: withStackReaders(functions.table, text) };
 }
 
 /** Throws with the cause if the text cannot be parsed. */

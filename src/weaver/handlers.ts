@@ -42,6 +42,7 @@ export function takeHandler(
   if (inline && cannotWrap && hasOneName && (row.obstacle ?? 'shared') === 'shared') {
     const { form } = file.table.rows[row.inline!]!;
     const own: Row = { ...row, form: form === 'callback' ? 'plain' : form, obstacle: undefined };
+    if (file.loading) file.weaving.methodShells.add(inline);
     linkOf(file, row.inline!).to = namedCandidate(file, `${index} inline`, () => [own, file.ready[row.inline!]!]);
     return result;
   }

@@ -37,6 +37,11 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
     'give the inline function a name of its own, and select that',
   ],
   global: ['cannot weave', 'it is put on a global object, which other code relies on', 'select its callers instead'],
+  'reads-stack': [
+    'cannot weave',
+    'it finds its caller in the stack, where it would find a wrapper',
+    'use trace, stats or otel without values, which add no frame; or leave it out of the pointcut',
+  ],
   'parameter-property': [
     'cannot weave',
     'a constructor that declares properties in its parameters takes advice only once it is compiled',
@@ -45,8 +50,8 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
   frozen: ['cannot weave', 'what holds it is frozen or read-only', 'select its callers instead'],
   replaced: [
     'cannot advise every call of',
-    'a decorator or wrapper has put a function with a state of its own in its place, so advice runs inside that',
-    'if that function may answer by itself, as a cache does, select the callers instead',
+    'its file replaces it with a function that the app could tell from a wrapper, so advice runs only in the original',
+    'assign the wrapper directly, as in api.load = memoize(api.load), or select the callers instead',
   ],
   unedited: ['cannot weave', 'its file was loaded without Heddle, and it is not exported where it can be replaced', ''],
   'unedited-constructor': [

@@ -15,9 +15,10 @@ export function coverReplacements(file: EditedFile, homes: Iterable<Home>): void
     // Another method has advice of its own.
     if (typeof replacement !== 'function' || patches.has(replacement) || methodShells.has(replacement)) continue;
     const fn = replacement as AnyFunction;
-    if (isProxy(fn)) cover(file, home, fn);
-    else if (isClassLike(fn)) continue;
-    else if (isPlainFunction(fn) && !knowsItself(fn)) cover(file, home, fn);
+    const { isOverwritten, isCopied } = home.candidate.row;
+    // A function that the file holds under another name must stay itself. It wraps the method only if it was given it.
+    if ((isOverwritten && !isCopied) || (!isProxy(fn) && isClassLike(fn))) continue;
+    if (!isOverwritten && (isProxy(fn) || (isPlainFunction(fn) && !knowsItself(fn)))) cover(file, home, fn);
     else report(file, home.candidate, 'replaced');
   }
 }

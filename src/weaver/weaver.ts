@@ -119,8 +119,6 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
       const receiver = new Receiver(weaving, source, instrumented, beans);
       receivers.push(receiver);
       add(receiver.file);
-      // The file may never reach its end, where the rest is matched.
-      safely(receiver.file, () => matchRows(receiver.file, (row) => row.obstacle !== undefined));
       return receiver;
     },
     patch(source, table, exports, advice) {

@@ -84,16 +84,15 @@ export function candidatesOf({ links, named }: WovenFile): Candidate[] {
  * Matches the rows that a rule asks about, whether or not they have run, so that its entry does not pass for idle and
  * what cannot be woven is said. A handler is a method only once it is made.
  */
-export function matchRows(file: WovenFile, isWanted?: (row: Row) => boolean): void {
+export function matchRows(file: WovenFile): void {
   const { weaving, ready, table } = file;
   const rules = weaving.rulesFor(file.source);
   const asked = JOIN_POINT_KINDS.filter((kind) => rules.some((rule) => asksAbout(rule, kind)));
   let haveAllMatched = false;
-  table.rows.forEach((row, index) => {
-    const { joinPoint, form } = row;
+  table.rows.forEach(({ joinPoint, form }, index) => {
     // Most functions of a large app never run. Where a probe is all that one has, its first call is soon enough.
     const canWait = haveAllMatched && ready?.[index] === Ready.Probe && !weaving.isDebugging;
-    if (canWait || form === 'handler' || !asked.includes(joinPoint) || isWanted?.(row) === false) return;
+    if (canWait || form === 'handler' || !asked.includes(joinPoint)) return;
     if (linkOf(file, index).to.isSelectedByAll) haveAllMatched = true;
   });
 }

@@ -154,7 +154,10 @@ describe('a process that inherits the agent and loads no included file', () => {
 });
 
 describe('an app that exits while its file loads, before any call', () => {
-  for (const [file, code] of [['app.js', 'exports.run = function () {};']]) {
+  for (const [file, code] of [
+    ['app.js', 'exports.run = function () {};'],
+    ['app.mjs', 'export function run() {}'],
+  ]) {
     it(`is not told that an entry for ${file} matched nothing`, () => {
       const aspects = [
         { use: 'stats', pointcut: 'execution(* run(..))' },

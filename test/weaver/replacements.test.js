@@ -224,6 +224,16 @@ describe('a method that a wrapper has replaced', () => {
     expect(hits).to.deep.equal(['Tree.size']);
   });
 
+  it('keeps a replacement that the file holds under another name as it is', () => {
+    const { messages } = outcomeOf(`class Tree { size() { return 1 } depth() { return 1 } }
+      const wrapped = plain(Tree.prototype.depth);
+      Tree.prototype.size = Math.random;
+      Tree.prototype.depth = wrapped;
+      console.log(Object.values(Object.getOwnPropertyDescriptor(Tree.prototype, 'size')).includes(Math.random), Tree.prototype.depth === wrapped, new Tree().depth());`);
+    expect(messages).to.have.length(1);
+    expect(messages[0]).to.include('cannot advise every call of Tree.depth ');
+  });
+
   it('is advised when it is called through a copy from before', () => {
     const { hits } = outcomeOf(`class Tree { size() { return 1 } }
       const { size } = Tree.prototype;

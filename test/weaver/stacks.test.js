@@ -1,6 +1,6 @@
 // Under a probe, the stack holds the app's frames and no others.
 const { expect } = require('chai');
-const { PROJECT, createApp, run, runUnchanged } = require('../support/app.js');
+const { PROJECT, createApp, run, runUnchanged, spyOn, writeFiles } = require('../support/app.js');
 const { heddle, jsonLines } = require('../recording/support.js');
 
 const traceAll = (rest) => ({
@@ -68,5 +68,9 @@ describe('under trace', () => {
     });
     expect(runUnchanged(dir).stdout).to.match(/native.index\.js/);
     expect(tracedIn(dir).join()).to.include('callerFile');
+
+    // Under advice it gets no shell, which is said.
+    writeFiles(dir, { 'heddle.json': spyOn('execution(* *(..))', { dependencies: ['*'] }) });
+    expect(runUnchanged(dir).messages.join()).to.match(/callerFile.*finds its caller in the stack/);
   });
 });

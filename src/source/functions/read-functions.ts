@@ -20,6 +20,8 @@ import type { Definition, Handler, LoadTime } from './load-time/reader.js';
 import { bareRow, CONSTRUCTOR_NAME, type Form, type FunctionTable, type Row, wordsOf } from './table.js';
 import { type FunctionSyntax, type Position, type Syntax, visitProgram } from './visitor.js';
 
+export { withStackReaders } from './stack-readers.js';
+
 /** The syntax behind a row. */
 export type RowSyntax =
   | { readonly fn: FunctionSyntax; readonly definition: Definition | undefined }
@@ -160,6 +162,7 @@ function rowOf(
     form,
     repeats: definition?.repeats ?? true,
     isCopied: key !== undefined && syntax.nameIs(key, 'passed', 'compared'),
+    isOverwritten: definition !== undefined && syntax.variableIs(definition.path.join('.'), 'overwritten'),
     isStorable: joinPoint === 'closure' && !isGenerated && isStorable(fn, value, syntax),
     isGenerated,
     obstacle: definition?.obstacle ?? shellObstacleOf(fn),
@@ -220,6 +223,7 @@ function handlerRowOf(handler: Handler, inline: number | undefined, rows: readon
     form: 'handler',
     repeats,
     isCopied: syntax.nameIs(name, 'passed', 'compared'),
+    isOverwritten: syntax.variableIs(path.join('.'), 'overwritten'),
     obstacle,
     inline,
   };

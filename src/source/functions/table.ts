@@ -23,6 +23,7 @@ export type Obstacle =
   | 'callable-object'
   | 'computed-name'
   | 'global'
+  | 'reads-stack'
   | 'parameter-property';
 
 /** One function. The range is its text. `head` is `start` too, except in a method, where it follows the name. */
@@ -42,6 +43,8 @@ export interface Row extends Member, Range {
   readonly repeats: boolean;
   /** Whether the file passes on or compares something of its name, and so may hold a copy of it. */
   readonly isCopied: boolean;
+  /** Whether the file assigns its path a function that has another name too, as in `api.log = noop`. */
+  readonly isOverwritten: boolean;
   /** A closure that may be stored where the loading file gives it a method's name, as in `const api = createApi()`. */
   readonly isStorable: boolean;
   /** A compiler wrote it. */
@@ -91,6 +94,7 @@ export function bareRow({ owner, name, kind }: Member): Row {
     form: 'plain',
     repeats: false,
     isCopied: false,
+    isOverwritten: false,
     isStorable: false,
     isGenerated: false,
     obstacle: undefined,

@@ -27,6 +27,8 @@ export type Role =
   | 'assigned'
   /** Assigned the result of a call that it was given to, as in `load = memoize(load)`. */
   | 'rewrapped'
+  /** Assigned what a variable or property of another name holds. It is noted by its whole path, as `api.log`. */
+  | 'overwritten'
   /** Used with `new`, `extends` or `instanceof`, or for its `prototype`. */
   | 'constructed'
   /** Put on a prototype. */
@@ -142,6 +144,9 @@ function visitAssignment({ left, right }: Oxc.AssignmentExpression, notes: Notes
   assigns(left, notes, at);
   note(right, lastNameOf(left) === '[]' ? 'keyed' : chain?.join('.') === 'module.exports' ? 'exported' : 'stored');
   if (PROTOTYPE.test(chain?.at(-2) ?? '') && chain!.at(-1) !== 'constructor') note(right, 'method');
+  if (chain && (chainOf(right)?.at(-1) ?? chain.at(-1)) !== chain.at(-1)) {
+    note({ type: 'Identifier', name: chain.join('.').replace(/^(module\.)?exports\./, '') } as Oxc.Node, 'overwritten');
+  }
   if (chain?.at(-1) === 'prototype') noteMethodsIn(right, notes);
   if (left.type !== 'Identifier' || right.type !== 'CallExpression') return;
   if (isAsyncBody(right)) note(left, 'async-body');
