@@ -3,7 +3,7 @@ import type * as Oxc from 'oxc-parser';
 import type { FunctionSyntax, Position } from '../source/functions/visitor.js';
 import { RUNTIME } from '../source/marks.js';
 import type { FunctionNode } from '../source/parse.js';
-import { bare, chainOf, namesIn } from '../source/syntax.js';
+import { bare, chainOf, namesIn, keyName } from '../source/syntax.js';
 import type { Context } from './context.js';
 import { Layer } from './insertions.js';
 import { type PassedArguments, passedArgumentsOf } from './passed-arguments.js';
@@ -13,6 +13,15 @@ const ERROR = `${RUNTIME}_error`;
 
 /** These are never promises. */
 const PLAIN_VALUE = /^(Literal|TemplateLiteral|(Binary|Unary|Update|Array|Class|\w*Function)Expression)$/;
+
+/** An object with one of these, or with a computed key, may do its work after the call has returned. */
+const LATER_METHOD = /^(then|next|subscribe)$/;
+
+function isPlainObject(node: Oxc.Node): boolean {
+  const mayBeLater = (one: Oxc.ObjectPropertyKind): boolean =>
+    one.type === 'Property' && (one.computed || LATER_METHOD.test(keyName(one.key, false) ?? ''));
+  return node.type === 'ObjectExpression' && !node.properties.some(mayBeLater);
+}
 
 /** Whether a function's body means the same inside a `try`, and shows each place where it waits. */
 export function canProbe({ syntax }: Context, { node, declared, uses, steps }: FunctionSyntax): boolean {
@@ -57,8 +66,7 @@ export function addProbe(context: Context, fn: FunctionSyntax, row: number, scop
   const showsEveryEnd = hasResult && hasFinally;
   const returning = (value: Oxc.Node): void => {
     const { type } = bare(value);
-    const isPlain =
-      PLAIN_VALUE.test(type) || type === 'AwaitExpression' || (type === 'ObjectExpression' && !node.async);
+    const isPlain = PLAIN_VALUE.test(type) || type === 'AwaitExpression' || (!node.async && isPlainObject(bare(value)));
     if (node.generator) return void (node.async && pass(context, value, 'yields'));
     if (showsEveryEnd || (hasResult && !isPlain)) pass(context, value, 'returns');
   };

@@ -12,7 +12,7 @@ class Query {
 function* count() {}
 const trap = () => console.log('trapped');
 module.exports = {
-  thenable: () => new Query(),
+  thenable: () => ({ then() {} }),
   iterator: () => count(),
   observable: () => require('rxjs').of(1),
   stream: () => Readable.from([]),

@@ -21,6 +21,7 @@ function runCi(onOldest24) {
     fs.chmodSync(path.join(dir, file), 0o755);
   }
   writeFiles(dir, {
+    'test/boundaries/services.js': '',
     'bench/support/install.js': `exports.installNode = (version) =>
       version === '20' ? process.execPath : require('node:path').resolve('nodes', version, 'node');`,
   });

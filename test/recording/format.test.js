@@ -186,7 +186,7 @@ describe('a recording', () => {
     const error = { name: 'RangeError', message: 'leer: ü' };
     expect(stderr).to.contain('the oldest calls');
     expect(jsonLines(stdout)[0]).to.include({ file: '/app/cart.js', line: 9 });
-    expect(jsonLines(stdout).map(({ file: _, line: __, ...rest }) => rest)).to.deep.equal(
+    expect(jsonLines(stdout).map(({ file: _file, line: _line, ...rest }) => rest)).to.deep.equal(
       [
         { id: id(9), parent: id(8), name: 'shop.Cart.add', start: 12, duration: 2, self: 2, args: ['tea'], result: 7 },
         { id: id(10), parent: id(8), name: 'shop.Cart.add', start: 15, duration: 1, self: 1, error },
