@@ -28,7 +28,8 @@ export interface Preparation {
   readonly parsed?: Parsed;
 }
 
-type FileIds = (file: string, text: string) => number;
+/** `inputs` are all that the edit depends on. */
+type FileIds = (file: string, inputs: readonly unknown[]) => number;
 
 function functionsOf({ file, text, place }: SourceFile): Reading.ReadFunctions {
   const { readFunctions, withStackReaders } = require('../source/functions/read-functions.js') as typeof Reading;
@@ -50,7 +51,8 @@ export function prepare(file: string, text: string, reach: Reach, idOf: FileIds,
     const { instrument } = require('../instrument/instrument.js') as typeof Instrument;
     const demands = { isSearchedForExports: isImported, ...reach.demandsOn(source) };
     const functions = functionsOf(source);
-    const { instrumented, code = text } = instrument(source, functions, idOf(file, text), demands) ?? {};
+    const { instrumented, code = text } =
+      instrument(source, functions, idOf(file, [text, reach, isImported]), demands) ?? {};
     const insertions = instrumented && text.lastIndexOf('sourceMappingURL=') >= 0 ? insertionsIn(code) : undefined;
     return { prepared: { file, text, instrumented, insertions }, code, parsed: functions.parsed };
   } catch (error) {
@@ -67,12 +69,13 @@ function failureOf(error: unknown): string {
     : cause;
 }
 
-/** Gives every other number from `first`. A file that is loaded again unchanged keeps its number. */
+/** Gives every other number from `first`. A file keeps its number for as long as it gets the same edit. */
 export function createFileIds(first: 0 | 1): FileIds {
-  const known = new Map<string, { text: string; id: number }>();
+  const known = new Map<string, { inputs: readonly unknown[]; id: number }>();
   let last = first - 2;
-  return (file, text) => {
-    if (known.get(file)?.text !== text) known.set(file, { text, id: (last += 2) });
+  return (file, inputs) => {
+    const isSame = known.get(file)?.inputs.every((input, index) => input === inputs[index]);
+    if (!isSame) known.set(file, { inputs, id: (last += 2) });
     return known.get(file)!.id;
   };
 }
