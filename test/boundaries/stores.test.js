@@ -1,4 +1,5 @@
 const { expect } = require('chai');
+const { CONSOLE, attached, endProcesses, startApp } = require('../attach/support.js');
 const { createApp } = require('../support/app.js');
 const { usePackages, useServer } = require('./services.js');
 const { outline, traced, tracing } = require('./support.js');
@@ -52,6 +53,7 @@ function expectHalves({ requests }, even, odd) {
 describe('a query to a store', () => {
   const link = usePackages('stores');
   const linkOlder = usePackages('olderStores');
+  const linkRoutes = usePackages('routes');
   const redis = useServer('redis');
   const mongodb = useServer('mongodb');
 
@@ -210,6 +212,8 @@ describe('a query to a store', () => {
             const filter = { $or: [{ age: { $in: [1, 2, 3] } }, { name: 'hunter2' }, { name: 'b' }] };
             console.log(await users.find(filter).batchSize(2).toArray());
             console.log(await users.aggregate([{ $match: { name: 'hunter2' } }, { $limit: 1 }]).toArray());
+            await users.findOneAndUpdate({ _id: 1 }, { $set: { b: 'hunter2' } });
+            await client.db().command({ count: 'users', query: { name: 'hunter2' } });
           }
           async function failures() {
             try { await users.insertOne({ _id: 1 }); } catch (error) { console.log(error.code); }
@@ -233,6 +237,8 @@ describe('a query to a store', () => {
           ['find users {$or: [{age: {$in: ?}}, {name: ?}]}', 2],
           ['getMore users', 1],
           ['aggregate users [{$match: {name: ?}}, {$limit: ?}]', 1],
+          ['findAndModify users {_id: ?}', undefined],
+          ['count users {name: ?}', 3],
         ]);
         expect(result.queries.filter(({ parent }) => !parent)).to.deep.equal([]);
         expect(JSON.stringify(result.queries)).not.to.include('hunter2');
@@ -267,5 +273,47 @@ describe('a query to a store', () => {
       mongoose.connect(process.env.STORE);`,
     );
     expect(tree('app.find')).to.equal('app.find [find pets {name: ?}]');
+  });
+
+  describe('by attach', () => {
+    afterEach(endProcesses);
+
+    it('shows with its route, and each package is as it was afterwards', async () => {
+      const dir = createApp({
+        'package.json': { name: 'shop' },
+        'app.mjs': `import { createAdaptorServer } from '@hono/node-server';
+          import { Context, Hono } from 'hono';
+          import Redis from 'ioredis';
+          import { MongoClient } from 'mongodb';
+          import { Server } from 'mongodb/lib/sdam/server.js';
+          import { createClient, RedisClientPool } from 'redis';
+          const first = new Redis('${redis.url}');
+          const second = await createClient({ url: '${redis.url}' }).connect();
+          const users = new MongoClient('${mongodb.url}').db().collection('users');
+          const app = new Hono().get('/users/:name', async (context) => {
+            const name = context.req.param('name');
+            return context.json([await first.get(name), await second.exists(name), await users.findOne({ name })]);
+          });
+          const server = createAdaptorServer(app).listen(0, '127.0.0.1');
+          const visit = async () => (await fetch('http://127.0.0.1:' + server.address().port + '/users/ada')).json();
+          const state = () => [
+            Redis.prototype.sendCommand, Redis.Command.prototype.initPromise, RedisClientPool.prototype.execute,
+            Server.prototype.command, Object.getOwnPropertyDescriptor(Context.prototype, 'req').get,
+          ];
+          const before = state();
+          const unchanged = () => state().filter((one, index) => one === before[index]).length;
+          ${CONSOLE}`,
+      });
+      linkRoutes(link(dir, ['ioredis', 'redis', 'mongodb']), ['hono', '@hono/node-server']);
+      const app = await startApp(dir, { args: ['app.mjs'] });
+      const plain = await app.ask('visit()');
+      const command = await attached(app.pid, '--trace', 'app');
+      expect(await app.ask('unchanged()')).to.equal(0);
+      expect(await app.ask('visit()')).to.deep.equal(plain);
+      const { stdout } = await command.detach();
+      expect(stdout).to.match(/GET \/users\/:name 200\n.*GET \?.*\n.*EXISTS \?.*\n.*find users \{name: \?\}/);
+      expect(await app.ask('unchanged()')).to.equal(5);
+      expect(await app.ask('visit()')).to.deep.equal(plain);
+    });
   });
 });

@@ -3,6 +3,15 @@ import util = require('node:util');
 import { inheritedData, isObject, isProxy, ownValue } from '../../system/intrinsics.js';
 import { isValue } from '../url-names.js';
 
+/** Newer versions of the driver build the command from this only once they have a connection. */
+export interface Operation {
+  readonly commandName?: string;
+  readonly command?: object;
+  readonly ns?: { readonly collection?: string };
+  readonly collection?: { readonly collectionName?: string };
+  readonly [field: string]: unknown;
+}
+
 const MAX_LENGTH = 300;
 const MAX_DEPTH = 8;
 /** Of one list, and of all the fields and items of a command. */
@@ -16,6 +25,25 @@ const ON_COLLECTION =
 
 const { keys } = Object;
 const { isDate, isMap, isRegExp } = util.types;
+
+/** As much of an operation's command as its name needs. */
+export function commandOf(operation: Operation): object {
+  const {
+    command,
+    commandName = '?',
+    collectionName,
+    target,
+    name,
+    ns,
+    filter,
+    query,
+    pipeline,
+    statements,
+  } = operation;
+  const given = collectionName ?? operation.collection?.collectionName ?? target ?? name ?? ns?.collection;
+  const collection = given === '$cmd' ? undefined : given;
+  return command ?? { [commandName]: collection, collection, filter, query, pipeline, updates: statements };
+}
 
 /** Nothing for a command that is not recorded. */
 export function mongoName(command: object): string | undefined {

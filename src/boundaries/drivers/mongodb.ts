@@ -1,32 +1,19 @@
 // The commands of `mongodb`, and so of Mongoose. `Server.command` takes a connection from the pool and sends one
 // command. Handshakes and heartbeats do not go through it.
 import { now } from '../../system/clock.js';
-import {
-  type AnyFunction,
-  apply,
-  defineProperty,
-  getOwnPropertyDescriptor,
-  getPrototypeOf,
-} from '../../system/intrinsics.js';
+import { type AnyFunction, apply, getOwnPropertyDescriptor } from '../../system/intrinsics.js';
 import { intercept, type Interceptor, together } from '../intercept.js';
 import { whenLoaded } from '../packages.js';
 import { safely } from '../safely.js';
 import type { Boundary, Crossing } from '../tracer.js';
-import { mongoName } from './mongodb-names.js';
+import { commandOf, mongoName, type Operation } from './mongodb-names.js';
 import { withOutcome } from './outcome.js';
 
 type Classes = Record<string, { readonly prototype: object }>;
 
 interface Query {
   crossing?: Crossing;
-  name?: string | undefined;
   queued?: number;
-}
-
-/** Newer versions pass this in place of a command, which it builds once it has a connection. */
-interface Operation {
-  readonly commandName?: string;
-  readonly buildCommand?: AnyFunction;
 }
 
 /** A plain document, or in newer versions one that is parsed on demand. */
@@ -53,37 +40,22 @@ function rowsOf(reply: Reply): number | undefined {
   return typeof rows === 'number' ? rows : undefined;
 }
 
-const fail = safely(({ crossing, name, queued }: Query, error: unknown) =>
-  crossing?.fail(error, { name: name!, queued }),
-);
+const fail = safely(({ crossing, queued }: Query, error: unknown) => crossing?.fail(error, { queued }));
 
 /** The server answers a refused write with success, and the driver throws later. */
 const end = safely((query: Query, reply: Reply | undefined) => {
   if (reply?.has ? reply.has('writeErrors') : reply?.writeErrors) fail(query, new Error('the server refused a write'));
-  else query.crossing?.end({ name: query.name!, queued: query.queued, rows: reply ? rowsOf(reply) : undefined });
+  else query.crossing?.end({ queued: query.queued, rows: reply ? rowsOf(reply) : undefined });
 });
-
-const rename = safely((query: Query, command: object) => void (query.name = mongoName(command) ?? query.name));
-
-function watchBuilding(query: Query, operation: Operation): void {
-  const { buildCommand } = getPrototypeOf(operation) as Required<Operation>;
-  const value = (...args: unknown[]): unknown => {
-    const command = apply(buildCommand, operation, args);
-    rename(query, command as object);
-    return command;
-  };
-  defineProperty(operation, 'buildCommand', { value, configurable: true, writable: true });
-}
 
 export const watchMongodb: Boundary = (tracer) => {
   /** The query whose `Server.command` is on the stack. */
   let starting: Query | undefined;
 
+  /** Older versions pass a namespace and a command. */
   const begin = safely((query: Query, operation: Operation, command: object) => {
-    query.name = mongoName(operation.buildCommand ? { [operation.commandName ?? '?']: 1 } : command);
-    if (query.name === undefined) return;
-    query.crossing = tracer.begin({ kind: 'query', system: 'mongodb', name: query.name });
-    if (operation.buildCommand) watchBuilding(query, operation);
+    const name = mongoName(operation.commandName === undefined ? command : commandOf(operation));
+    if (name !== undefined) query.crossing = tracer.begin({ kind: 'query', system: 'mongodb', name });
   });
 
   /** Older versions take a callback, and newer ones give a promise. */
