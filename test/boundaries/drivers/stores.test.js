@@ -1,8 +1,8 @@
 const { expect } = require('chai');
-const { CONSOLE, attached, endProcesses, startApp } = require('../attach/support.js');
-const { createApp } = require('../support/app.js');
-const { usePackages, useServer } = require('./services.js');
-const { outline, traced, tracing } = require('./support.js');
+const { CONSOLE, attached, endProcesses, startApp } = require('../../attach/support.js');
+const { createApp } = require('../../support/app.js');
+const { usePackages, useServer } = require('../services.js');
+const { outline, traced, tracing } = require('../support.js');
 
 const REQUESTS = 200;
 
