@@ -1,7 +1,7 @@
 // A database's error may repeat a value of the statement, as in `Duplicate entry 'hunter2'`.
 import { isObject, isProxy, ownValue } from '../system/intrinsics.js';
 import { searchedPart } from './bounded-text.js';
-import { secretsOfErrors } from './copy.js';
+import { isRecognisable, secretsOfErrors } from './copy.js';
 import type { NameTest } from './secret-names.js';
 import { secretLiteralsOf, secretParametersOf } from './sql-secrets.js';
 
@@ -53,5 +53,7 @@ export function hideQuerySecrets(error: unknown, text: string, parameters: unkno
   const repeated = values
     .filter((value) => ['string', 'number', 'bigint'].includes(typeof value))
     .flatMap((value) => repeatedPart(String(value), searchedPart(message)));
-  if (repeated.length > 0) secretsOfErrors.set(error, [...(secretsOfErrors.get(error) ?? []), ...repeated]);
+  // An ORM's error around this one may list all the parameters.
+  const secrets = [...repeated, ...values.filter(isRecognisable)];
+  if (secrets.length > 0) secretsOfErrors.set(error, [...new Set([...(secretsOfErrors.get(error) ?? []), ...secrets])]);
 }
