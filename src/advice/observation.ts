@@ -180,12 +180,16 @@ export class Observation implements Probe, Execution {
   enter(): void {
     if (this.isRunning) return;
     if (thread.delegating === this || this.watch.ending === 'generator') thread.delegating = undefined;
-    this.outer = this.watch.observer.enter(this.call);
-    this.watch.observer.run?.(this.call);
     this.caller = thread.running;
     this.isRunning = true;
     this.pausedAt = undefined;
     thread.running = this;
+    // If the stack runs out here, a caller's `exit` ends this call, and must find no context to restore.
+    const { isOwnTurn } = this;
+    this.isOwnTurn = true;
+    this.outer = this.watch.observer.enter(this.call);
+    this.watch.observer.run?.(this.call);
+    this.isOwnTurn = isOwnTurn;
   }
 
   /** Gives the time, if the observer has read it. */
