@@ -60,6 +60,7 @@ export function createCallContext<Call extends NestedCall>(tracker: CallTracker<
 
   function enter(call: Call | undefined): void {
     if (storage.getStore() !== call) storage.enterWith(call);
+    if (isStopped) releaseSoon();
   }
 
   /** A connection keeps the context of the call that opened it, while its answers may be for any later call. */

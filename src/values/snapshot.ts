@@ -1,5 +1,5 @@
 import type { JoinPoint, Signature } from '../advice/aspect.js';
-import { isObject, isProxy } from '../system/intrinsics.js';
+import { isObject, isProxy, ownValue } from '../system/intrinsics.js';
 import { boundedText, searchedPart } from './bounded-text.js';
 import { copy, isRecognisable, secretsOfErrors } from './copy.js';
 import type { Walk } from './copy.js';
@@ -35,6 +35,7 @@ interface CallSecrets {
 /** About how many characters a result takes at most, or all the arguments of a call. */
 const BUDGET = 1000;
 const MAX_ARGUMENTS = 12;
+const MAX_CAUSES = 5;
 const MAX_NAME_LENGTH = 60;
 const MAX_MESSAGE_LENGTH = 500;
 const STACK_OVERFLOW = 'Maximum call stack size exceeded';
@@ -60,9 +61,17 @@ function messageOf(error: unknown): unknown {
   return isObject(error) && !isProxy(error) ? inheritedValue(error, 'message') : error;
 }
 
+/** The secrets of an error and of those that it wraps. Sequelize calls the cause `original`. */
+function knownSecretsOf(error: unknown, depth = 0): readonly string[] {
+  if (!isObject(error) || depth > MAX_CAUSES) return [];
+  const cause = ownValue(error, 'cause') ?? ownValue(error, 'original');
+  return [...(secretsOfErrors.get(error) ?? []), ...knownSecretsOf(cause, depth + 1)];
+}
+
 function shareSecrets({ secrets }: Walk, error: object, message: string): void {
-  for (const secret of secretsOfErrors.get(error) ?? []) if (!secrets.includes(secret)) secrets.push(secret);
-  const repeated = secrets.filter((secret) => searchedPart(message).includes(secret));
+  const known = knownSecretsOf(error);
+  for (const secret of known) if (!secrets.includes(secret)) secrets.push(secret);
+  const repeated = secrets.filter((secret) => known.includes(secret) || searchedPart(message).includes(secret));
   if (repeated.length > 0) secretsOfErrors.set(error, repeated);
 }
 

@@ -167,6 +167,26 @@ describe('queries to PostgreSQL', () => {
     }
   });
 
+  it("keep a secret out of an ORM's own error", () => {
+    const app = `const { sql } = require('drizzle-orm');
+      const db = require('drizzle-orm/node-postgres').drizzle(process.env.DATABASE);
+      const sequelize = new (require('sequelize'))(process.env.DATABASE, { logging: false });
+      async function byDrizzle() {
+        await db.execute(sql\`update nobody set password = \${'hunter2'}\`);
+      }
+      async function bySequelize() {
+        await sequelize.query("select * from (select 1 as password) t where password = 'hunter2'");
+      }
+      Promise.allSettled([byDrizzle(), bySequelize()]).then((results) => {
+        console.log(results.map(({ reason }) => reason.message.includes('hunter2')));
+        return Promise.all([db.$client.end(), sequelize.close()]);
+      });`;
+    const { nodes, stdout } = runApp({ 'app.js': app }, ['sequelize', 'drizzle-orm']);
+    expect(stdout).to.include('[ true, true ]');
+    expect(nodes.filter(({ error }) => error?.message.includes('[redacted]'))).to.have.length(3);
+    expect(JSON.stringify(nodes)).not.to.include('hunter2');
+  });
+
   describeOnLinux('under attach', () => {
     after(endProcesses);
 

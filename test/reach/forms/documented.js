@@ -1,4 +1,4 @@
-// The rows of docs/reach.md, in its order. Each is [title, code]; the code makes its own calls, some through `later`.
+// The forms that docs/reach.md promises. Each is [title, code]; the code makes its own calls, some through `later`.
 exports.woven = [
   [
     'a declaration, a variable and a property of exports',
