@@ -43,7 +43,7 @@ function describeNode({ details, calls, queued }: Branch, { dim, red, yellow }: 
   return [
     calls === 1 && status !== undefined ? ` ${status >= 500 ? red(`${status}`) : status}` : '',
     calls === 1 && rows !== undefined ? dim(`  ${counted(rows, 'row')}`) : '',
-    queued >= MIN_QUEUED_MS ? yellow(`  ${formatDuration(queued)} waiting for a connection`) : '',
+    queued >= MIN_QUEUED_MS * calls ? yellow(`  ${formatDuration(queued)} waiting for a connection`) : '',
     file === undefined ? '' : dim(`  at ${printable(file)}:${line}`),
   ].join('');
 }
@@ -112,7 +112,7 @@ export function formatTree(
     const name = paintName(branch.name, palette, isSlowest ? bold : undefined);
     const hidden = branch.depth >= depth && branch.children ? dim(`  … ${counted(countBelow(branch), 'call')}`) : '';
     const notes =
-      describeNode(branch, palette) + describeCalls(branch, palette) + describeEndings(branch, palette) + hidden;
+      describeCalls(branch, palette) + describeNode(branch, palette) + describeEndings(branch, palette) + hidden;
     lines.push(`${figures} ${isSlowest ? yellow('▶') : ' '} ${dim(lead)}${name}${notes}`);
     if (hidden) return;
     childrenOf(branch).forEach((child, index, all) => {

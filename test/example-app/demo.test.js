@@ -21,7 +21,10 @@ describe('the demo', () => {
     ]) {
       expect(stderr).to.include(sign);
     }
-    expect(stdout).to.match(/UserRepository\.findById.*×100/);
+    expect(stdout).to.include('▶ GET /shipments 200\n');
+    expect(stdout).to.match(
+      /UserRepository\.findById.*×100.*\n.*└─ select id, name, email from users where id = \? ×100/,
+    );
     expect(fs.readFileSync(path.join(dir, 'heddle-traces/report.html'), 'utf8')).to.include('UserRepository.findById');
   });
 });
