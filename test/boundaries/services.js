@@ -48,7 +48,7 @@ const PACKAGES = {
     'fastify@4.29.1',
     'express@4.22.3',
   ],
-  olderSql: ['postgres@3.4.11', 'mysql2@3.9.9'],
+  olderSql: ['postgres@3.4.11', 'mysql2@3.9.9', 'mysql@2.18.1'],
 };
 
 const SERVERS = {

@@ -17,14 +17,14 @@ interface Command {
   readonly onResult?: unknown;
 }
 
-function statementOf(query: unknown, values?: unknown): Statement {
+export function statementOf(query: unknown, values?: unknown): Statement {
   if (typeof query === 'string') return { system: 'mysql', text: query, parameters: values };
   const command = (query ?? {}) as Command;
   const text = command._queryOptions?.sql ?? command.sql ?? command.statement?.query;
   return { system: 'mysql', text, parameters: command.values ?? values };
 }
 
-function rowsOf(result: unknown): unknown {
+export function rowsOf(result: unknown): unknown {
   return Array.isArray(result) ? result.length : (result as { affectedRows?: number } | undefined)?.affectedRows;
 }
 
@@ -60,7 +60,7 @@ function patchConnection(queries: Queries, prototype: object): () => void {
   });
 }
 
-function patchPool(queries: Queries, prototype: object): () => void {
+export function patchPool(queries: Queries, prototype: object): () => void {
   const ask: Around<object> = (_, [query, values], proceed) =>
     queries.askPool(() => statementOf(query, values), proceed);
   return wrapMethods<object>(prototype, {
