@@ -11,6 +11,8 @@ export interface PackageFile<Exports> {
   readonly path: string;
   /** The first and the last major version whose inner workings `patch` knows. */
   readonly majors: readonly [number, number];
+  /** What is lost on another version, if the package's requests or queries still show: `each route of`. */
+  readonly lost?: string;
   /** For a package whose inner workings have changed within a major version. */
   isKnown?(exports: Exports): boolean;
   /** Gives the function that undoes it. */
@@ -18,7 +20,8 @@ export interface PackageFile<Exports> {
 }
 
 /** Gives the function that stops waiting, and undoes each patch. */
-export function whenLoaded<Exports>({ name, path, majors, isKnown, patch }: PackageFile<Exports>): () => void {
+export function whenLoaded<Exports>(packageFile: PackageFile<Exports>): () => void {
+  const { name, path, majors, lost, isKnown, patch } = packageFile;
   const folder = `/node_modules/${name}/`;
   const patched = new WeakSet<object>();
   const undoers: (() => void)[] = [];
@@ -33,7 +36,7 @@ export function whenLoaded<Exports>({ name, path, majors, isKnown, patch }: Pack
     if (isInRange && isKnown?.(exports as Exports) !== false) return void undoers.push(patch(exports as Exports));
     const known = majors[0] === majors[1] ? `version ${majors[0]}` : `versions ${majors[0]} to ${majors[1]}`;
     const reason = isInRange ? 'does not know this version' : `knows only ${known}`;
-    sayOnce(`${name} ${version} is left out of the trees, since Heddle ${reason}`);
+    sayOnce(`${lost ? `${lost} ` : ''}${name} ${version} is left out of the trees, since Heddle ${reason}`);
   }
 
   const removeTap = addTap({ pattern: new RegExp(`${folder.replaceAll('.', '\\.')}(?:${path})$`), take: safely(take) });

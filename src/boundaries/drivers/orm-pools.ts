@@ -6,6 +6,8 @@ import { whenLoaded } from '../packages.js';
 import type { SqlDriver } from './sql-queries.js';
 import { wrapMethods } from './wrapping.js';
 
+const lost = 'the wait for a connection from';
+
 export const watchOrmPools: SqlDriver = (queries) => {
   /** The ORM awaits this promise, so watching it hides no unhandled rejection. */
   function watchAcquire(prototype: object, promiseOf: (result: never) => unknown): () => void {
@@ -25,13 +27,15 @@ export const watchOrmPools: SqlDriver = (queries) => {
     whenLoaded<{ Pool: Function }>({
       name: 'tarn',
       path: '(?:lib|dist)/Pool\\.js',
-      majors: [3, 3],
+      majors: [2, 3],
+      lost,
       patch: ({ Pool }) => watchAcquire(Pool.prototype, (pending: { promise: unknown }) => pending.promise),
     }),
     whenLoaded<{ Pool: Function }>({
       name: 'sequelize-pool',
       path: 'lib/Pool\\.js',
       majors: [6, 8],
+      lost,
       patch: ({ Pool }) => watchAcquire(Pool.prototype, (promise) => promise),
     }),
   );

@@ -36,7 +36,13 @@ function watchRequests({ prototype }: { prototype: object }): () => void {
 
 export const watchFastifyRoutes: Boundary = () =>
   together(
-    whenLoaded({ name: 'fastify', path: 'lib/request\\.js', majors: [4, 5], patch: watchRequests }),
+    whenLoaded({
+      name: 'fastify',
+      path: 'lib/request\\.js',
+      majors: [4, 5],
+      lost: 'each route of',
+      patch: watchRequests,
+    }),
     // Fastify 5 also publishes the route when it calls a handler, which it does inside a bundle too.
     listenTo({
       'tracing:fastify.request.handler:start': ({ request, route }: Message) => noteUrl(request.raw, route.url),

@@ -28,7 +28,7 @@ interface Context {
 
 type Classes = Record<string, { readonly prototype: object }>;
 
-const HONO = { name: 'hono', majors: [4, 5] } as const;
+const HONO = { name: 'hono', majors: [4, 5], lost: 'each route of' } as const;
 
 const routesIn = ([matches]: Matches): Route[] => matches.map(([[, route]]) => route);
 

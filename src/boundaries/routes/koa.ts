@@ -27,6 +27,7 @@ export const watchKoaRoutes: Boundary = () =>
     name: 'koa',
     path: 'lib/application\\.js',
     majors: [2, 3],
+    lost: 'each route of',
     patch: ({ prototype }) =>
       intercept(prototype, 'createContext', (original, app, args) => {
         const context = apply(original, app, args) as Context;
