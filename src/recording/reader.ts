@@ -44,6 +44,8 @@ class ThreadReader {
   readonly #finalNames: FinalNames;
   readonly #methods = new Map<number, RecordedMethod>();
   readonly #running = new RunningCalls();
+  /** For each call under a request, the request's id. */
+  readonly #requestIds = new CallTable();
   /** The ids that have been read: all from `#firstId` up, those before each gap in the parts, and resumed ones. */
   #firstId = 1;
   readonly #beforeGaps: { readonly first: number; readonly last: number }[] = [];
@@ -206,8 +208,18 @@ class ThreadReader {
       covered: 0,
     };
     if (parent !== undefined) cover(parent, seenFrom);
+    const requestId = details?.kind === 'request' ? id : this.#requestIds.get(parentId);
+    if (requestId !== 0) this.#requestIds.set(id, requestId);
+    const request = this.#requestAbove(call);
+    if (request !== undefined) cover(request, seenFrom);
     this.#running.add(call);
     this.#visitor.begin?.(call);
+  }
+
+  /** A handler may outlast the middleware that has called it, so every call of a request's tree covers the request. */
+  #requestAbove({ id }: RecordedCall): RecordedCall | undefined {
+    const requestId = this.#requestIds.get(id);
+    return requestId === 0 || requestId === id ? undefined : this.#running.get(requestId);
   }
 
   #end(call: RecordedCall, time: number, state: RecordedCall['state']): void {
@@ -216,6 +228,8 @@ class ThreadReader {
     call.state = state;
     call.self = selfTime(call, call.seenFrom, call.end);
     if (call.parent !== undefined) uncover(call.parent, call.end);
+    const request = this.#requestAbove(call);
+    if (request !== undefined) uncover(request, call.end);
     this.#visitor.end?.(call);
     call.parent = undefined;
   }

@@ -156,6 +156,21 @@ describe('a request', () => {
     expect(requests).to.deep.equal(['GET /slow 200 [app.serve]']);
   });
 
+  it('does not count as its own the time of a handler that outlasts its middleware', () => {
+    const { nodes, stderr } = traced({
+      'heddle.json': tracing({ print: true }),
+      'client.js': CLIENT,
+      'app.js': `${SLEEP}
+        async function handle(response) { await sleep(300); response.end(); }
+        async function authorise(request, response) { await null; handle(response); }
+        require('./client.js')(require('http').createServer(authorise), ['/']);`,
+    });
+    const { duration, self } = nodes.find(({ kind }) => kind === 'request');
+    expect(duration - self).to.be.above(295);
+    const [, time, printedSelf, unit] = /(\S+) ms +(\S+) (ms|µs) +▶ GET \/ 200/.exec(stderr);
+    expect(time - printedSelf / (unit === 'ms' ? 1 : 1000)).to.be.above(290);
+  });
+
   it('is sampled whole', () => {
     const { requests } = traced({
       'heddle.json': tracing({ sample: 0.5 }),

@@ -38,6 +38,9 @@ interface Place extends Coverage {
   /** The tree of the root call, which leads to the latest sequel. */
   readonly first: PendingTree;
   readonly branch: number;
+  /** The request above it, which it covers as it does its parent. */
+  readonly request: Place | undefined;
+  readonly isRequest: boolean;
   hasEnded: boolean;
 }
 
@@ -104,9 +107,21 @@ export function createPrinter(): Printer {
       const isLate = parent?.tree === tree && parent.hasEnded;
       const { index } = tree.folded!.begin(branchOf(parent, tree), nameOf(call), call.start, call.args, isLate);
       if (parent) cover(parent, call.start);
+      const request = parent?.isRequest ? parent : parent?.request;
+      if (request) cover(request, call.start);
       tree.running++;
       const first = parent?.first ?? tree;
-      call.printed = { tree, first, branch: index, hasEnded: false, open: 0, since: 0, covered: 0 } satisfies Place;
+      call.printed = {
+        tree,
+        first,
+        branch: index,
+        request,
+        isRequest: call.details?.kind === 'request',
+        hasEnded: false,
+        open: 0,
+        since: 0,
+        covered: 0,
+      } satisfies Place;
     },
     end(call) {
       const { start, end, running: ran, details, outcome, hasFailed, later } = call;
@@ -116,6 +131,7 @@ export function createPrinter(): Printer {
       const { tree } = place;
       place.hasEnded = true;
       if (parent) uncover(parent, end);
+      if (place.request) uncover(place.request, end);
       if (!tree.folded) return;
       const state = hasFailed ? 'failed' : 'returned';
       tree.folded.end(branchOf(place, tree), {
