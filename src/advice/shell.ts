@@ -32,8 +32,9 @@ function compileMaker(shape: Shape, length: number): Maker {
       [name]${isMethod ? '' : ': function '}(${parameters}) {
         ${isMethod ? '' : 'if (new.target) return construct(original, arguments, new.target);'}
         const target = ${target};
-        const args = apply(list, undefined, arguments);
         const { chain } = link.to;
+        if (chain.invoke === apply) return apply(original, target, arguments);
+        const args = apply(list, undefined, arguments);
         const step = chain.around;
         if (step === undefined) {
           if (chain.before === undefined) return chain.invoke(original, target, args);
