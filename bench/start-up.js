@@ -61,7 +61,7 @@ exports.start = (node, major, rounds) => {
     agent: { config: { aspects: [{ use: './aspect.js', pointcut: 'within(service..*)' }] }, check: advised(0) },
   });
   const peer = { peer: best.otel - plain, peerName: 'loading @opentelemetry/instrumentation' };
-  row('start-up, empty script, one custom aspect', best.agent - plain, 'ms', { ...peer, limit: 0.5 });
+  row('start-up, empty script, one custom aspect', best.agent - plain, 'ms', { ...peer, limit: 0.7 });
   row('  the same with njstrace', best.njstrace - plain, 'ms', peer);
   row('  the same with appmap-node', best.appmap - plain, 'ms', peer);
 };

@@ -29,14 +29,20 @@ export class AroundStep {
     this.#placement = placement;
   }
 
-  /** Raises the guard, which the caller must lower. Gives nothing if this call is not to be advised. */
-  open(fn: AnyFunction, target: unknown, args: unknown[]): AroundJoinPoint | undefined {
+  /** Gives the bound values, or nothing if this call is not to be advised. */
+  admit(target: unknown, args: unknown[]): Bound | undefined {
     if (this.guard.isRaised) return undefined;
-    const { test, signature, kind } = this.#placement;
-    const bound = test === undefined ? NOTHING_BOUND : boundBy(test, target, args);
-    if (bound === undefined) return undefined;
-    const JoinPointClass = kind === 'method-execution' ? AroundJoinPoint : ConstructorJoinPoint;
-    const joinPoint = new JoinPointClass(this, kind, signature, fn, target, args, bound);
+    const { test } = this.#placement;
+    return test === undefined ? NOTHING_BOUND : boundBy(test, target, args);
+  }
+
+  /** Raises the guard, which the caller must lower. It always gives a join point, so the engine can optimise that away. */
+  open(fn: AnyFunction, target: unknown, args: unknown[], bound: Bound): AroundJoinPoint {
+    const { signature, kind } = this.#placement;
+    const joinPoint =
+      kind === 'method-execution'
+        ? new AroundJoinPoint(this, kind, signature, fn, target, args, bound)
+        : new ConstructorJoinPoint(this, kind, signature, fn, target, args, bound);
     this.guard.isRaised = true;
     return joinPoint;
   }
@@ -53,8 +59,9 @@ export class AroundStep {
 
   /** For a step that is not the outermost. `shell.ts` has the same lines. */
   readonly invoke: Invoke = (fn, target, args) => {
-    const joinPoint = this.open(fn, target, args);
-    if (joinPoint === undefined) return this.skip(fn, target, args);
+    const bound = this.admit(target, args);
+    if (bound === undefined) return this.skip(fn, target, args);
+    const joinPoint = this.open(fn, target, args, bound);
     try {
       if (this.isDirect) return this.advice(joinPoint);
       try {

@@ -19,10 +19,11 @@ const makers: Record<Shape, Maker[]> = { method: [], field: [], strict: [], slop
 
 /**
  * A function gets its `length` and its mode only from its text, and setting either afterwards is slow or impossible.
- * So there is a text for each shape and length.
+ * So there is a text for each shape and length. A literal list of the arguments is the quickest, where they fit it.
  */
 function compileMaker(shape: Shape, length: number): Maker {
-  const parameters = [...Array.from({ length }, (_, index) => `p${index}`), '...rest'].join();
+  const declared = Array.from({ length }, (_, index) => `p${index}`);
+  const parameters = [...declared, '...rest'].join();
   const target = { method: 'this', field: 'instance', strict: 'this', sloppy: 'this === global ? undefined : this' }[
     shape
   ];
@@ -34,15 +35,16 @@ function compileMaker(shape: Shape, length: number): Maker {
         const target = ${target};
         const { chain } = link.to;
         if (chain.invoke === apply) return apply(original, target, arguments);
-        const args = apply(list, undefined, arguments);
+        const args = arguments.length === ${length} ? [${declared.join()}] : apply(list, undefined, arguments);
         const step = chain.around;
         if (step === undefined) {
           if (chain.before === undefined) return chain.invoke(original, target, args);
           chain.before(target, args);
           return apply(original, target, arguments);
         }
-        const joinPoint = step.open(original, target, args);
-        if (joinPoint === undefined) return step.skip(original, target, args);
+        const bound = step.admit(target, args);
+        if (bound === undefined) return step.skip(original, target, args);
+        const joinPoint = step.open(original, target, args, bound);
         try {
           if (step.isDirect) return step.advice(joinPoint);
           try {
