@@ -4,12 +4,12 @@ import path = require('node:path');
 import url = require('node:url');
 import type { Worker } from 'node:worker_threads';
 import { nodeOptions } from '../loader/esm-sight.js';
+import { callSites } from '../system/call-sites.js';
 import { withoutAdvice } from '../system/guard.js';
 import { setTimeout } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
 import { shortPath } from '../system/short-path.js';
 import { hasAgent } from '../system/threads.js';
-import { withProperty } from '../system/with-property.js';
 
 /** Under `--import`, a worker is online before its agent has started. */
 const PATIENCE_MS = 2000;
@@ -58,17 +58,8 @@ export function watchForWorkers(isInScope: (file: string) => boolean): () => voi
 
 /** The file whose `new Worker` is running now. */
 function creatorOfWorker(): string | undefined {
-  const frames = callSites();
+  const frames = callSites(FRAMES);
   const constructor = frames.findIndex((frame) => frame.getFileName() === 'node:internal/worker');
   const file = constructor < 0 ? undefined : frames[constructor + 1]?.getFileName();
   return file?.startsWith('file:') ? url.fileURLToPath(file) : (file ?? undefined);
-}
-
-/** The app's own `prepareStackTrace` does not run. Where `Error` is frozen, there are none. */
-function callSites(): NodeJS.CallSite[] {
-  const asTheyAre = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
-  const frames = withProperty(Error, 'prepareStackTrace', asTheyAre, () =>
-    withProperty(Error, 'stackTraceLimit', FRAMES, () => new Error().stack),
-  );
-  return Array.isArray(frames) ? frames : [];
 }

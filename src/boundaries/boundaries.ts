@@ -6,6 +6,7 @@ import { watchFetch } from './fetch.js';
 import { watchHttpClients } from './http-client.js';
 import { watchHttpServers } from './http-server.js';
 import { watchHttp2Servers } from './http2-server.js';
+import { together } from './intercept.js';
 import { watchFastifyRoutes } from './routes/fastify.js';
 import { watchHonoRoutes } from './routes/hono.js';
 import { watchKoaRoutes } from './routes/koa.js';
@@ -25,7 +26,4 @@ const BOUNDARIES: readonly Boundary[] = [
   watchSqlDrivers,
 ];
 
-export const watchBoundaries: Boundary = (tracer) => {
-  const stops = BOUNDARIES.map((watch) => watch(tracer));
-  return () => stops.forEach((stop) => stop());
-};
+export const watchBoundaries: Boundary = (tracer) => together(...BOUNDARIES.map((watch) => watch(tracer)));

@@ -1,6 +1,7 @@
 // Outgoing calls through `node:http` and `node:https`.
 import http = require('node:http');
 import { beforeInput } from '../system/stream-input.js';
+import { together } from './intercept.js';
 import { beginOutgoing } from './outgoing.js';
 import { listenTo, safely } from './safely.js';
 import type { Boundary, Crossing } from './tracer.js';
@@ -38,5 +39,5 @@ export const watchHttpClients: Boundary = (tracer) => {
     if (complete && req) end(req);
   });
 
-  return () => (stopChannels(), stopInput());
+  return together(stopChannels, stopInput);
 };

@@ -1,6 +1,7 @@
 // The requests of every `node:http` and `node:https` server.
 import http = require('node:http');
 import { beforeInput } from '../system/stream-input.js';
+import { together } from './intercept.js';
 import { beginRequest, type Request } from './requests.js';
 import { listenTo, safely } from './safely.js';
 import type { Boundary } from './tracer.js';
@@ -36,5 +37,5 @@ export const watchHttpServers: Boundary = (tracer) => {
     else if ((message as { upgrade?: boolean }).upgrade && message.method) tracer.leave();
   });
 
-  return () => (stopChannels(), stopInput());
+  return together(stopChannels, stopInput);
 };

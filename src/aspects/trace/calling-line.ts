@@ -1,19 +1,14 @@
 import url = require('node:url');
+import { callSites } from '../../system/call-sites.js';
 import { isOwnFile } from '../../system/own-files.js';
-import { withProperty } from '../../system/with-property.js';
 
-/** Enough to see past a driver and an ORM. */
-const FRAMES = 40;
+/** Enough to see past a driver and an ORM, and one for `callSites` itself. */
+const FRAMES = 41;
 const NOT_THE_APP = /^node:|[\\/]node_modules[\\/]/;
 
-const asTheyAre = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
-
-/** The innermost place on the stack that is in the app's own code. The app's `prepareStackTrace` does not run. */
+/** The innermost place on the stack that is in the app's own code. */
 export function callingLine(): { file: string; line: number } | undefined {
-  const frames: unknown = withProperty(Error, 'prepareStackTrace', asTheyAre, () =>
-    withProperty(Error, 'stackTraceLimit', FRAMES, () => new Error().stack),
-  );
-  for (const frame of Array.isArray(frames) ? (frames as NodeJS.CallSite[]) : []) {
+  for (const frame of callSites(FRAMES)) {
     const address = frame.getFileName();
     if (!address || NOT_THE_APP.test(address)) continue;
     const file = address.startsWith('file:') ? url.fileURLToPath(address) : address;
