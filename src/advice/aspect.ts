@@ -1,5 +1,11 @@
 export type Modifier = 'public' | 'protected' | 'private' | 'static' | 'async';
 
+/** A decorator or a JSDoc tag, with the values that it was given. */
+export interface Annotation {
+  readonly name: string;
+  readonly args: readonly unknown[];
+}
+
 /** Describes one woven method; every call of that method sees the same object. */
 export interface Signature {
   readonly name: string;
@@ -17,6 +23,8 @@ export interface Signature {
   readonly parameterNames: readonly string[];
   /** The simple names of the method's decorators and capitalised JSDoc tags. */
   readonly annotations: readonly string[];
+  /** The method's annotation of this simple name, or else its class's. */
+  annotation(name: string): Annotation | undefined;
   /** The absolute path of the original source. */
   readonly file: string;
   /** Counted from 1; 0 where there is no source, as in a core module. */

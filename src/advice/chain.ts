@@ -29,7 +29,7 @@ export function withAdvisor(inner: Chain, placement: Placement, ending: Ending, 
   const { observer, around, afterReturning, afterThrowing, after } = advisor;
   const completion = kind === 'method-execution' ? advisor.completion : undefined;
   if (observer) {
-    const watch = { observer, signature, ending, isIterator: false, callsBack };
+    const watch = { observer, signature, ending, isIterator: false, callsBack, isMuted: false };
     if (completion) return chainOf(completion.observe(inner.invoke, watch, test));
     return chainOf(withObserver(inner.invoke, watch, test, kind === 'constructor-execution'));
   }

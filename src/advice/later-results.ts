@@ -4,7 +4,7 @@ import { getPrototypeOf, inheritedData, isNativePromise, isProxy } from '../syst
 export type ResultKind = 'thenable' | 'iterator' | 'observable' | 'stream';
 
 /** How a call's work goes on after its end. */
-export type LaterKind = ResultKind | 'callback';
+export type LaterKind = ResultKind | 'callback' | 'promise';
 
 const { hasOwn } = Object;
 const { isArray } = Array;

@@ -33,6 +33,8 @@ export interface Watch {
   readonly isIterator: boolean;
   /** Whether it may call its last argument after it has returned. */
   readonly callsBack: boolean;
+  /** Set once the observer wants to hear no more of this function. */
+  isMuted: boolean;
 }
 
 const guard = OBSERVERS_GUARD;
@@ -61,7 +63,7 @@ const thread = {
 };
 
 export function observe(watch: Watch, args?: readonly unknown[]): Probe {
-  if (guard.isRaised) return IDLE;
+  if (guard.isRaised || watch.isMuted) return IDLE;
   if (thread.undecided !== undefined) decide();
   const observation = new Observation(watch, args);
   const { delegating } = thread;
@@ -74,7 +76,10 @@ export function observe(watch: Watch, args?: readonly unknown[]): Probe {
     guard.isRaised = false;
     if (isDelegate) delegating.watch.observer.exit(outer);
   }
-  if (observation.call === undefined) return IDLE;
+  if (observation.call === undefined) {
+    watch.isMuted = watch.observer.hasMuted?.(watch.signature) === true;
+    return IDLE;
+  }
   observation.enter();
   return observation;
 }
@@ -124,7 +129,9 @@ function decide(): void {
   const returned = thread.undecided!;
   thread.undecided = undefined;
   let isWatched = false;
-  for (let one: Observation | undefined = returned; one; one = one.waiting) isWatched ||= one.watch.ending === 'plain';
+  for (let one: Observation | undefined = returned; one; one = one.waiting) {
+    isWatched ||= one.watch.ending === 'plain' && !one.watch.observer.leavesPromises;
+  }
   if (isWatched) returned.watchPromise();
   else returned.endAll(returned.outcome, false, returned.pausedAt);
 }
@@ -364,7 +371,7 @@ export class Observation implements Probe, Execution {
   }
 
   private awaitDecision(): void {
-    if (this.watch.ending === 'callback') this.pausedAt = now();
+    if (this.watch.ending === 'callback' || this.watch.observer.leavesPromises) this.pausedAt = now();
     thread.undecided = this;
     if (!this.mayBeAwaited) decide();
   }

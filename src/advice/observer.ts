@@ -20,6 +20,10 @@ export interface Observer<Call = unknown, Context = unknown> {
   prepare?(signature: Signature): void;
   /** Gives nothing to pass the call over. */
   begin(execution: Execution): Call | undefined;
+  /** Whether it will pass over every call of this function from now on. */
+  hasMuted?(signature: Signature): boolean;
+  /** Whether a plain function's promise is left unwatched, unless an observed call awaits it. */
+  readonly leavesPromises?: boolean;
   /** The call's own code starts or goes on. Gives what `exit` needs to restore the caller's context. */
   enter(call: Call): Context;
   exit(outer: Context): void;
@@ -46,7 +50,12 @@ export function combine(observers: readonly Observer[]): Observer {
   const PASSED_OVER = {};
   const insideOut = [...observers.keys()].reverse();
   const combined: Observer<unknown[], unknown[]> = {
-    begin: (execution) => observers.map((observer) => observer.begin(execution)),
+    begin(execution) {
+      const calls = observers.map((observer) => observer.begin(execution));
+      return calls.some((call) => call !== undefined) ? calls : undefined;
+    },
+    hasMuted: (signature) => observers.every((observer) => observer.hasMuted?.(signature)),
+    leavesPromises: observers.every(({ leavesPromises }) => leavesPromises),
     enter: (calls) => calls.map((call, index) => (call === undefined ? PASSED_OVER : observers[index]!.enter(call))),
     exit(outers) {
       for (const index of insideOut) if (outers[index] !== PASSED_OVER) observers[index]!.exit(outers[index]);

@@ -24,6 +24,7 @@ export function createLazyWeaver(beforeFile: () => void, options: Weaving.Weaver
     apply: (...rules) => (weaver ? weaver.apply(...rules) : void (applied = rules)),
     receive: (...file) => forFile().receive(...file),
     patch: (...file) => forFile().patch(...file),
+    frameAt: (...position) => weaver?.frameAt(...position),
     report: () => weaver?.report(),
     methods: () => weaver?.methods() ?? [],
     woven: () => weaver?.woven() ?? [],

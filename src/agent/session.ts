@@ -1,4 +1,5 @@
 // The agent at work in one thread: the weaver, the loader and the aspects of the current configuration.
+import type { RunningApp } from '../aspects/built-ins.js';
 import { createAspect, type LiveAspect } from '../aspects/live-aspect.js';
 import { type AspectModule, aspectModulesOf } from '../aspects/user/aspect-module.js';
 import { appFoldersOf } from '../config/app-folders.js';
@@ -23,12 +24,15 @@ export interface Session {
   apply(configuration: Configuration): Changes;
   /** Edits the files that load from now on for a configuration, but loads none of its aspects. */
   standBy(configuration: Configuration): void;
+  /** Adds rules inside the configured ones, on what the files have been edited for. Gives the function that removes them. */
+  addRules(added: readonly Rule[]): () => void;
   /** Calls the listener each time that a file which a pointcut may reach is about to be woven. */
   beforeWeaving(listener: () => void): void;
   /** Stops every aspect, and gives the promises of those that take time. Their advice stays in place. */
   stop(): Promise<unknown>[];
   aspects(): readonly LiveAspect[];
   reach(): Reach;
+  readonly app: RunningApp;
   readonly loader: Loader;
   readonly weaver: Pick<Weaver, 'methods' | 'woven'>;
   /** Says what could not be woven and has not been said yet. */
@@ -45,9 +49,9 @@ interface Running {
 export function createSession(first: Configuration, entryScript: string | undefined): Session {
   const { root, sourceRoots, basePackage } = first.scope;
   let reach = createReach({ scope: first.scope, selectors: [], isLive: false, aspectFiles: [] });
-  const appFolders = appFoldersOf(first, entryScript);
   let running: Running[] = [];
   let rules: readonly Rule[] = [];
+  const addedRules = new Set<readonly Rule[]>();
   const texts = createLoadedTexts();
   const listeners: (() => void)[] = [];
   const beforeFile = (): void => listeners.forEach((listener) => listener());
@@ -58,14 +62,20 @@ export function createSession(first: Configuration, entryScript: string | undefi
     uneditedAdvice: () => 'load the agent before any other preload, and restart after widening the scope',
   });
   const loader = installLoader(weaver, texts, reach, entryScript);
+  const app: RunningApp = { folders: appFoldersOf(first, entryScript), frameAt: weaver.frameAt };
 
   // Made inside `apply`, it would tie each aspect to those that it has replaced.
   const values = (): typeof weaver.values => weaver.values;
 
   function weave(newRules: readonly Rule[], newReach: Reach): void {
     [rules, reach] = [newRules, newReach];
-    weaver.apply(newRules, newReach.narrower(newRules));
+    applyRules();
     loader.setReach(newReach);
+  }
+
+  function applyRules(): void {
+    const all = [...rules, ...[...addedRules].flat()];
+    weaver.apply(all, reach.narrower(all));
   }
 
   function reachOf({ scope, watch }: Configuration, files: string[], selectors: Selector[] | undefined): Reach {
@@ -96,7 +106,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
         const key = keyOf(entry, named);
         const kept = leaving.find((one) => one.key() === key());
         if (kept) leaving.splice(leaving.indexOf(kept), 1);
-        const aspect = kept?.aspect ?? createAspect(entry, { module: modules[index], definitions, values, appFolders });
+        const aspect = kept?.aspect ?? createAspect(entry, { module: modules[index], definitions, values, app });
         if (!kept) started.push(aspect);
         return { key, aspect, order: entry.order ?? aspect.defaultOrder };
       });
@@ -131,10 +141,16 @@ export function createSession(first: Configuration, entryScript: string | undefi
       reach = reachOf(configuration, filesOf(aspectModulesOf(configuration)), writtenSelectorsOf(configuration));
       loader.expect(reach);
     },
+    addRules(added) {
+      addedRules.add(added);
+      applyRules();
+      return () => void (addedRules.delete(added) && applyRules());
+    },
     beforeWeaving: (listener) => void listeners.push(listener),
     stop: () => running.flatMap(({ aspect }) => aspect.stop() ?? []),
     aspects: () => running.map(({ aspect }) => aspect),
     reach: () => reach,
+    app,
     loader,
     weaver,
     report: weaver.report,

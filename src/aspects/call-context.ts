@@ -5,7 +5,7 @@ import { endWaitingCalls, isIdle } from '../advice/observation.js';
 import type { Execution, Observer } from '../advice/observer.js';
 import { setTimeout } from '../system/intrinsics.js';
 import { beforeInput } from '../system/stream-input.js';
-import { createStopwatch, type RunningCall } from './running-time.js';
+import { createStopwatch, type RunningCall, type TurnListener } from './running-time.js';
 
 const { subscribe, unsubscribe } = diagnostics;
 /** Node publishes on these in the context of the call that started the server. */
@@ -19,11 +19,15 @@ export interface NestedCall extends RunningCall {
   isHost: boolean;
 }
 
-export interface CallTracker<Call extends NestedCall> extends Pick<Observer<Call>, 'prepare' | 'noteCallback' | 'end'> {
+export interface CallTracker<Call extends NestedCall> extends Pick<
+  Observer<Call>,
+  'prepare' | 'hasMuted' | 'noteCallback' | 'end'
+> {
   /** Gives the new call, or nothing to pass it over. */
   begin(execution: Execution, parent: Call | undefined): Call | undefined;
   /** Whether a call is a request. One may come before the next on its connection, but has started no server. */
   isRequest?(call: Call): boolean;
+  readonly onTurn?: TurnListener<Call> | undefined;
   /** A call has ended, and no other is on the stack. */
   readonly idle?: (() => void) | undefined;
   /** After `stop`: gives up what is held, until the next call. */
@@ -46,7 +50,7 @@ export function createCallContext<Call extends NestedCall>(tracker: CallTracker<
   let isStopped = false;
   let isReleaseDue = false;
   let stopInput: (() => void) | undefined;
-  const { run, pause } = createStopwatch();
+  const { run, pause } = createStopwatch(tracker.onTurn);
 
   function markHost(): void {
     const host = storage.getStore();
@@ -81,6 +85,7 @@ export function createCallContext<Call extends NestedCall>(tracker: CallTracker<
 
   const observer: Observer<Call, Call | undefined> = {
     prepare: tracker.prepare,
+    hasMuted: tracker.hasMuted,
     noteCallback: tracker.noteCallback,
     begin: (execution) => tracker.begin(execution, current()),
     run,

@@ -4,7 +4,7 @@ import type { Advice } from '../advice/aspect.js';
 import type * as Completions from '../advice/completion/completion.js';
 import { endWaitingCalls } from '../advice/observation.js';
 import type { Observing } from '../advice/observer.js';
-import { isBuiltIn } from '../config/description.js';
+import { isBuiltIn, isObserver } from '../config/description.js';
 import { type Entry, missingPointcut, type Selection, selectorOf } from '../config/entry.js';
 import { Fault } from '../config/fault.js';
 import type { Definitions } from '../config/pointcuts.js';
@@ -16,7 +16,7 @@ import { createGuard, type Guard, holdGuard, OBSERVERS_GUARD, releaseGuard } fro
 import { isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
 import { causeOf, say } from '../system/messages.js';
 import { createRule, type Progress, type Rule } from '../weaver/rule.js';
-import { BUILT_INS } from './built-ins.js';
+import { BUILT_INS, type RunningApp } from './built-ins.js';
 import { ADVICE_KINDS } from './decorators.js';
 import { progressNoter, progressOf } from './progress.js';
 import { type AspectModule, whereIn } from './user/aspect-module.js';
@@ -48,11 +48,10 @@ export interface Surroundings {
   readonly module: AspectModule | undefined;
   readonly definitions: Definitions;
   values(): Values;
-  /** Where the app's own packages are looked for, nearest first. */
-  readonly appFolders: readonly string[];
+  readonly app: RunningApp;
 }
 
-export function createAspect(entry: Entry, { module, definitions, values, appFolders }: Surroundings): LiveAspect {
+export function createAspect(entry: Entry, { module, definitions, values, app }: Surroundings): LiveAspect {
   const { use, enabled } = entry;
   const file = module?.file;
   const exports = module?.exports();
@@ -77,14 +76,14 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
     throw entry.fault('use', `the aspect "${use}" has no advice`, 'add @Before, @Around or the like');
 
   const create = (): unknown =>
-    isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never, appFolders) : instantiate(aspect, entry.options);
+    isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never, app) : instantiate(aspect, entry.options);
   const instance = enabled ? (attempt('set itself up', create) as Advice & Partial<Observing>) : undefined;
   if (enabled && !decorated) {
     if (!isBuiltIn(use)) attempt('set itself up', () => checkAdvice(instance, use));
     warnOfIdleAdvice(instance!, entry);
   }
 
-  const guard = isBuiltIn(use) ? OBSERVERS_GUARD : createGuard();
+  const guard = isObserver(use) ? OBSERVERS_GUARD : createGuard();
   const completion =
     enabled && entry.completion.length > 0
       ? (require('../advice/completion/completion.js') as typeof Completions).createCompletion(entry.completion)
@@ -97,7 +96,7 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
       ...bound(adviceOf(instance), instance),
       name: use,
       guard,
-      observer: isBuiltIn(use) ? instance.observer : undefined,
+      observer: isObserver(use) ? instance.observer : undefined,
       completion,
       returning: filterOf(returning),
       throwing: filterOf(throwing && forThrownValues(throwing)),
@@ -129,7 +128,7 @@ export function createAspect(entry: Entry, { module, definitions, values, appFol
       if (!isStarted) return undefined;
       isStarted = false;
       try {
-        if (completion && isBuiltIn(use)) endWaitingCalls();
+        if (completion && isObserver(use)) endWaitingCalls();
         return watched(
           raised(guard, () => instance?.stop?.()),
           'stop',

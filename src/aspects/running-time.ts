@@ -10,19 +10,23 @@ export interface RunningCall {
   beneath: RunningCall | undefined;
 }
 
-export interface Stopwatch {
-  run(call: RunningCall): void;
+export interface Stopwatch<Call> {
+  run(call: Call): void;
   /** Gives the time that it read. */
-  pause(call: RunningCall): number;
+  pause(call: Call): number;
 }
 
-export function createStopwatch(): Stopwatch {
+/** Told when a call comes onto an empty stack, and when it leaves the stack empty. */
+export type TurnListener<Call> = (call: Call, time: number, isRunning: boolean) => void;
+
+export function createStopwatch<Call extends RunningCall>(onTurn: TurnListener<Call> | undefined): Stopwatch<Call> {
   const state = { top: undefined as RunningCall | undefined, since: 0 };
   return {
     run(call) {
       const time = call.hasRun ? now() : call.start;
       const { top } = state;
       if (top !== undefined) top.running += time - state.since;
+      else if (onTurn !== undefined) onTurn(call, time, true);
       call.hasRun = true;
       call.beneath = top;
       state.top = call;
@@ -34,6 +38,7 @@ export function createStopwatch(): Stopwatch {
       state.top = call.beneath;
       state.since = time;
       call.beneath = undefined;
+      if (state.top === undefined && onTurn !== undefined) onTurn(call, time, false);
       return time;
     },
   };

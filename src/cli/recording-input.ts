@@ -1,6 +1,7 @@
 // What the commands that read a recording share.
 import { RecordingError, openRecording, sizeOf } from '../recording/recording.js';
 import type { Recording } from '../recording/recording.js';
+import { describeMuted } from '../report/muted.js';
 import { Failure } from '../system/failure.js';
 import { say } from '../system/messages.js';
 import type { Invocation } from './command.js';
@@ -27,6 +28,7 @@ export function withRecording(invocation: Invocation, passes: number, read: (rec
   } finally {
     clearProgress();
   }
+  if (recording.muted.size > 0) say(describeMuted([...recording.muted]));
   const notes = [...recording.notes];
   for (const note of notes.slice(0, MAX_NOTES)) say(note);
   if (notes.length > MAX_NOTES) say(`and ${notes.length - MAX_NOTES} more notes like these`);

@@ -1,6 +1,7 @@
 // The one description of heddle.json. `schema.json` is written from it by `npm run schema`.
 import { JOIN_POINT_KINDS } from '../pointcut/model.js';
 import { DEFAULT_SOURCE_ROOTS } from '../source/places.js';
+import { POLICY_OPTIONS } from './policy-options.js';
 import type { ObjectShape, Shape } from './shape.js';
 
 const TEXT: Shape = { type: 'string' };
@@ -12,8 +13,32 @@ function milliseconds(description: string): Shape {
 const REDACT: Shape = { type: 'list', of: TEXT, description: 'More names of keys and parameters to mask.' };
 const VALUES: Shape = { type: 'boolean', default: false, description: 'Also record arguments and results.' };
 
-/** The options of each built-in aspect. */
-export const BUILT_IN_OPTIONS = {
+const REQUESTS: Shape = {
+  type: 'boolean',
+  default: false,
+  description: 'Also record requests, queries and outgoing calls.',
+};
+const BUDGET: Shape = {
+  type: 'number',
+  minimum: 0,
+  maximum: 1,
+  description: "The share of the app's time that recording may take. Hot, tiny functions are muted to keep it.",
+};
+
+const TRACE_KEYS: ObjectShape['keys'] = {
+  dir: { type: 'string', isPath: true, default: 'heddle-traces', description: 'The folder for recordings.' },
+  values: VALUES,
+  requests: REQUESTS,
+  sample: { type: 'number', minimum: 0, maximum: 1, default: 1, description: 'The share of root calls to keep.' },
+  slowerThan: milliseconds('Keep only the trees with a call that takes longer than this'),
+  print: { type: 'boolean', default: false, description: 'Also print each tree on stderr.' },
+  maxSize: { type: 'number', minimum: 1, description: 'Bytes to keep per process; the oldest data goes.' },
+  budget: BUDGET,
+  redact: REDACT,
+};
+
+/** The options of the built-ins that only watch. */
+const OBSERVER_OPTIONS = {
   log: {
     type: 'object',
     keys: {
@@ -25,18 +50,10 @@ export const BUILT_IN_OPTIONS = {
       redact: REDACT,
     },
   },
-  trace: {
+  trace: { type: 'object', keys: TRACE_KEYS },
+  diagnose: {
     type: 'object',
-    keys: {
-      dir: { type: 'string', isPath: true, default: 'heddle-traces', description: 'The folder for recordings.' },
-      values: VALUES,
-      requests: { type: 'boolean', default: false, description: 'Also record requests, queries and outgoing calls.' },
-      sample: { type: 'number', minimum: 0, maximum: 1, default: 1, description: 'The share of root calls to keep.' },
-      slowerThan: milliseconds('Keep only the trees with a call that takes longer than this'),
-      print: { type: 'boolean', default: false, description: 'Also print each tree on stderr.' },
-      maxSize: { type: 'number', minimum: 1, description: 'Bytes to keep per process; the oldest data goes.' },
-      redact: REDACT,
-    },
+    keys: { ...TRACE_KEYS, requests: { ...REQUESTS, default: true }, budget: { ...BUDGET, default: 0.05 } },
   },
   stats: {
     type: 'object',
@@ -49,6 +66,7 @@ export const BUILT_IN_OPTIONS = {
         description: 'Also report this often, in milliseconds.',
       },
       top: { type: 'integer', minimum: 1, description: 'How many methods to show.' },
+      budget: BUDGET,
     },
   },
   otel: {
@@ -65,7 +83,13 @@ export const BUILT_IN_OPTIONS = {
   },
 } satisfies Record<string, ObjectShape>;
 
+export const BUILT_IN_OPTIONS = { ...OBSERVER_OPTIONS, ...POLICY_OPTIONS };
+
 export type BuiltInName = keyof typeof BUILT_IN_OPTIONS;
+
+export function isObserver(use: string): boolean {
+  return Object.hasOwn(OBSERVER_OPTIONS, use);
+}
 
 export function isBuiltIn(use: string): use is BuiltInName {
   return Object.hasOwn(BUILT_IN_OPTIONS, use);
@@ -79,7 +103,7 @@ export const ENTRY: ObjectShape = {
   type: 'object',
   required: ['use'],
   keys: {
-    use: { type: 'string', description: 'A built-in (log, trace, stats, otel), a path or a package.' },
+    use: { type: 'string', description: 'A built-in, such as log or trace, a path or a package.' },
     pointcut: { type: 'string', mayBeEmpty: true, description: 'Which methods to advise, as an AspectJ pointcut.' },
     joinPoints: {
       type: 'list',
@@ -96,6 +120,18 @@ export const ENTRY: ObjectShape = {
     options: { type: 'map', description: 'Passed to the aspect.' },
     order: { type: 'number', default: 0, description: 'The entry with the lower order is outermost.' },
     enabled: { type: 'boolean', default: true, description: 'With false, methods are made ready but no advice runs.' },
+    required: {
+      type: 'boolean',
+      default: false,
+      description:
+        'Fail closed: it is a fault if nothing matches, or if the advice cannot be put on a selected function.',
+    },
+    reentrant: { type: 'boolean', default: false, description: 'Also advise the calls that the advice makes.' },
+    inject: {
+      type: 'map',
+      of: TEXT,
+      description: "Properties of the aspect, each with the name of one of the app's classes or exported objects.",
+    },
     argNames: { type: 'list', of: TEXT, orText: true, description: 'Names that this(), target() and args() bind.' },
     returning: { type: 'string', description: 'A type pattern that the result must fit for afterReturning.' },
     throwing: { type: 'string', description: 'A type pattern that the error must fit for afterThrowing.' },

@@ -1,8 +1,8 @@
-import type { JoinPointKind } from '../pointcut/model.js';
+import { JOIN_POINT_KINDS, type JoinPointKind } from '../pointcut/model.js';
 import { DEFAULT_KINDS, type Selector } from '../pointcut/selector.js';
 import type { Pointcut, TypePattern } from '../pointcut/syntax.js';
 import { lazy } from '../system/memo.js';
-import { BUILT_IN_OPTIONS, type CompletionKind, isBuiltIn } from './description.js';
+import { BUILT_IN_OPTIONS, type CompletionKind, isBuiltIn, isObserver } from './description.js';
 import type { Document } from './document.js';
 import type { Fault } from './fault.js';
 import { resolvePath } from './paths.js';
@@ -29,6 +29,10 @@ export interface Entry {
   readonly options: Readonly<Record<string, unknown>>;
   readonly order: number | undefined;
   readonly enabled: boolean;
+  readonly required: boolean;
+  readonly reentrant: boolean;
+  /** By property, the name of the app's class or exported object. */
+  readonly inject: Readonly<Record<string, string>>;
   /** The same text for entries that mean the same, so that a reload can tell what changed. */
   fingerprint(): string;
   /** A fault that points at one of the entry's keys. */
@@ -43,10 +47,15 @@ export interface WrittenEntry {
   readonly options?: Record<string, unknown>;
   readonly order?: number;
   readonly enabled?: boolean;
+  readonly required?: boolean;
+  readonly reentrant?: boolean;
+  readonly inject?: Readonly<Record<string, string>>;
   readonly argNames?: string | string[];
   readonly returning?: string;
   readonly throwing?: string;
 }
+
+const EVERY_FUNCTION: Partial<WrittenEntry> = { pointcut: 'within(*)', joinPoints: JOIN_POINT_KINDS };
 
 export function writtenAt(document: Document, path: JsonPath, text: string): Written {
   return { text, locate: (at) => document.locate({ path, at, text }) };
@@ -57,9 +66,9 @@ export function meaningOf(tree: unknown): string {
   return JSON.stringify(tree, (key, value: unknown) => (key === 'at' ? undefined : value));
 }
 
-/** What an entry wants of the functions that a pointcut selects. A built-in needs more than a probe only as `log`, or with `values` or `completion`. */
+/** What an entry wants of the functions that a pointcut selects. An observer needs more than a probe only as `log`, or with `values` or `completion`. */
 export function selectorOf({ use, options, joinPoints, completion }: Entry, pointcut: Pointcut): Selector {
-  const needsValues = !isBuiltIn(use) || use === 'log' || options.values === true || completion.length > 0;
+  const needsValues = !isObserver(use) || use === 'log' || options.values === true || completion.length > 0;
   return { pointcut, kinds: joinPoints, needsValues };
 }
 
@@ -68,11 +77,13 @@ export function missingPointcut(fault: Entry['fault']): Fault {
 }
 
 export function readEntry(
-  written: WrittenEntry,
+  given: WrittenEntry,
   path: JsonPath,
   { document, dir, definitions }: { document: Document; dir: string; definitions: Definitions },
 ): Entry {
+  const written = given.use === 'diagnose' ? { ...EVERY_FUNCTION, ...given } : given;
   const { use, order, enabled = true, joinPoints = DEFAULT_KINDS, completion = [] } = written;
+  const { required = false, reentrant = false, inject = {} } = written;
   const fault: Entry['fault'] = (key, ...text) => document.fault({ path: [...path, key] }, ...text);
   const filter = (key: 'returning' | 'throwing'): TypePattern | undefined =>
     written[key] === undefined ? undefined : readTypeFilter(writtenAt(document, [...path, key], written[key]));
@@ -97,11 +108,24 @@ export function readEntry(
     );
   }
   // An aspect may change the options that it is given.
-  const settings = JSON.stringify([use, options, enabled, joinPoints, completion]);
+  const settings = JSON.stringify([use, options, enabled, joinPoints, completion, required, reentrant, inject]);
   const fingerprint = lazy(
     () => meaningOf([selection?.pointcut, selection?.returning, selection?.throwing]) + settings,
   );
-  return { use, selection, joinPoints, completion, options, order, enabled, fingerprint, fault };
+  return {
+    use,
+    selection,
+    joinPoints,
+    completion,
+    options,
+    order,
+    enabled,
+    required,
+    reentrant,
+    inject,
+    fingerprint,
+    fault,
+  };
 }
 
 function completed(

@@ -15,7 +15,11 @@ export const RUN_DEPENDENCIES_VARIABLE = 'HEDDLE_RUN_DEPENDENCIES';
 export const RUN_FOLDER_VARIABLE = 'HEDDLE_RUN_FOLDER';
 
 /** An entry for the built-in that has the flag's name. */
-export type RunFlag = readonly [name: 'log' | 'trace' | 'stats', pointcut: string, options: Record<string, unknown>];
+export type RunFlag = readonly [
+  name: 'log' | 'trace' | 'stats' | 'diagnose',
+  pointcut: string,
+  options: Record<string, unknown>,
+];
 
 /** A flag promises every function that a name selects, and accessors if it spells one, as in `Cart.get$total`. */
 export function kindsOfFlag(pointcut: string): JoinPointKind[] {

@@ -5,7 +5,7 @@ import type { Definition } from '../source/functions/load-time/reader.js';
 import type { ReadFunctions } from '../source/functions/read-functions.js';
 import type { Row } from '../source/functions/table.js';
 import { type FunctionSyntax, ownerAt, type Position } from '../source/functions/visitor.js';
-import { CLOSE, OPEN, RUNTIME } from '../source/marks.js';
+import { CLOSE, insertionsIn, OPEN, RUNTIME } from '../source/marks.js';
 import { walk } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
 import { type Context, createContext } from './context.js';
@@ -139,7 +139,7 @@ export function instrument(
   const isMapRead =
     process.sourceMapsEnabled || process.env.NODE_V8_COVERAGE || text.includes('sourceMappingURL=data:');
   const code = isMapRead ? edited + shiftedMapComment(file, text, insertions) : edited;
-  return { instrumented: { id, table, isLive, sites: context.sites, ready }, code };
+  return { instrumented: { id, table, isLive, sites: context.sites, ready, insertions: insertionsIn(edited) }, code };
 }
 
 function usesOurNames(text: string, program: Oxc.Program): boolean {

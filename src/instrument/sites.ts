@@ -60,6 +60,8 @@ export interface Instrumented {
   readonly sites: readonly Site[];
   /** By row. */
   readonly ready: Uint8Array;
+  /** As `insertionsIn` gives them. */
+  readonly insertions: Uint32Array;
 }
 
 /** The words of which a statement holds one if it can replace the method at a path. */

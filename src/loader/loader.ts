@@ -77,12 +77,13 @@ export function installLoader(
 
   function activate(id: number): Receiver | undefined {
     if (!waiting.has(id)) esm.drain();
-    const { file, text, instrumented, insertions } = waiting.get(id) ?? {};
+    const { file, text, instrumented } = waiting.get(id) ?? {};
     const source = instrumented && reach.sourceOf(file!, text!);
     if (!source) return undefined;
-    if (insertions) mapped.set(file!, waiting.get(id)!);
+    const hasMap = text!.lastIndexOf('sourceMappingURL=') >= 0;
+    if (hasMap) mapped.set(file!, waiting.get(id)!);
     // A bundle may hold `source-map-support`, and installs it while it loads.
-    if (insertions && text!.includes('curPosition')) nextTick(() => stackColumns().correctInstalled(editOf));
+    if (hasMap && text!.includes('curPosition')) nextTick(() => stackColumns().correctInstalled(editOf));
     waiting.delete(id);
     while (receivers.length < id) receivers.push(undefined);
     return (receivers[id] = weaver.receive(source, instrumented));

@@ -2,7 +2,6 @@ import type * as Instrument from '../instrument/instrument.js';
 import type { Instrumented } from '../instrument/sites.js';
 import type * as Reading from '../source/functions/read-functions.js';
 import type { FunctionTable } from '../source/functions/table.js';
-import { insertionsIn } from '../source/marks.js';
 import { languageOf, type Parsed, TOO_DEEP } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
 import { causeOf } from '../system/messages.js';
@@ -14,8 +13,6 @@ export interface Prepared {
   /** As it was given to Heddle. */
   readonly text: string;
   readonly instrumented?: Instrumented;
-  /** As `insertionsIn` gives them, if the file is edited and has a source map. */
-  readonly insertions?: Uint32Array | undefined;
   /** Why a file that a pointcut may reach runs unedited. */
   readonly failure?: string;
 }
@@ -53,8 +50,7 @@ export function prepare(file: string, text: string, reach: Reach, idOf: FileIds,
     const functions = functionsOf(source);
     const { instrumented, code = text } =
       instrument(source, functions, idOf(file, [text, reach, isImported]), demands) ?? {};
-    const insertions = instrumented && text.lastIndexOf('sourceMappingURL=') >= 0 ? insertionsIn(code) : undefined;
-    return { prepared: { file, text, instrumented, insertions }, code, parsed: functions.parsed };
+    return { prepared: { file, text, instrumented }, code, parsed: functions.parsed };
   } catch (error) {
     return { prepared: { file, text, failure: failureOf(error) }, code: text };
   }

@@ -1,8 +1,9 @@
 // `source-map-support` looks a stack's columns up in the map on disk, which knows nothing of the edit. In minified
 // code a wrong column is a wrong line. So it is shown the columns of the text as written.
-import url = require('node:url');
 import { writtenTextOf } from '../patch/source-text.js';
 import { lineStartsOf } from '../source/lines.js';
+import { writtenColumn } from '../source/marks.js';
+import { fileOfAddress } from '../system/call-sites.js';
 import { type AnyFunction, apply, getPrototypeOf, ownKeys, ownValue } from '../system/intrinsics.js';
 import type { Prepared } from './prepare.js';
 
@@ -43,20 +44,11 @@ function correctFormat(editOf: EditOf): void {
 
 function asWritten(frame: NodeJS.CallSite, editOf: EditOf): NodeJS.CallSite {
   const [address, line, column] = [frame.getFileName(), frame.getLineNumber(), frame.getColumnNumber()];
-  const edit = address ? editOf(address.startsWith('file:') ? url.fileURLToPath(address) : address) : undefined;
-  if (!edit?.insertions || line === null || column === null) return frame;
-  const written = writtenColumn(edit.insertions, lineStartsOf(edit.text, line)[line - 1] ?? 0, column - 1) + 1;
+  const edit = address ? editOf(fileOfAddress(address)) : undefined;
+  if (!edit?.instrumented || line === null || column === null) return frame;
+  const written =
+    writtenColumn(edit.instrumented.insertions, lineStartsOf(edit.text, line)[line - 1] ?? 0, column - 1) + 1;
   // The package copies a frame's methods from its prototype.
   const methods = ownKeys(getPrototypeOf(frame)!).map((key) => [key, () => apply(Reflect.get(frame, key), frame, [])]);
   return Object.create({ ...Object.fromEntries(methods), getColumnNumber: () => written }) as NodeJS.CallSite;
-}
-
-/** Columns count from 0 here. One inside an insertion gives the place of the insertion. */
-function writtenColumn(insertions: Uint32Array, lineStart: number, column: number): number {
-  let offset = lineStart + column;
-  for (let index = 0; index < insertions.length && insertions[index]! < offset; index += 2) {
-    const at = insertions[index]!;
-    if (at >= lineStart) offset = Math.max(at, offset - insertions[index + 1]!);
-  }
-  return offset - lineStart;
 }

@@ -4,6 +4,13 @@ export const NODE_KINDS = ['request', 'query', 'http'] as const;
 
 export type NodeKind = (typeof NODE_KINDS)[number];
 
+/** A place in the app's own code, with the function that it is in. */
+export interface Caller {
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+}
+
 /** What is known of a node that is no function's call. It holds no secret. */
 export interface Details {
   readonly kind: NodeKind;
@@ -20,6 +27,13 @@ export interface Details {
   /** Where the app made a query or an outgoing call, if no traced call says so. */
   readonly file?: string | undefined;
   readonly line?: number | undefined;
+  /** That place and those that led to it, innermost first. */
+  readonly callers?: readonly Caller[] | undefined;
+}
+
+function isCaller(json: unknown): json is Caller {
+  const { name, file, line } = (json ?? {}) as Record<string, unknown>;
+  return typeof name === 'string' && typeof file === 'string' && typeof line === 'number';
 }
 
 /** Takes the fields that have the right type, since a recording may be damaged. */
@@ -40,6 +54,7 @@ export function detailsIn(json: unknown): Details | undefined {
     queued: number('queued'),
     file: text('file'),
     line: number('line'),
+    callers: Array.isArray(fields.callers) ? fields.callers.filter(isCaller) : undefined,
   };
 }
 

@@ -26,9 +26,12 @@ export const BEGIN_NODE = 9;
 export const DETAILS = 10;
 export const RESUME_NODE = 11;
 export const LATER = 12;
+export const MUTED = 13;
+export const FRAME = 14;
+export const SAMPLE = 15;
 
 /** How a call's work goes on after its end. A record holds the index. */
-export const LATER_KINDS = ['thenable', 'iterator', 'observable', 'stream', 'callback'] as const;
+export const LATER_KINDS = ['thenable', 'iterator', 'observable', 'stream', 'callback', 'promise'] as const;
 
 /** The second line of a file. */
 export interface Header {

@@ -41,7 +41,7 @@ function readPart(recording: Recording, { file, start, end }: Part, reader: Thre
 export function readThread(recording: Recording, thread: Thread, visitor: CallVisitor): void {
   // Only a visitor of beginnings needs the names early, and only a thread with requests pays for the extra pass.
   const finalNames: FinalNames = visitor.begin ? (id) => finalNamesOf(recording, thread)(id) : () => undefined;
-  readParts(recording, thread, new ThreadReader(visitor, finalNames));
+  readParts(recording, thread, new ThreadReader(visitor, finalNames, recording.muted));
 }
 
 const knownNames = new WeakMap<Thread, FinalNames>();

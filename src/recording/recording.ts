@@ -30,6 +30,8 @@ export interface Recording {
   readonly threads: readonly Thread[];
   /** What could not be read, and why. Reading adds to it. */
   readonly notes: Set<string>;
+  /** The functions that a budget has muted, whose time counts to their callers. Reading adds to it. */
+  readonly muted: Set<string>;
   /** Told of the bytes read since it was last told. */
   onProgress?: (bytes: number) => void;
 }
@@ -124,7 +126,7 @@ export function openRecording(path: string): Recording {
   }
   if (faults.length === files.length) throw new RecordingError(faults[0]);
   for (const fault of faults) notes.add(fault);
-  return { threads: groupParts(parts), notes };
+  return { threads: groupParts(parts), notes, muted: new Set() };
 }
 
 export function sizeOf({ threads }: Recording): number {

@@ -8,9 +8,10 @@ import { type Details, detailsIn } from './details.js';
 import * as format from './format.js';
 import type { Part } from './recording.js';
 import { RunningCalls } from './running-calls.js';
+import { type Frame, frameIn, MAX_FRAMES, type Sample } from './sample.js';
 
 const { BEGIN, BEGIN_WITH_ARGS, CLOCK, METHOD, RESUME, RETURN, RETURN_WITH_RESULT, THROW, TICKS_PER_MS } = format;
-const { BEGIN_NODE, DETAILS, LATER, LATER_KINDS, RESUME_NODE } = format;
+const { BEGIN_NODE, DETAILS, FRAME, LATER, LATER_KINDS, MUTED, RESUME_NODE, SAMPLE } = format;
 
 /** What a record says has begun. */
 type Subject = RecordedMethod | Details;
@@ -25,6 +26,8 @@ export type FinalNames = (id: number) => string | undefined;
 export interface CallVisitor {
   begin?(call: RecordedCall): void;
   end?(call: RecordedCall): void;
+  /** Samples come in batches, up to a second late, and so mostly after the end of their root. */
+  sample?(sample: Sample): void;
 }
 
 function readDetails(cursor: Cursor): Details {
@@ -41,6 +44,8 @@ export class ThreadReader {
   readonly #visitor: CallVisitor;
   readonly #finalNames: FinalNames;
   readonly #methods = new Map<number, RecordedMethod>();
+  readonly #frames = new Map<number, Frame>();
+  readonly #muted: Set<string>;
   readonly #running = new RunningCalls();
   /** For each call under a request, the request's id. */
   readonly #requestIds = new CallTable();
@@ -56,7 +61,8 @@ export class ThreadReader {
   #partStart = 0;
   #version = 0;
 
-  constructor(visitor: CallVisitor, finalNames: FinalNames) {
+  constructor(visitor: CallVisitor, finalNames: FinalNames, muted: Set<string>) {
+    this.#muted = muted;
     this.#finalNames = finalNames;
     this.#visitor = visitor;
   }
@@ -124,6 +130,16 @@ export class ThreadReader {
         return this.#readResumed(cursor, tag === RESUME_NODE);
       case METHOD:
         return this.#readMethod(cursor);
+      case MUTED:
+        return void this.#muted.add(this.#method(cursor.number()).name);
+      case FRAME: {
+        const id = cursor.number();
+        const frame = frameIn(parseJson(cursor.text()));
+        if (frame === undefined) throw new Unreadable();
+        return void this.#frames.set(id, frame);
+      }
+      case SAMPLE:
+        return this.#readSample(cursor);
       case CLOCK: {
         const delta = cursor.signed();
         const origin = Number(cursor.text());
@@ -161,6 +177,18 @@ export class ThreadReader {
     if (method?.name !== name) this.#methods.set(id, (method = { name, file: '', line: 0 }));
     if (typeof file === 'string') method.file = file;
     if (typeof line === 'number') method.line = line;
+  }
+
+  #readSample(cursor: Cursor): void {
+    const id = cursor.number();
+    const start = (this.#ticks + cursor.signed()) / TICKS_PER_MS;
+    const duration = cursor.number() / TICKS_PER_MS;
+    const length = cursor.number();
+    if (length === 0 || length > MAX_FRAMES) throw new Unreadable();
+    const frames = Array.from({ length }, () => this.#frames.get(cursor.number())!);
+    if (!frames.every(Boolean) || id > this.#lastId) throw new Unreadable();
+    this.#latest = Math.max(this.#latest, start + duration);
+    this.#visitor.sample?.({ rootId: id > 0 && this.#isKnown(id) ? id : 0, start, duration, frames });
   }
 
   #readResumed(cursor: Cursor, isNode: boolean): void {

@@ -4,11 +4,12 @@ import type { LaterKind } from '../advice/later-results.js';
 import type { Details } from './details.js';
 import { putJson, putNumber, putSigned } from './encoding.js';
 import * as format from './format.js';
+import type { Frame, Sample } from './sample.js';
 import { LENGTH } from './shared-buffer.js';
 import { Spool } from './spool.js';
 
 const { BEGIN, BEGIN_WITH_ARGS, CLOCK, METHOD, RESUME, RETURN, RETURN_WITH_RESULT, THROW, TICKS_PER_MS } = format;
-const { BEGIN_NODE, DETAILS, LATER, LATER_KINDS, RESUME_NODE } = format;
+const { BEGIN_NODE, DETAILS, FRAME, LATER, LATER_KINDS, MUTED, RESUME_NODE, SAMPLE } = format;
 const { stringify } = JSON;
 const MAX_NAME_LENGTH = 1000;
 const MAX_RESUMED_DEPTH = 64;
@@ -54,6 +55,11 @@ function toJson(fields: object): string {
   return stringify({ __proto__: null, ...fields });
 }
 
+function detailsJson(details: Details): string {
+  const json = toJson({ ...details, callers: undefined });
+  return details.callers ? `${json.slice(0, -1)},"callers":[${details.callers.map(toJson).join()}]}` : json;
+}
+
 function placeOf(signature: WrittenMethod): Omit<format.MethodRecord, 'name'> {
   try {
     return { file: signature.file.slice(-MAX_NAME_LENGTH), line: signature.line };
@@ -79,6 +85,9 @@ export class Writer {
   #lastId = 0;
   /** By method id, the last file that names it. */
   readonly #named: number[] = [];
+  readonly #muted: WrittenMethod[] = [];
+  /** The frames that the present file has named, each with its id. */
+  readonly #frames = new Map<Frame, number>();
   /** Finding a method's line may parse its source, which waits for a moment outside the call being timed. */
   #unplaced: WrittenMethod[] | undefined = workerThreads.isMainThread ? [] : undefined;
 
@@ -139,6 +148,28 @@ export class Writer {
     if (offset > spool.limit) spool.save();
   }
 
+  /** Says that later calls of a method are left out. */
+  mute(signature: WrittenMethod): void {
+    if (this.spool.isPartDue) this.#beginPart();
+    this.#muted.push(signature);
+    this.#markMuted(signature);
+  }
+
+  /** A process that has recorded no call gets no file for its samples. */
+  sample({ rootId, start, duration, frames }: Sample): void {
+    const { spool } = this;
+    if (spool.part === 0 || !spool.admits()) return;
+    if (spool.isPartDue) this.#beginPart();
+    const ids = frames.map((frame) => this.#frames.get(frame) ?? this.#nameFrame(frame));
+    const bytes = this.#bytes;
+    let offset = this.#offset();
+    bytes[offset] = SAMPLE;
+    offset = putNumber(bytes, offset + 1, rootId);
+    offset = putSigned(bytes, offset, ticksOf(start) - this.#ticks);
+    for (const number of [ticksOf(duration), ids.length, ...ids]) offset = putNumber(bytes, offset, number);
+    this.#state[LENGTH] = offset;
+  }
+
   /** To be called a few times a second. */
   tick(time: number): void {
     this.#place();
@@ -175,6 +206,29 @@ export class Writer {
       lastId: this.#lastId,
     };
     spool.beginPart(`${format.MAGIC} ${format.VERSION}\n${toJson(header)}\n`);
+    this.#frames.clear();
+    for (const signature of this.#muted) this.#markMuted(signature);
+  }
+
+  #markMuted(signature: WrittenMethod): void {
+    if (this.#named[signature.id] !== this.spool.part) this.#name(signature);
+    const offset = this.#offset();
+    this.#bytes[offset] = MUTED;
+    this.#state[LENGTH] = putNumber(this.#bytes, offset + 1, signature.id);
+  }
+
+  #nameFrame(frame: Frame): number {
+    const id = this.#frames.size;
+    const json = toJson({
+      ...frame,
+      name: frame.name.slice(0, MAX_NAME_LENGTH),
+      file: frame.file.slice(-MAX_NAME_LENGTH),
+    });
+    const offset = this.#offset();
+    this.#bytes[offset] = FRAME;
+    this.#state[LENGTH] = putJson(this.#bytes, putNumber(this.#bytes, offset + 1, id), json);
+    this.#frames.set(frame, id);
+    return id;
   }
 
   /** Says again that a call and its ancestors are running, since the file with their beginnings may go. */
@@ -196,7 +250,9 @@ export class Writer {
 
   /** A function is named by its id, and any other node by its details. */
   #putSubject(offset: number, { signature, details }: WrittenCall): number {
-    return signature ? putNumber(this.#bytes, offset, signature.id) : putJson(this.#bytes, offset, toJson(details!));
+    return signature
+      ? putNumber(this.#bytes, offset, signature.id)
+      : putJson(this.#bytes, offset, detailsJson(details!));
   }
 
   #describeNode(call: WrittenCall): void {

@@ -20,6 +20,7 @@ const LATER_NOTES: Record<LaterKind, string> = {
   observable: 'returned an observable, whose work is not timed',
   stream: 'returned a stream, whose work is not timed',
   callback: 'takes a callback, and the wait for it is not timed',
+  promise: 'returned a promise, which lasts as long as the calls below it',
 };
 
 export interface TreeStyle {

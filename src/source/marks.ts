@@ -35,6 +35,16 @@ export function insertionsIn(code: string): Uint32Array {
   return Uint32Array.from(numbers);
 }
 
+/** A column of an edited line, in the text as written. Columns count from 0. One inside an insertion gives the place of the insertion. */
+export function writtenColumn(insertions: Uint32Array, lineStart: number, column: number): number {
+  let offset = lineStart + column;
+  for (let index = 0; index < insertions.length && insertions[index]! < offset; index += 2) {
+    const at = insertions[index]!;
+    if (at >= lineStart) offset = Math.max(at, offset - insertions[index + 1]!);
+  }
+  return offset - lineStart;
+}
+
 /** The comment by which a method's text tells its file and its row. */
 export function tagOf(fileId: number, row: number): string {
   return `/*${RUNTIME} ${fileId} ${row}*/`;

@@ -133,7 +133,14 @@ function watchFor(candidate: Candidate, { rules }: Matches): Watch | undefined {
   const isIterator = form === 'generator' || /^next\b|[iI]terator/.test(name);
   const { signature, method } = candidate;
   const ending = ENDINGS[form] ?? 'plain';
-  return { observer: combine(observers), signature, ending, isIterator, callsBack: mayCallBackLater(method) };
+  return {
+    observer: combine(observers),
+    signature,
+    ending,
+    isIterator,
+    callsBack: mayCallBackLater(method),
+    isMuted: false,
+  };
 }
 
 function noting(test: CallTest, rule: Rule): CallTest {

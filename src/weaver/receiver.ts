@@ -33,13 +33,14 @@ export class Receiver {
   /** By each `#private` method, its shell once it has needed one. */
   #privates: WeakMap<object, AnyFunction> | undefined;
 
-  constructor(weaving: Weaving, source: SourceFile, { id, table, ready, sites, isLive }: Instrumented, beans: Beans) {
+  constructor(weaving: Weaving, source: SourceFile, instrumented: Instrumented, beans: Beans) {
+    const { id, table, ready, insertions, sites, isLive } = instrumented;
     const inlines = new Map(
       table.rows.flatMap(({ inline }, row) =>
         ready[row] && inline !== undefined && table.rows[inline]!.joinPoint === 'closure' ? [[inline, undefined]] : [],
       ),
     );
-    const common = { weaving, source, table, ready, links: [], named: new Map() };
+    const common = { weaving, source, table, ready, insertions, links: [], named: new Map() };
     this.file = { id, isLive, inlines, classNames: new WeakMap(), loading: undefined, isMatched: false, ...common };
     this.#sites = sites;
     this.#beans = beans;
@@ -49,7 +50,7 @@ export class Receiver {
     const { file } = this;
     const candidate = scope?.get(row) ?? (file.links[row] ?? safely(file, () => linkOf(file, row)))?.to;
     const watch = candidate?.watch;
-    return watch === undefined ? IDLE : observe(watch);
+    return watch === undefined || watch.isMuted ? IDLE : observe(watch);
   }
 
   chain(row: number): Chain {

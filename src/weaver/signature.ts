@@ -1,4 +1,4 @@
-import type { Modifier, Signature } from '../advice/aspect.js';
+import type { Annotation, Modifier, Signature } from '../advice/aspect.js';
 import { simpleNameOf } from '../pointcut/model.js';
 import type { SourceMethod } from './program.js';
 
@@ -80,6 +80,10 @@ export class MethodSignature implements Signature {
       .map(({ name }) => simpleNameOf(name));
   }
 
+  annotation(name: string): Annotation | undefined {
+    return this.annotations.includes(name) ? { name, args: [] } : undefined;
+  }
+
   get file(): string {
     return this.#method.file();
   }
@@ -93,7 +97,7 @@ export class MethodSignature implements Signature {
   }
 
   /** Getters on a prototype would be left out. */
-  toJSON(): Omit<Signature, 'toString' | 'id' | 'fullName' | 'isAsync'> {
+  toJSON(): Omit<Signature, 'toString' | 'annotation' | 'id' | 'fullName' | 'isAsync'> {
     const { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line } =
       this;
     return { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line };

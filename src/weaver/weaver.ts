@@ -11,6 +11,7 @@ import { withoutAdvice } from '../system/guard.js';
 import { memoize } from '../system/memo.js';
 import { createBeans } from './beans.js';
 import { classFinderIn, type LoadedText } from './class-index.js';
+import { type FrameFinder, frameIn } from './frames.js';
 import { createLiveTypes } from './live-types.js';
 import type { LoadedTexts } from './loaded-texts.js';
 import { createObstacles } from './obstacles.js';
@@ -37,6 +38,7 @@ export interface Weaver {
   receive(source: SourceFile, instrumented: Instrumented): Receiver;
   /** Takes a module that has run unedited. `exports` is the slot that holds them. */
   patch(source: SourceFile, table: FunctionTable, exports: Slot, advice?: string): void;
+  readonly frameAt: FrameFinder;
   /** Says now what could not be woven in files that are still loading. */
   report(): void;
   /** All that have been matched, selected or not. */
@@ -89,6 +91,10 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
 
   return {
     values: types,
+    frameAt(path, line, column) {
+      const file = newest.get(path);
+      return file && frameIn(file, line, column);
+    },
     methods: () => candidates().map(({ method }) => method),
     woven: () =>
       candidates().flatMap((one) => (one.patch?.isOn && !weaving.obstacles.has(one, 'copied') ? one.signature : [])),

@@ -39,6 +39,8 @@ export interface WovenFile {
   readonly table: FunctionTable;
   /** By row, what the edit has prepared. None if the file runs unedited, so that only its exports can be reached. */
   readonly ready: Uint8Array | undefined;
+  /** Where the edit has put text, as `insertionsIn` gives it. */
+  readonly insertions?: Uint32Array;
   /** What to do about it, if Heddle tried to edit it and could not. */
   readonly advice?: string | undefined;
   /** By row, once it has been matched. */

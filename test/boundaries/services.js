@@ -1,4 +1,4 @@
-// The database servers and the packages that the tests of drivers need. None of them is part of `npm ci`.
+// The database servers and the packages that only tests need. None of them is part of `npm ci`.
 // `node test/boundaries/services.js` installs them all.
 const { execFileSync, spawn } = require('node:child_process');
 const { once } = require('node:events');
@@ -13,43 +13,9 @@ const IS_ROOT = process.getuid?.() === 0;
 /** PostgreSQL refuses to run as root. */
 const NOBODY = { uid: 65534, gid: 65534 };
 
+const GROUPS = path.resolve(__dirname, '../support/packages');
 /** Each group has a folder of its own, so another group may have another version of a package. */
-const PACKAGES = {
-  sql: [
-    'pg@8.23.1',
-    'pg-cursor@2.22.1',
-    'postgres@4.3.0',
-    'mysql2@3.27.0',
-    'better-sqlite3@13.2.0',
-    'knex@3.3.0',
-    'sequelize@6.37.8',
-    'typeorm@1.1.4',
-    'drizzle-orm@0.45.4',
-    '@prisma/adapter-pg@7.10.1',
-    '@opentelemetry/api@1.10.0',
-    '@opentelemetry/instrumentation-pg@0.79.1',
-  ],
-  stores: ['mongodb@7.10.1', 'ioredis@6.2.0', 'redis@6.4.0', 'mongoose@9.13.6'],
-  mongodb6: ['mongodb@6.10.0'],
-  olderStores: ['mongodb@5.9.2', 'ioredis@5.11.1', 'redis@4.7.1'],
-  routes: [
-    'koa@3.3.0',
-    '@koa/router@15.7.0',
-    'koa-mount@4.2.0',
-    'hono@5.0.3',
-    '@hono/node-server@2.1.13',
-    'fastify@5.12.10',
-  ],
-  olderRoutes: [
-    'koa@2.16.3',
-    'koa-router@12.0.1',
-    'hono@4.13.28',
-    '@hono/node-server@1.19.20',
-    'fastify@4.29.1',
-    'express@4.22.3',
-  ],
-  olderSql: ['postgres@3.4.11', 'mysql2@3.9.9', 'mysql@2.18.1'],
-};
+const PACKAGES = Object.assign({}, ...fs.readdirSync(GROUPS).map((name) => require(path.join(GROUPS, name))));
 
 const SERVERS = {
   postgresql: {
@@ -230,4 +196,4 @@ if (require.main === module) {
   installServers();
 }
 
-module.exports = { startServer, usePackages, useServer };
+module.exports = { installPackages, startServer, usePackages, useServer };

@@ -17,6 +17,7 @@ import { mark } from '../../system/threads.js';
 import { formatJson } from '../../values/format.js';
 import { createNameTest } from '../../values/secret-names.js';
 import { type CallArguments, createSnapshots, type Snapshots } from '../../values/snapshot.js';
+import type { RunningApp } from '../built-ins.js';
 import { watchForSdk } from './absent-sdk.js';
 import { type ContextStorage, storageOf } from './context-storage.js';
 import { findApi } from './packages.js';
@@ -53,7 +54,7 @@ interface Outer {
 const shared = { entries: 0, calls: new WeakMap<object, SpannedCall>() };
 
 /** The `otel` aspect: a span for each call. */
-export function createOtel(options: OtelOptions, appFolders: readonly string[]): Observing {
+export function createOtel(options: OtelOptions, { folders: appFolders }: RunningApp): Observing {
   const { values = false, redact = [] } = options;
   const sdk = options.sdk ? (require('./sdk.js') as typeof Sdk).prepareSdk(appFolders, redact) : undefined;
   const { trace } = sdk?.api ?? (require(findApi(appFolders)) as typeof Api);

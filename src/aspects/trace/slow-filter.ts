@@ -69,6 +69,7 @@ export function createSlowFilter(slowerThan: number, sink: Sink): SlowFilter {
         fate: 'undecided',
         isSampledOut: false,
         hasRootEnded: false,
+        rootId: 0,
         start,
         events: [],
         oldest: 0,

@@ -1,13 +1,20 @@
 import workerThreads = require('node:worker_threads');
 import type { Signature } from '../../advice/aspect.js';
 import { laterKindOf } from '../../advice/later-results.js';
+import { isIdle } from '../../advice/observation.js';
 import type { Execution, Observing } from '../../advice/observer.js';
 import type * as Boundaries from '../../boundaries/boundaries.js';
 import type { Details } from '../../recording/details.js';
 import { Writer } from '../../recording/writer.js';
+import { describeMuted } from '../../report/muted.js';
 import { now, toEpoch } from '../../system/clock.js';
-import { clearInterval, setInterval } from '../../system/intrinsics.js';
+import { clearInterval, isNativePromise, setInterval } from '../../system/intrinsics.js';
+import { say } from '../../system/messages.js';
+import type * as Budgets from '../budget.js';
+import type { RunningApp } from '../built-ins.js';
 import { RUNNING, createCallContext } from '../call-context.js';
+import type { Sampler } from '../diagnose/sampler.js';
+import type * as Callers from './callers.js';
 import type * as Crossings from './crossings.js';
 import type * as Print from './printer.js';
 import { createSlowFilter } from './slow-filter.js';
@@ -29,6 +36,10 @@ export interface TraceOptions {
   print?: boolean;
   /** Bytes on disk for this process. */
   maxSize?: number;
+  /** The share of the app's time that recording may take. */
+  budget?: number;
+  /** Whether each query and outgoing call notes its callers from the stack, since not all functions are woven. */
+  callers?: boolean;
   /** Names to mask, beyond the usual ones. */
   redact?: readonly string[];
 }
@@ -44,11 +55,25 @@ function recurs(caller: TracedCall, signature: Signature | undefined): boolean {
 }
 
 /** The `trace` aspect: the tree of calls, recorded to disk or printed. */
-export function createTrace(options: TraceOptions): Observing {
+export function createTrace(
+  options: TraceOptions,
+  app?: Pick<RunningApp, 'frameAt'>,
+  samplerFor?: (writer: Writer) => Sampler,
+): Observing {
   const { dir, values = false, sample = 1, slowerThan = 0, maxSize = DEFAULT_MAX_SIZE, redact = [] } = options;
   const writer = dir === undefined ? undefined : new Writer({ dir, maxSize, origin: () => toEpoch(0, now()) });
   const printer = options.print ? (require('./printer.js') as typeof Print).createPrinter() : undefined;
   const recorder = createValueRecorder(redact);
+  const sampler = writer && samplerFor?.(writer);
+  const timeline = sampler?.timeline;
+  const muted: string[] = [];
+  const budget =
+    options.budget === undefined
+      ? undefined
+      : (require('../budget.js') as typeof Budgets).createBudget(options.budget, (signature) => {
+          muted.push(signature.fullName);
+          writer?.mute(signature);
+        });
   let timer: NodeJS.Timeout | undefined;
   let stopBoundaries: (() => void) | undefined;
   let isStopped = false;
@@ -56,6 +81,7 @@ export function createTrace(options: TraceOptions): Observing {
   const sink: Sink = {
     begin(call) {
       writer?.begin(call);
+      if (call.isRoot) call.trace.rootId = call.id;
       printer?.begin(call);
       call.args = undefined;
     },
@@ -69,9 +95,9 @@ export function createTrace(options: TraceOptions): Observing {
 
   function openTrace(): Trace {
     if ((sample < 1 && random() >= sample) || options.admits?.() === false)
-      return { fate: 'dropped', isSampledOut: true, hasRootEnded: false };
+      return { fate: 'dropped', isSampledOut: true, hasRootEnded: false, rootId: 0 };
     return slowFilter === undefined
-      ? { fate: 'kept', isSampledOut: false, hasRootEnded: false }
+      ? { fate: 'kept', isSampledOut: false, hasRootEnded: false, rootId: 0 }
       : slowFilter.open(now());
   }
 
@@ -89,6 +115,7 @@ export function createTrace(options: TraceOptions): Observing {
     details?: Details,
   ): TracedCall | undefined {
     if (printer === undefined && (writer === undefined || writer.spool.hasFailed)) return undefined;
+    if (execution !== undefined && budget?.hasMuted(execution.signature)) return undefined;
     const parent = caller === undefined || startsTree(caller, execution?.signature) ? undefined : caller;
     const trace = parent === undefined ? openTrace() : parent.trace;
     const call: TracedCall = {
@@ -116,6 +143,7 @@ export function createTrace(options: TraceOptions): Observing {
     if (values && execution && trace.fate !== 'dropped') call.args = recorder.args(call, execution.args);
     else call.snapshotKey = execution;
     call.start = now();
+    if (details !== undefined) markNode(call, call.start, 'begun');
     if (trace.fate === 'kept') sink.begin(call);
     else if (trace.fate === 'undecided') slowFilter!.begin(call);
     return call;
@@ -125,15 +153,27 @@ export function createTrace(options: TraceOptions): Observing {
     const { fate } = call.trace;
     if (call.isRoot) call.trace.hasRootEnded = true;
     call.end = time ?? now();
+    if (call.signature === undefined) markNode(call, call.end, 'ended');
+    else budget?.count(call.signature, call.start, call.end);
     if (fate === 'dropped') return void (call.snapshotKey = undefined);
     call.hasFailed = hasFailed;
-    if (!hasFailed) call.later = laterKindOf(outcome) ?? call.later;
+    if (!hasFailed) call.later = laterKindOf(outcome) ?? (isUnwatched(outcome) ? 'promise' : call.later);
     if (hasFailed) call.outcome = recorder.error(call, outcome);
     else if (values) call.outcome = recorder.result(call, outcome);
     if (fate === 'kept') sink.end(call);
     else slowFilter!.end(call);
     call.snapshotKey = undefined;
     if (isStopped) printer?.flush();
+  }
+
+  /** While a call's body is on the stack, the timeline already knows the tree. */
+  function markNode({ trace, details }: TracedCall, time: number, edge: 'begun' | 'ended'): void {
+    if (timeline !== undefined && isIdle()) timeline.mark(time, trace, details!.kind === 'request' ? edge : 'seen');
+  }
+
+  /** A call ends with a promise only if that is not watched. */
+  function isUnwatched(outcome: unknown): boolean {
+    return sampler !== undefined && typeof outcome === 'object' && isNativePromise(outcome);
   }
 
   function prepare(signature: Signature): void {
@@ -145,6 +185,8 @@ export function createTrace(options: TraceOptions): Observing {
     begin,
     end: finish,
     prepare,
+    hasMuted: budget?.hasMuted,
+    onTurn: timeline && ((call, time, isRunning) => timeline.mark(time, call.trace, isRunning ? 'running' : 'seen')),
     noteCallback: (call) => void (call.later = 'callback'),
     isRequest: ({ details }) => details?.kind === 'request',
     // A worker gets no warning when it is terminated, or when its process exits.
@@ -153,7 +195,9 @@ export function createTrace(options: TraceOptions): Observing {
   });
 
   function watchBoundaries(): () => void {
+    const findCallers = (require('./callers.js') as typeof Callers).createCallerFinder(app?.frameAt);
     const nodes: Crossings.Nodes = {
+      callersOf: ({ parent }) => (options.callers || parent?.signature === undefined ? findCallers() : undefined),
       begin: (details, parent) => begin(undefined, parent, details),
       end: (call, error, hasFailed) => context.observer.end(call, error, hasFailed, undefined),
     };
@@ -164,6 +208,7 @@ export function createTrace(options: TraceOptions): Observing {
   function tick(): void {
     const time = now();
     slowFilter?.tick(time);
+    sampler?.tick(time);
     writer?.tick(time);
     printer?.tick(time);
   }
@@ -171,6 +216,7 @@ export function createTrace(options: TraceOptions): Observing {
   return {
     start() {
       context.start();
+      sampler?.start();
       if (options.requests) stopBoundaries = watchBoundaries();
       timer = setInterval(tick, TICK_MS).unref();
     },
@@ -182,8 +228,10 @@ export function createTrace(options: TraceOptions): Observing {
       isStopped = true;
       const time = now();
       slowFilter?.tick(time);
+      sampler?.stop();
       writer?.stop(time);
       printer?.stop(time);
+      if (printer && muted.length > 0) say(describeMuted(muted));
     },
   };
 }

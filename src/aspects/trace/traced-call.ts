@@ -11,6 +11,8 @@ export interface Trace {
   /** Whether it was dropped before its root began. */
   readonly isSampledOut: boolean;
   hasRootEnded: boolean;
+  /** The root's id in the recording, or 0 until it is written. */
+  rootId: number;
 }
 
 /** The app's timers and promises keep a call alive, so once it has ended it holds neither values nor its parent. */

@@ -1,0 +1,39 @@
+import type { Caller } from '../../recording/details.js';
+import { callSites, fileOfAddress, packageOfFile } from '../../system/call-sites.js';
+import { withoutAdvice } from '../../system/guard.js';
+import { isOwnFile } from '../../system/own-files.js';
+import type { FrameFinder } from '../../weaver/frames.js';
+
+/** Enough to see past a driver and an ORM, and one for `callSites` itself. */
+const FRAMES = 41;
+const MAX_CALLERS = 6;
+const MAX_TEXT_LENGTH = 500;
+
+/** Gives the function that finds the app's own places on the stack, innermost first. */
+export function createCallerFinder(frameAt: FrameFinder | undefined): () => Caller[] {
+  const known = new Map<string, Caller | undefined>();
+
+  function describe(site: NodeJS.CallSite, file: string, line: number, column: number): Caller | undefined {
+    if (file.startsWith('node:') || isOwnFile(file)) return undefined;
+    const frame = withoutAdvice(() => frameAt?.(file, line, column));
+    if (!frame && packageOfFile(file) !== undefined) return undefined;
+    return {
+      name: (frame?.name ?? site.getFunctionName() ?? '(anonymous)').slice(0, MAX_TEXT_LENGTH),
+      file: (frame?.file ?? file).slice(-MAX_TEXT_LENGTH),
+      line: frame?.positionLine ?? line,
+    };
+  }
+
+  function callerAt(site: NodeJS.CallSite): Caller | undefined {
+    const [address, line, column] = [site.getFileName(), site.getLineNumber() ?? 0, (site.getColumnNumber() ?? 1) - 1];
+    if (!address) return undefined;
+    const key = `${line}:${column}:${address}`;
+    if (!known.has(key)) known.set(key, describe(site, fileOfAddress(address), line, column));
+    return known.get(key);
+  }
+
+  return () =>
+    callSites(FRAMES)
+      .flatMap((site) => callerAt(site) ?? [])
+      .slice(0, MAX_CALLERS);
+}
