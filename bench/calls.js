@@ -1,9 +1,8 @@
 // What one call costs under each kind of advice.
 const assert = require('node:assert');
-const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { bestOf, folderOf, PROJECT, row } = require('./support/harness.js');
+const { bestOf, folderOf, heddleJson, row } = require('./support/harness.js');
 const { APPMAP_CONFIG, installPeers } = require('./support/peers.js');
 
 const CLASSES = 200;
@@ -29,9 +28,8 @@ const wrote =
     assert.equal(count(path.join(dir, name)), expected(made));
     fs.rmSync(path.join(dir, name), { recursive: true });
   };
-const totalOf = (json) => JSON.parse(json).methods.reduce((sum, { calls }) => sum + calls, 0);
-const recorded = (folder) =>
-  totalOf(execFileSync(process.execPath, [path.join(PROJECT, 'dist/cli/main.js'), 'top', folder, '--json']));
+const totalOf = ({ methods }) => methods.reduce((sum, { calls }) => sum + calls, 0);
+const recorded = (folder) => totalOf(heddleJson('top', folder));
 
 const returnsLogged = (file) => fs.readFileSync(file, 'utf8').match(/^<-- /gm).length;
 function returnsMapped(folder) {
@@ -103,7 +101,7 @@ exports.builtIns = (node, major, rounds) => {
       [{ use: 'stats', options: { file: 'stats.json' } }],
       'sync',
       count,
-      wrote('stats.json', (file) => totalOf(fs.readFileSync(file))),
+      wrote('stats.json', (file) => totalOf(JSON.parse(fs.readFileSync(file)))),
     ),
     log: heddle([{ use: 'log', options: { file: 'calls.log' } }], 'sync', count / 4, wrote('calls.log', lines)),
     otel: heddle([{ use: 'otel' }], 'sync', count, advised(1), 'sdk'),

@@ -2,7 +2,12 @@
 const { parseArgs } = require('node:util');
 const { installNode } = require('./support/install.js');
 
-const SECTIONS = { ...require('./calls.js'), ...require('./start-up.js'), ...require('./load.js') };
+const SECTIONS = {
+  ...require('./calls.js'),
+  ...require('./start-up.js'),
+  ...require('./parsers.js'),
+  ...require('./load.js'),
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -1,5 +1,5 @@
 // Runs contenders in processes of their own, in turns, and keeps the best of each.
-const { spawnSync } = require('node:child_process');
+const { execFileSync, spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
@@ -13,10 +13,10 @@ const ENV = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'heddle-bench-')));
 process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
 
-/** A new folder with these files, from which the project's packages can be required. */
-function folderOf(files) {
+/** A new folder with these files, from which the packages in `modules` can be required. */
+function folderOf(files, modules = path.join(PROJECT, 'node_modules')) {
   const dir = fs.mkdtempSync(path.join(scratch, 'app-'));
-  fs.symlinkSync(path.join(PROJECT, 'node_modules'), path.join(dir, 'node_modules'));
+  fs.symlinkSync(modules, path.join(dir, 'node_modules'));
   for (const [name, content] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true });
     fs.writeFileSync(path.join(dir, name), typeof content === 'string' ? content : JSON.stringify(content));
@@ -46,6 +46,12 @@ function bestOf(rounds, node, dir, contenders) {
   return best;
 }
 
+/** What a command of Heddle's prints with `--json`. */
+function heddleJson(...args) {
+  const command = [path.join(PROJECT, 'dist/cli/main.js'), ...args, '--json'];
+  return JSON.parse(execFileSync(process.execPath, command, { stdio: 'pipe', maxBuffer: 1 << 28 }));
+}
+
 /** A line of the table. With a `limit`, the ratio must not be above it, or with `isFloor` not below. */
 function row(name, value, unit, { peer, peerName, limit, isFloor } = {}) {
   const ratio = peer === undefined ? undefined : value / peer;
@@ -58,4 +64,4 @@ function row(name, value, unit, { peer, peerName, limit, isFloor } = {}) {
   );
 }
 
-module.exports = { AGENT, bestOf, folderOf, PROJECT, row, runOnce };
+module.exports = { AGENT, bestOf, folderOf, heddleJson, PROJECT, row, runOnce };

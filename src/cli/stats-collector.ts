@@ -81,10 +81,10 @@ function collect(journal: FoundJournal): void {
   const stats = journal.read();
   journal.remove();
   if (!stats) return;
-  const { owner, file, top } = stats;
+  const { owner, file, top, muted } = stats;
   const rows = stats.rows.sort(bySelfTime);
-  if (file === undefined) print(formatStats(rows, owner, top));
-  else createStatsFile(file, owner)(rows.slice(0, top));
+  if (file === undefined) print(formatStats(rows, muted, owner, top));
+  else createStatsFile(file, owner)(rows.slice(0, top), muted);
 }
 
 /** Writes before it returns, since the command may be about to end by a signal. */

@@ -17,10 +17,17 @@ export interface Piece {
 }
 
 export interface Profiler {
+  /** Whether each `take` walks the whole heap. */
+  readonly isSlow: boolean;
   /** The samples since the last piece. */
   take(): Piece;
   stop(): Piece;
 }
+
+/** Node's own profilers would print each profile of the console on stderr, as a message that they did not expect. */
+const IS_NODE_PROFILING =
+  Boolean(process.env.NODE_V8_COVERAGE) ||
+  /--(cpu[-_]prof|experimental[-_]test[-_]coverage)/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`);
 
 const consoleOfEngine = inspector.console as unknown as Pick<Console, 'profile' | 'profileEnd'>;
 
@@ -55,14 +62,15 @@ export function startProfiler(): Profiler {
   post('Profiler.setSamplingInterval', { interval: INTERVAL_MS * 1000 });
   post('Profiler.start');
   return {
+    isSlow: IS_NODE_PROFILING,
     take() {
       // Without a second profile that runs meanwhile, the engine would drop its profiler and walk the heap for a new one.
-      consoleOfEngine.profile(BRIDGE);
+      if (!IS_NODE_PROFILING) consoleOfEngine.profile(BRIDGE);
       try {
         return finish();
       } finally {
         post('Profiler.start');
-        consoleOfEngine.profileEnd(BRIDGE);
+        if (!IS_NODE_PROFILING) consoleOfEngine.profileEnd(BRIDGE);
       }
     },
     stop() {

@@ -85,8 +85,9 @@ export function createSampler(writer: Writer, frameAt: FrameFinder): Sampler {
     tick(time) {
       if (!profiler) return timeline.clear();
       if (time < dueAt) return;
+      const maxPause = profiler.isSlow ? Infinity : MAX_PAUSE_MS;
       attempt(() => write(profiler!.take()));
-      dueAt = time + Math.min((now() - time) / READING_SHARE, MAX_PAUSE_MS);
+      dueAt = time + Math.min((now() - time) / READING_SHARE, maxPause);
     },
     stop() {
       if (profiler) attempt(() => write(profiler!.stop()));

@@ -2,8 +2,11 @@
 // Only the command that started the app reads it, so the format is no part of the public contract.
 import type { Owner } from './stats-file.js';
 
-/** The three files of a journal: a `Heading`, a JSON string a line for each method, and records of `Group`s. */
+/** The three files of a journal: a `Heading`, a line of JSON for each `Name`, and records of `Group`s. */
 export const EXTENSIONS = { heading: '.json', names: '.names', groups: '.groups' } as const;
+
+/** That of a method, or of one that has been muted. */
+export type Name = string | { readonly muted: string };
 
 export interface Heading {
   readonly owner: Owner;
@@ -13,7 +16,7 @@ export interface Heading {
 
 /** All calls so far of one method that took the same time, to within 1%. Of two records, the one with more calls holds. */
 export interface Group {
-  /** Its line among the names. */
+  /** Its place among the names of methods. */
   readonly method: number;
   readonly bucket: number;
   calls: number;

@@ -3,12 +3,12 @@ import path = require('node:path');
 import type { MethodRow } from '../../analysis/method-times.js';
 import { roundDuration } from '../../system/units.js';
 import { EXTENSIONS, NOTHING_SHOWN, RECORD_BYTES, RECORD_FIELDS, decodeGroup } from './journal-format.js';
-import type { Group, Heading } from './journal-format.js';
+import type { Group, Heading, Name } from './journal-format.js';
 
 export interface FoundJournal {
   readonly pid: number;
   /** Nothing if the app has itself shown all of it. */
-  read(): (Heading & { readonly rows: MethodRow[] }) | undefined;
+  read(): (Heading & { readonly rows: MethodRow[]; readonly muted: string[] }) | undefined;
   remove(): void;
 }
 
@@ -32,9 +32,15 @@ function readJournal(stem: string): ReturnType<FoundJournal['read']> {
   try {
     const heading = JSON.parse(fs.readFileSync(stem + EXTENSIONS.heading, 'utf8')) as Heading;
     const { shown, groups } = readGroups(fs.readFileSync(stem + EXTENSIONS.groups));
-    const names = fs.readFileSync(stem + EXTENSIONS.names, 'utf8').split('\n');
-    const rows = [...groups].map(([method, own]) => rowOf(JSON.parse(names[method]!) as string, [...own.values()]));
-    return rows.reduce((sum, { calls }) => sum + calls, 0) <= shown ? undefined : { ...heading, rows };
+    const lines = fs
+      .readFileSync(stem + EXTENSIONS.names, 'utf8')
+      .split('\n')
+      .slice(0, -1)
+      .map((line) => JSON.parse(line) as Name);
+    const names = lines.filter((line) => typeof line === 'string');
+    const muted = lines.flatMap((line) => (typeof line === 'string' ? [] : line.muted));
+    const rows = [...groups].map(([method, own]) => rowOf(names[method]!, [...own.values()]));
+    return rows.reduce((sum, { calls }) => sum + calls, 0) <= shown ? undefined : { ...heading, rows, muted };
   } catch {
     // The app was just making the journal, or deleting it.
     return undefined;

@@ -24,6 +24,7 @@ export type Recorder = (duration: number, self: number, hasFailed: boolean, end:
 
 export interface Journal {
   recorderOf(name: string): Recorder;
+  noteMuted(name: string): void;
   /** The app has itself shown the calls so far. */
   noteShown(): void;
   /** Deletes the journal. */
@@ -163,6 +164,10 @@ export function openJournal(folder: string, heading: Heading): Journal {
 
   return {
     recorderOf,
+    noteMuted(name) {
+      newNames += `${stringify({ muted: name })}\n`;
+      write();
+    },
     noteShown: () => attempt(() => writeShown(groups.reduce((sum, { calls }) => sum + calls, 0))),
     close,
   };

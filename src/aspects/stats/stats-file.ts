@@ -53,14 +53,17 @@ function replace(file: string, text: string, pid: number): void {
  * Gives a function that saves a thread's figures, in a file beside `file` where that one is another's.
  * It tells whether that is done with, or worth another try.
  */
-export function createStatsFile(file: string, owner: Owner): (rows: readonly MethodRow[]) => boolean {
+export function createStatsFile(
+  file: string,
+  owner: Owner,
+): (rows: readonly MethodRow[], muted: readonly string[]) => boolean {
   const { pid, threadId } = owner;
   const isMainThread = threadId === 0;
   const extension = extname(file);
   const ownFile = `${file.slice(0, file.length - extension.length)}.${pid}${threadId ? `-${threadId}` : ''}${extension}`;
   let target = isMainThread ? file : ownFile;
 
-  return (rows) => {
+  return (rows, muted) => {
     try {
       const isShared = target === file && isTaken(file, owner);
       if (rows.length === 0 && (isShared || !isMainThread)) return true;
@@ -69,7 +72,9 @@ export function createStatsFile(file: string, owner: Owner): (rows: readonly Met
         // `heddle run` writes the last version for a process that has said this already.
         if (!isSaved(ownFile, owner)) say(`another process writes ${file}, so the stats of this one go to ${ownFile}`);
       }
-      replace(target, `{"pid":${pid},"methods":[${rows.map((row) => `\n${formatJson({ ...row })}`).join()}\n]}\n`, pid);
+      const methods = rows.map((row) => `\n${formatJson({ ...row })}`).join();
+      const more = muted.length > 0 ? `,"muted":${formatJson([...muted])}` : '';
+      replace(target, `{"pid":${pid},"methods":[${methods}\n]${more}}\n`, pid);
       return true;
     } catch (error) {
       sayOnce(`cannot write the stats to ${target}`, causeOf(error));

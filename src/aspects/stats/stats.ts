@@ -10,6 +10,7 @@ import { now, MAX_TIMER_MS } from '../../system/clock.js';
 import { clearInterval, setInterval } from '../../system/intrinsics.js';
 import { memoize } from '../../system/memo.js';
 import { writeStderr } from '../../system/stderr.js';
+import type * as Budgets from '../budget.js';
 import { RUNNING, createCallContext } from '../call-context.js';
 import type { NestedCall } from '../call-context.js';
 import type * as JournalModule from './journal.js';
@@ -24,6 +25,8 @@ export interface StatsOptions {
   every?: number;
   /** How many methods to show, by self time. */
   top?: number;
+  /** The share of the app's time that timing may take. */
+  budget?: number;
 }
 
 const FILE_EVERY_MS = 500;
@@ -37,6 +40,7 @@ interface TimedMethod {
 
 interface TimedCall extends NestedCall, Coverage {
   readonly method: TimedMethod;
+  readonly signature: Signature;
   readonly start: number;
   parent: TimedCall | undefined;
   end: number;
@@ -69,7 +73,7 @@ export function createStats(options: StatsOptions): Observing {
 
 /** Counts and timings for each method, since the start. */
 export function createTimings(
-  { file, top, every = file === undefined ? Infinity : FILE_EVERY_MS }: StatsOptions,
+  { file, top, every = file === undefined ? Infinity : FILE_EVERY_MS, budget: share }: StatsOptions,
   journal?: JournalModule.Journal,
 ): Observing {
   const saveFile = file === undefined ? undefined : createStatsFile(file, OWNER);
@@ -79,6 +83,14 @@ export function createTimings(
   const byName = memoize(
     (name: string) => methods[methods.push({ times: new MethodTimes(name), record: journal?.recorderOf(name) }) - 1]!,
   );
+  const muted: string[] = [];
+  const budget =
+    share === undefined
+      ? undefined
+      : (require('../budget.js') as typeof Budgets).createBudget(share, ({ fullName }) => {
+          muted.push(fullName);
+          journal?.noteMuted(fullName);
+        });
   let timer: NodeJS.Timeout | undefined;
   let dueAt = now() + every;
   let running = 0;
@@ -90,9 +102,9 @@ export function createTimings(
     hasNews = false;
     const rows = methods.map(({ times }) => times.row()).filter(({ calls }) => calls > 0);
     rows.sort(bySelfTime);
-    if (saveFile) hasNews = !saveFile(rows.slice(0, top));
+    if (saveFile) hasNews = !saveFile(rows.slice(0, top), muted);
     else if (rows.length > 0)
-      writeStderr(formatStats(isStopped ? rows.filter((row) => !lastRows.has(row)) : rows, OWNER, top));
+      writeStderr(formatStats(isStopped ? rows.filter((row) => !lastRows.has(row)) : rows, muted, OWNER, top));
     journal?.noteShown();
     lastRows = new Set(rows);
     dueAt = now() + every;
@@ -103,13 +115,15 @@ export function createTimings(
     return (byId[id] = byName(fullName));
   }
 
-  function begin({ signature, isFollowedWhole }: Execution, parent: TimedCall | undefined): TimedCall {
+  function begin({ signature, isFollowedWhole }: Execution, parent: TimedCall | undefined): TimedCall | undefined {
+    if (budget?.hasMuted(signature)) return undefined;
     const method = byId[signature.id] ?? methodOf(signature);
     const start = now();
     running++;
     if (parent !== undefined) cover(parent, start);
     return {
       method,
+      signature,
       start,
       parent,
       end: RUNNING,
@@ -129,6 +143,7 @@ export function createTimings(
     const { method, parent, start } = call;
     const self = selfTime(call, start, end);
     method.times.add(end - start, self, hasFailed, call.running);
+    budget?.count(call.signature, start, end);
     call.end = end;
     running--;
     hasNews = true;
@@ -151,6 +166,7 @@ export function createTimings(
   const context = createCallContext<TimedCall>({
     begin,
     end: finish,
+    hasMuted: budget?.hasMuted,
     // Late calls go into the file at once. A table waits for the last of them, and shows what they changed.
     idle() {
       if (isStopped && (saveFile || running === 0)) publishNews();
