@@ -2,6 +2,7 @@
 import type * as Visitor from '../source/functions/visitor.js';
 import { parseSource } from '../source/parse.js';
 import { type AnyFunction, getPrototypeOf, isObject, isProxy, ownKeys, ownValue } from '../system/intrinsics.js';
+import { prototypeOf } from '../system/realms.js';
 import { writtenTextOf } from './source-text.js';
 
 const ASYNC_PROTOTYPE: unknown = getPrototypeOf(async () => {});
@@ -11,7 +12,7 @@ const GENERATOR_PROTOTYPES: unknown[] = [function* () {}, async function* () {}]
 const MAX_PLAIN_PROPERTIES = 12;
 
 export function isAsyncFunction(fn: AnyFunction): boolean {
-  return getPrototypeOf(fn) === ASYNC_PROTOTYPE;
+  return prototypeOf(fn) === ASYNC_PROTOTYPE;
 }
 
 export function isArrowFunction(fn: AnyFunction): boolean {
@@ -20,7 +21,7 @@ export function isArrowFunction(fn: AnyFunction): boolean {
 
 export function isClassLike(fn: AnyFunction): boolean {
   const prototype = ownValue(fn, 'prototype');
-  if (!isObject(prototype) || isProxy(prototype) || GENERATOR_PROTOTYPES.includes(getPrototypeOf(fn))) return false;
+  if (!isObject(prototype) || isProxy(prototype) || GENERATOR_PROTOTYPES.includes(prototypeOf(fn))) return false;
   const text = writtenTextOf(fn);
   if (text.startsWith('class') || ownKeys(prototype).some((key) => key !== 'constructor')) return true;
   return /^function\s+\p{Lu}[^]*\bthis\b/u.test(text) || /^function [A-Z]\w*\(\) \{ \[native/.test(text);
@@ -29,7 +30,7 @@ export function isClassLike(fn: AnyFunction): boolean {
 /** Whether it is a function and no more, so that nothing is likely to depend on its identity. */
 export function isPlainFunction(fn: AnyFunction): boolean {
   if (isProxy(fn)) return false;
-  const parent = getPrototypeOf(fn);
+  const parent = prototypeOf(fn);
   const isSmall = ownKeys(fn).length <= MAX_PLAIN_PROPERTIES;
   // `util.deprecate` makes its wrapper inherit from the function.
   if (parent !== Function.prototype && typeof parent === 'function')

@@ -4,12 +4,12 @@ import type { Path } from '../source/functions/table.js';
 import {
   type AnyFunction,
   getOwnPropertyDescriptor,
-  getPrototypeOf,
   isObject,
   isProxy,
   ownKeys,
   ownValue,
 } from '../system/intrinsics.js';
+import { prototypeOf } from '../system/realms.js';
 import { beneathShims } from './shims.js';
 import { SHIMMER_MARKS, type Slot } from './slot.js';
 
@@ -52,7 +52,7 @@ export function createWalk(visitor: Visitor): Walk {
     if (!isObject(value) || isProxy(value)) return;
     if (typeof value === 'function') return visitFunction(value as AnyFunction, path, slot, depth, mayName);
     if (depth > MAX_DEPTH || !mayName || !mayHoldMethods(value)) return;
-    const prototype = getPrototypeOf(value);
+    const prototype = prototypeOf(value);
     if (prototype === null || prototype === Object.prototype || path.at(-1) === 'prototype') {
       return visitMembers(value, path, depth, true);
     }
@@ -84,7 +84,7 @@ export function createWalk(visitor: Visitor): Walk {
     visitMembers(constructor, [name], depth, true);
     if (!isObject(prototype) || isProxy(prototype)) return;
     visitMembers(prototype, [name, 'prototype'], 0, true);
-    const parent = getPrototypeOf(prototype);
+    const parent = prototypeOf(prototype);
     if (parent && parent !== Object.prototype) visitConstructor(ownValue(parent, 'constructor'), depth);
   }
 

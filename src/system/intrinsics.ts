@@ -2,6 +2,7 @@
 // core modules, cannot reach Heddle.
 import fs = require('node:fs');
 import util = require('node:util');
+import { prototypeOf } from './realms.js';
 
 export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -47,7 +48,7 @@ export function isObject(value: unknown): value is object {
 
 /** Query builders and promise subclasses may start work when `then` is called, so only this kind is watched. */
 export function isNativePromise(value: unknown): value is Promise<unknown> {
-  return typeof value === 'object' && isPromise(value) && getPrototypeOf(value) === promisePrototype;
+  return typeof value === 'object' && isPromise(value) && prototypeOf(value) === promisePrototype;
 }
 
 export function whenSettled(
