@@ -1,6 +1,8 @@
 import type { Advice } from '../advice/aspect.js';
 import type { Observing } from '../advice/observer.js';
 import type { BuiltInName } from '../config/description.js';
+import type { Entry } from '../config/entry.js';
+import type { TypePattern } from '../pointcut/syntax.js';
 import type { FrameFinder } from '../weaver/frames.js';
 import type * as Diagnose from './diagnose/diagnose.js';
 import type * as Log from './log/log.js';
@@ -15,13 +17,20 @@ export interface RunningApp {
   readonly frameAt: FrameFinder;
 }
 
+/** What a policy needs besides its options. */
+export interface Setting {
+  readonly entry: Entry;
+  /** Compiles a type pattern into a test of what was thrown. */
+  errorFilter(pattern: TypePattern): (error: unknown) => boolean;
+}
+
 /** The options have been checked against the configuration's description. */
-type Factory = (options: never, app: RunningApp) => Observing | Advice;
+type Factory = (options: never, app: RunningApp, setting?: Setting) => Observing | Advice;
 
 /** Each is loaded only when an entry uses it. */
 export const BUILT_INS: Readonly<Record<BuiltInName, () => Factory>> = {
   log: () => (require('./log/log.js') as typeof Log).createLog,
-  trace: () => (require('./trace/trace.js') as typeof Trace).createTrace,
+  trace: () => (options, app) => (require('./trace/trace.js') as typeof Trace).createTrace(options, app),
   diagnose: () => (require('./diagnose/diagnose.js') as typeof Diagnose).createDiagnose,
   stats: () => (require('./stats/stats.js') as typeof Stats).createStats,
   otel: () => (require('./otel/otel.js') as typeof Otel).createOtel,
