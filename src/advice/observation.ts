@@ -321,7 +321,8 @@ export class Observation implements Probe, Execution {
     return waiting;
   }
 
-  leaves(): boolean {
+  leaves(result?: unknown): boolean {
+    if (result !== undefined) this.outcome = result;
     if (this.error !== NO_ERROR) {
       this.outcome = this.error;
       this.hasThrown = true;

@@ -19,8 +19,8 @@ export interface Probe {
   set rest(args: readonly unknown[]);
   /** The arguments, so that a secret can be masked where an error repeats it. It is the last step. */
   set passed(args: ArrayLike<unknown>);
-  /** The body is left. Tells whether `passed` is to follow. */
-  leaves(): boolean;
+  /** The body is left. A plain function gives its result here, and not to `returns`. Tells whether `passed` is to follow. */
+  leaves(result?: unknown): boolean;
 }
 
 function same(value: unknown): unknown {

@@ -41,7 +41,7 @@ export interface Instrumentation {
   readonly code: string;
 }
 
-const OUR_NAME = /^\$heddle(_(call|error|all|rest|default|scope\d+|\d+))?$/;
+const OUR_NAME = /^\$heddle(_(call|result|error|all|rest|default|scope\d+|\d+))?$/;
 const NOTHING: Needs = { probe: false, shell: false };
 
 function either(a: Needs, b: Needs): Needs {

@@ -62,7 +62,7 @@ export function addConstructor(context: Context, node: Oxc.Class, row: number, i
   const body = isDerived ? `super(${all})` : '';
   const [before, after] = isMoved
     ? invocation(context, row, isDerived)
-    : probeText(context.id, row, { list: `${RUNTIME}_all` });
+    : probeText(context.id, row, { list: `${RUNTIME}_all` }, { isPlain: true });
   const inner = isMoved ? `(${all})=>(${body || 'this'})` : body;
   const members = { start: node.body.start + 1, end: node.body.end - 1 };
   context.edit.wrap(members, `constructor(${all}){${before}${inner}${after}}`, '', Layer.Hoisted);

@@ -9,6 +9,7 @@ import { Layer } from './insertions.js';
 import { type PassedArguments, passedArgumentsOf } from './passed-arguments.js';
 
 const CALL = `${RUNTIME}_call`;
+const RESULT = `${RUNTIME}_result`;
 const ERROR = `${RUNTIME}_error`;
 
 /** These are never promises. */
@@ -45,12 +46,24 @@ function declaredFunctionIn(statement: Oxc.Node): string | undefined {
   return statement.type === 'FunctionDeclaration' ? statement.id?.name : undefined;
 }
 
-/** The text in front of a body and after it. `scope` is the variable that tells this function from its twins. */
-export function probeText(id: number, row: number, passed: PassedArguments, scope?: string): [string, string] {
+interface ProbeForm {
+  /** The variable that tells this function from its twins. */
+  readonly scope?: string | undefined;
+  /** Whether the function never waits. Such a one may be hot and tiny, so its probe makes no call while it is idle. */
+  readonly isPlain: boolean;
+  /** Whether it keeps its result in a variable. */
+  readonly keepsResult?: boolean;
+}
+
+/** The text in front of a body and after it. */
+export function probeText(id: number, row: number, passed: PassedArguments, form: ProbeForm): [string, string] {
   const { list, rest, copies = '' } = passed;
+  const { scope, isPlain, keepsResult } = form;
+  const enter = `${isPlain ? `${RUNTIME}.idle[${id}]?.[${row}]?void 0:` : ''}${RUNTIME}.enter(${id},${row}${scope ? `,${scope}` : ''})`;
+  const leave = `${CALL}?.leaves(${keepsResult ? RESULT : ''})&&(${rest ? `${CALL}.rest=${rest},` : ''}${CALL}.passed=${list})`;
   return [
-    `${copies};const ${CALL}=${RUNTIME}.enter(${id},${row}${scope ? `,${scope}` : ''});try{`,
-    `}catch(${ERROR}){${CALL}.error=${ERROR};throw ${ERROR}}finally{${CALL}.leaves()&&(${rest ? `${CALL}.rest=${rest},` : ''}${CALL}.passed=${list})}`,
+    `${copies};${keepsResult ? `var ${RESULT};` : ''}const ${CALL}=${enter};try{`,
+    `}catch(${ERROR}){if(${CALL})${CALL}.error=${ERROR};throw ${ERROR}}finally{${leave}}`,
   ];
 }
 
@@ -58,27 +71,40 @@ export function addProbe(context: Context, fn: FunctionSyntax, row: number, scop
   const { edit, bodies, id, table } = context;
   const { node, steps } = fn;
   const body = bodies.ofFunction(node);
-  edit.wrap(body, ...probeText(id, row, passedArgumentsOf(context, fn), scope), Layer.Probe);
-
-  const hasResult = !node.generator && table.rows[row]!.joinPoint !== 'constructor';
+  const { form, joinPoint } = table.rows[row]!;
+  const isPlain = (form === 'plain' || form === 'callback') && !node.async && !node.generator;
+  const hasResult = !node.generator && joinPoint !== 'constructor';
   // A `finally` can cancel a `return`, so then every way out must be seen, whatever it gives.
   const hasFinally = steps.some((step) => step.node.type === 'TryStatement' && step.node.finalizer !== null);
   const showsEveryEnd = hasResult && hasFinally;
-  const returning = (value: Oxc.Node): void => {
+  const isShown = (value: Oxc.Node): boolean => {
     const { type } = bare(value);
-    const isPlain = PLAIN_VALUE.test(type) || type === 'AwaitExpression' || (!node.async && isPlainObject(bare(value)));
-    if (node.generator) return void (node.async && pass(context, value, 'yields'));
-    if (showsEveryEnd || (hasResult && !isPlain)) pass(context, value, 'returns');
+    const isKnown = PLAIN_VALUE.test(type) || type === 'AwaitExpression' || (!node.async && isPlainObject(bare(value)));
+    return node.generator ? node.async : showsEveryEnd || (hasResult && !isKnown);
   };
-  if (node.body!.type !== 'BlockStatement') returning(node.body!);
-  for (const step of steps) {
-    // A class in the parameter list may have statements, which run before the probe.
-    if (step.node.start < body.start) continue;
-    if (step.node.type !== 'ReturnStatement') addSuspension(context, step, node);
-    else if (step.node.argument) returning(step.node.argument);
-    else if (showsEveryEnd) edit.wrap(step.node, `{${CALL}.returns();`, '}', Layer.Block);
+  // A class in the parameter list may have statements, which run before the probe.
+  const inBody = steps.filter((step) => step.node.start >= body.start);
+  const returns = inBody.flatMap((step) => (step.node.type === 'ReturnStatement' ? step.node : []));
+  const results = (
+    node.body!.type === 'BlockStatement' ? returns.flatMap((one) => one.argument ?? []) : [node.body!]
+  ).filter(isShown);
+
+  const keepsResult = isPlain && (showsEveryEnd || results.length > 0);
+  edit.wrap(body, ...probeText(id, row, passedArgumentsOf(context, fn), { scope, isPlain, keepsResult }), Layer.Probe);
+  for (const value of results) {
+    if (isPlain) keep(context, value);
+    else pass(context, value, node.generator ? 'yields' : 'returns');
   }
-  if (showsEveryEnd) edit.wrap(body, '', `;${CALL}.returns()`, Layer.Return);
+  for (const step of inBody) if (step.node.type !== 'ReturnStatement') addSuspension(context, step, node);
+  if (!showsEveryEnd) return;
+  const noResult = isPlain ? `${RESULT}=void 0` : `${CALL}.returns()`;
+  for (const one of returns) if (!one.argument) edit.wrap(one, `{${noResult};`, '}', Layer.Block);
+  edit.wrap(body, '', `;${noResult}`, Layer.Return);
+}
+
+/** The parentheses around the variable keep the engine from naming a function in the value after it. */
+function keep({ edit }: Context, value: Oxc.Node): void {
+  edit.enclose(value, `(${RESULT})=(`, ')', Layer.Operand);
 }
 
 /** The parentheses keep the method's name out of those that the engine infers for functions in the value. */

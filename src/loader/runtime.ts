@@ -8,6 +8,7 @@ import type { Scope } from '../weaver/loading.js';
 import type { Receiver } from '../weaver/receiver.js';
 import { offerToTaps } from './taps.js';
 
+const VALUE = `${RUNTIME}_value`;
 const UNWOVEN: Pick<Chain, 'invoke'> = { invoke: apply };
 
 /** Whether an agent has already started in this thread. */
@@ -16,7 +17,7 @@ export function isRuntimeDeclared(): boolean {
 }
 
 /**
- * As a `let` of the global scope it is visible everywhere, yet no key of `globalThis`. `receivers` are by the file's
+ * As a constant of the global scope it is visible everywhere, yet no key of `globalThis`. `receivers` are by the file's
  * number, and `activate` is asked for one that is missing there.
  */
 export function declareRuntime(
@@ -28,13 +29,26 @@ export function declareRuntime(
     return receiver === undefined ? value : receiver.site(index, value, second, third);
   }
 
+  /** By file and row, whether a probe has nobody to tell. */
+  const idle: (Uint8Array | undefined)[] = [];
+
+  function enter(file: number, row: number, scope: Scope | undefined): Probe {
+    const receiver = receivers[file] ?? activate(file);
+    if (receiver === undefined) return IDLE;
+    while (idle.length <= file) idle.push(undefined);
+    idle[file] = receiver.file.idle.flags;
+    return receiver.enter(row, scope);
+  }
+
   const runtime = Object.assign(site, {
-    enter: (file: number, row: number, scope: Scope | undefined): Probe =>
-      (receivers[file] ?? activate(file))?.enter(row, scope) ?? IDLE,
+    idle,
+    enter,
     scope: (file: number): Scope | undefined => (receivers[file] ?? activate(file))?.scope(),
     chain: (file: number, row: number): typeof UNWOVEN => (receivers[file] ?? activate(file))?.chain(row) ?? UNWOVEN,
     tap: offerToTaps,
     list: (passed: IArguments): unknown[] => apply(list, undefined, passed),
   });
-  (vm.runInThisContext(`let ${RUNTIME}; (fn) => void (${RUNTIME} = fn)`) as (fn: unknown) => void)(runtime);
+  (vm.runInThisContext(`let ${VALUE}; (fn) => void (${VALUE} = fn)`) as (fn: unknown) => void)(runtime);
+  // The engine compiles a constant's value into the code that uses it.
+  vm.runInThisContext(`const ${RUNTIME} = ${VALUE}`);
 }

@@ -5,6 +5,7 @@ import type { Slot } from '../patch/slot.js';
 import type { Walk } from '../patch/walk.js';
 import type { AnyFunction } from '../system/intrinsics.js';
 import type { Candidate } from './candidate.js';
+import type { IdleRows } from './idle-rows.js';
 import type { WovenFile } from './woven-file.js';
 
 /** By row, the names that were given to the closures of one run of a block. Their probes look here first. */
@@ -45,6 +46,7 @@ export interface Loading {
 export interface EditedFile extends WovenFile {
   readonly id: number;
   readonly ready: Uint8Array;
+  readonly idle: IdleRows;
   /** Whether a later rule may want the functions of an earlier run of the file. */
   readonly isLive: boolean;
   /** Of its classes and constructor functions. */

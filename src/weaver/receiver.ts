@@ -2,7 +2,7 @@
 import { type Chain, UNADVISED } from '../advice/chain.js';
 import { observe } from '../advice/observation.js';
 import { IDLE, type Probe } from '../advice/probe.js';
-import type { Instrumented, Site } from '../instrument/sites.js';
+import { type Instrumented, Ready, type Site } from '../instrument/sites.js';
 import { shellFor } from '../patch/disguise.js';
 import { addSlot } from '../patch/patch.js';
 import { follow, read, type Slot } from '../patch/slot.js';
@@ -11,8 +11,10 @@ import { nameOfKey, type Walk } from '../patch/walk.js';
 import type { SourceFile } from '../source/source-file.js';
 import { type AnyFunction, defineProperty, isObject, isProxy, ownValue } from '../system/intrinsics.js';
 import type { Beans } from './beans.js';
+import type { Candidate } from './candidate.js';
 import { addHome, defineClass, propertyOf, takeFunction, takeMembers } from './creation.js';
 import { noteArgument, takeHandler } from './handlers.js';
+import { IdleRows } from './idle-rows.js';
 import { createNamingWalk } from './late-names.js';
 import { createLoading, type EditedFile, type Scope } from './loading.js';
 import { coverReplacements } from './replacements.js';
@@ -40,7 +42,16 @@ export class Receiver {
         ready[row] && inline !== undefined && table.rows[inline]!.joinPoint === 'closure' ? [[inline, undefined]] : [],
       ),
     );
-    const common = { weaving, source, table, ready, insertions, links: [], named: new Map() };
+    const common = {
+      weaving,
+      source,
+      table,
+      ready,
+      insertions,
+      idle: new IdleRows(ready.length),
+      links: [],
+      named: new Map(),
+    };
     this.file = { id, isLive, inlines, classNames: new WeakMap(), loading: undefined, isMatched: false, ...common };
     this.#sites = sites;
     this.#beans = beans;
@@ -50,7 +61,17 @@ export class Receiver {
     const { file } = this;
     const candidate = scope?.get(row) ?? (file.links[row] ?? safely(file, () => linkOf(file, row)))?.to;
     const watch = candidate?.watch;
-    return watch === undefined || watch.isMuted ? IDLE : observe(watch);
+    if (watch !== undefined && !watch.isMuted) return observe(watch);
+    if (candidate !== undefined) this.#noteIdle(row, candidate);
+    return IDLE;
+  }
+
+  #noteIdle(row: number, candidate: Candidate): void {
+    const { file } = this;
+    const mayBeNamed = (file.ready[row]! & Ready.Stored) !== 0;
+    file.idle.note(row, candidate, () =>
+      mayBeNamed ? [safely(file, () => linkOf(file, row))?.to ?? candidate, ...file.named.values()] : [],
+    );
   }
 
   chain(row: number): Chain {

@@ -14,6 +14,7 @@ import { withoutAdvice } from '../system/guard.js';
 import { type AnyFunction, isProxy } from '../system/intrinsics.js';
 import { causeOf, say, sayOnce } from '../system/messages.js';
 import { Candidate, select } from './candidate.js';
+import type { IdleRows } from './idle-rows.js';
 import type { LiveTypes } from './live-types.js';
 import type { Obstacles, Reason } from './obstacles.js';
 import type { Program } from './program.js';
@@ -41,6 +42,7 @@ export interface WovenFile {
   readonly ready: Uint8Array | undefined;
   /** Where the edit has put text, as `insertionsIn` gives it. */
   readonly insertions?: Uint32Array;
+  readonly idle?: IdleRows;
   /** What to do about it, if Heddle tried to edit it and could not. */
   readonly advice?: string | undefined;
   /** By row, once it has been matched. */
@@ -67,7 +69,10 @@ export function linkOf(file: WovenFile, row: number): Link<Candidate> {
 
 /** The candidate that the running program has named by this key. */
 export function namedCandidate(file: WovenFile, key: string, describe: () => [Row, ready: number]): Candidate {
-  if (!file.named.has(key)) file.named.set(key, createCandidate(file, ...describe()));
+  if (!file.named.has(key)) {
+    file.named.set(key, createCandidate(file, ...describe()));
+    file.idle?.clear();
+  }
   return file.named.get(key)!;
 }
 
@@ -158,6 +163,7 @@ export function isUnknownFunction({ weaving }: WovenFile, value: unknown): value
 /** Matches a candidate again, after the rules or what is known of its class have changed. */
 export function reweave(file: WovenFile, candidate: Candidate): void {
   const hadShell = candidate.needsShell;
+  file.idle?.clear();
   reselect(file, candidate);
   candidate.olderPatches &&= candidate.olderPatches.filter((older) => older.deref() !== undefined);
   for (const older of candidate.olderPatches ?? []) sync(file, candidate, older.deref()!);
