@@ -2,6 +2,7 @@ import path = require('node:path');
 import { realFolderOf } from '../config/app-folders.js';
 import { readConfigurationText } from '../config/decode.js';
 import { CONFIGURATION_NAME, findConfiguration } from '../config/find.js';
+import type * as OwnCode from '../config/own-code.js';
 import type * as Project from '../config/project.js';
 import { runFlags } from '../config/run-flags.js';
 import { sayOnce } from '../system/messages.js';
@@ -20,11 +21,13 @@ export function locateConfiguration(script: string | undefined): { file: string;
   }
   if (runFlags().length > 0) {
     const { configurationPathFor, EMPTY_CONFIGURATION } = require('../config/project.js') as typeof Project;
-    const isElsewhere =
-      scriptFolder !== undefined &&
-      path.relative(cwd, scriptFolder).startsWith('..') &&
-      !(script + scriptFolder).includes('node_modules');
-    return { file: configurationPathFor(isElsewhere ? scriptFolder : cwd), text: EMPTY_CONFIGURATION };
+    const ownFolder = `${script}${scriptFolder}`.includes('node_modules') ? undefined : scriptFolder;
+    if (runFlags().some(([name]) => name === 'diagnose')) {
+      const { rootOf } = require('../config/own-code.js') as typeof OwnCode;
+      return { file: path.join(rootOf(cwd, ownFolder), CONFIGURATION_NAME), text: EMPTY_CONFIGURATION };
+    }
+    const isElsewhere = ownFolder !== undefined && path.relative(cwd, ownFolder).startsWith('..');
+    return { file: configurationPathFor(isElsewhere ? ownFolder : cwd), text: EMPTY_CONFIGURATION };
   }
   tell(`no ${CONFIGURATION_NAME} in or above ${cwd}, so the app runs unwoven; "heddle init" writes one`);
   return undefined;

@@ -4,8 +4,8 @@ import { dirname, resolve, sep } from 'node:path';
 import { type Configuration, loadConfiguration } from '../config/configuration.js';
 import { Fault } from '../config/fault.js';
 import { findConfiguration } from '../config/find.js';
+import { rootOf } from '../config/own-code.js';
 import type { Definitions } from '../config/pointcuts.js';
-import { isFullPackage, packageAround } from '../config/project.js';
 import { DEFAULT_SOURCE_ROOTS, type Layout } from '../source/places.js';
 import { sayOnce } from '../system/messages.js';
 import { readingsOf } from './node-arguments.js';
@@ -51,19 +51,4 @@ function configurationOf({ cwd, configuration }: Whereabouts, folder: string | u
     if (!(error instanceof Fault)) throw error;
     return void sayOnce(error.message, 'so names go by the defaults, and there are no named pointcuts');
   }
-}
-
-/** The root that `heddle run` takes, unless the script is in a full package below the working directory. */
-function rootOf(cwd: string, folder: string = cwd): string {
-  const isUnderCwd = cwd !== sep && (folder + sep).startsWith(cwd + sep);
-  if (isUnderCwd) {
-    for (let dir = folder; dir !== cwd; dir = dirname(dir)) if (isFullPackage(dir)) return dir;
-    return packageAround(cwd) ?? cwd;
-  }
-  const own = packageAround(folder);
-  if (own !== undefined && own !== sep) return own;
-  const names = folder.split(sep);
-  const sourceRoot = names.findLastIndex((name) => DEFAULT_SOURCE_ROOTS.includes(name));
-  // `/usr/src/app` and `/var/lib/app` are no source roots.
-  return sourceRoot > 2 ? names.slice(0, sourceRoot).join(sep) : folder;
 }

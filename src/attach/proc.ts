@@ -19,9 +19,14 @@ export function linkOf(pid: number, name: string): string | undefined {
 
 /** The threads (`task`) or descriptors (`fd`), in ascending order. */
 export function numbersIn(pid: number, folder: 'task' | 'fd'): number[] {
+  return numbersAt(`/proc/${pid}/${folder}`);
+}
+
+function numbersAt(folder: string): number[] {
   try {
-    return readdirSync(`/proc/${pid}/${folder}`)
+    return readdirSync(folder)
       .map(Number)
+      .filter(Number.isInteger)
       .sort((a, b) => a - b);
   } catch {
     return [];
@@ -68,4 +73,15 @@ export function variableOf(pid: number, name: string): string | undefined {
 export function descendantsOf(pid: number): number[] {
   const children = readProc(pid, `task/${pid}/children`).split(' ').filter(Boolean).map(Number);
   return children.flatMap((child) => [child, ...descendantsOf(child)]);
+}
+
+/** The living processes of a session, and their descendants that have left it. */
+export function processesInSession(session: number): { pid: number; group: number }[] {
+  const all = numbersAt('/proc').flatMap((pid) => {
+    const [state = 'X', parent, group, own] = readProc(pid, 'stat').split(') ').at(-1)!.split(' ');
+    return /^[^ZX]/.test(state) ? { pid, parent: Number(parent), group: Number(group), session: Number(own) } : [];
+  });
+  const found = new Set(all.filter((one) => one.session === session));
+  for (const { pid } of found) for (const one of all) if (one.parent === pid) found.add(one);
+  return [...found];
 }

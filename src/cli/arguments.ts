@@ -52,6 +52,7 @@ export function parseInvocation(command: Command, args: readonly string[]): Invo
   const all = (flag: string): string[] => given.filter(({ name }) => name === flag).map(({ value }) => value ?? '');
   return {
     operands: [...positionals, ...args.slice(end + 1)],
+    rest: end < args.length ? args.slice(end + 1) : undefined,
     has: (flag) => all(flag).length > 0,
     text: (flag) => all(flag).at(-1),
     all,
@@ -73,6 +74,16 @@ export function durationFlag(invocation: Invocation, flag: string): number | und
   const match = /^(\d+\.?\d*|\.\d+) ?(us|µs|ms|s|m|h)?$/.exec(text);
   if (!match) throw new UsageError(`--${flag} needs a duration, not "${text}"`, 'try: 250ms, 10s or 2m');
   return Number(match[1]) * MILLISECONDS[match[2] ?? 'ms']!;
+}
+
+/** A flag's value as a share from 0 to 1: `5%` or `0.05`. */
+export function shareFlag(invocation: Invocation, flag: string): number | undefined {
+  const text = invocation.text(flag);
+  if (text === undefined) return undefined;
+  const [, number, percent] = /^(\d+\.?\d*|\.\d+) ?(%)?$/.exec(text) ?? [];
+  const share = Number(number) / (percent ? 100 : 1);
+  if (share <= 1) return share;
+  throw new UsageError(`--${flag} needs a share of at most 100%, not "${text}"`, 'try: 5% or 0.05');
 }
 
 /** The entry of a table that a flag's value names. */

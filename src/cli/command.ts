@@ -9,6 +9,8 @@ export interface Flag {
 export interface Invocation {
   /** The arguments that are not flags, and everything after `--`. */
   readonly operands: readonly string[];
+  /** Only what follows `--`, if that was typed. */
+  readonly rest: readonly string[] | undefined;
   has(flag: string): boolean;
   /** The flag's last value. */
   text(flag: string): string | undefined;

@@ -6,6 +6,7 @@ const load = createRequire(__filename);
 
 /** In the order of the help. A command's file is loaded only when it is asked for. */
 export const COMMANDS: Readonly<Record<string, () => Command>> = {
+  diagnose: () => load('./diagnose.js').command,
   init: () => load('./init.js').command,
   run: () => load('./run.js').command,
   explain: () => load('./explain.js').command,

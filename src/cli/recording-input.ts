@@ -6,30 +6,43 @@ import { Failure } from '../system/failure.js';
 import { say } from '../system/messages.js';
 import type { Invocation } from './command.js';
 import { clearProgress, createProgress } from './progress.js';
+import { DEFAULT_FOLDER, holdsRecording, runsIn } from './run-folders.js';
 
-const DEFAULT_PATH = 'heddle-traces';
 const MAX_NOTES = 10;
 
-function open(path: string): Recording {
+/** A folder that holds only runs of `diagnose` stands for the newest of them. */
+export function openNamedRecording(path: string): Recording {
+  const newest = holdsRecording(path) ? undefined : runsIn(path).find(holdsRecording);
+  if (newest !== undefined) say(`reading the newest run, ${newest}`);
   try {
-    return openRecording(path);
+    return openRecording(newest ?? path);
   } catch (error) {
     if (!(error instanceof RecordingError)) throw error;
-    throw new Failure(error.message, `the trace aspect records into its "dir", by default ${DEFAULT_PATH}`);
+    throw new Failure(error.message, `the trace aspect records into its "dir", by default ${DEFAULT_FOLDER}`);
   }
 }
 
-/** Runs `read` on the recording that the command line names, with progress on a terminal, then prints its notes. */
-export function withRecording(invocation: Invocation, passes: number, read: (recording: Recording) => void): void {
-  const recording = open(invocation.operands[0] ?? DEFAULT_PATH);
+/** Runs `read`, which goes through the recording `passes` times, with progress on a terminal. */
+export function withProgress<Result>(recording: Recording, passes: number, read: () => Result): Result {
   recording.onProgress = createProgress(passes * sizeOf(recording));
   try {
-    read(recording);
+    return read();
   } finally {
     clearProgress();
   }
+}
+
+/** What reading has found missing in a recording. */
+export function sayNotes(recording: Recording): void {
   if (recording.muted.size > 0) say(describeMuted([...recording.muted]));
   const notes = [...recording.notes];
   for (const note of notes.slice(0, MAX_NOTES)) say(note);
   if (notes.length > MAX_NOTES) say(`and ${notes.length - MAX_NOTES} more notes like these`);
+}
+
+/** Runs `read` on the recording that the command line names, then prints its notes. */
+export function withRecording(invocation: Invocation, passes: number, read: (recording: Recording) => void): void {
+  const recording = openNamedRecording(invocation.operands[0] ?? DEFAULT_FOLDER);
+  withProgress(recording, passes, () => read(recording));
+  sayNotes(recording);
 }

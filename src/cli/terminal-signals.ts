@@ -1,4 +1,4 @@
-// The terminal sends Ctrl-C to the app as well, and many apps take a second one as "stop by force".
+// The terminal sends Ctrl-C to the app as well. This is the guess for where no shell can show that (group-signals.ts).
 import childProcess = require('node:child_process');
 import tty = require('node:tty');
 import { readText } from '../system/intrinsics.js';

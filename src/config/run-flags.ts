@@ -1,9 +1,10 @@
 // `heddle run --log P` reaches the agent through the environment, so that no file is needed.
 import path = require('node:path');
-import type { JoinPointKind } from '../pointcut/model.js';
+import { JOIN_POINT_KINDS, type JoinPointKind } from '../pointcut/model.js';
 import type { Configuration } from './configuration.js';
 import { parseDocument } from './document.js';
-import { readEntry } from './entry.js';
+import { type Entry, readEntry } from './entry.js';
+import type * as OwnCode from './own-code.js';
 
 // None of these variables is part of the public contract.
 
@@ -32,13 +33,29 @@ export function runFlags(): RunFlag[] {
 
 /** The flags add to the file's aspects, which may be security checks, and come inside them. */
 export function withRunFlags(configuration: Configuration, flags: readonly RunFlag[] = runFlags()): Configuration {
-  const { file, scope, definitions, entries } = configuration;
-  const added = flags.map(([use, pointcut, options]) => {
-    const document = { ...parseDocument('{}', file), locate: () => `--${use}` };
-    const written = { use, pointcut, joinPoints: kindsOfFlag(pointcut), options, order: Number.MAX_SAFE_INTEGER };
-    return readEntry(written, [], { document, dir: path.dirname(file), definitions });
-  });
+  const { scope } = configuration;
+  const entries = flags.reduce((before, flag) => withFlag(before, flag, configuration), configuration.entries);
   const more = JSON.parse(process.env[RUN_DEPENDENCIES_VARIABLE] || '[]') as string[];
+  // Any other entry must go on selecting the same calls.
+  if (entries.length > 0 && entries.every(isDiagnose)) {
+    more.push(...(require('./own-code.js') as typeof OwnCode).installedApp());
+  }
   const dependencies = [...new Set([...scope.dependencies, ...more])];
-  return { ...configuration, scope: { ...scope, dependencies }, entries: [...entries, ...added] };
+  return { ...configuration, scope: { ...scope, dependencies }, entries };
+}
+
+function isDiagnose({ use }: Entry): boolean {
+  return use === 'diagnose';
+}
+
+function withFlag(entries: readonly Entry[], flag: RunFlag, { file, definitions }: Configuration): readonly Entry[] {
+  const [use, pointcut, options] = flag;
+  // The file's own `diagnose` entry is switched on instead, so that its pointcut and its `redact` hold.
+  const own = use === 'diagnose' ? entries.find(isDiagnose) : undefined;
+  if (own)
+    return entries.with(entries.indexOf(own), { ...own, enabled: true, options: { ...own.options, ...options } });
+  const document = { ...parseDocument('{}', file), locate: () => (use === 'diagnose' ? use : `--${use}`) };
+  const joinPoints = use === 'diagnose' ? JOIN_POINT_KINDS : kindsOfFlag(pointcut);
+  const written = { use, pointcut, joinPoints, options, order: Number.MAX_SAFE_INTEGER };
+  return [...entries, readEntry(written, [], { document, dir: path.dirname(file), definitions })];
 }
