@@ -102,6 +102,10 @@ class AroundJoinPoint implements ProceedingJoinPoint {
     this.bound = bound;
   }
 
+  static calleeOf(joinPoint: ProceedingJoinPoint): AnyFunction {
+    return (joinPoint as AroundJoinPoint).#fn;
+  }
+
   /** Bound, so that it can be passed on or destructured. The engine optimises that away, but not a closure. */
   get proceed(): ProceedingJoinPoint['proceed'] {
     return AroundJoinPoint.#proceed.bind(this);
@@ -123,6 +127,9 @@ class AroundJoinPoint implements ProceedingJoinPoint {
     }
   }
 }
+
+/** The very function that a call runs. All closures of one text share a signature, and only this tells them apart. */
+export const { calleeOf } = AroundJoinPoint;
 
 /** An instance is built once and whole. So the advice must proceed once, and changes neither the result nor an error. */
 class ConstructorJoinPoint extends AroundJoinPoint {

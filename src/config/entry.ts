@@ -134,7 +134,7 @@ function completed(
   resolve: (key: string, path: string) => string,
 ): Record<string, unknown> {
   const values = Object.entries(keys).map(([key, shape]) => {
-    const value = options[key] ?? shape.default;
+    const value = options[key] === undefined ? shape.default : options[key];
     const isPath = shape.type === 'string' && shape.isPath && typeof value === 'string';
     return [key, isPath ? resolve(key, value) : value];
   });

@@ -20,6 +20,8 @@ function schemaOf(shape: Shape): Schema {
 
 function rulesOf(shape: Shape): Schema {
   switch (shape.type) {
+    case 'any':
+      return {};
     case 'boolean':
       return { type: 'boolean' };
     case 'string':

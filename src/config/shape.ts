@@ -1,5 +1,6 @@
 /** Describes a JSON value, for the validator and for the schema that editors read. */
 export type Shape = { readonly description?: string; readonly default?: unknown } & (
+  | { readonly type: 'any' }
   | { readonly type: 'boolean' }
   | { readonly type: 'string'; readonly oneOf?: readonly string[]; readonly isPath?: true; readonly mayBeEmpty?: true }
   | { readonly type: 'number' | 'integer'; readonly minimum?: number; readonly maximum?: number }

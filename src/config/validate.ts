@@ -3,6 +3,7 @@ import type { Document } from './document.js';
 import type { JsonPath, ObjectShape, Shape } from './shape.js';
 
 const EXPECTED: Readonly<Record<Shape['type'], string>> = {
+  any: 'a value',
   boolean: 'true or false',
   string: 'text',
   number: 'a number',
@@ -19,6 +20,7 @@ export function validate(value: unknown, shape: Shape, path: JsonPath, document:
   };
   if (!hasType(value, shape)) refuse(`must be ${EXPECTED[shape.type]}, not ${describe(value)}`, retyped(value, shape));
   switch (shape.type) {
+    case 'any':
     case 'boolean':
       return;
     case 'string':
@@ -59,6 +61,8 @@ function validateKeys(value: object, shape: ObjectShape, path: JsonPath, documen
 
 function hasType(value: unknown, shape: Shape): boolean {
   switch (shape.type) {
+    case 'any':
+      return true;
     case 'boolean':
     case 'string':
       return typeof value === shape.type;
