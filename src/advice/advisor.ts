@@ -1,4 +1,4 @@
-import type { CallTest } from '../pointcut/match.js';
+import type { Call, CallTest } from '../pointcut/match.js';
 import type { Guard } from '../system/guard.js';
 import type { AnyFunction } from '../system/intrinsics.js';
 import type { Advice, JoinPoint, Signature } from './aspect.js';
@@ -28,13 +28,19 @@ export interface Completion {
   observe(next: Invoke, watch: Watch, test: CallTest | undefined): Invoke;
 }
 
+/** An observer that may need more of a call than an `Execution` holds. */
+export interface CallObserver extends Observer {
+  /** In a shell, it is told of the target and the bound values just before `begin`. */
+  readonly noteCall?: ((call: Call) => void) | undefined;
+}
+
 /** Advice as it is applied by one pointcut. Each function is bound to the aspect's instance. */
 export interface Advisor extends Omit<Advice, 'start' | 'stop'> {
   /** What the entry's `use` says, for messages. */
   readonly name: string;
   readonly guard: Guard;
   /** What a built-in has in place of advice. */
-  readonly observer?: Observer | undefined;
+  readonly observer?: CallObserver | undefined;
   readonly completion?: Completion | undefined;
   readonly returning?: (result: unknown) => boolean;
   readonly throwing?: (error: unknown) => boolean;

@@ -2,6 +2,7 @@ import type { Guard } from '../system/guard.js';
 import { type AnyFunction, NativePromise } from '../system/intrinsics.js';
 import { type Bound, boundBy, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
 import type { JoinPoint, ProceedingJoinPoint, Signature } from './aspect.js';
+import { CallJoinPoint } from './join-point.js';
 import { asPromise, rethrow } from './results.js';
 
 // Copied to constants: tsc compiles an imported name to a property lookup, which is slower on the hot path.
@@ -75,12 +76,7 @@ export class AroundStep {
   };
 }
 
-class AroundJoinPoint implements ProceedingJoinPoint {
-  declare readonly kind: JoinPoint['kind'];
-  declare readonly signature: Signature;
-  declare target: unknown;
-  declare readonly args: unknown[];
-  declare readonly bound: Bound;
+class AroundJoinPoint extends CallJoinPoint implements ProceedingJoinPoint {
   readonly #step: AroundStep;
   readonly #fn: AnyFunction;
 
@@ -93,13 +89,9 @@ class AroundJoinPoint implements ProceedingJoinPoint {
     args: unknown[],
     bound: Bound,
   ) {
+    super(kind, signature, target, args, bound);
     this.#step = step;
     this.#fn = fn;
-    this.kind = kind;
-    this.signature = signature;
-    this.target = target;
-    this.args = args;
-    this.bound = bound;
   }
 
   static calleeOf(joinPoint: ProceedingJoinPoint): AnyFunction {

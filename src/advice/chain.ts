@@ -1,9 +1,11 @@
 // Composes a function's advice. Nothing in a chain is mutable, so a call in flight keeps the one it began with.
+import type { Call, CallTest } from '../pointcut/match.js';
 import { apply, isPromise } from '../system/intrinsics.js';
 import { type Advisor, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
 import { AroundStep } from './around.js';
 import type { Signature } from './aspect.js';
 import { withBeforeAndAfter } from './before-after.js';
+import { CallJoinPoint } from './join-point.js';
 import { type Ending, withObserver } from './observation.js';
 import { warnUnawaited } from './unawaited.js';
 
@@ -30,8 +32,9 @@ export function withAdvisor(inner: Chain, placement: Placement, ending: Ending, 
   const completion = kind === 'method-execution' ? advisor.completion : undefined;
   if (observer) {
     const watch = { observer, signature, ending, isIterator: false, callsBack, isMuted: false };
-    if (completion) return chainOf(completion.observe(inner.invoke, watch, test));
-    return chainOf(withObserver(inner.invoke, watch, test, kind === 'constructor-execution'));
+    const noted = observer.noteCall ? noting(test, observer.noteCall) : test;
+    if (completion) return chainOf(completion.observe(inner.invoke, watch, noted));
+    return chainOf(withObserver(inner.invoke, watch, noted, kind === 'constructor-execution'));
   }
   const invoke = withBeforeAndAfter(inner.invoke, placement);
   const promising = signature.isAsync ? undefined : completion?.promising;
@@ -45,19 +48,29 @@ export function withAdvisor(inner: Chain, placement: Placement, ending: Ending, 
   return isOnlyBefore ? chainOf(invoke, undefined, beforeOf(advisor), signature) : chainOf(invoke);
 }
 
+function noting(test: CallTest | undefined, note: (call: Call) => void): CallTest {
+  return (call) => {
+    if (test && !test(call)) return false;
+    note(call);
+    return true;
+  };
+}
+
 const befores = new WeakMap<Advisor, Chain['before']>();
 
 function beforeOf(advisor: Advisor): Chain['before'] {
   if (befores.has(advisor)) return befores.get(advisor);
   const { before, guard } = advisor;
+  // Copied to constants: tsc compiles an imported name to a property lookup, which is slower on the hot path.
   const bound = NOTHING_BOUND;
+  const JoinPointClass = CallJoinPoint;
   function run(this: Chain, target: unknown, args: unknown[]): void {
     if (guard.isRaised) return;
     const signature = this.signature!;
     let returned: unknown;
     guard.isRaised = true;
     try {
-      returned = before!({ kind: 'method-execution', signature, target, args, bound });
+      returned = before!(new JoinPointClass('method-execution', signature, target, args, bound));
     } finally {
       guard.isRaised = false;
     }

@@ -1,15 +1,24 @@
 // The flags that `run` and `attach` share, which set the options of `--log`, `--trace` and `--stats`.
 import type { AspectName } from '../attach/protocol.js';
 import { parseConfiguration } from '../config/configuration.js';
-import { Fault } from '../config/fault.js';
+import { excerpt, Fault } from '../config/fault.js';
 import { CONFIGURATION_NAME } from '../config/find.js';
+import { checkPointcutArgument, pointcutOf } from '../config/pointcut-argument.js';
+import { printPointcut } from '../pointcut/print.js';
 import { MAX_TIMER_MS } from '../system/clock.js';
+import { CALL_NAMES, mistakeIn, namesUsedIn, OUTCOME_NAMES } from '../system/expression.js';
 import { UsageError } from '../system/failure.js';
 import { durationFlag } from './arguments.js';
 import type { Flag, Invocation } from './command.js';
 
 export const ASPECT_FLAGS: Readonly<Record<string, Flag>> = {
   'slower-than': { value: 'TIME', help: 'only lines and trees of calls that took this long' },
+  when: {
+    value: 'EXPR',
+    help: "only calls for which this holds, such as 'args[0] === 42'; with --log also result, error, duration",
+  },
+  stack: { help: 'show who made each logged call' },
+  budget: { value: 'SHARE', help: "the most of the app's time that trees and timings may take, such as 5%" },
   values: { help: 'show arguments and results in trees' },
   redact: { value: 'NAME', help: 'mask this key or parameter too' },
   every: { value: 'TIME', help: 'also print the table this often' },
@@ -22,6 +31,9 @@ type Companions = Readonly<Record<string, readonly AspectName[]>>;
 const COMPANIONS: Companions = {
   'slower-than': ['log', 'trace'],
   redact: ['log', 'trace'],
+  when: ['log', 'trace', 'stats'],
+  stack: ['log'],
+  budget: ['trace', 'stats'],
   values: ['trace'],
   every: ['stats'],
 };
@@ -31,6 +43,57 @@ export function checkCompanions(invocation: Invocation, more: Companions = {}): 
     if (!invocation.has(flag) || aspects.some(invocation.has)) continue;
     throw new UsageError(`--${flag} goes with ${aspects.map((name) => `--${name}`).join(' or ')}`);
   }
+}
+
+/** The options that these flags give each built-in. They are plain data. */
+export function aspectOptionsOf(invocation: Invocation): Record<AspectName, Record<string, unknown>> {
+  const shared = { slowerThan: durationFlag(invocation, 'slower-than'), redact: invocation.all('redact') };
+  const [when, budget] = [whenFlag(invocation), budgetFlag(invocation)];
+  return {
+    log: { ...shared, when, stack: invocation.has('stack') },
+    // Every request would be a tree, whether or not a call in it fits the condition.
+    trace: { ...shared, budget, print: true, requests: when === undefined, values: invocation.has('values') },
+    stats: { budget, every: timerFlag(invocation, 'every') },
+  };
+}
+
+/**
+ * The pointcut that the values of `--log`, `--trace` or `--stats` mean together. Under `--when`, `--stats` counts the
+ * calls that fit, and `--trace` shows those with all that they lead to.
+ */
+export function aspectPointcutOf(invocation: Invocation, aspect: AspectName): string {
+  // A mistake in a flag should show before anything starts. Named pointcuts are found later, in the configuration.
+  for (const text of invocation.all(aspect)) checkPointcutArgument(text, `--${aspect}`);
+  const pointcuts = invocation.all(aspect).map(pointcutOf);
+  const pointcut = pointcuts.length === 1 ? pointcuts[0]! : pointcuts.map((one) => `(${one})`).join(' || ');
+  const expression = whenFlag(invocation);
+  if (expression === undefined || aspect === 'log') return pointcut;
+  const [late] = namesUsedIn(expression, OUTCOME_NAMES);
+  if (late !== undefined) {
+    const hint = late === 'duration' && aspect === 'trace' ? 'use --slower-than' : 'use --log';
+    throw new UsageError(`--${aspect} chooses a call when it begins, so --when cannot read "${late}"`, hint);
+  }
+  const fitting = `(${pointcut}) && ${printPointcut({ kind: 'if', expression, at: 0 })}`;
+  return aspect === 'stats' ? fitting : `(${pointcut}) && cflow(${fitting})`;
+}
+
+function whenFlag(invocation: Invocation): string | undefined {
+  const all = invocation.all('when');
+  for (const text of all) {
+    const mistake = mistakeIn(text, [...CALL_NAMES, ...OUTCOME_NAMES]);
+    if (mistake) throw new UsageError(`--when: ${mistake.message}`, ...excerpt(text, mistake.at), mistake.hint);
+  }
+  return all.length > 1 ? all.map((text) => `(${text})`).join(' && ') : all[0];
+}
+
+/** `5%` or `0.05`. */
+export function budgetFlag(invocation: Invocation): number | undefined {
+  const text = invocation.text('budget');
+  if (text === undefined) return undefined;
+  const [, number, percent] = /^(\d+\.?\d*|\.\d+) ?(%)?$/.exec(text) ?? [];
+  const share = Number(number) / (percent ? 100 : 1);
+  if (share <= 1) return share;
+  throw new UsageError(`--budget needs a share of the app's time, not "${text}"`, 'try: 5% or 0.05');
 }
 
 /** A duration that a timer can wait for. */

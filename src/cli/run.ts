@@ -1,5 +1,4 @@
 import { ASPECT_NAMES } from '../attach/protocol.js';
-import { checkPointcutArgument, pointcutOf } from '../config/pointcut-argument.js';
 import {
   RUN_DEPENDENCIES_VARIABLE,
   RUN_FLAGS_VARIABLE,
@@ -9,27 +8,17 @@ import {
 import { UsageError } from '../system/failure.js';
 import { ownFile } from '../system/own-files.js';
 import { withAgent } from './agent-preload.js';
-import { countFlag, durationFlag } from './arguments.js';
-import { ASPECT_FLAGS, checkCompanions, dependencyFlags, timerFlag } from './aspect-flags.js';
+import { countFlag } from './arguments.js';
+import { ASPECT_FLAGS, aspectOptionsOf, aspectPointcutOf, checkCompanions, dependencyFlags } from './aspect-flags.js';
 import { runToEnd } from './child-process.js';
 import type { Command, Invocation } from './command.js';
 import { startStatsCollector } from './stats-collector.js';
 
 function flagsOf(invocation: Invocation): RunFlag[] {
   checkCompanions(invocation, { rate: ['log'] });
-  const shared = { slowerThan: durationFlag(invocation, 'slower-than'), redact: invocation.all('redact') };
-  const options = {
-    log: { ...shared, rate: countFlag(invocation, 'rate') },
-    trace: { ...shared, print: true, requests: true, values: invocation.has('values') },
-    stats: { every: timerFlag(invocation, 'every') },
-  };
-  return ASPECT_NAMES.filter(invocation.has).map((name) => {
-    // A mistake in a flag should show before the command starts. Named pointcuts are the agent's to find.
-    for (const text of invocation.all(name)) checkPointcutArgument(text, `--${name}`);
-    const pointcuts = invocation.all(name).map(pointcutOf);
-    const pointcut = pointcuts.length === 1 ? pointcuts[0]! : pointcuts.map((one) => `(${one})`).join(' || ');
-    return [name, pointcut, options[name]];
-  });
+  const shared = aspectOptionsOf(invocation);
+  const options = { ...shared, log: { ...shared.log, rate: countFlag(invocation, 'rate') } };
+  return ASPECT_NAMES.filter(invocation.has).map((name) => [name, aspectPointcutOf(invocation, name), options[name]]);
 }
 
 function run(invocation: Invocation): Promise<number> {
@@ -61,6 +50,7 @@ export const command: Command = {
   examples: [
     ["heddle run --trace '*' -- node app.js", 'the call trees of all your code, with no configuration'],
     ["heddle run --log 'UserService.find*' -- npm start", 'a line for each call of these methods'],
+    ["heddle run --log Cart.add --when 'args[1] > 9' --stack -- node app.js", 'who makes the calls that fit'],
     ['heddle run -- tsx src/main.ts', 'what heddle.json says'],
   ],
   run,

@@ -1,6 +1,7 @@
 // The one description of heddle.json. `schema.json` is written from it by `npm run schema`.
 import { JOIN_POINT_KINDS } from '../pointcut/model.js';
 import { DEFAULT_SOURCE_ROOTS } from '../source/places.js';
+import { CALL_NAMES, OUTCOME_NAMES } from '../system/expression.js';
 import { POLICY_OPTIONS } from './policy-options.js';
 import type { ObjectShape, Shape } from './shape.js';
 
@@ -45,6 +46,12 @@ const OBSERVER_OPTIONS = {
       format: { type: 'string', oneOf: ['text', 'json'], default: 'text', description: 'The form of each line.' },
       file: { type: 'string', isPath: true, description: 'The file to append to. Without it, stderr.' },
       slowerThan: milliseconds('Log only calls that take longer than this'),
+      when: {
+        type: 'string',
+        expressionOver: [...CALL_NAMES, ...OUTCOME_NAMES],
+        description: 'Log only calls for which this JavaScript expression holds, such as result.length === 0.',
+      },
+      stack: { type: 'boolean', default: false, description: "Also show the app's functions that led to each call." },
       rate: { type: 'number', minimum: 1, description: 'The most lines a second; the rest are dropped and counted.' },
       maxSize: { type: 'number', minimum: 1, description: 'Bytes to keep of the file; the older half goes.' },
       redact: REDACT,

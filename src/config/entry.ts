@@ -21,6 +21,8 @@ export interface Selection {
 /** One item of `aspects`. */
 export interface Entry {
   readonly use: string;
+  /** The folder of the file that wrote it, which its paths are relative to. */
+  readonly dir: string;
   /** Missing where the aspect carries its own pointcuts. */
   readonly selection: Selection | undefined;
   readonly joinPoints: readonly JoinPointKind[];
@@ -108,12 +110,13 @@ export function readEntry(
     );
   }
   // An aspect may change the options that it is given.
-  const settings = JSON.stringify([use, options, enabled, joinPoints, completion, required, reentrant, inject]);
+  const settings = JSON.stringify([use, dir, options, enabled, joinPoints, completion, required, reentrant, inject]);
   const fingerprint = lazy(
     () => meaningOf([selection?.pointcut, selection?.returning, selection?.throwing]) + settings,
   );
   return {
     use,
+    dir,
     selection,
     joinPoints,
     completion,

@@ -47,7 +47,10 @@ function perUse(): Schema {
   const allOf = Object.entries(BUILT_IN_OPTIONS).map(([name, options]) => ({
     if: { properties: { use: { const: name } }, required: ['use'] },
     // oxlint-disable-next-line unicorn/no-thenable
-    then: { properties: { pointcut: true, options: schemaOf(options) }, required: ['pointcut'] },
+    then: {
+      properties: { pointcut: true, options: schemaOf(options) },
+      required: name === 'diagnose' ? [] : ['pointcut'],
+    },
   }));
   const { properties } = rulesOf(ENTRY) as { properties: Record<string, Schema> };
   return { properties: { ...properties, use: { ...properties.use, examples: Object.keys(BUILT_IN_OPTIONS) } }, allOf };

@@ -2,7 +2,14 @@
 export type Shape = { readonly description?: string; readonly default?: unknown } & (
   | { readonly type: 'any' }
   | { readonly type: 'boolean' }
-  | { readonly type: 'string'; readonly oneOf?: readonly string[]; readonly isPath?: true; readonly mayBeEmpty?: true }
+  | {
+      readonly type: 'string';
+      readonly oneOf?: readonly string[];
+      readonly isPath?: true;
+      readonly mayBeEmpty?: true;
+      /** The text is a JavaScript expression, which can read these names. */
+      readonly expressionOver?: readonly string[];
+    }
   | { readonly type: 'number' | 'integer'; readonly minimum?: number; readonly maximum?: number }
   | { readonly type: 'list'; readonly of: Shape; readonly orText?: true }
   | { readonly type: 'map'; readonly of?: Shape }

@@ -1,5 +1,7 @@
+import { mistakeIn } from '../system/expression.js';
 import { suggest } from '../system/suggestion.js';
 import type { Document } from './document.js';
+import { excerpt } from './fault.js';
 import type { JsonPath, ObjectShape, Shape } from './shape.js';
 
 const EXPECTED: Readonly<Record<Shape['type'], string>> = {
@@ -28,6 +30,7 @@ export function validate(value: unknown, shape: Shape, path: JsonPath, document:
       if (shape.oneOf?.includes(value as string) === false) {
         refuse(`cannot be ${describe(value)}`, suggest(value as string, shape.oneOf));
       }
+      if (shape.expressionOver) validateExpression(value as string, shape.expressionOver, path, document);
       return;
     case 'number':
     case 'integer':
@@ -45,6 +48,11 @@ export function validate(value: unknown, shape: Shape, path: JsonPath, document:
     case 'object':
       return validateKeys(value as object, shape, path, document);
   }
+}
+
+function validateExpression(text: string, names: readonly string[], path: JsonPath, document: Document): void {
+  const { message, at = 0, hint } = mistakeIn(text, names) ?? {};
+  if (message !== undefined) throw document.fault({ path, at }, message, ...excerpt(text, at), hint);
 }
 
 function validateKeys(value: object, shape: ObjectShape, path: JsonPath, document: Document): void {

@@ -1,4 +1,4 @@
-import type { Pointcut } from './syntax.js';
+import type { Condition, Pointcut } from './syntax.js';
 
 /** A `cflow` or `cflowbelow` clause. Its identity names the flow. */
 export type Flow = Extract<Pointcut, { kind: 'cflow' | 'cflowbelow' }>;
@@ -12,4 +12,8 @@ export function clausesOf(pointcut: Pointcut): Pointcut[] {
 
 export function flowsOf(pointcut: Pointcut): Flow[] {
   return clausesOf(pointcut).filter((clause) => 'inner' in clause);
+}
+
+export function conditionsOf(pointcut: Pointcut): Condition[] {
+  return clausesOf(pointcut).filter((clause) => clause.kind === 'if');
 }

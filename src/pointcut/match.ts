@@ -3,6 +3,8 @@ export interface Call {
   readonly target: unknown;
   readonly args: readonly unknown[];
   readonly bound: Record<string, unknown>;
+  /** Given only where an `if` may ask for it. */
+  readonly signature?: unknown;
 }
 
 export type CallTest = (call: Call) => boolean;

@@ -1,5 +1,6 @@
 import { matchArguments, matchBean, matchTarget, matchTargetAnnotation } from './call-designators.js';
 import type { Flow } from './clauses.js';
+import { conditionsLast, matchCondition } from './condition.js';
 import { matchExecution } from './execution.js';
 import { compileGlob } from './glob.js';
 import { all, any, holds, type Match, not } from './match.js';
@@ -20,7 +21,7 @@ export function matchMethod(pointcut: Pointcut, method: Method, environment: Env
   const match = (inner: Pointcut): Match => matchMethod(inner, method, environment);
   switch (pointcut.kind) {
     case 'and':
-      return all(pointcut.operands, match);
+      return all(conditionsLast(pointcut), match);
     case 'or':
       return any(pointcut.operands, match);
     case 'not':
@@ -51,6 +52,8 @@ export function matchMethod(pointcut: Pointcut, method: Method, environment: Env
       return method.paths().some(compileGlob(pointcut.pattern));
     case 'regex':
       return compileRegex(pointcut.pattern)(`${method.declaringType.name}.${method.name}`);
+    case 'if':
+      return matchCondition(pointcut);
     case 'reference':
       throw new Error(`${pointcut.name}() must be resolved before it is matched`);
   }

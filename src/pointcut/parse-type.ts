@@ -1,3 +1,4 @@
+import { printPointcut } from './print.js';
 import type { Scanner, Token } from './scanner.js';
 import { hasWildcard, mapNames, type Requirement, type TypeName, type TypePattern } from './syntax.js';
 
@@ -55,8 +56,10 @@ export function refuseValue(scanner: Scanner, index: number): void {
   const isAlone = scanner.sees(',', 1) || scanner.sees(')', 1);
   if (!isAlone || (kind !== 'string' && !isLiteral(text))) return;
   const value = scanner.text.slice(at, end);
-  const hint = `name its type, and test the value in the advice, as in: if (joinPoint.args[${index}] === ${value})`;
-  scanner.fail(`${value} is a value, and a pointcut tests only the types of arguments`, hint);
+  const test = `args[${index}] === ${value}`;
+  const condition = printPointcut({ kind: 'if', expression: test, at });
+  const hint = `write * here and add && ${condition}, or test it in the advice: if (joinPoint.${test})`;
+  scanner.fail(`${value} is a value, and only a type can stand here`, hint);
 }
 
 export function isLiteral(word: string): boolean {

@@ -28,6 +28,7 @@ export const DESIGNATORS = [
   'bean',
   'file',
   'regex',
+  'if',
 ] as const;
 
 type Designator = (typeof DESIGNATORS)[number];
@@ -51,7 +52,6 @@ const UNSUPPORTED = new Map([
   ['withincode', 'write cflowbelow(execution(...)) with the same pattern'],
   ['@withincode', 'write cflowbelow(@annotation(...))'],
   ['adviceexecution', 'leave it out: aspect modules are never woven'],
-  ['if', 'test the condition in the advice'],
 ]);
 
 export function isReservedName(name: string): boolean {
@@ -146,6 +146,14 @@ function parseBody(scanner: Scanner, kind: Exclude<Designator, 'args' | '@args'>
       if (scanner.peek().kind !== 'string') scanner.unexpected('a pattern in quotes', `try: ${example}`);
       const { text, at } = scanner.next();
       return { kind, pattern: text, at };
+    }
+    case 'if': {
+      if (scanner.peek().kind !== 'string') scanner.unexpected('an expression in quotes', "try: if('args[0] === 42')");
+      const { text, at } = scanner.next();
+      if (scanner.peek().kind !== 'end' && !scanner.sees(')')) {
+        scanner.unexpected('")" after the expression', 'inside the expression, use the other kind of quote');
+      }
+      return { kind, expression: text, at };
     }
   }
 }

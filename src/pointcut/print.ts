@@ -44,6 +44,8 @@ export function printPointcut(pointcut: Pointcut): string {
     case 'file':
     case 'regex':
       return `${pointcut.kind}(${quote(pointcut.pattern)})`;
+    case 'if':
+      return `if(${quote(pointcut.expression)})`;
     case 'reference':
       return `${pointcut.name}(${pointcut.arguments.map(printValue).join(', ')})`;
   }

@@ -1,4 +1,6 @@
 import { closest, suggest } from '../system/suggestion.js';
+import { conditionsOf } from './clauses.js';
+import { resolveCondition } from './condition.js';
 import { compileGlob } from './glob.js';
 import { DESIGNATORS } from './parse.js';
 import { compileRegex } from './regex.js';
@@ -23,8 +25,8 @@ interface Context {
 }
 
 /**
- * Replaces references by what they name, turns the names in `argNames` into bindings, and checks globs and
- * regular expressions. The result can always be matched.
+ * Replaces references by what they name, turns the names in `argNames` into bindings, and checks globs,
+ * regular expressions and conditions. The result can always be matched.
  */
 export function resolvePointcut(pointcut: Pointcut, named: NamedPointcuts, argNames: readonly string[] = []): Pointcut {
   const bindings = new Map<string, ValuePattern>(argNames.map((name) => [name, { kind: 'binding', name, at: 0 }]));
@@ -41,7 +43,7 @@ export function resolvePointcut(pointcut: Pointcut, named: NamedPointcuts, argNa
         return { ...node, operand: resolve(node.operand, context) };
       case 'cflow':
       case 'cflowbelow':
-        return { ...node, inner: resolve(node.inner, context) };
+        return { ...node, inner: withOwnNames(resolve(node.inner, context), node.kind) };
       case 'this':
       case 'target':
         return { ...node, value: bind(node.value, context) };
@@ -51,6 +53,8 @@ export function resolvePointcut(pointcut: Pointcut, named: NamedPointcuts, argNa
       case 'regex':
         checkPattern(node.kind === 'file' ? compileGlob : compileRegex, node.pattern, node.at);
         return node;
+      case 'if':
+        return resolveCondition(node, context.names);
       case 'reference':
         return expand(node, context);
       default:
@@ -111,6 +115,20 @@ export function resolvePointcut(pointcut: Pointcut, named: NamedPointcuts, argNa
 
 function bind(value: ValuePattern, { names }: Context): ValuePattern {
   return value.kind === 'name' && value.dimensions === 0 ? (names.get(value.name) ?? value) : value;
+}
+
+/** A flow begins at another call than the one that is advised, where only its own names have values. */
+function withOwnNames(inner: Pointcut, kind: string): Pointcut {
+  for (const { names = [], at } of conditionsOf(inner)) {
+    const foreign = names.find(([, bound]) => !boundNames(inner).includes(bound))?.[0];
+    if (foreign === undefined) continue;
+    throw new PointcutError(
+      `"${foreign}" is bound outside ${kind}(), so it has no value inside`,
+      at,
+      'move the if() out',
+    );
+  }
+  return inner;
 }
 
 function checkPattern(compile: (pattern: string) => unknown, pattern: string, at: number): void {

@@ -49,7 +49,7 @@ export function mayNeedShell({ pointcut, needsValues }: Selector): boolean {
 }
 
 function mayTestCalls(clause: Pointcut): boolean {
-  if (clause.kind !== 'execution') return /^(@?(this|target|args)|cflow(below)?|bean)$/.test(clause.kind);
+  if (clause.kind !== 'execution') return /^(@?(this|target|args)|cflow(below)?|bean|if)$/.test(clause.kind);
   // Where a parameter has no declared type, its value decides.
   return clause.method.parameters.some((one) => one !== ELLIPSIS && !isAnyType(one.type));
 }

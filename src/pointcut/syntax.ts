@@ -15,7 +15,16 @@ export type Pointcut =
   | { readonly kind: 'cflow' | 'cflowbelow'; readonly inner: Pointcut }
   | { readonly kind: 'bean'; readonly name: string }
   | { readonly kind: 'file' | 'regex'; readonly pattern: string; readonly at: number }
+  | Condition
   | Reference;
+
+export interface Condition {
+  readonly kind: 'if';
+  readonly expression: string;
+  readonly at: number;
+  /** Set by resolving: each bound name that the expression reads, and the entry's name for that value. */
+  readonly names?: readonly (readonly [own: string, bound: string])[];
+}
 
 export interface Reference {
   readonly kind: 'reference';

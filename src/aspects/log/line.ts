@@ -1,3 +1,5 @@
+import type { Caller } from '../../recording/details.js';
+import { shortPath } from '../../system/short-path.js';
 import type { ErrorSnapshot, Json } from '../../values/json.js';
 
 /** What the log says of one finished call. */
@@ -12,7 +14,14 @@ export interface LogLine {
   /** Missing where the call threw, or returned `undefined`. */
   readonly result: Json | undefined;
   readonly error: ErrorSnapshot | undefined;
+  /** With the option `stack`, innermost first. */
+  readonly callers: readonly Caller[] | undefined;
 }
 
 /** Gives the text of a line, with its line break. */
 export type LineFormat = (line: LogLine) => string;
+
+/** `web.Checkout.pay (src/web/checkout.js:14)` */
+export function formatCaller({ name, file, line }: Caller): string {
+  return `${name} (${shortPath(file)}:${line})`;
+}

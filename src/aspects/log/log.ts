@@ -1,3 +1,4 @@
+import type { CallObserver } from '../../advice/advisor.js';
 import type { Signature } from '../../advice/aspect.js';
 import type { Execution, Observer, Observing } from '../../advice/observer.js';
 import { now, toEpoch } from '../../system/clock.js';
@@ -6,10 +7,14 @@ import { isObject } from '../../system/intrinsics.js';
 import { currentRedirection } from '../../system/stderr.js';
 import type { Json } from '../../values/json.js';
 import { createSnapshots } from '../../values/snapshot.js';
+import type { RunningApp } from '../built-ins.js';
+import type * as Callers from '../trace/callers.js';
 import { formatJsonLine } from './json-format.js';
+import type { LogLine } from './line.js';
 import { createFileOutput, stderrOutput } from './output.js';
 import { createFloodWarning, createRateLimit, type Limit } from './rate.js';
 import { createTextFormat } from './text-format.js';
+import { createFilter, type Verdict } from './when.js';
 
 export interface LogOptions {
   format?: 'text' | 'json';
@@ -17,6 +22,10 @@ export interface LogOptions {
   file?: string;
   /** Calls that take fewer milliseconds are left out. */
   slowerThan?: number;
+  /** An expression that must hold when a call ends. */
+  when?: string;
+  /** Whether a line shows who made the call. */
+  stack?: boolean;
   /** The most lines a second, for each thread. */
   rate?: number;
   /** Bytes on disk for `file` and its older half. */
@@ -32,6 +41,8 @@ interface RunningCall {
   args: readonly unknown[];
   shownArgs: Json[] | undefined;
   start: number;
+  readonly verdict: Verdict | undefined;
+  readonly callers: LogLine['callers'];
 }
 
 const NO_ARGS: readonly unknown[] = [];
@@ -43,24 +54,32 @@ function createLimit(rate: number | undefined): Limit | undefined {
 }
 
 /** The `log` aspect: a line for each finished call. */
-export function createLog({
-  format = 'text',
-  file,
-  slowerThan = 0,
-  rate,
-  maxSize,
-  redact = [],
-}: LogOptions): Observing {
+export function createLog(options: LogOptions, app?: Pick<RunningApp, 'frameAt'>): Observing {
+  const { format = 'text', file, slowerThan = 0, when, stack, rate, maxSize, redact = [] } = options;
   const output = file === undefined ? stderrOutput : createFileOutput(file, maxSize);
   const limit = createLimit(rate);
   const formatLine = format === 'json' ? formatJsonLine : createTextFormat(file === undefined && isColoured('stderr'));
   const snapshots = createSnapshots(redact);
+  const filter = when === undefined ? undefined : createFilter(when, snapshots);
+  const findCallers = stack
+    ? (require('../trace/callers.js') as typeof Callers).createCallerFinder(app?.frameAt)
+    : undefined;
+  const logsEveryCall = slowerThan === 0 && !filter;
   let depth = 0;
 
   function begin({ signature, args }: Execution): RunningCall | undefined {
+    const verdict = filter?.begin(signature);
     // Where every call gets a line the limit is asked first, so that a dropped line costs no copy of the arguments.
-    if (slowerThan === 0 && limit?.admits(signature) === false) return undefined;
-    const call: RunningCall = { signature, depth, args, shownArgs: undefined, start: 0 };
+    if (logsEveryCall && limit?.admits(signature) === false) return undefined;
+    const call: RunningCall = {
+      signature,
+      depth,
+      args,
+      shownArgs: undefined,
+      start: 0,
+      verdict,
+      callers: findCallers?.(),
+    };
     // The method may change an object, so it is copied now. Primitives can wait until a line is due.
     if (args.some(isObject)) {
       call.shownArgs = snapshots.args(call);
@@ -75,15 +94,18 @@ export function createLog({
   function finish(call: RunningCall, outcome: unknown, hasThrown: boolean, time: number | undefined): void {
     try {
       const end = time ?? now();
-      if (end - call.start < slowerThan || (slowerThan > 0 && limit?.admits(call.signature) === false)) return;
+      const duration = end - call.start;
+      if (duration < slowerThan || call.verdict?.(outcome, hasThrown, duration) === false) return;
+      if (!logsEveryCall && limit?.admits(call.signature) === false) return;
       const line = formatLine({
         name: call.signature.fullName,
         start: toEpoch(call.start, end),
-        duration: end - call.start,
+        duration,
         depth: call.depth,
         args: call.shownArgs ?? snapshots.args(call),
         result: hasThrown || outcome === undefined ? undefined : snapshots.value(outcome, call),
         error: hasThrown ? snapshots.error(outcome, call) : undefined,
+        callers: call.callers,
       });
       output.write(line);
     } catch {
@@ -91,7 +113,8 @@ export function createLog({
     }
   }
 
-  const observer: Observer<RunningCall, number> = {
+  const observer: Observer<RunningCall, number> & Pick<CallObserver, 'noteCall'> = {
+    noteCall: filter?.noteCall,
     prepare: (signature) => void signature.parameterNames,
     begin,
     enter: () => depth++,

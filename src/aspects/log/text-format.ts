@@ -3,7 +3,7 @@ import { timeOfDay } from '../../system/clock.js';
 import { memoize } from '../../system/memo.js';
 import { printable } from '../../system/messages.js';
 import { formatValue } from '../../values/format.js';
-import type { LineFormat, LogLine } from './line.js';
+import { formatCaller, type LineFormat, type LogLine } from './line.js';
 
 const MAX_INDENTED_DEPTH = 20;
 const DURATION_WIDTH = 10;
@@ -31,6 +31,7 @@ export function createTextFormat(isColoured: boolean): LineFormat {
     const duration = line.duration >= SLOW_MS ? yellow(time) : time;
     const indent = '  '.repeat(Math.min(line.depth, MAX_INDENTED_DEPTH));
     const call = `${formatName(line.name)}(${line.args.map(formatValue).join(', ')})`;
-    return `${dim(timeOfDay(line.start))} ${duration}  ${indent}${call}${formatOutcome(line, palette)}\n`;
+    const callers = line.callers?.map((one) => `${dim(printable(`    at ${formatCaller(one)}`))}\n`).join('') ?? '';
+    return `${dim(timeOfDay(line.start))} ${duration}  ${indent}${call}${formatOutcome(line, palette)}\n${callers}`;
   };
 }
