@@ -16,7 +16,7 @@ import { createGuard, type Guard, holdGuard, OBSERVERS_GUARD, releaseGuard } fro
 import { isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
 import { causeOf, say } from '../system/messages.js';
 import { createRule, type Progress, type Rule } from '../weaver/rule.js';
-import { BUILT_INS, type RunningApp } from './built-ins.js';
+import { BUILT_INS, type RunningApp, type Setting } from './built-ins.js';
 import { ADVICE_KINDS } from './decorators.js';
 import { progressNoter, progressOf } from './progress.js';
 import { type AspectModule, whereIn } from './user/aspect-module.js';
@@ -75,8 +75,9 @@ export function createAspect(entry: Entry, { module, definitions, values, app }:
   if (parts.length === 0)
     throw entry.fault('use', `the aspect "${use}" has no advice`, 'add @Before, @Around or the like');
 
+  const setting: Setting = { entry, errorFilter: (pattern) => compileFilter(forThrownValues(pattern), values()) };
   const create = (): unknown =>
-    isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never, app) : instantiate(aspect, entry.options);
+    isBuiltIn(use) ? BUILT_INS[use]()(entry.options as never, app, setting) : instantiate(aspect, entry.options);
   const instance = enabled ? (attempt('set itself up', create) as Advice & Partial<Observing>) : undefined;
   if (enabled && !decorated) {
     if (!isBuiltIn(use)) attempt('set itself up', () => checkAdvice(instance, use));
@@ -84,8 +85,10 @@ export function createAspect(entry: Entry, { module, definitions, values, app }:
   }
 
   const guard = isObserver(use) ? OBSERVERS_GUARD : createGuard();
+  // A policy follows its calls to their end by itself.
+  const isPolicy = isBuiltIn(use) && !isObserver(use);
   const completion =
-    enabled && entry.completion.length > 0
+    enabled && entry.completion.length > 0 && !isPolicy
       ? (require('../advice/completion/completion.js') as typeof Completions).createCompletion(entry.completion)
       : undefined;
   const filterOf = (pattern: TypePattern | undefined): Advisor['returning'] =>
