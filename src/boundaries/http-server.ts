@@ -1,5 +1,6 @@
 // The requests of every `node:http` and `node:https` server.
 import http = require('node:http');
+import { createHiddenField } from '../system/hidden-field.js';
 import { beforeInput } from '../system/stream-input.js';
 import { together } from './intercept.js';
 import { beginRequest, type Request } from './requests.js';
@@ -12,22 +13,16 @@ interface Exchange {
 }
 
 export const watchHttpServers: Boundary = (tracer) => {
-  const requests = new WeakMap<object, Request>();
-
-  function end({ request, response }: Exchange): void {
-    requests.get(request)?.end(response.headersSent ? response.statusCode : undefined);
-  }
+  const requests = createHiddenField<Request>();
 
   const stopChannels = listenTo({
-    'http.server.request.start'(exchange: Exchange) {
-      const { request, response } = exchange;
-      requests.set(request, beginRequest(tracer, request, request.method!, request.url!));
-      response.once(
-        'close',
-        safely(() => end(exchange)),
-      );
+    'http.server.request.start'({ request, response }: Exchange) {
+      const statusOf = (): number | undefined => (response.headersSent ? response.statusCode : undefined);
+      const begun = beginRequest(tracer, request, request.method!, request.url!, statusOf);
+      requests.set(request, begun);
+      response.on('close', safely(begun.end));
     },
-    'http.server.response.finish': end,
+    'http.server.response.finish': ({ request }: Exchange) => requests.get(request)?.end(),
   });
 
   // A body arrives in the context of its connection, which has served other requests. An upgrade is no request here.

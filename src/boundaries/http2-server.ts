@@ -14,12 +14,10 @@ export const watchHttp2Servers: Boundary = (tracer) => {
   let stopInput: (() => void) | undefined;
 
   const onStream = safely((stream: http2.ServerHttp2Stream, headers: http2.IncomingHttpHeaders) => {
-    const request = beginRequest(tracer, stream, headers[':method'] ?? '', headers[':path'] ?? '');
+    const statusOf = (): number | undefined => Number(stream.sentHeaders?.[':status']) || undefined;
+    const request = beginRequest(tracer, stream, headers[':method'] ?? '', headers[':path'] ?? '', statusOf);
     requests.set(stream, request);
-    stream.once(
-      'close',
-      safely(() => request.end(Number(stream.sentHeaders?.[':status']) || undefined)),
-    );
+    stream.once('close', safely(request.end));
     stopInput ??= beforeInput(getPrototypeOf(stream)!, (one) => requests.get(one)?.enter());
   });
 

@@ -1,12 +1,13 @@
 // What the servers of HTTP/1 and HTTP/2 have in common, and where a framework leaves the route of a request.
+import type { Details } from '../recording/details.js';
+import { createHiddenField } from '../system/hidden-field.js';
 import { expressRouteOf } from './routes/express.js';
 import type { Crossing, Tracer } from './tracer.js';
 import { pathOf, pathWithIds, withMount } from './url-names.js';
 
 export interface Request {
   readonly enter: Crossing['enter'];
-  /** Without a status, the client has gone before it got one. */
-  end(status: number | undefined): void;
+  end(): void;
 }
 
 /** Asked when the request ends, since a framework may try several routes. */
@@ -18,7 +19,7 @@ export interface OpenRequest {
   readonly address: string;
 }
 
-const routes = new WeakMap<object, RouteFinder>();
+const routes = createHiddenField<RouteFinder>();
 let latest: OpenRequest | undefined;
 
 /** For a router that is told only a path. */
@@ -32,18 +33,35 @@ export function noteRoute(message: object, find: RouteFinder): void {
   routes.set((httpVersionMajor === 2 && stream) || message, find);
 }
 
-/** `message` is an `IncomingMessage` or a stream of HTTP/2. What runs next stands under the request. */
-export function beginRequest(tracer: Tracer, message: object, method: string, address: string): Request {
+/**
+ * `message` is an `IncomingMessage` or a stream of HTTP/2. What runs next stands under the request. It has a status
+ * once the head of its response is sent.
+ */
+export function beginRequest(
+  tracer: Tracer,
+  message: object,
+  method: string,
+  address: string,
+  statusOf: () => number | undefined,
+): Request {
+  let hasEnded = false;
   const url = tracer.mask(address);
-  const crossing = tracer.begin({ kind: 'request', name: `${method} ${pathWithIds(url)}`, url });
+  const crossing = tracer.begin({ kind: 'request', name: `${method} ${pathWithIds(url)}`, url }, soFar);
+
+  function soFar(): Partial<Details> {
+    const [route, status] = [routeOf(message, address), statusOf()];
+    return route === undefined ? { status } : { status, name: `${method} ${withMount(route, url)}` };
+  }
+
   crossing.enter();
   latest = { message, address };
   return {
     enter: crossing.enter,
-    end(status) {
+    end() {
+      if (hasEnded) return;
+      hasEnded = true;
       if (latest?.message === message) latest = undefined;
-      const route = routeOf(message, address);
-      crossing.end(route === undefined ? { status } : { status, name: `${method} ${withMount(route, url)}` });
+      crossing.end(soFar());
     },
   };
 }

@@ -9,7 +9,7 @@ const { subscribe, unsubscribe } = diagnostics;
 export function safely<Args extends unknown[]>(work: (...args: Args) => void): (...args: Args) => void {
   return (...args) => {
     try {
-      withoutAdvice(() => work(...args));
+      withoutAdvice(work, args);
     } catch (error) {
       sayOnce(
         `cannot record a request, query or outgoing call: ${causeOf(error)}`,

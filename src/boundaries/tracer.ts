@@ -10,8 +10,11 @@ export interface Crossing {
 }
 
 export interface Tracer {
-  /** A request is a root. Any other node stands under the call that is running, or else is given its calling line. */
-  begin(details: Details): Crossing;
+  /**
+   * A request is a root. Any other node stands under the call that is running, or else is given its calling line.
+   * `soFar` is asked now and then while it lasts.
+   */
+  begin(details: Details, soFar?: () => Partial<Details>): Crossing;
   /** What runs from now on in this callback stands under no node. */
   leave(): void;
   /** Remembers the running call. Gives the function that runs work under it again, as a driver's callback must. */

@@ -28,6 +28,8 @@ export interface CallVisitor {
   end?(call: RecordedCall): void;
   /** Samples come in batches, up to a second late, and so mostly after the end of their root. */
   sample?(sample: Sample): void;
+  /** After all else, with the last time that the recording knows of. */
+  close?(time: number): void;
 }
 
 function readDetails(cursor: Cursor): Details {
@@ -155,6 +157,7 @@ export class ThreadReader {
 
   endUnfinished(): void {
     for (const call of this.#running.newestFirst()) this.#end(call, this.#latest, 'unfinished');
+    this.#visitor.close?.(this.#latest);
   }
 
   #advance(delta: number): number {

@@ -1,6 +1,7 @@
 import workerThreads = require('node:worker_threads');
 import type { Signature } from '../advice/aspect.js';
 import type { LaterKind } from '../advice/later-results.js';
+import { detailsJson } from './details-json.js';
 import type { Details } from './details.js';
 import { putJson, putNumber, putSigned } from './encoding.js';
 import * as format from './format.js';
@@ -53,11 +54,6 @@ function ticksOf(milliseconds: number): number {
 /** An object that a `toJSON` on `Object.prototype` cannot reach. */
 function toJson(fields: object): string {
   return stringify({ __proto__: null, ...fields });
-}
-
-function detailsJson(details: Details): string {
-  const json = toJson({ ...details, callers: undefined });
-  return details.callers ? `${json.slice(0, -1)},"callers":[${details.callers.map(toJson).join()}]}` : json;
 }
 
 function placeOf(signature: WrittenMethod): Omit<format.MethodRecord, 'name'> {
@@ -148,6 +144,14 @@ export class Writer {
     if (offset > spool.limit) spool.save();
   }
 
+  /** Writes what is known by now of a node that has not ended. */
+  update(call: WrittenCall): void {
+    if (call.part === 0) return;
+    if (this.spool.isPartDue) this.#beginPart();
+    this.#resume(call, 1);
+    this.#describeNode(call);
+  }
+
   /** Says that later calls of a method are left out. */
   mute(signature: WrittenMethod): void {
     if (this.spool.isPartDue) this.#beginPart();
@@ -170,10 +174,10 @@ export class Writer {
     this.#state[LENGTH] = offset;
   }
 
-  /** To be called a few times a second. */
-  tick(time: number): void {
+  /** To be called a few times a second. `isWaiting` notes the time, so that a kill cannot hide how long a call has run. */
+  tick(time: number, isWaiting: boolean = false): void {
     this.#place();
-    if (this.#origin !== this.#readOrigin()) this.#noteClock(time);
+    if (isWaiting || this.#origin !== this.#readOrigin()) this.#noteClock(time);
     this.spool.tick();
   }
 

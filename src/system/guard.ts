@@ -3,6 +3,7 @@ export interface Guard {
   isRaised: boolean;
 }
 
+const { apply } = Reflect;
 const guards = new Set<Guard>();
 
 export function createGuard(): Guard {
@@ -24,15 +25,27 @@ export function releaseGuard(guard: Guard): void {
 }
 
 /** Runs Heddle's own work, which may use woven core modules, with no advice. */
-export function withoutAdvice<Result>(work: () => Result): Result {
+export function withoutAdvice<Result, Args extends unknown[] = []>(
+  work: (...args: Args) => Result,
+  args?: Args,
+): Result {
+  const wasRaised = OBSERVERS_GUARD.isRaised;
+  const lowered = guards.size > 1 ? raiseAll() : undefined;
+  OBSERVERS_GUARD.isRaised = true;
+  try {
+    return apply(work, undefined, args ?? []) as Result;
+  } finally {
+    OBSERVERS_GUARD.isRaised = wasRaised;
+    if (lowered) for (const guard of lowered) guard.isRaised = false;
+  }
+}
+
+/** Gives those that were not raised. */
+function raiseAll(): Guard[] {
   const lowered: Guard[] = [];
   guards.forEach((guard) => {
     if (!guard.isRaised) lowered.push(guard);
     guard.isRaised = true;
   });
-  try {
-    return work();
-  } finally {
-    for (const guard of lowered) guard.isRaised = false;
-  }
+  return lowered;
 }

@@ -46,6 +46,7 @@ export interface TraceOptions {
 
 const DEFAULT_MAX_SIZE = 256_000_000;
 const TICK_MS = 200;
+const QUIET_TICKS = 3;
 const { random } = Math;
 
 /** Whether a call that has ended leads to the same function again, as one that has set an interval does. */
@@ -75,6 +76,8 @@ export function createTrace(
           writer?.mute(signature);
         });
   let timer: NodeJS.Timeout | undefined;
+  let tracer: Crossings.TickedTracer | undefined;
+  let ticks = 0;
   let stopBoundaries: (() => void) | undefined;
   let isStopped = false;
 
@@ -199,9 +202,10 @@ export function createTrace(
     const nodes: Crossings.Nodes = {
       callersOf: ({ parent }) => (options.callers || parent?.signature === undefined ? findCallers() : undefined),
       begin: (details, parent) => begin(undefined, parent, details),
+      update: (call) => writer?.update(call),
       end: (call, error, hasFailed) => context.observer.end(call, error, hasFailed, undefined),
     };
-    const tracer = (require('./crossings.js') as typeof Crossings).createTracer(nodes, context, redact);
+    tracer = (require('./crossings.js') as typeof Crossings).createTracer(nodes, context, redact);
     return (require('../../boundaries/boundaries.js') as typeof Boundaries).watchBoundaries(tracer);
   }
 
@@ -209,7 +213,9 @@ export function createTrace(
     const time = now();
     slowFilter?.tick(time);
     sampler?.tick(time);
-    writer?.tick(time);
+    // Under `diagnose` a quiet time counts too: it tells a server that gets no request from a script.
+    const isWaiting = tracer?.tick(time) === true || (sampler !== undefined && ++ticks % QUIET_TICKS === 0);
+    writer?.tick(time, isWaiting);
     printer?.tick(time);
   }
 

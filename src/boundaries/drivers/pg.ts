@@ -1,5 +1,7 @@
 // `pg` and its pool. No promise of theirs is touched, so an unhandled rejection stays one.
 import { now } from '../../system/clock.js';
+import { createHiddenField } from '../../system/hidden-field.js';
+import { isObject } from '../../system/intrinsics.js';
 import { together } from '../intercept.js';
 import { whenLoaded } from '../packages.js';
 import { safely } from '../safely.js';
@@ -40,12 +42,12 @@ function statementOf(query: unknown, values?: unknown): Statement {
 }
 
 function patchClient(queries: Queries, prototype: object): () => void {
-  const seen = new WeakSet<Submittable>();
+  const seen = createHiddenField<boolean>();
 
   const watchNewest = safely((client: Client) => {
     const submittable = (client._queryQueue ?? client.queryQueue)?.at(-1);
-    if (!submittable || seen.has(submittable)) return;
-    seen.add(submittable);
+    if (!submittable || seen.get(submittable)) return;
+    seen.set(submittable, true);
     const query = queries.begin(() => statementOf(submittable), client);
     const resume = queries.capture();
     wrapOwn(submittable, 'handleError', ({ _canceledDueToError }, [error], proceed) => {
@@ -68,11 +70,11 @@ function patchClient(queries: Queries, prototype: object): () => void {
 
 /** A pool may have clients that are not watched, such as those of `pg-native`. */
 function patchPool(queries: Queries, prototype: object, isWatched: (pool: Pool) => boolean): () => void {
-  const starts = new WeakMap<object, number>();
+  const starts = createHiddenField<number>();
 
   /** A waiter is the pool's record of one call of `connect`. */
   function noteStart(waiter: unknown): void {
-    if (waiter && !starts.has(waiter)) starts.set(waiter, now());
+    if (isObject(waiter) && starts.get(waiter) === undefined) starts.set(waiter, now());
   }
 
   return wrapMethods<Pool>(prototype, {

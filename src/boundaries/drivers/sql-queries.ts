@@ -1,5 +1,7 @@
 // What the SQL drivers share: a query's node, and its wait for a pooled connection.
+import type { Details } from '../../recording/details.js';
 import { now } from '../../system/clock.js';
+import { createHiddenField } from '../../system/hidden-field.js';
 import { type AnyFunction, apply, isObject } from '../../system/intrinsics.js';
 import { memoize } from '../../system/memo.js';
 import { safely } from '../safely.js';
@@ -47,7 +49,7 @@ export const NOT_SENT = 'the query was not sent';
 
 export function createQueries(tracer: Tracer): Queries {
   const namerOf = memoize(createSqlNamer);
-  const waits = new WeakMap<object, number>();
+  const waits = createHiddenField<number>();
   /** Set only while a pool's `query` runs, and while the pool passes that query to a connection. */
   let asking: NamedQuery | undefined;
   let handed: NamedQuery | undefined;
@@ -59,8 +61,9 @@ export function createQueries(tracer: Tracer): Queries {
   function open(statement: Statement, name: string, queued: number | undefined): NamedQuery {
     const start = now();
     const crossing = tracer.begin({ kind: 'query', name, system: statement.system });
-    const known = (): { name: string; queued: number | undefined } => ({
+    const known = (rows?: unknown): Partial<Details> => ({
       name,
+      rows: typeof rows === 'number' ? rows : undefined,
       queued: queued === undefined ? undefined : Math.round(queued * 1000) / 1000,
     });
     return {
@@ -69,7 +72,7 @@ export function createQueries(tracer: Tracer): Queries {
         if (typeof whole.text === 'string') [statement, name] = [whole, nameOf(whole)!];
       }),
       connect: () => void (queued = (queued ?? 0) + now() - start),
-      end: safely((rows) => crossing.end({ ...known(), rows: typeof rows === 'number' ? rows : undefined })),
+      end: safely((rows) => crossing.end(known(rows))),
       fail: safely((error) => {
         tracer.hideSecrets(error, statement.text as string, statement.parameters);
         crossing.fail(error, known());
@@ -85,7 +88,7 @@ export function createQueries(tracer: Tracer): Queries {
       if (name === undefined) return;
       if (connection && name === handed?.name) [query, handed] = [handed, undefined];
       else query = open(statement, name, connection && waits.get(connection));
-      if (connection) waits.delete(connection);
+      if (connection) waits.set(connection, undefined);
     })();
     return query;
   }
