@@ -25,6 +25,7 @@ import type * as LateImport from './late-import.js';
 import { locateConfiguration } from './locate.js';
 import type * as Reload from './reload.js';
 import { createSession, type Session } from './session.js';
+import type * as SharedProbes from './shared-probes.js';
 import type * as WorkerStart from './worker-start.js';
 import { isAgentImportedFirst, watchForWorkers } from './workers.js';
 
@@ -79,6 +80,8 @@ function runSession(session: Session, configuration: Configuration, text: string
   if (isMainThread && isInherited()) session.beforeWeaving(lazy(() => markAsApp(file)));
   if (isInherited() && isAppFile(session.reach(), script ?? '')) markAsApp(file);
   session.apply(configuration);
+  if (isMainThread && configuration.entries.some(({ use }) => use === 'diagnose'))
+    (require('./shared-probes.js') as typeof SharedProbes).shareProbes(session, configuration);
 
   const mustStop = watch || session.aspects().some(({ hasStop }) => hasStop);
   if (mustStop) stopWhenIdle(session.stop);
