@@ -5,6 +5,8 @@ export interface Realm {
   readonly Promise: PromiseConstructor;
   readonly Error: ErrorConstructor;
   readonly JSON: JSON;
+  /** The global object, as the app has it now: with its fake timers, if it has any. */
+  readonly globals: typeof globalThis;
   /** Those that Heddle tells values by, in the same order for each realm. */
   readonly prototypes: readonly object[];
 }
@@ -15,7 +17,7 @@ function readRealm(): Realm {
   const samples = [promise, {}, () => {}, async () => {}, function* () {}, async function* () {}, new RangeError()];
   const iterators = [[], '', new Map(), new Set()].map((one) => one[Symbol.iterator]());
   const prototypes = [...samples, ...iterators].map((one) => Object.getPrototypeOf(one) as object);
-  return { Promise: promise.constructor as PromiseConstructor, Error, JSON, prototypes };
+  return { Promise: promise.constructor as PromiseConstructor, Error, JSON, globals: globalThis, prototypes };
 }
 
 const OWN = readRealm();
