@@ -11,11 +11,13 @@ import { isOwnFile } from '../system/own-files.js';
 import { stopWhenIdle } from '../system/process/ending.js';
 import { isInherited, markAsApp, watchForForks } from '../system/process/forks.js';
 import { entryScript, isLauncher } from '../system/process/launchers.js';
+import { type RunnerRole, runnerRoleOf, TEST_RUN_VARIABLE } from '../system/process/runners.js';
 import { deferred, whenStarted } from '../system/process/started.js';
 import { openStderr } from '../system/stderr.js';
 import {
   bequeathConfiguration,
   inheritedConfiguration,
+  isInTestRun,
   isLoaderThread,
   isMainThread,
   noteAgent,
@@ -24,6 +26,7 @@ import { reportIdleAtExit, reportIdleNow } from './idle-entries.js';
 import type * as LateImport from './late-import.js';
 import { locateConfiguration } from './locate.js';
 import type * as Reload from './reload.js';
+import type * as TestRun from './runners/test-run.js';
 import { createSession, type Session } from './session.js';
 import type * as SharedProbes from './shared-probes.js';
 import type * as WorkerStart from './worker-start.js';
@@ -39,7 +42,13 @@ export function startAgent(): void {
   const script = isMainThread ? entryScript() : undefined;
   if (isLauncher(script)) return;
   openStderr();
-  answeringFaults(() => weaveApp(script));
+  const role = runnerRoleOf(isMainThread ? script : process.argv[1]);
+  if (role) testRun().enterTestRun(role);
+  answeringFaults(() => weaveApp(script, role));
+}
+
+function testRun(): typeof TestRun {
+  return require('./runners/test-run.js') as typeof TestRun;
 }
 
 function answeringFaults(work: () => void): void {
@@ -55,7 +64,7 @@ function answeringFaults(work: () => void): void {
   }
 }
 
-function weaveApp(script: string | undefined): void {
+function weaveApp(script: string | undefined, role: RunnerRole | undefined): void {
   const { file, text } = inheritedConfiguration ?? locateConfiguration(script) ?? {};
   if (file === undefined || text === undefined) return;
   const configuration = withRunFlags(parseConfiguration(text, file));
@@ -63,7 +72,10 @@ function weaveApp(script: string | undefined): void {
   if (!module.isPreloading && !process.mainModule && !isAgentImportedFirst())
     (require('./late-import.js') as typeof LateImport).warnOfLateImport(isMainThread ? script : process.argv[1]);
   const session = createSession(configuration, script);
-  const run = (): void => runSession(session, configuration, text, script);
+  const run = (current: Configuration = configuration): void => runSession(session, current, text, script);
+  if (role) return testRun().startWithTests(session, configuration, role, (given) => answeringFaults(() => run(given)));
+  if (process.env[TEST_RUN_VARIABLE]) testRun().joinTests(session, file, false);
+  session.loader.whenJestLoads(() => testRun().joinTests(session, file, true));
   if (isMainThread) return run();
   session.standBy(configuration);
   (require('./worker-start.js') as typeof WorkerStart).startWithApp(session, () => answeringFaults(run));
@@ -87,14 +99,16 @@ function runSession(session: Session, configuration: Configuration, text: string
   if (mustStop) stopWhenIdle(session.stop);
   const circumstances = { configurationFile: file, script, hasForked: watchForForks(isInScope) };
   const reportWorkers = watchForWorkers(isInScope);
+  // A test run is judged as a whole, at its end.
+  const isJudge = (): boolean => isMainThread && !isInTestRun();
   // One listener for all, since each counts towards Node's warning of too many.
   process.on('exit', () => {
     if (mustStop) session.stop();
     reportWorkers();
     session.report();
-    if (isMainThread) reportIdleAtExit(session, circumstances);
+    if (isJudge()) reportIdleAtExit(session, circumstances);
   });
-  const reportIdle = (): void => void (isMainThread && reportIdleNow(session, circumstances));
+  const reportIdle = (): void => void (isJudge() && reportIdleNow(session, circumstances));
   if (isMainThread) whenStarted(() => session.loader.texts().size, reportIdle);
   if (watch) (require('./reload.js') as typeof Reload).reloadOnSave(session, configuration, text, deferred(reportIdle));
 }

@@ -3,8 +3,11 @@ import { replaceToString } from '../patch/source-text.js';
 import { keepTree } from '../source/loading-trees.js';
 import { RUNTIME } from '../source/marks.js';
 import { withoutAdvice } from '../system/guard.js';
+import { readText } from '../system/intrinsics.js';
+import { lazy } from '../system/memo.js';
 import { sayOnce } from '../system/messages.js';
 import { isOwnFile } from '../system/own-files.js';
+import { isJestLoader } from '../system/process/runners.js';
 import type { LoadedTexts } from '../weaver/loaded-texts.js';
 import type { Receiver } from '../weaver/receiver.js';
 import type { Weaver } from '../weaver/weaver.js';
@@ -18,6 +21,7 @@ import { isLoadingOwn, noteOwn, trackOwnLoads } from './own-loads.js';
 import { createFileIds, type Preparation, prepare, type Prepared } from './prepare.js';
 import type { Plan, Reach } from './reach.js';
 import { realFile } from './real-file.js';
+import type * as RunnerModules from './runners/modules.js';
 import { declareRuntime } from './runtime.js';
 import type * as StackColumns from './stack-columns.js';
 import { isTapped, offerToTaps, tapPatterns, whenTapsChange, withTap } from './taps.js';
@@ -29,6 +33,12 @@ export interface Loader {
   expect(reach: Reach): void;
   /** The text of each file that has loaded since the agent started. */
   texts(): ReadonlyMap<string, string>;
+  /** Counts these files, which other processes have run, among those that have loaded. */
+  noteLoaded(files: Iterable<string>): void;
+  /** Calls the listener when Jest loads, whichever command this is. */
+  whenJestLoads(listener: () => void): void;
+  /** Edits the modules that a test runner loads too. */
+  followRunner(listener: RunnerModules.RunnerListener): RunnerModules.RunnerModules;
 }
 
 const MAP_SUPPORT = 'source-map-support.js';
@@ -46,6 +56,7 @@ export function installLoader(
 ): Loader {
   let reach = firstReach;
   let taps: readonly RegExp[] = [];
+  let onJest: (() => void) | undefined;
   const idOf = createFileIds(0);
   const adoption = createAdoption(weaver, texts, () => reach);
   const receivers: (Receiver | undefined)[] = [];
@@ -89,12 +100,12 @@ export function installLoader(
     return (receivers[id] = weaver.receive(source, instrumented));
   }
 
-  function edit(file: string, text: string, isImported: boolean): Preparation {
+  function edit(file: string, text: string, isImported: boolean, by: Reach = reach): Preparation {
     // Nothing but a listed dependency can be both woven and used by Heddle.
     const preparation =
       reach.plan.scope.dependencies.length > 0
-        ? withoutAdvice(() => prepare(realFile(file), text, reach, idOf, isImported))
-        : prepare(realFile(file), text, reach, idOf, isImported);
+        ? withoutAdvice(() => prepare(realFile(file), text, by, idOf, isImported))
+        : prepare(realFile(file), text, by, idOf, isImported);
     receive(preparation.prepared);
     return preparation;
   }
@@ -111,16 +122,28 @@ export function installLoader(
     if (isLoadingOwn() || isOwnFile(file)) return passOwn(module, text, file, format);
     if (!esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(esm, reach, { module, text, file, format });
     if (hookedIds.has(file) && isEditedByHook(file, text)) return undefined;
+    if (isJestLoader(file)) onJest?.();
     const { prepared, code, parsed } = edit(file, text, false);
-    // It runs next, and may throw or exit before its first call.
-    const id = prepared.instrumented?.id;
-    if (id !== undefined && waiting.has(id)) withoutAdvice(() => activate(id));
+    activateNow(prepared);
     const finish = prepared.instrumented || prepared.failure !== undefined ? ending(prepared, module) : undefined;
     const dropTree = prepared.instrumented && parsed && keepTree(text, parsed);
     const correct = file.endsWith(MAP_SUPPORT) && (() => stackColumns().correctOnInstall(module.exports, editOf));
     const offer = isTapped(file, taps) && (() => offerToTaps(file, module.exports));
     const steps = [finish, dropTree, correct, offer].filter((step) => typeof step === 'function');
     return code === text && steps.length === 0 ? undefined : { code, done: () => steps.forEach((step) => step()) };
+  }
+
+  /** For a file that runs next, and may throw or exit before its first call. */
+  function activateNow({ instrumented }: Prepared): void {
+    if (instrumented && waiting.has(instrumented.id)) withoutAdvice(() => activate(instrumented.id));
+  }
+
+  function editForRunner(file: string, text: string, by: Reach, isImported: boolean): Preparation {
+    const preparation = edit(file, text, isImported, by);
+    activateNow(preparation.prepared);
+    // Its frames are corrected together with the runner's wrapper.
+    mapped.delete(file);
+    return preparation;
   }
 
   function passOwn(module: NodeJS.Module, text: string, file: string, format: unknown): undefined {
@@ -177,6 +200,14 @@ export function installLoader(
 
   return {
     expect,
+    noteLoaded(files) {
+      for (const file of files) if (!texts.all.has(file)) texts.add(file, readText(file) ?? '');
+    },
+    whenJestLoads: (listener) => void (onJest = lazy(listener)),
+    followRunner(listener) {
+      const { watchRunner } = require('./runners/modules.js') as typeof RunnerModules;
+      return watchRunner({ reach: () => reach, edit: editForRunner, forget: adoption.skip }, listener);
+    },
     setReach(next) {
       expect(next);
       hookDependencies(next.plan.scope.dependencies);

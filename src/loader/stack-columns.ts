@@ -46,9 +46,13 @@ function asWritten(frame: NodeJS.CallSite, editOf: EditOf): NodeJS.CallSite {
   const [address, line, column] = [frame.getFileName(), frame.getLineNumber(), frame.getColumnNumber()];
   const edit = address ? editOf(fileOfAddress(address)) : undefined;
   if (!edit?.instrumented || line === null || column === null) return frame;
-  const written =
-    writtenColumn(edit.instrumented.insertions, lineStartsOf(edit.text, line)[line - 1] ?? 0, column - 1) + 1;
+  const lineStart = lineStartsOf(edit.text, line)[line - 1] ?? 0;
+  return withColumn(frame, writtenColumn(edit.instrumented.insertions, lineStart, column - 1) + 1);
+}
+
+export function withColumn(frame: NodeJS.CallSite, column: number): NodeJS.CallSite {
+  const toString = (): string => String(frame).replace(/\d+(?=\)?$)/, String(column));
   // The package copies a frame's methods from its prototype.
   const methods = ownKeys(getPrototypeOf(frame)!).map((key) => [key, () => apply(Reflect.get(frame, key), frame, [])]);
-  return Object.create({ ...Object.fromEntries(methods), getColumnNumber: () => written }) as NodeJS.CallSite;
+  return Object.create({ ...Object.fromEntries(methods), getColumnNumber: () => column, toString }) as NodeJS.CallSite;
 }

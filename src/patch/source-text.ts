@@ -47,8 +47,12 @@ export function replaceToString(): void {
   if (isInstalled) return;
   isInstalled = true;
   common.users++;
-  if (common.replacement) return;
-  const previous = Function.prototype.toString;
+  common.replacement ??= replaceToStringOf(Function.prototype);
+}
+
+/** For the `Function.prototype` of any realm. Gives the replacement. */
+export function replaceToStringOf(prototype: object): object {
+  const previous = prototype.toString;
   const { toString } = {
     toString(this: object): string {
       const original = originalOf(this);
@@ -56,8 +60,9 @@ export function replaceToString(): void {
     },
   };
   void new common.Stamp(toString, previous);
-  common.replacement = toString;
-  defineProperty(Function.prototype, 'toString', { value: toString });
+  Reflect.setPrototypeOf(toString, prototype);
+  defineProperty(prototype, 'toString', { value: toString });
+  return toString;
 }
 
 /** For a copy of Heddle that has no shell left. The last one puts `toString` back, if ours is still on top. */

@@ -45,5 +45,8 @@ export function writtenNamesIn(text: string): (name: string) => string {
   const exported = lazy(() => new Set(Array.from(text.matchAll(DEFAULT_EXPORT), (match) => match[1] ?? match[2])));
   // esbuild's `math_default` looks like a person's `get_default`.
   return (name) =>
-    /^default_\d+$|^_default$/.test(name) || (/._default\d*$/.test(name) && exported().has(name)) ? 'default' : name;
+    /^default_\d+$|^_default$|^__vite_ssr_export_default__$/.test(name) ||
+    (/._default\d*$/.test(name) && exported().has(name))
+      ? 'default'
+      : name;
 }

@@ -55,13 +55,31 @@ export function hasAgent(threadId: number): boolean {
   return Atomics.load(agents, threadId % RING_SIZE) >= threadId;
 }
 
+export interface Marks {
+  mark(fact: string): boolean;
+  isMarked(fact: string): boolean;
+}
+
+let runMarks: Marks | undefined;
+
+/** From now on, facts are shared with the other processes of a test run too. */
+export function shareMarks(shared: Marks): void {
+  runMarks = shared;
+}
+
+export function isInTestRun(): boolean {
+  return runMarks !== undefined;
+}
+
 /** Marks a fact for all threads, and tells whether this is the first to do so. */
 export function mark(fact: string): boolean {
-  return !probe(fact, (index, hash) => Atomics.compareExchange(marks, index, 0, hash));
+  return (
+    !probe(fact, (index, hash) => Atomics.compareExchange(marks, index, 0, hash)) && runMarks?.mark(fact) !== false
+  );
 }
 
 export function isMarked(fact: string): boolean {
-  return probe(fact, (index) => Atomics.load(marks, index));
+  return probe(fact, (index) => Atomics.load(marks, index)) || runMarks?.isMarked(fact) === true;
 }
 
 /** Whether the table held the fact's hash. A full table holds nothing new. */

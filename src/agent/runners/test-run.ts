@@ -1,0 +1,134 @@
+// The agent in a test run. Aspects start only where the app runs, and the runner's own process speaks for the whole run.
+import { endWaitingCalls } from '../../advice/observation.js';
+import type { Configuration } from '../../config/configuration.js';
+import type { RunnerModules } from '../../loader/runners/modules.js';
+import { addTap } from '../../loader/taps.js';
+import { type AnyFunction, apply, NativePromise } from '../../system/intrinsics.js';
+import { lazy } from '../../system/memo.js';
+import { ownFile } from '../../system/own-files.js';
+import { isInherited } from '../../system/process/forks.js';
+import type { RunnerRole } from '../../system/process/runners.js';
+import { isMarked, mark } from '../../system/threads.js';
+import { reportIdleAtExit } from '../idle-entries.js';
+import type { Session } from '../session.js';
+import { createRunFolder, isRunOf, joinRunFolder, type RunFolder } from './run-folder.js';
+import { askWorkersToStop, stopWhenAsked } from './worker-end.js';
+
+/** They are the runner's, and no part of the app. */
+const TOOL_CONFIGURATIONS = ['**/{jest,vitest,vite,babel}.config.*', '**/.babelrc.*'];
+
+const HAS_RUN_APP = 'the app has run';
+
+let folder: RunFolder | undefined;
+
+/** Call before anything may be said. */
+export function enterTestRun(role: RunnerRole): void {
+  folder = role === 'command' ? createRunFolder() : joinRunFolder();
+}
+
+/** For a runner's own thread. `start` is called once, when that is about to run a file of the app. */
+export function startWithTests(
+  session: Session,
+  given: Configuration,
+  role: RunnerRole,
+  start: (configuration: Configuration) => void,
+): void {
+  const configuration = {
+    ...given,
+    scope: { ...given.scope, exclude: [...TOOL_CONFIGURATIONS, ...given.scope.exclude] },
+  };
+  let isStarted = false;
+  function startOnce(): void {
+    if (isStarted) return;
+    isStarted = true;
+    start(configuration);
+    if (role === 'worker') reportToRunner(session);
+  }
+  if (role === 'command') {
+    // This finds a faulty aspect before any worker does, and gives the pointcuts to judge at the end.
+    session.apply(switchedOff(configuration));
+    leadRun(session, configuration.file);
+  } else session.standBy(configuration);
+  session.beforeWeaving(startOnce);
+  followModules(session, startOnce);
+}
+
+/** For any other process, which goes on as it has begun: a command that loads Jest, or a child of a test. */
+export function joinTests(session: Session, configurationFile: string, loadsModules: boolean): void {
+  if (!folder && isRunOf(configurationFile)) {
+    enterTestRun('worker');
+    process.on('exit', () => handOver(session));
+  } else if (!folder && loadsModules) {
+    enterTestRun('command');
+    leadRun(session, configurationFile);
+  }
+  if (loadsModules) followModules(session, () => {});
+}
+
+function switchedOff(configuration: Configuration): Configuration {
+  const entries = configuration.entries.map((entry) => ({
+    ...entry,
+    enabled: false,
+    fingerprint: () => `off ${entry.fingerprint()}`,
+  }));
+  return { ...configuration, entries };
+}
+
+function followModules(session: Session, start: () => void): RunnerModules {
+  const noteApp = lazy(() => mark(HAS_RUN_APP));
+  const modules = session.loader.followRunner({
+    beforeAppFile: () => (noteApp(), start()),
+    afterContext(files) {
+      endWaitingCalls();
+      session.report();
+      void files;
+    },
+  });
+  // Jest checks for leaks before the next context begins.
+  addTap({
+    pattern: /\/jest-runtime\/build\/index\.js$/,
+    take: (_, exports) =>
+      afterTeardown((exports as { default?: { prototype?: Teardown } }).default?.prototype, modules.endContext),
+  });
+  return modules;
+}
+
+interface Teardown {
+  teardown?: AnyFunction;
+}
+
+function afterTeardown(prototype: Teardown | undefined, listener: () => void): void {
+  const previous = prototype?.teardown;
+  if (!previous) return;
+  prototype.teardown = function teardown(...args) {
+    listener();
+    return apply(previous, this, args);
+  };
+}
+
+function leadRun(session: Session, configurationFile: string): void {
+  mark(configurationFile);
+  askWorkersToStop();
+  // Vitest does not pass its own flags on to its workers.
+  if (!isInherited())
+    process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} --require ${JSON.stringify(ownFile('agent/index.js'))}`;
+  process.on('exit', () => {
+    session.report();
+    session.loader.noteLoaded(folder?.files() ?? []);
+    const circumstances = { configurationFile, script: process.argv[1], hasForked: () => folder === undefined };
+    if (isMarked(HAS_RUN_APP)) reportIdleAtExit(session, circumstances);
+    folder?.remove();
+  });
+}
+
+function reportToRunner(session: Session): void {
+  const finish = lazy(() => handOver(session));
+  process.on('exit', finish);
+  stopWhenAsked(() => (finish(), NativePromise.all(session.stop())));
+}
+
+/** Leaves what the runner's own process needs to judge the run. */
+function handOver(session: Session): void {
+  session.report();
+  folder?.addFiles(session.loader.texts().keys());
+}

@@ -1,0 +1,143 @@
+// Edits the modules that a test runner loads, as the loader edits Node's, and prepares the contexts in which they run.
+import path = require('node:path');
+import util = require('node:util');
+import vm = require('node:vm');
+import { replaceToStringOf } from '../../patch/source-text.js';
+import { RUNTIME } from '../../source/marks.js';
+import { fileOfAddress } from '../../system/call-sites.js';
+import { withoutAdvice } from '../../system/guard.js';
+import { lazy } from '../../system/memo.js';
+import { causeOf, sayOnce } from '../../system/messages.js';
+import { isOwnFile } from '../../system/own-files.js';
+import { appRealm, enterRealm, leaveRealm } from '../../system/realms.js';
+import type { Preparation } from '../prepare.js';
+import { createReach, type Reach } from '../reach.js';
+import { isTapped, tapPatterns } from '../taps.js';
+import type { RunnerEdit } from './edits.js';
+import { correctFrames } from './frames.js';
+import { type ModuleText, moduleTextOf, withEdit, withTapCall } from './module-text.js';
+import { correctCoverage } from './v8-coverage.js';
+import { hookVm, type Replacement, type VmModule } from './vm-hook.js';
+
+/** What the loader lends. */
+export interface Editor {
+  reach(): Reach;
+  /** Makes the edit, and tells the weaver of it. */
+  edit(file: string, text: string, reach: Reach, isImported: boolean): Preparation;
+  /** Notes that nothing is left of a module which a later rule could miss. */
+  forget(file: string): void;
+}
+
+export interface RunnerListener {
+  /** A file of the app is about to be compiled. */
+  beforeAppFile(): void;
+  /** The context in which these files have run is done with. */
+  afterContext(files: ReadonlySet<string>): void;
+}
+
+export interface RunnerModules {
+  /** From now on, makes every function ready for the entries that a test may add. */
+  expectEntries(): void;
+  /** Lets go of the present context. This also happens when the next one begins. */
+  endContext(): void;
+}
+
+interface Known {
+  readonly given: string;
+  readonly reach: Reach;
+  readonly code: string;
+}
+
+/** A test that calls `weave` is compiled before the modules that it imports. */
+const MAY_WEAVE = /\bweave\b/;
+
+const { runInContext, runInThisContext } = vm;
+
+export function watchRunner(editor: Editor, listener: RunnerListener): RunnerModules {
+  /** A worker loads most files again for each test file. */
+  const known = new Map<string, Known>();
+  const edits = new Map<string, RunnerEdit[]>();
+  const contexts = new WeakSet<vm.Context>();
+  const inContext = new Set<string>();
+  /** Each `weave` makes a new reach, and its removal one like the first. Those that are alike share their edits. */
+  const reaches: Reach[] = [];
+  let latest: { readonly given: Reach; readonly reach: Reach } | undefined;
+  const correctCoverageOnce = lazy(() => correctCoverage(edits));
+  let isLive = false;
+
+  function reachNow(): Reach {
+    const given = editor.reach();
+    if (latest?.given === given && (latest.reach.plan.isLive || !isLive)) return latest.reach;
+    const plan = { ...given.plan, isLive: isLive || given.plan.isLive };
+    const reach = reaches.find((one) => util.isDeepStrictEqual(one.plan, plan)) ?? createReach(plan);
+    if (!reaches.includes(reach)) reaches.push(reach);
+    latest = { given, reach };
+    return reach;
+  }
+
+  function endContext(): void {
+    if (inContext.size === 0) return;
+    for (const file of inContext) editor.forget(file);
+    listener.afterContext(inContext);
+    inContext.clear();
+    leaveRealm();
+  }
+
+  function enterContext(context: vm.Context): void {
+    endContext();
+    contexts.add(context);
+    const evaluate = (script: string): unknown => runInContext(script, context);
+    enterRealm(evaluate);
+    // As a variable of the global scope it is no key of `globalThis`.
+    (evaluate(`let ${RUNTIME}; (fn) => void (${RUNTIME} = fn)`) as (fn: unknown) => void)(runInThisContext(RUNTIME));
+    replaceToStringOf(evaluate('(() => {}).constructor.prototype') as object);
+  }
+
+  function codeOf(module: VmModule, { text, start }: ModuleText, file: string): string {
+    const reach = reachNow();
+    const address = fileOfAddress(module.address);
+    const earlier = known.get(address);
+    if (earlier?.given === module.code && earlier.reach === reach) return earlier.code;
+    const { prepared, code: edited } = editor.edit(file, text, reach, module.form === 'module');
+    const insertions = prepared.instrumented?.insertions;
+    const code = insertions ? withEdit(module.code, start, edited, insertions) : module.code;
+    known.set(address, { given: module.code, reach, code });
+    if (!insertions) return code;
+    const edit = { text, start, columnOffset: module.columnOffset, insertions, length: code.length };
+    edits.set(address, [...(edits.get(address) ?? []).filter(({ length }) => length !== code.length), edit]);
+    correctCoverageOnce();
+    return code;
+  }
+
+  function intercept(module: VmModule): Replacement | undefined {
+    const file = fileOfAddress(module.address).replace(/\?.*$/, '');
+    const place = path.isAbsolute(file) && !file.endsWith('.json') ? editor.reach().placeOf(file) : undefined;
+    const found = place && !isOwnFile(file) ? moduleTextOf(module) : undefined;
+    if (!place || !found) return undefined;
+    const isApp = place.dependency === undefined;
+    if (isApp || editor.reach().isListed(place.dependency)) listener.beforeAppFile();
+    isLive ||= isApp && MAY_WEAVE.test(found.text);
+    let code = codeOf(module, found, file);
+    const tail = module.code.length - found.start - found.text.length;
+    if (module.form !== 'module' && isTapped(file, tapPatterns())) code = withTapCall(code, tail, file);
+    if (code === module.code && !isApp) return undefined;
+    return {
+      code,
+      willRunIn(context) {
+        if (context && !contexts.has(context)) enterContext(context);
+        if (context) inContext.add(file);
+        for (const holder of [Error, appRealm().Error]) correctFrames(holder, edits);
+      },
+      wasRefused(error) {
+        edits.delete(fileOfAddress(module.address));
+        sayOnce(
+          `cannot edit ${place.path}: ${causeOf(error)}`,
+          'it runs unwoven; please report this as a fault of Heddle',
+        );
+      },
+    };
+  }
+
+  hookVm((module) => withoutAdvice(() => intercept(module)));
+  return { expectEntries: () => void (isLive = true), endContext };
+}
