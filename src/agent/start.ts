@@ -11,7 +11,7 @@ import { isOwnFile } from '../system/own-files.js';
 import { stopWhenIdle } from '../system/process/ending.js';
 import { isInherited, markAsApp, watchForForks } from '../system/process/forks.js';
 import { entryScript, isLauncher } from '../system/process/launchers.js';
-import { type RunnerRole, runnerRoleOf, TEST_RUN_VARIABLE } from '../system/process/runners.js';
+import { isUnderRunner, type RunnerRole, runnerRoleOf, TEST_RUN_VARIABLE } from '../system/process/runners.js';
 import { deferred, whenStarted } from '../system/process/started.js';
 import { openStderr } from '../system/stderr.js';
 import {
@@ -42,7 +42,8 @@ export function startAgent(): void {
   const script = isMainThread ? entryScript() : undefined;
   if (isLauncher(script)) return;
   openStderr();
-  const role = runnerRoleOf(isMainThread ? script : process.argv[1]);
+  // A thread does not know its script yet.
+  const role = isMainThread ? runnerRoleOf(script) : isUnderRunner() ? 'worker' : undefined;
   if (role) testRun().enterTestRun(role);
   answeringFaults(() => weaveApp(script, role));
 }

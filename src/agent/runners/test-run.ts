@@ -7,10 +7,11 @@ import { type AnyFunction, apply, NativePromise } from '../../system/intrinsics.
 import { lazy } from '../../system/memo.js';
 import { ownFile } from '../../system/own-files.js';
 import { isInherited } from '../../system/process/forks.js';
-import type { RunnerRole } from '../../system/process/runners.js';
-import { isMarked, mark } from '../../system/threads.js';
+import { type RunnerRole, runnerRoleOf } from '../../system/process/runners.js';
+import { isMainThread, isMarked, mark } from '../../system/threads.js';
 import { reportIdleAtExit } from '../idle-entries.js';
 import type { Session } from '../session.js';
+import { startWithApp } from '../worker-start.js';
 import { createRunFolder, isRunOf, joinRunFolder, type RunFolder } from './run-folder.js';
 import { askWorkersToStop, stopWhenAsked } from './worker-end.js';
 
@@ -49,7 +50,8 @@ export function startWithTests(
     session.apply(switchedOff(configuration));
     leadRun(session, configuration.file);
   } else session.standBy(configuration);
-  session.beforeWeaving(startOnce);
+  if (isMainThread) session.beforeWeaving(startOnce);
+  else startWithApp(session, startOnce);
   followModules(session, startOnce);
 }
 
@@ -124,7 +126,8 @@ function leadRun(session: Session, configurationFile: string): void {
 function reportToRunner(session: Session): void {
   const finish = lazy(() => handOver(session));
   process.on('exit', finish);
-  stopWhenAsked(() => (finish(), NativePromise.all(session.stop())));
+  // A thread that the app has started must end as the app tells it to.
+  if (runnerRoleOf(process.argv[1])) stopWhenAsked(() => (finish(), NativePromise.all(session.stop())));
 }
 
 /** Leaves what the runner's own process needs to judge the run. */

@@ -22,8 +22,12 @@ export function runnerRoleOf(script: string | undefined): RunnerRole | undefined
   if (!isInstalled(script)) return undefined;
   const file = realPathOf(script!).replaceAll(path.sep, '/');
   if (COMMAND.test(file)) return 'command';
-  const isPooled = POOL_WORKER.test(file) && (process.env[TEST_RUN_VARIABLE] ?? process.env.VITEST) !== undefined;
-  return isPooled || WORKER.test(file) ? 'worker' : undefined;
+  return WORKER.test(file) || (POOL_WORKER.test(file) && isUnderRunner()) ? 'worker' : undefined;
+}
+
+/** Whether a runner has started this process or thread, or one that led to it. */
+export function isUnderRunner(): boolean {
+  return (process.env[TEST_RUN_VARIABLE] ?? process.env.VITEST) !== undefined;
 }
 
 /** Whether what this file gives to `vm` is a module. */
