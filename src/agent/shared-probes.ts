@@ -14,8 +14,7 @@ export const PROBES_PROTOCOL = 1;
 
 export interface Watcher {
   readonly pointcut: Pointcut;
-  /** Without them, all that have a probe. */
-  readonly kinds: readonly JoinPointKind[] | undefined;
+  readonly kinds: readonly JoinPointKind[];
   readonly observer: Observer;
   /** Told when a function is selected. */
   readonly note?: () => void;
@@ -24,6 +23,8 @@ export interface Watcher {
 export interface SharedProbes {
   readonly protocol: number;
   readonly scope: Scope;
+  /** The entry's own, which the recording of an attach keeps to as well. */
+  readonly redact: readonly string[];
   readonly frameAt: FrameFinder;
   /** Outermost first. Gives the function that removes them. */
   watch(watchers: readonly Watcher[]): () => void;
@@ -42,7 +43,7 @@ export function shareProbes(session: Session, { entries, scope }: Configuration)
     const { selection, joinPoints } = entry!;
     const selector = {
       pointcut: { kind: 'and', operands: [pointcut, selection!.pointcut] } satisfies Pointcut,
-      kinds: joinPoints.filter((kind) => kinds?.includes(kind) ?? true),
+      kinds: joinPoints.filter((kind) => kinds.includes(kind)),
       needsValues: false,
     };
     // The attach writes its recording through core modules, past this copy's guard.
@@ -54,6 +55,7 @@ export function shareProbes(session: Session, { entries, scope }: Configuration)
   probesSlot().probes = {
     protocol: PROBES_PROTOCOL,
     scope,
+    redact: (entry.options.redact as string[] | undefined) ?? [],
     frameAt: session.app.frameAt,
     watch: (watchers) => session.addRules(watchers.map(ruleOf)),
   };

@@ -1,10 +1,11 @@
 // One attach, as the command sees it: check, enter, send the plan, and print until the app has unwoven.
+import { setMaxListeners } from 'node:events';
 import type { Socket } from 'node:net';
 import { Failure } from '../system/failure.js';
 import { say } from '../system/messages.js';
 import { print } from '../system/output/stdout.js';
 import { formatDuration } from '../system/units.js';
-import { createCommentary } from './commentary.js';
+import { type Commentary, createCommentary } from './commentary.js';
 import { closeInspector, enter } from './injection.js';
 import { lockProcess } from './lock.js';
 import { checkRequest, makePlan, type Request } from './plan.js';
@@ -12,22 +13,24 @@ import { checkProcess } from './process-checks.js';
 import { decoder, encode, type AppMessage, type Plan } from './protocol.js';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const COUNT_MS = 500;
+
+/** Ending between the signal and the injection would leave the inspector open, so an interruption waits for that. */
+export function watchInterruption(): AbortSignal {
+  const interruption = new AbortController();
+  for (const signal of ENDING_SIGNALS) process.on(signal, () => interruption.abort());
+  // Each process of a cluster listens.
+  setMaxListeners(0, interruption.signal);
+  return interruption.signal;
+}
 
 export async function attach(request: Request): Promise<void> {
   const { pid, waitMs } = request;
   checkProcess(pid);
   checkRequest(request);
   await lockProcess(pid);
-  // Ending between the signal and the injection would leave the inspector open, so an interruption waits for that.
-  const interruption = new AbortController();
-  for (const signal of ENDING_SIGNALS) process.on(signal, () => interruption.abort());
-  const socket = await enter(pid, waitMs);
-  try {
-    if (!interruption.signal.aborted) await converse(socket, request, interruption.signal);
-  } finally {
-    // The app unweaves when this closes.
-    socket.destroy();
-  }
+  const interruption = watchInterruption();
+  await converse(await enter(pid, waitMs), request, createCommentary(request), interruption);
 }
 
 export async function closeInspectorOnly(pid: number, waitMs: number): Promise<void> {
@@ -37,15 +40,22 @@ export async function closeInspectorOnly(pid: number, waitMs: number): Promise<v
   say(address ? `closed the inspector of process ${pid} on ${address}` : `process ${pid} has no open inspector`);
 }
 
-function converse(socket: Socket, request: Request, interruption: AbortSignal): Promise<void> {
+/** Closes the socket in the end, whereupon the app unweaves if it has not yet. */
+export function converse(
+  socket: Socket,
+  request: Request,
+  commentary: Commentary,
+  interruption: AbortSignal,
+): Promise<void> {
   const { pid, waitMs, settings } = request;
-  const commentary = createCommentary(request);
+  let counting: NodeJS.Timeout | undefined;
   let silence: NodeJS.Timeout | undefined;
   let end: NodeJS.Timeout | undefined;
   let isStopping = false;
   let plan: Plan;
 
   return new Promise<void>((resolve, reject) => {
+    if (interruption.aborted) return resolve();
     const blocked = (): Failure =>
       new Failure(
         `the event loop of process ${pid} is blocked: it has not answered for ${formatDuration(waitMs)}`,
@@ -68,7 +78,10 @@ function converse(socket: Socket, request: Request, interruption: AbortSignal): 
         case 'woven':
           if (!isStopping) expectAnswer(false);
           if (settings.duration !== undefined) end = setTimeout(stop, settings.duration);
+          if (commentary.requests) counting = setInterval(count, COUNT_MS);
           return commentary.woven(message, plan);
+        case 'requests':
+          return commentary.requests?.(message.count);
         case 'output':
           return print(message.text);
         case 'message':
@@ -79,6 +92,10 @@ function converse(socket: Socket, request: Request, interruption: AbortSignal): 
           commentary.ended(message);
           return resolve();
       }
+    }
+
+    function count(): void {
+      if (socket.writable && !isStopping) socket.write(encode({ kind: 'count' }));
     }
 
     function stop(): void {
@@ -103,5 +120,8 @@ function converse(socket: Socket, request: Request, interruption: AbortSignal): 
     socket.on('close', cutOff);
     interruption.addEventListener('abort', stop);
     expectAnswer(true);
-  }).finally(() => [silence, end].forEach(clearTimeout));
+  }).finally(() => {
+    [silence, end, counting].forEach(clearTimeout);
+    socket.destroy();
+  });
 }

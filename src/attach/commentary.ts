@@ -22,6 +22,8 @@ export interface Commentary {
   message(text: string): void;
   /** Throws if nothing was woven. */
   woven(message: Woven, plan: Plan): void;
+  /** If this is there, it is told twice a second how many requests have come. */
+  readonly requests?: ((count: number) => void) | undefined;
   ended(message: Ended): void;
 }
 
@@ -33,16 +35,20 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
   let isWoven = false;
   let hasMethods = false;
 
-  function sayUnmatched({ unmatched, files }: Woven, { scope, entries }: Plan): void {
+  function sayUnmatched({ unmatched, files, hasProbes }: Woven, { scope, entries }: Plan): void {
     const reach = createReach({ scope, selectors: [], isLive: false, aspectFiles: [] });
     const texts = new Map(files.map((file) => [file, readText(file) ?? '']));
     const sources = [...texts].flatMap(([file, text]) => reach.sourceOf(file, text) ?? []);
     for (const index of unmatched) {
-      const { pointcut } = entries[index]!;
-      const [others] = otherKindsIn({ pointcut, kinds: DEFAULT_KINDS, needsValues: true }, reach.plan, texts);
+      const { pointcut, kinds } = entries[index]!;
+      const [others] = otherKindsIn(
+        { pointcut, kinds: hasProbes ? kinds : DEFAULT_KINDS, needsValues: true },
+        reach.plan,
+        texts,
+      );
       say(
         `--${pointcuts[index]!.aspect} ${pointcuts[index]!.texts.join(', ').slice(0, 300)} matched nothing`,
-        ...(others ? [others, METHODS_ONLY] : offerOf(nearestNames(pointcut, sources))),
+        ...(others ? [others, ...(hasProbes ? [] : [METHODS_ONLY])] : offerOf(nearestNames(pointcut, sources))),
       );
     }
   }
@@ -57,7 +63,7 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
       for (const detail of details) hints.add(detail);
     },
     woven(message, plan) {
-      const { root } = plan.scope;
+      const { root, hasProbes } = message;
       isWoven = true;
       hasMethods = message.methods > 0;
       if (withheld > 0) {
@@ -68,7 +74,9 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
       if (message.methods === 0 && !pointcuts.some(({ aspect }) => aspect === 'trace')) {
         throw new Failure(
           `there is nothing to weave in process ${pid}`,
-          `attach reaches what loaded files under ${root} export; --root names another folder`,
+          hasProbes
+            ? `its agent reaches what its "diagnose" entry selects under ${root}`
+            : `attach reaches what loaded files under ${root} export; --root names another folder`,
           ...hintAtChildren(pid),
         );
       }
@@ -77,7 +85,9 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
         settings.calls !== undefined && `after ${counted(settings.calls, 'call')}`,
         'on Ctrl-C',
       ];
-      const woven = `${counted(message.methods, 'method')} woven under ${root}${hasMethods ? '' : ', so the trees show only requests and what they wait for'}`;
+      const reached =
+        hasProbes && hasMethods ? "its agent's probes are used" : `${counted(message.methods, 'method')} woven`;
+      const woven = `${reached} under ${root}${hasMethods ? '' : ', so the trees show only requests and what they wait for'}`;
       say(`attached to process ${pid}: ${woven}; it ends ${ends.filter(Boolean).join(' or ')}`);
     },
     ended({ hasExited, calls, omitted, left }) {
@@ -95,8 +105,11 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
         );
       }
       if (hasExited) return say(`process ${pid} has ended`);
-      const stuck = `${listOf(left)} got wrapped again or frozen meanwhile: a wrapper stays there, and passes calls through`;
-      say(`detached from process ${pid}`, ...(left.length > 0 ? [stuck] : []));
+      say(`detached from process ${pid}`, ...(left.length > 0 ? [describeLeft(left)] : []));
     },
   };
+}
+
+export function describeLeft(left: Ended['left']): string {
+  return `${listOf(left)} got wrapped again or frozen meanwhile: a wrapper stays there, and passes calls through`;
 }

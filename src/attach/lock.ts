@@ -12,6 +12,9 @@ export async function lockProcess(pid: number): Promise<void> {
     await once(lock.listen(`\0${`heddle-attach-${pid}`.padEnd(107, '-')}`), 'listening');
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error;
-    throw new Failure(`another "heddle attach" is at work on process ${pid}`, 'end that one first');
+    throw new Failure(
+      `another "heddle attach" is at work on process ${pid}`,
+      'end that one first; "heddle diagnose PID" attaches too',
+    );
   }
 }

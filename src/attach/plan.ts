@@ -1,12 +1,15 @@
 // Turns what the command line asks for into the plan that the app is sent.
+import { installedAppOf } from '../config/own-code.js';
 import { checkPointcutArgument, readPointcutArgument } from '../config/pointcut-argument.js';
+import { kindsOfFlag } from '../config/run-flags.js';
+import { JOIN_POINT_KINDS } from '../pointcut/model.js';
 import { guessWhereabouts, layoutOf } from './app-layout.js';
-import type { AspectName, Plan, Settings, Whereabouts } from './protocol.js';
+import type { Plan, PlanEntry, Settings, Whereabouts } from './protocol.js';
 
 /** What the command line asks for. */
 export interface Request {
   readonly pid: number;
-  readonly pointcuts: readonly { readonly aspect: AspectName; readonly texts: readonly string[] }[];
+  readonly pointcuts: readonly { readonly aspect: PlanEntry['aspect']; readonly texts: readonly string[] }[];
   readonly root: string | undefined;
   readonly dependencies: readonly string[];
   readonly settings: Settings;
@@ -24,17 +27,20 @@ export function checkRequest(request: Request): void {
 
 export function makePlan(request: Request, whereabouts: Whereabouts): Plan {
   const { root, sourceRoots, basePackage, definitions } = layoutOf(whereabouts);
+  const isDiagnose = request.pointcuts.some(({ aspect }) => aspect === 'diagnose');
   return {
+    hasOwnScope: request.root !== undefined || request.dependencies.length > 0,
     scope: {
       root: request.root ?? root,
       sourceRoots,
       basePackage,
       include: ['**'],
       exclude: [],
-      dependencies: request.dependencies,
+      dependencies: isDiagnose ? installedAppOf(whereabouts.script) : request.dependencies,
     },
     entries: request.pointcuts.map(({ aspect, texts }) => ({
       aspect,
+      kinds: isDiagnose ? JOIN_POINT_KINDS : kindsOfFlag(texts.join(' ')),
       pointcut: { kind: 'or', operands: texts.map((text) => readPointcutArgument(text, `--${aspect}`, definitions)) },
     })),
     settings: request.settings,

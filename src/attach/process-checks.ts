@@ -22,7 +22,7 @@ function exportsNodeSymbol(file: string): boolean {
   }
 }
 
-function isNode(pid: number): boolean {
+export function isNode(pid: number): boolean {
   const executable = `/proc/${pid}/exe`;
   return isSameFile(executable, process.execPath) || exportsNodeSymbol(executable);
 }
@@ -48,21 +48,23 @@ function effectiveId(ids: string): number {
   return Number(ids.split(/\s+/)[1]);
 }
 
-export function checkProcess(pid: number): void {
+/** `command` is the one to name in a hint. */
+export function checkProcess(pid: number, command: 'attach' | 'diagnose' = 'attach'): void {
   if (process.platform !== 'linux') {
     throw new Failure(
-      'attach works only on Linux, whose /proc tells whether a signal is safe and whose inspector a port is',
+      `${command === 'attach' ? command : 'diagnose PID'} works only on Linux, whose /proc tells whether a signal is safe and whose inspector a port is`,
       'start the app with the agent and "watch": true to switch advice on while it runs',
     );
   }
   if (!isRunning(pid)) throw new Failure(`there is no process ${pid}`);
   const { Name, Tgid, Uid = '', Gid = '', State = '' } = statusOf(pid);
-  if (Number(Tgid) !== pid) throw new Failure(`${pid} is a thread of process ${Tgid}`, `try: heddle attach ${Tgid}`);
+  if (Number(Tgid) !== pid)
+    throw new Failure(`${pid} is a thread of process ${Tgid}`, `try: heddle ${command} ${Tgid}`);
   const [user, group] = [effectiveId(Uid), effectiveId(Gid)];
   if (user !== process.geteuid!()) {
     throw new Failure(
       `process ${pid} belongs to another user (uid ${user})`,
-      `run the command as that user: sudo -u '#${user}' heddle attach ${pid} …`,
+      `run the command as that user: sudo -u '#${user}' heddle ${command} ${pid} …`,
     );
   }
   if (linkOf(pid, 'exe') === undefined || readProc(pid, 'net/tcp') === '') {
@@ -70,7 +72,7 @@ export function checkProcess(pid: number): void {
       `cannot confirm that process ${pid} (${Name}) is Node: Linux does not let this user look into it`,
       group === process.getegid!()
         ? 'that is so for a process that has changed its user, or whose program has capabilities'
-        : `run the command in its group too: sudo -u '#${user}' -g '#${group}' heddle attach ${pid} …`,
+        : `run the command in its group too: sudo -u '#${user}' -g '#${group}' heddle ${command} ${pid} …`,
     );
   }
   if (!isNode(pid)) throw new Failure(`process ${pid} (${Name}) is not Node`, ...hintAtChildren(pid));

@@ -1,13 +1,19 @@
 // What the command and the app tell each other over their private socket: one JSON value per line.
 import type { Scope } from '../config/configuration.js';
+import type { JoinPointKind } from '../pointcut/model.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 
 export const ASPECT_NAMES = ['log', 'trace', 'stats'] as const;
 export type AspectName = (typeof ASPECT_NAMES)[number];
 
+/** How long the app may take to answer, by default. */
+export const WAIT_MS = 5000;
+
 export interface PlanEntry {
-  readonly aspect: AspectName;
+  readonly aspect: AspectName | 'diagnose';
   readonly pointcut: Pointcut;
+  /** As far as they can be reached: patching finds only methods. */
+  readonly kinds: readonly JoinPointKind[];
 }
 
 /** Times are milliseconds. */
@@ -17,6 +23,9 @@ export interface Settings {
   readonly linesPerSecond: number;
   readonly slowerThan: number | undefined;
   readonly every: number | undefined;
+  readonly budget: number | undefined;
+  /** Where `diagnose` records: an absolute path. */
+  readonly dir: string | undefined;
   readonly values: boolean;
   readonly redact: readonly string[];
   readonly isJson: boolean;
@@ -25,6 +34,8 @@ export interface Settings {
 
 export interface Plan {
   readonly scope: Scope;
+  /** Whether the command line has set the scope, so that an agent's will not do. */
+  readonly hasOwnScope: boolean;
   readonly entries: readonly PlanEntry[];
   readonly settings: Settings;
 }
@@ -37,10 +48,13 @@ export interface Whereabouts {
   readonly configuration: string | undefined;
 }
 
-export type CommandMessage = { readonly kind: 'weave'; readonly plan: Plan } | { readonly kind: 'stop' };
+export type CommandMessage = { readonly kind: 'weave'; readonly plan: Plan } | { readonly kind: 'count' | 'stop' };
 
 export interface Woven {
   readonly kind: 'woven';
+  readonly root: string;
+  /** Whether the probes of the app's agent are used. They reach every function, and `methods` counts only some. */
+  readonly hasProbes: boolean;
   readonly methods: number;
   /** The indexes of the entries that selected nothing. */
   readonly unmatched: readonly number[];
@@ -63,6 +77,8 @@ export type AppMessage =
   /** Weaving goes on, so the app is not blocked. */
   | { readonly kind: 'progress' }
   | Woven
+  /** The answer to `count`. */
+  | { readonly kind: 'requests'; readonly count: number }
   | { readonly kind: 'output' | 'message' | 'failed'; readonly text: string }
   | Ended;
 

@@ -2,15 +2,14 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import type * as Attachment from '../attach/attachment.js';
 import type { Request } from '../attach/plan.js';
-import { ASPECT_NAMES } from '../attach/protocol.js';
+import { ASPECT_NAMES, WAIT_MS } from '../attach/protocol.js';
 import { isColoured } from '../system/colour.js';
 import { UsageError } from '../system/failure.js';
-import { countFlag, durationFlag } from './arguments.js';
+import { countFlag, durationFlag, shareFlag } from './arguments.js';
 import { ASPECT_FLAGS, checkCompanions, dependencyFlags, timerFlag } from './aspect-flags.js';
 import type { Command, Invocation } from './command.js';
 
 const LINES_PER_SECOND = 500;
-const WAIT_MS = 5000;
 
 function pidOf({ operands: [text] }: Invocation): number {
   if (text === undefined) throw new UsageError('attach needs the id of a process', '"pgrep -a node" lists them');
@@ -54,6 +53,8 @@ function requestOf(invocation: Invocation, pid: number, waitMs: number): Request
       linesPerSecond: countFlag(invocation, 'rate') ?? LINES_PER_SECOND,
       slowerThan: durationFlag(invocation, 'slower-than'),
       every: timerFlag(invocation, 'every'),
+      budget: shareFlag(invocation, 'budget'),
+      dir: undefined,
       values: invocation.has('values'),
       redact: invocation.all('redact'),
       isJson: invocation.has('json'),

@@ -7,16 +7,13 @@ import { formatDuration } from '../system/units.js';
 import { withAgent } from './agent-preload.js';
 import { type Ending, ENDING_SIGNALS, exitCodeOf } from './child-process.js';
 import { type ProcessGroup, startProcessGroup } from './process-group.js';
-import type { RunFolder } from './run-folders.js';
 import { startStatsCollector } from './stats-collector.js';
 
-export interface CommandRun {
-  readonly words: readonly string[];
-  readonly folder: RunFolder;
+export interface Run {
+  /** An absolute path. */
+  readonly dir: string;
   readonly duration: number | undefined;
   readonly budget: number | undefined;
-  /** Whether stdout is kept for the findings, and the app's goes to stderr. */
-  readonly keepsStdout: boolean;
 }
 
 /** A busy app writes its samples once a second, on a tick of 200 ms. */
@@ -46,9 +43,16 @@ function watchInterruptions(): Interruptions {
   return { first, count: () => count };
 }
 
-/** Gives the exit code: the command's own if it has ended by itself, and otherwise 0. */
-export async function recordCommand({ words, folder, duration, budget, keepsStdout }: CommandRun): Promise<number> {
-  const flag: RunFlag = ['diagnose', 'within(*)', { dir: folder.absolute, budget }];
+/**
+ * Gives the exit code: the command's own if it has ended by itself, and otherwise 0.
+ * With `keepsStdout`, the app's stdout goes to stderr.
+ */
+export async function recordCommand(
+  words: readonly string[],
+  { dir, duration, budget }: Run,
+  keepsStdout: boolean,
+): Promise<number> {
+  const flag: RunFlag = ['diagnose', 'within(*)', { dir, budget }];
   // The app's own configuration may have a `stats` entry.
   const collector = startStatsCollector();
   const env = {

@@ -1,37 +1,31 @@
 import { existsSync } from 'node:fs';
+import { isRunning } from '../attach/proc.js';
 import { UsageError } from '../system/failure.js';
 import { shareFlag } from './arguments.js';
 import { timerFlag } from './aspect-flags.js';
 import type { Command, Invocation } from './command.js';
-import { recordCommand } from './diagnose-command.js';
+import { recordCommand, type Run } from './diagnose-command.js';
 import { concludeRun, diagnoseRecording } from './diagnose-output.js';
-import { DEFAULT_FOLDER, openRunFolder, type RunFolder } from './run-folders.js';
+import type * as DiagnoseProcess from './diagnose-process.js';
+import { DEFAULT_FOLDER, openRunFolder } from './run-folders.js';
 
 const RECORDING_FLAGS = ['for', 'dir', 'budget'];
 const USE_THE_APP = 'if the app is a server, send it the slow request while "heddle diagnose" runs';
 
-interface Limits {
-  readonly duration: number | undefined;
-  readonly budget: number | undefined;
-}
-
-/** Has an app recorded, and then gives the findings. */
-async function withRun<Result>(
-  invocation: Invocation,
-  record: (folder: RunFolder, limits: Limits) => Promise<Result>,
-): Promise<Result> {
+/** Has an app recorded, and then gives the findings. `record` gives the exit code. */
+async function withRun(invocation: Invocation, record: (run: Run) => Promise<number>): Promise<number> {
   const limits = { duration: timerFlag(invocation, 'for'), budget: shareFlag(invocation, 'budget') };
   if (invocation.text('dir') === '') throw new UsageError('--dir needs the name of a folder');
   const folder = openRunFolder(invocation.text('dir'));
-  let result: Result;
+  let exitCode: number;
   try {
-    result = await record(folder, limits);
+    exitCode = await record({ dir: folder.absolute, ...limits });
   } catch (error) {
     folder.abandon();
     throw error;
   }
-  concludeRun(folder, invocation.has('json'), result ? [] : [USE_THE_APP]);
-  return result;
+  concludeRun(folder, invocation.has('json'), exitCode === 0 ? [USE_THE_APP] : []);
+  return exitCode;
 }
 
 function onCommand(invocation: Invocation, words: readonly string[]): Promise<number> {
@@ -39,8 +33,26 @@ function onCommand(invocation: Invocation, words: readonly string[]): Promise<nu
   if (invocation.operands.length > words.length) {
     throw new UsageError(`"${invocation.operands[0]}" is one argument too many`, 'give a PID, a PATH or a command');
   }
-  return withRun(invocation, (folder, limits) =>
-    recordCommand({ words, folder, ...limits, keepsStdout: invocation.has('json') }),
+  return withRun(invocation, (run) => recordCommand(words, run, invocation.has('json')));
+}
+
+function onProcess(invocation: Invocation, text: string): Promise<number> {
+  if (!/^[1-9]\d{0,9}$/.test(text)) throw new UsageError(`"${text}" is not the id of a process`);
+  // The WebSocket client is not loaded for the other forms.
+  const { findProcesses, recordProcesses } = require('./diagnose-process.js') as typeof DiagnoseProcess;
+  const pids = findProcesses(Number(text));
+  return withRun(invocation, (run) => recordProcesses(pids, run));
+}
+
+/** Digits may also be the name of a folder. */
+function isPid(invocation: Invocation, target: string): boolean {
+  if (!/^\d+$/.test(target)) return false;
+  if (!existsSync(target) || RECORDING_FLAGS.some(invocation.has)) return true;
+  if (!isRunning(Number(target))) return false;
+  throw new UsageError(
+    `${target} is both a process and a path`,
+    `for the recording: heddle diagnose ./${target}`,
+    `for the process: heddle diagnose ${target} --for 30s`,
   );
 }
 
@@ -66,7 +78,7 @@ function run(invocation: Invocation): Promise<number | void> | void {
     );
   }
   const [target] = operands;
-  if (target) return onPath(invocation, target);
+  if (target) return isPid(invocation, target) ? onProcess(invocation, target) : onPath(invocation, target);
   if (target === undefined && existsSync(DEFAULT_FOLDER) && !RECORDING_FLAGS.some(invocation.has)) {
     return onPath(invocation, DEFAULT_FOLDER);
   }

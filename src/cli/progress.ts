@@ -1,4 +1,4 @@
-// The line that shows how much of a recording has been read.
+// The line of a terminal that shows how far a recording, or the reading of one, has come.
 import { isatty } from 'node:tty';
 import { writeStderr } from '../system/stderr.js';
 
@@ -13,16 +13,24 @@ export function clearProgress(): void {
   isProgressShown = false;
 }
 
+export function canShowProgress(): boolean {
+  return isatty(STDERR) && process.env.TERM !== 'dumb';
+}
+
+export function showProgress(text: string): void {
+  isProgressShown = true;
+  writeStderr(`\rheddle: ${text}\u001b[K`);
+}
+
 /** Gives nothing where stderr is no terminal. */
 export function createProgress(totalBytes: number): ((bytes: number) => void) | undefined {
-  if (!isatty(STDERR) || process.env.TERM === 'dumb') return undefined;
+  if (!canShowProgress()) return undefined;
   let done = 0;
   let dueAt = performance.now() + QUIET_MS;
   return (bytes) => {
     done += bytes;
     if (performance.now() < dueAt) return;
     dueAt = performance.now() + QUIET_MS / 5;
-    isProgressShown = true;
-    writeStderr(`\rheddle: reading, ${Math.floor((100 * done) / (totalBytes || 1))}%\u001b[K`);
+    showProgress(`reading, ${Math.min(100, Math.floor((100 * done) / (totalBytes || 1)))}%`);
   };
 }

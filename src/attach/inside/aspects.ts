@@ -1,33 +1,48 @@
 // The built-in aspects of an attach, behind a gate that keeps to its limits.
+import channels = require('node:diagnostics_channel');
 import { releaseFlows } from '../../advice/flows.js';
 import type { Observer, Observing } from '../../advice/observer.js';
+import type { Watcher } from '../../agent/shared-probes.js';
+import type * as Diagnose from '../../aspects/diagnose/diagnose.js';
 import type * as Log from '../../aspects/log/log.js';
 import type * as Stats from '../../aspects/stats/stats.js';
 import type * as Trace from '../../aspects/trace/trace.js';
-import { DEFAULT_KINDS } from '../../pointcut/selector.js';
-import type { Pointcut } from '../../pointcut/syntax.js';
-import { OBSERVERS_GUARD } from '../../system/guard.js';
-import { createRule, type Rule } from '../../weaver/rule.js';
-import type { AspectName, Plan, Settings } from '../protocol.js';
+import { flowsOf } from '../../pointcut/clauses.js';
+import type { FrameFinder } from '../../weaver/frames.js';
+import type { Plan, PlanEntry, Settings } from '../protocol.js';
 import type { Connection, Output } from './output.js';
 
 export interface Aspects {
-  readonly rules: readonly Rule[];
+  /** Outermost first. */
+  readonly watchers: readonly Watcher[];
   /** Until now, calls pass through: a tree of half-woven code would mislead. */
   start(): void;
   stop(): void;
   calls(): number;
+  requests(): number;
   /** The indexes of the entries that have selected nothing. */
   unmatched(): number[];
 }
+
+export interface Surroundings {
+  readonly output: Output;
+  readonly connection: Connection;
+  readonly frameAt: FrameFinder;
+  /** Whether every function is reached. */
+  readonly hasProbes: boolean;
+}
+
+const REQUEST_CHANNELS = ['http.server.request.start', 'http2.server.stream.start'];
 
 /** An observer that passes over the calls which fail a test. What it reads of the source is read between turns. */
 function gated(observer: Observer, admits: () => boolean): Observer {
   return { ...observer, prepare: undefined, begin: (execution) => (admits() ? observer.begin(execution) : undefined) };
 }
 
-function createAspect(aspect: AspectName, settings: Settings, { admits }: Output): Observing {
-  const { slowerThan, redact, values, every, isJson } = settings;
+function createAspect({ aspect }: PlanEntry, settings: Settings, surroundings: Surroundings): Observing {
+  const { slowerThan, redact, values, every, isJson, budget, dir } = settings;
+  const { output, frameAt, hasProbes } = surroundings;
+  const { admits } = output;
   switch (aspect) {
     case 'log': {
       const { createLog } = require('../../aspects/log/log.js') as typeof Log;
@@ -37,28 +52,29 @@ function createAspect(aspect: AspectName, settings: Settings, { admits }: Output
     }
     case 'trace': {
       const { createTrace } = require('../../aspects/trace/trace.js') as typeof Trace;
-      return createTrace({ dir: undefined, print: true, requests: true, slowerThan, redact, values, admits });
+      const options = { dir: undefined, print: true, requests: true, slowerThan, redact, values, admits, budget };
+      return createTrace(options, { frameAt });
     }
     case 'stats':
-      return (require('../../aspects/stats/stats.js') as typeof Stats).createTimings({ every });
+      return (require('../../aspects/stats/stats.js') as typeof Stats).createTimings({ every, budget });
+    case 'diagnose': {
+      const { createDiagnose } = require('../../aspects/diagnose/diagnose.js') as typeof Diagnose;
+      return createDiagnose({ dir, requests: true, callers: !hasProbes, redact, budget }, { frameAt });
+    }
   }
 }
 
-export function createAspects({ entries, settings }: Plan, output: Output, connection: Connection): Aspects {
+export function createAspects({ entries, settings }: Plan, surroundings: Surroundings): Aspects {
   // Lines and trees are counted where they are printed.
   const maxCalls = entries.every(({ aspect }) => aspect === 'stats') ? (settings.calls ?? Infinity) : Infinity;
-  const aspects = entries.map(({ aspect }) => createAspect(aspect, settings, output));
+  const aspects = entries.map((entry) => createAspect(entry, settings, surroundings));
   const matched = new Set<number>();
   let isStarted = false;
   let isCounted = false;
   let calls = 0;
   let ended = 0;
-
-  /** What has loaded can only be patched, which reaches methods alone. */
-  function ruleOf(pointcut: Pointcut, observer: Observer, note?: () => void): Rule {
-    const selector = { pointcut, kinds: DEFAULT_KINDS, needsValues: true };
-    return createRule(selector, { observer, name: 'attach', guard: OBSERVERS_GUARD }, note);
-  }
+  let requests = 0;
+  const countRequest = (): void => void requests++;
 
   const counting: Observer = {
     begin() {
@@ -68,33 +84,38 @@ export function createAspects({ entries, settings }: Plan, output: Output, conne
     },
     enter() {},
     exit() {},
-    end: () => void (++ended === maxCalls && connection.finish()),
+    end: () => void (++ended === maxCalls && surroundings.connection.finish()),
   };
 
-  // A copy, since a `cflow` is known by its identity and would be entered twice.
-  const operands = structuredClone(entries.map(({ pointcut }) => pointcut));
+  const watchers = entries.map(({ pointcut, kinds }, index): Watcher => {
+    // Without the counter, nothing watches the promise of a plain function, and a muted function costs least.
+    const admits = entries[index]!.aspect === 'diagnose' ? () => isStarted : () => isCounted;
+    return { pointcut, kinds, observer: gated(aspects[index]!.observer, admits), note: () => matched.add(index) };
+  });
+  const counted = entries.filter(({ aspect }) => aspect !== 'diagnose');
   /** Outermost, so that a call which several entries select counts once. */
-  const counter = ruleOf({ kind: 'or', operands }, counting);
-  const rules = entries.map(({ pointcut }, index) =>
-    ruleOf(
-      pointcut,
-      gated(aspects[index]!.observer, () => isCounted),
-      () => matched.add(index),
-    ),
-  );
+  const counter: Watcher = {
+    // A copy, since a `cflow` is known by its identity and would be entered twice.
+    pointcut: { kind: 'or', operands: structuredClone(counted.map(({ pointcut }) => pointcut)) },
+    kinds: counted.flatMap(({ kinds }) => kinds),
+    observer: counting,
+  };
 
   return {
-    rules: [counter, ...rules],
+    watchers: counted.length > 0 ? [counter, ...watchers] : watchers,
     start() {
       for (const aspect of aspects) aspect.start?.();
+      if (counted.length === 0) for (const name of REQUEST_CHANNELS) channels.subscribe(name, countRequest);
       isStarted = true;
     },
     stop() {
-      if (counter.flows.length > 0) releaseFlows();
+      if (flowsOf(counter.pointcut).length > 0) releaseFlows();
+      for (const name of REQUEST_CHANNELS) channels.unsubscribe(name, countRequest);
       if (isStarted) for (const aspect of aspects) aspect.stop?.();
       isStarted = false;
     },
     calls: () => calls,
+    requests: () => requests,
     unmatched: () => [...entries.keys()].filter((index) => !matched.has(index)),
   };
 }

@@ -71,9 +71,11 @@ export function serve(socket: Socket): void {
     }, 0);
   }
 
-  const decode = decoder<CommandMessage>((message) =>
-    message.kind === 'weave' && !isOver ? weave(message.plan) : leave(),
-  );
+  const decode = decoder<CommandMessage>((message) => {
+    if (message.kind === 'stop' || isOver) leave();
+    else if (message.kind === 'weave') weave(message.plan);
+    else send({ kind: 'requests', count: weaving?.requests() ?? 0 });
+  });
   socket.setEncoding('utf8').on('data', (text: string) => safely(() => decode(text)));
   socket.on('close', () => leave());
   process.on('exit', leaveAtExit);

@@ -1,93 +1,76 @@
-// Weaves the modules that are loaded, a step at a time, and unweaves them at once.
-import { adoptFile } from '../../loader/adoption.js';
-import { createReach } from '../../loader/reach.js';
+// Puts the aspects of an attach on the app, a step at a time, and takes them off at once.
+import { PROBES_PROTOCOL, probesSlot, type SharedProbes, type Watcher } from '../../agent/shared-probes.js';
 import { offerToTaps } from '../../loader/taps.js';
-import { read } from '../../patch/slot.js';
-import { releaseToString } from '../../patch/source-text.js';
-import { sourceMapAddress } from '../../source/maps/source-map.js';
-import type { SourceFile } from '../../source/source-file.js';
+import { read, type Slot } from '../../patch/slot.js';
+import { mayNeedShell } from '../../pointcut/selector.js';
 import { say } from '../../system/messages.js';
-import { isOwnFile } from '../../system/own-files.js';
 import { redirectStderr } from '../../system/stderr.js';
-import { createLoadedTexts } from '../../weaver/loaded-texts.js';
-import { createWeaver } from '../../weaver/weaver.js';
+import type { FrameFinder } from '../../weaver/frames.js';
 import type { Ended, Plan, Woven } from '../protocol.js';
 import { createAspects } from './aspects.js';
-import { reportEarlyReferences } from './early-references.js';
 import { loadedModules } from './loaded-modules.js';
 import { createOutput, type Connection } from './output.js';
-import { readRunningTexts } from './running-texts.js';
+import type * as Patching from './patching.js';
 
 export interface Weaving {
   readonly steps: Generator<void, Woven | undefined>;
+  /** How many have come since the aspects started. */
+  requests(): number;
   /** It may come between any two steps. */
   end(): Omit<Ended, 'kind' | 'hasExited'>;
 }
 
-/** A file is parsed in one step, while the app waits. */
-const MAX_CODE_LENGTH = 1_000_000;
-const USE_THE_AGENT = 'to reach it, start the app with the agent and "watch": true';
+/** One way to get watchers onto the app's functions. */
+export interface Technique {
+  readonly frameAt: FrameFinder;
+  weave(modules: ReadonlyMap<string, Slot>): Generator<void, Pick<Woven, 'methods' | 'files'>>;
+  /** Gives the names of the methods whose wrapper stays. */
+  unweave(): string[];
+  /** After the aspects have stopped, which may still ask for names. */
+  release(): void;
+}
 
 export function createWeaving(plan: Plan, connection: Connection): Weaving {
-  const { scope, entries, settings } = plan;
-  const output = createOutput(settings, connection);
-  redirectStderr({ write: output.write, isColoured: settings.isColoured });
-  const aspects = createAspects(plan, output, connection);
-  const reach = createReach({ scope, selectors: aspects.rules, isLive: false, aspectFiles: [] });
-  const loaded = createLoadedTexts();
-  const weaver = createWeaver({
-    placeOf: reach.placeOf,
-    texts: loaded,
-    isDebugging: false,
-    uneditedAdvice: () => USE_THE_AGENT,
-  });
-
-  function isInScope(file: string): boolean {
-    const source = isOwnFile(file) ? undefined : reach.sourceOf(file, '');
-    return source !== undefined && !reach.exclusionOf(source);
-  }
+  const output = createOutput(plan.settings, connection);
+  redirectStderr({ write: output.write, isColoured: plan.settings.isColoured });
+  const probes = probesFor(plan);
+  const frameAt: FrameFinder = (...position) => technique.frameAt(...position);
+  const settings = { ...plan.settings, redact: [...plan.settings.redact, ...(probes?.redact ?? [])] };
+  const aspects = createAspects(
+    { ...plan, settings },
+    { output, connection, frameAt, hasProbes: probes !== undefined },
+  );
+  const technique = probes
+    ? throughProbes(probes, aspects.watchers)
+    : (require('./patching.js') as typeof Patching).byPatching(plan, aspects.watchers);
 
   function* weave(): Generator<void, Woven> {
-    weaver.apply(aspects.rules);
     const modules = loadedModules();
     yield;
-    const texts = yield* readRunningTexts([...modules.keys()].filter(isInScope));
-    const sources = [...texts].map(([file, text]) => reach.sourceOf(file, text)!);
-    reportUnloaded(scope.dependencies, sources);
-    for (const { file, text } of sources) loaded.add(file, text);
-    for (const source of sources) {
-      yield;
-      const { file, text, place } = source;
-      if (text.length - (sourceMapAddress(text)?.length ?? 0) <= MAX_CODE_LENGTH) {
-        adoptFile(weaver, reach, file, text, modules.get(file)!);
-      } else if (reach.reaches(source)) {
-        say(
-          `cannot weave ${place.path}: parsing over ${MAX_CODE_LENGTH} characters would stall the app`,
-          USE_THE_AGENT,
-        );
-      }
-    }
-    const woven = weaver.woven();
-    yield* reportEarlyReferences(woven, sources);
-    // Masking goes by the names of parameters, which would otherwise be read in the middle of a first call.
-    const showsValues = settings.values || entries.some(({ aspect }) => aspect === 'log');
-    for (const signature of showsValues ? woven : []) yield void signature.parameterNames;
+    const { methods, files } = yield* technique.weave(modules);
     aspects.start();
     for (const [file, exports] of modules) offerToTaps(file, read(exports));
     const unmatched = aspects.unmatched();
-    return { kind: 'woven', methods: woven.length, unmatched, files: unmatched.length > 0 ? [...texts.keys()] : [] };
+    const { root } = probes?.scope ?? plan.scope;
+    return {
+      kind: 'woven',
+      root,
+      hasProbes: probes !== undefined,
+      methods,
+      unmatched,
+      files: unmatched.length > 0 ? files : [],
+    };
   }
 
   const steps: Weaving['steps'] = weave();
   return {
     steps,
+    requests: aspects.requests,
     end() {
-      weaver.apply([]);
-      const left = weaver.woven().map(({ fullName }) => fullName);
-      if (left.length === 0) releaseToString();
-      weaver.release();
+      const left = technique.unweave();
       steps.return(undefined);
       aspects.stop();
+      technique.release();
       // A call in flight ends with the advice that it began with, and must not print to the app's stderr.
       redirectStderr({ write: discard, isColoured: false });
       return { calls: aspects.calls(), omitted: output.omitted(), left };
@@ -95,11 +78,41 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
   };
 }
 
-function reportUnloaded(dependencies: readonly string[], sources: readonly SourceFile[]): void {
-  const loaded = new Set(sources.map(({ place }) => place.dependency));
-  for (const name of dependencies) {
-    if (!/[*?{[]/.test(name) && !loaded.has(name)) say(`--dependency ${name}: the app has loaded no such package`);
-  }
+/** Those of the app's own agent, if it has any and they can serve all entries. A probe does not see arguments. */
+function probesFor({ entries, settings, hasOwnScope }: Plan): SharedProbes | undefined {
+  const { probes } = probesSlot();
+  const needsShells = entries.some(({ aspect, pointcut }) =>
+    mayNeedShell({ pointcut, kinds: [], needsValues: settings.values || aspect === 'log' }),
+  );
+  if (!probes || needsShells || hasOwnScope) return undefined;
+  if (probes.protocol === PROBES_PROTOCOL) return probes;
+  say(
+    "the app's agent is of another release, so only exported methods are reached",
+    "use the app's own heddle command",
+  );
+  return undefined;
+}
+
+function throughProbes(probes: SharedProbes, watchers: readonly Watcher[]): Technique {
+  let remove: (() => void) | undefined;
+  return {
+    frameAt: probes.frameAt,
+    *weave(modules) {
+      // The agent matches most functions only at their first call, so this tells only whether there are any.
+      let methods = 0;
+      const counted = (watcher: Watcher): Watcher => ({ ...watcher, note: () => (methods++, watcher.note?.()) });
+      remove = probes.watch(watchers.map(counted));
+      yield;
+      return {
+        methods,
+        files: [...modules.keys()].filter(
+          (file) => file.startsWith(probes.scope.root) && !file.includes('node_modules', probes.scope.root.length),
+        ),
+      };
+    },
+    unweave: () => (remove?.(), []),
+    release() {},
+  };
 }
 
 function discard(): void {}
