@@ -27,7 +27,7 @@ export interface Commentary {
   ended(message: Ended): void;
 }
 
-export function createCommentary({ pid, pointcuts, settings, isVerbose }: Request): Commentary {
+export function createCommentary({ pid, entries: requested, settings, isVerbose }: Request): Commentary {
   /** By their first words, such as "cannot weave". */
   const kinds = new Map<string, number>();
   const hints = new Set<string>();
@@ -47,7 +47,7 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
         texts,
       );
       say(
-        `--${pointcuts[index]!.aspect} ${pointcuts[index]!.texts.join(', ').slice(0, 300)} matched nothing`,
+        `${requested[index]!.label.slice(0, 300)} matched nothing`,
         ...(others ? [others, ...(hasProbes ? [] : [METHODS_ONLY])] : offerOf(nearestNames(pointcut, sources))),
       );
     }
@@ -71,7 +71,7 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
       }
       sayUnmatched(message, plan);
       // A tree shows requests and queries even without the app's functions.
-      if (message.methods === 0 && !pointcuts.some(({ aspect }) => aspect === 'trace')) {
+      if (message.methods === 0 && !requested.some(({ aspect }) => aspect === 'trace')) {
         throw new Failure(
           `there is nothing to weave in process ${pid}`,
           hasProbes
@@ -99,7 +99,7 @@ export function createCommentary({ pid, pointcuts, settings, isVerbose }: Reques
       }
       if (hasMethods && calls === 0) {
         say(
-          'no woven method was called',
+          `no woven method was called${requested.some(({ pointcut }) => /\bif\(/.test(pointcut)) ? ' with values that fit' : ''}`,
           'calls in worker threads, and through references that the app took before the attach, are not seen',
           ...hintAtChildren(pid),
         );

@@ -1,15 +1,21 @@
 // Turns what the command line asks for into the plan that the app is sent.
 import { installedAppOf } from '../config/own-code.js';
-import { checkPointcutArgument, readPointcutArgument } from '../config/pointcut-argument.js';
+import { readPointcutArgument } from '../config/pointcut-argument.js';
 import { kindsOfFlag } from '../config/run-flags.js';
 import { JOIN_POINT_KINDS } from '../pointcut/model.js';
 import { guessWhereabouts, layoutOf } from './app-layout.js';
 import type { Plan, PlanEntry, Settings, Whereabouts } from './protocol.js';
 
+export interface RequestedEntry extends Pick<PlanEntry, 'aspect' | 'options'> {
+  readonly pointcut: string;
+  /** What was typed, for messages. */
+  readonly label: string;
+}
+
 /** What the command line asks for. */
 export interface Request {
   readonly pid: number;
-  readonly pointcuts: readonly { readonly aspect: PlanEntry['aspect']; readonly texts: readonly string[] }[];
+  readonly entries: readonly RequestedEntry[];
   readonly root: string | undefined;
   readonly dependencies: readonly string[];
   readonly settings: Settings;
@@ -17,17 +23,15 @@ export interface Request {
   readonly isVerbose: boolean;
 }
 
-/** Finds a mistake in a pointcut before the app is touched, as far as that can be done from outside. */
+/** Finds a mistake in the use of named pointcuts before the app is touched, if that can be done from outside. */
 export function checkRequest(request: Request): void {
   const whereabouts = guessWhereabouts(request.pid);
-  if (whereabouts) return void makePlan(request, whereabouts);
-  for (const { aspect, texts } of request.pointcuts)
-    for (const text of texts) checkPointcutArgument(text, `--${aspect}`);
+  if (whereabouts) makePlan(request, whereabouts);
 }
 
 export function makePlan(request: Request, whereabouts: Whereabouts): Plan {
   const { root, sourceRoots, basePackage, definitions } = layoutOf(whereabouts);
-  const isDiagnose = request.pointcuts.some(({ aspect }) => aspect === 'diagnose');
+  const isDiagnose = request.entries.some(({ aspect }) => aspect === 'diagnose');
   return {
     hasOwnScope: request.root !== undefined || request.dependencies.length > 0,
     scope: {
@@ -38,10 +42,11 @@ export function makePlan(request: Request, whereabouts: Whereabouts): Plan {
       exclude: [],
       dependencies: isDiagnose ? installedAppOf(whereabouts.script) : request.dependencies,
     },
-    entries: request.pointcuts.map(({ aspect, texts }) => ({
+    entries: request.entries.map(({ aspect, pointcut, options }) => ({
       aspect,
-      kinds: isDiagnose ? JOIN_POINT_KINDS : kindsOfFlag(texts.join(' ')),
-      pointcut: { kind: 'or', operands: texts.map((text) => readPointcutArgument(text, `--${aspect}`, definitions)) },
+      options,
+      kinds: isDiagnose ? JOIN_POINT_KINDS : kindsOfFlag(pointcut),
+      pointcut: readPointcutArgument(pointcut, `--${aspect}`, definitions),
     })),
     settings: request.settings,
   };

@@ -14,6 +14,12 @@ export interface PlanEntry {
   readonly pointcut: Pointcut;
   /** As far as they can be reached: patching finds only methods. */
   readonly kinds: readonly JoinPointKind[];
+  /** Those of the built-in, with absolute paths. */
+  readonly options: Readonly<Record<string, unknown>> & { readonly redact?: readonly string[] };
+}
+
+export function showsValues({ aspect, options }: PlanEntry): boolean {
+  return aspect === 'log' || options.values === true;
 }
 
 /** Times are milliseconds. */
@@ -21,14 +27,6 @@ export interface Settings {
   readonly duration: number | undefined;
   readonly calls: number | undefined;
   readonly linesPerSecond: number;
-  readonly slowerThan: number | undefined;
-  readonly every: number | undefined;
-  readonly budget: number | undefined;
-  /** Where `diagnose` records: an absolute path. */
-  readonly dir: string | undefined;
-  readonly values: boolean;
-  readonly redact: readonly string[];
-  readonly isJson: boolean;
   readonly isColoured: boolean;
 }
 

@@ -5,8 +5,15 @@ import type { Request } from '../attach/plan.js';
 import { ASPECT_NAMES, WAIT_MS } from '../attach/protocol.js';
 import { isColoured } from '../system/colour.js';
 import { UsageError } from '../system/failure.js';
-import { countFlag, durationFlag, shareFlag } from './arguments.js';
-import { ASPECT_FLAGS, checkCompanions, dependencyFlags, timerFlag } from './aspect-flags.js';
+import { countFlag } from './arguments.js';
+import {
+  ASPECT_FLAGS,
+  aspectOptionsOf,
+  aspectPointcutOf,
+  checkCompanions,
+  dependencyFlags,
+  timerFlag,
+} from './aspect-flags.js';
 import type { Command, Invocation } from './command.js';
 
 const LINES_PER_SECOND = 500;
@@ -40,10 +47,17 @@ function checkFlags(invocation: Invocation, pid: number): void {
 
 function requestOf(invocation: Invocation, pid: number, waitMs: number): Request {
   checkFlags(invocation, pid);
+  const shared = aspectOptionsOf(invocation);
+  const options = { ...shared, log: { ...shared.log, format: invocation.has('json') ? 'json' : 'text' } };
   return {
     pid,
     waitMs,
-    pointcuts: ASPECT_NAMES.filter(invocation.has).map((aspect) => ({ aspect, texts: invocation.all(aspect) })),
+    entries: ASPECT_NAMES.filter(invocation.has).map((aspect) => ({
+      aspect,
+      pointcut: aspectPointcutOf(invocation, aspect),
+      label: `--${aspect} ${invocation.all(aspect).join(', ')}`,
+      options: options[aspect],
+    })),
     root: rootOf(invocation),
     dependencies: dependencyFlags(invocation),
     isVerbose: invocation.has('verbose'),
@@ -51,13 +65,6 @@ function requestOf(invocation: Invocation, pid: number, waitMs: number): Request
       duration: timerFlag(invocation, 'for'),
       calls: countFlag(invocation, 'calls'),
       linesPerSecond: countFlag(invocation, 'rate') ?? LINES_PER_SECOND,
-      slowerThan: durationFlag(invocation, 'slower-than'),
-      every: timerFlag(invocation, 'every'),
-      budget: shareFlag(invocation, 'budget'),
-      dir: undefined,
-      values: invocation.has('values'),
-      redact: invocation.all('redact'),
-      isJson: invocation.has('json'),
       isColoured: isColoured('stdout'),
     },
   };
@@ -98,6 +105,7 @@ export const command: Command = {
     ["heddle attach 4242 --stats '*' --for 10s", 'where a running app spends its time'],
     ["heddle attach 4242 --trace '*' --slower-than 200ms --calls 3", 'the call trees of the next three slow calls'],
     ["heddle attach 4242 --log 'UserService.find*'", 'arguments and results, until Ctrl-C'],
+    ["heddle attach 4242 --log Cart.add --when 'args[1] > 9' --stack", 'who makes the calls that fit'],
   ],
   run,
 };

@@ -31,15 +31,16 @@ export function findProcesses(pid: number): number[] {
 }
 
 function requestOf(pid: number, { dir, duration, budget = DEFAULT_BUDGET }: Run): Request {
-  const printing = { calls: undefined, linesPerSecond: 1, slowerThan: undefined, every: undefined };
   return {
     pid,
     waitMs: WAIT_MS,
-    pointcuts: [{ aspect: 'diagnose', texts: ['within(*)'] }],
+    entries: [
+      { aspect: 'diagnose', pointcut: 'within(*)', label: 'diagnose', options: { dir, budget, requests: true } },
+    ],
     root: undefined,
     dependencies: [],
     isVerbose: false,
-    settings: { ...printing, dir, duration, budget, values: false, redact: [], isJson: false, isColoured: false },
+    settings: { duration, calls: undefined, linesPerSecond: 1, isColoured: false },
   };
 }
 

@@ -2,14 +2,14 @@
 import channels = require('node:diagnostics_channel');
 import { releaseFlows } from '../../advice/flows.js';
 import type { Observer, Observing } from '../../advice/observer.js';
-import type { Watcher } from '../../agent/shared-probes.js';
+import type { SharedProbes, Watcher } from '../../agent/shared-probes.js';
 import type * as Diagnose from '../../aspects/diagnose/diagnose.js';
 import type * as Log from '../../aspects/log/log.js';
 import type * as Stats from '../../aspects/stats/stats.js';
 import type * as Trace from '../../aspects/trace/trace.js';
 import { flowsOf } from '../../pointcut/clauses.js';
 import type { FrameFinder } from '../../weaver/frames.js';
-import type { Plan, PlanEntry, Settings } from '../protocol.js';
+import type { Plan, PlanEntry } from '../protocol.js';
 import type { Connection, Output } from './output.js';
 
 export interface Aspects {
@@ -28,8 +28,8 @@ export interface Surroundings {
   readonly output: Output;
   readonly connection: Connection;
   readonly frameAt: FrameFinder;
-  /** Whether every function is reached. */
-  readonly hasProbes: boolean;
+  /** Without them, only some functions are reached. */
+  readonly probes: SharedProbes | undefined;
 }
 
 const REQUEST_CHANNELS = ['http.server.request.start', 'http2.server.stream.start'];
@@ -39,27 +39,24 @@ function gated(observer: Observer, admits: () => boolean): Observer {
   return { ...observer, prepare: undefined, begin: (execution) => (admits() ? observer.begin(execution) : undefined) };
 }
 
-function createAspect({ aspect }: PlanEntry, settings: Settings, surroundings: Surroundings): Observing {
-  const { slowerThan, redact, values, every, isJson, budget, dir } = settings;
-  const { output, frameAt, hasProbes } = surroundings;
+function createAspect({ aspect, options }: PlanEntry, { output, frameAt, probes }: Surroundings): Observing {
   const { admits } = output;
+  const redact = [...(options.redact ?? []), ...(probes?.redact ?? [])];
   switch (aspect) {
     case 'log': {
-      const { createLog } = require('../../aspects/log/log.js') as typeof Log;
-      const log = createLog({ format: isJson ? 'json' : 'text', slowerThan, redact });
+      const log = (require('../../aspects/log/log.js') as typeof Log).createLog(options, { frameAt });
       // Copying the arguments costs more than all else, so it is spared for a line that has no room.
       return { ...log, observer: gated(log.observer, admits) };
     }
     case 'trace': {
       const { createTrace } = require('../../aspects/trace/trace.js') as typeof Trace;
-      const options = { dir: undefined, print: true, requests: true, slowerThan, redact, values, admits, budget };
-      return createTrace(options, { frameAt });
+      return createTrace({ ...options, dir: undefined, redact, admits }, { frameAt });
     }
     case 'stats':
-      return (require('../../aspects/stats/stats.js') as typeof Stats).createTimings({ every, budget });
+      return (require('../../aspects/stats/stats.js') as typeof Stats).createTimings(options as Stats.StatsOptions);
     case 'diagnose': {
       const { createDiagnose } = require('../../aspects/diagnose/diagnose.js') as typeof Diagnose;
-      return createDiagnose({ dir, requests: true, callers: !hasProbes, redact, budget }, { frameAt });
+      return createDiagnose({ dir: undefined, ...options, redact, callers: !probes }, { frameAt });
     }
   }
 }
@@ -67,7 +64,7 @@ function createAspect({ aspect }: PlanEntry, settings: Settings, surroundings: S
 export function createAspects({ entries, settings }: Plan, surroundings: Surroundings): Aspects {
   // Lines and trees are counted where they are printed.
   const maxCalls = entries.every(({ aspect }) => aspect === 'stats') ? (settings.calls ?? Infinity) : Infinity;
-  const aspects = entries.map((entry) => createAspect(entry, settings, surroundings));
+  const aspects = entries.map((entry) => createAspect(entry, surroundings));
   const matched = new Set<number>();
   let isStarted = false;
   let isCounted = false;

@@ -12,7 +12,7 @@ import { isOwnFile } from '../../system/own-files.js';
 import { createLoadedTexts } from '../../weaver/loaded-texts.js';
 import { createRule, type Rule } from '../../weaver/rule.js';
 import { createWeaver } from '../../weaver/weaver.js';
-import type { Plan } from '../protocol.js';
+import { type Plan, showsValues } from '../protocol.js';
 import { reportEarlyReferences } from './early-references.js';
 import { readRunningTexts } from './running-texts.js';
 import type { Technique } from './weaving.js';
@@ -27,7 +27,7 @@ function ruleOf({ pointcut, observer, note }: Watcher): Rule {
   return createRule(selector, { observer, name: 'attach', guard: OBSERVERS_GUARD }, note);
 }
 
-export function byPatching({ scope, entries, settings }: Plan, watchers: readonly Watcher[]): Technique {
+export function byPatching({ scope, entries }: Plan, watchers: readonly Watcher[]): Technique {
   const rules = watchers.map(ruleOf);
   const reach = createReach({ scope, selectors: rules, isLive: false, aspectFiles: [] });
   const loaded = createLoadedTexts();
@@ -64,8 +64,7 @@ export function byPatching({ scope, entries, settings }: Plan, watchers: readonl
     const woven = weaver.woven();
     if (entries.some(({ aspect }) => aspect !== 'diagnose')) yield* reportEarlyReferences(woven, sources);
     // Masking goes by the names of parameters, which would otherwise be read in the middle of a first call.
-    const showsValues = settings.values || entries.some(({ aspect }) => aspect === 'log');
-    for (const signature of showsValues ? woven : []) yield void signature.parameterNames;
+    for (const signature of entries.some(showsValues) ? woven : []) yield void signature.parameterNames;
     return { methods: woven.length, files: [...texts.keys()] };
   };
 

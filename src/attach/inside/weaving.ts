@@ -6,7 +6,7 @@ import { mayNeedShell } from '../../pointcut/selector.js';
 import { say } from '../../system/messages.js';
 import { redirectStderr } from '../../system/stderr.js';
 import type { FrameFinder } from '../../weaver/frames.js';
-import type { Ended, Plan, Woven } from '../protocol.js';
+import { type Ended, type Plan, showsValues, type Woven } from '../protocol.js';
 import { createAspects } from './aspects.js';
 import { loadedModules } from './loaded-modules.js';
 import { createOutput, type Connection } from './output.js';
@@ -35,11 +35,7 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
   redirectStderr({ write: output.write, isColoured: plan.settings.isColoured });
   const probes = probesFor(plan);
   const frameAt: FrameFinder = (...position) => technique.frameAt(...position);
-  const settings = { ...plan.settings, redact: [...plan.settings.redact, ...(probes?.redact ?? [])] };
-  const aspects = createAspects(
-    { ...plan, settings },
-    { output, connection, frameAt, hasProbes: probes !== undefined },
-  );
+  const aspects = createAspects(plan, { output, connection, frameAt, probes });
   const technique = probes
     ? throughProbes(probes, aspects.watchers)
     : (require('./patching.js') as typeof Patching).byPatching(plan, aspects.watchers);
@@ -79,11 +75,9 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
 }
 
 /** Those of the app's own agent, if it has any and they can serve all entries. A probe does not see arguments. */
-function probesFor({ entries, settings, hasOwnScope }: Plan): SharedProbes | undefined {
+function probesFor({ entries, hasOwnScope }: Plan): SharedProbes | undefined {
   const { probes } = probesSlot();
-  const needsShells = entries.some(({ aspect, pointcut }) =>
-    mayNeedShell({ pointcut, kinds: [], needsValues: settings.values || aspect === 'log' }),
-  );
+  const needsShells = entries.some((entry) => mayNeedShell({ ...entry, needsValues: showsValues(entry) }));
   if (!probes || needsShells || hasOwnScope) return undefined;
   if (probes.protocol === PROBES_PROTOCOL) return probes;
   say(
