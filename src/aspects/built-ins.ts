@@ -1,12 +1,18 @@
 import type { Advice } from '../advice/aspect.js';
 import type { Observing } from '../advice/observer.js';
 import type { BuiltInName } from '../config/description.js';
-import type { Entry } from '../config/entry.js';
-import type { TypePattern } from '../pointcut/syntax.js';
 import type { FrameFinder } from '../weaver/frames.js';
 import type * as Diagnose from './diagnose/diagnose.js';
 import type * as Log from './log/log.js';
 import type * as Otel from './otel/otel.js';
+import type * as Breaker from './policies/breaker.js';
+import type * as Cache from './policies/cache.js';
+import type * as Fault from './policies/fault.js';
+import type * as Limit from './policies/limit.js';
+import type * as Mock from './policies/mock.js';
+import type * as Policies from './policies/policy.js';
+import type * as Retry from './policies/retry.js';
+import type * as Timeout from './policies/timeout.js';
 import type * as Stats from './stats/stats.js';
 import type * as Trace from './trace/trace.js';
 
@@ -17,15 +23,15 @@ export interface RunningApp {
   readonly frameAt: FrameFinder;
 }
 
-/** What a policy needs besides its options. */
-export interface Setting {
-  readonly entry: Entry;
-  /** Compiles a type pattern into a test of what was thrown. */
-  errorFilter(pattern: TypePattern): (error: unknown) => boolean;
-}
+export type Setting = Policies.Setting;
 
 /** The options have been checked against the configuration's description. */
-type Factory = (options: never, app: RunningApp, setting?: Setting) => Observing | Advice;
+type Factory = (options: never, app: RunningApp, setting: Setting) => Observing | Advice;
+
+function policy(define: Policies.Definition<never>): Factory {
+  const { createPolicyAspect } = require('./policies/policy.js') as typeof Policies;
+  return (_options, _app, setting) => createPolicyAspect(define, setting);
+}
 
 /** Each is loaded only when an entry uses it. */
 export const BUILT_INS: Readonly<Record<BuiltInName, () => Factory>> = {
@@ -34,4 +40,11 @@ export const BUILT_INS: Readonly<Record<BuiltInName, () => Factory>> = {
   diagnose: () => (require('./diagnose/diagnose.js') as typeof Diagnose).createDiagnose,
   stats: () => (require('./stats/stats.js') as typeof Stats).createStats,
   otel: () => (require('./otel/otel.js') as typeof Otel).createOtel,
+  retry: () => policy((require('./policies/retry.js') as typeof Retry).retry),
+  timeout: () => policy((require('./policies/timeout.js') as typeof Timeout).timeout),
+  breaker: () => policy((require('./policies/breaker.js') as typeof Breaker).breaker),
+  limit: () => policy((require('./policies/limit.js') as typeof Limit).limit),
+  cache: () => policy((require('./policies/cache.js') as typeof Cache).cache),
+  fault: () => policy((require('./policies/fault.js') as typeof Fault).fault),
+  mock: () => policy((require('./policies/mock.js') as typeof Mock).mock),
 };

@@ -1,4 +1,66 @@
-import type { ObjectShape } from './shape.js';
+import { MAX_TIMER_MS } from '../system/clock.js';
+import { CALL_NAMES } from '../system/expression.js';
+import type { ObjectShape, Shape } from './shape.js';
 
-/** The options of the built-ins that change a call. */
-export const POLICY_OPTIONS = {} satisfies Record<string, ObjectShape>;
+function milliseconds(description: string): Shape & { type: 'number' } {
+  return { type: 'number', minimum: 0, maximum: MAX_TIMER_MS, description: `${description}, in milliseconds.` };
+}
+
+function policy(keys: ObjectShape['keys']): ObjectShape {
+  const description = 'The name of an annotation whose first argument overrides these options for its method.';
+  return { type: 'object', keys: { ...keys, annotation: { type: 'string', description } } };
+}
+
+const ON: Shape = { type: 'string', description: 'A type pattern for the errors that count. Without it, all do.' };
+
+/** The options of the built-ins that change a call. A lone value in an annotation stands for the first of each. */
+export const POLICY_OPTIONS = {
+  retry: policy({
+    attempts: { type: 'integer', minimum: 1, maximum: 500, default: 3, description: 'The most calls in all.' },
+    delay: { ...milliseconds('The wait before the second call'), default: 0 },
+    multiplier: { type: 'number', minimum: 1, default: 1, description: 'Each wait is this many times the last.' },
+    maxDelay: milliseconds('The longest wait'),
+    jitter: { ...milliseconds('The most by which chance makes a wait longer or shorter'), default: 0 },
+    on: ON,
+  }),
+  timeout: policy({
+    after: { ...milliseconds('How long a call may take'), minimum: 1 },
+  }),
+  breaker: policy({
+    failures: { type: 'integer', minimum: 1, default: 5, description: 'How many failures in a row open the breaker.' },
+    openFor: { ...milliseconds('How long calls are refused before one is tried'), default: 30_000 },
+    on: ON,
+  }),
+  limit: policy({
+    concurrency: { type: 'integer', minimum: 1, description: 'How many calls of a method may run at once.' },
+    queue: { type: 'integer', minimum: 0, default: 10_000, description: 'How many more may wait; the rest fail.' },
+  }),
+  cache: policy({
+    ttl: { type: 'number', minimum: 0, default: 60_000, description: 'How long a result is kept, in milliseconds.' },
+    max: { type: 'integer', minimum: 1, default: 1000, description: 'The most results to keep for a method.' },
+    key: {
+      type: 'string',
+      expressionOver: CALL_NAMES,
+      description: 'An expression that tells calls apart, in place of instance and arguments.',
+    },
+  }),
+  fault: policy({
+    rate: { type: 'number', minimum: 0, maximum: 1, default: 1, description: 'The share of calls to disturb.' },
+    delay: milliseconds('How long to hold a call back'),
+    error: { type: 'string', description: 'The message of the error that a call fails with.' },
+  }),
+  mock: policy({
+    returns: { type: 'any', description: 'The result of each call.' },
+    throws: {
+      type: 'any',
+      description: "The error of each call: its message, or an object of the error's properties.",
+    },
+    record: { type: 'string', isPath: true, description: 'The file to add the real answers to.' },
+    replay: { type: 'string', isPath: true, description: 'The file of recorded answers to give.' },
+    key: {
+      type: 'string',
+      expressionOver: CALL_NAMES,
+      description: 'An expression that tells recorded calls apart, in place of the arguments.',
+    },
+  }),
+};

@@ -11,6 +11,7 @@ const USERS = {
   '@jridgewell/trace-mapping': ['source/source-map.test.js'],
   'get-tsconfig': ['source/declarations/types.test.js'],
   'jsonc-parser': ['config/configuration.test.js'],
+  'lru-cache': ['aspects/policies/cache.test.js', 'least recently used'],
   minimatch: ['pointcut/patterns.test.js', 'glob'],
   'oxc-parser': ['source/parser.test.js'],
   re2js: ['pointcut/patterns.test.js', 'regular expression'],

@@ -16,6 +16,7 @@ function copyOfProject() {
     'src',
     'scripts',
     'docs',
+    'example-app/aspects',
     'schema.json',
     'package.json',
     'package-lock.json',
@@ -63,6 +64,7 @@ describe('the package, installed in an empty folder', function () {
       });
       expect(fs.readFileSync(path.join(dir, 'report.html'), 'utf8')).to.include('Cart.add');
       expect(fs.readdirSync(path.join(dir, 'node_modules/heddle'))).to.include('schema.json');
+      expect(fs.readdirSync(path.join(dir, 'node_modules/heddle/example-app/aspects'))).to.include('transaction.ts');
     });
   }
 });

@@ -1,0 +1,45 @@
+import { failure } from './call.js';
+import { policyError } from './errors.js';
+import { type Definition, errorTestOf } from './policy.js';
+import { appTime, isWithin } from './time.js';
+
+interface Options {
+  readonly failures: number;
+  readonly openFor: number;
+  readonly on?: string;
+}
+
+/** A new object at each change, so that a call which began in an earlier state changes nothing. */
+type State =
+  | { readonly isOpen: false; failuresInRow: number }
+  | { readonly isOpen: true; since: number; cause: unknown };
+
+export const breaker: Definition<Options> = ({ failures, openFor, on }, setting) => {
+  const counts = errorTestOf(on, setting);
+  return () => {
+    let state: State = { isOpen: false, failuresInRow: 0 };
+
+    function note(hasFailed: boolean, cause: unknown): void {
+      if (hasFailed) {
+        if (state.isOpen || ++state.failuresInRow >= failures) state = { isOpen: true, since: appTime(), cause };
+      } else if (state.isOpen) state = { isOpen: false, failuresInRow: 0 };
+      else state.failuresInRow = 0;
+    }
+
+    return (call) => {
+      const begun = state;
+      if (begun.isOpen) {
+        if (isWithin(begun.since, openFor)) {
+          const message = `the circuit breaker of ${call.name} is open`;
+          return call.answer(failure(policyError('BreakerOpenError', message, { cause: begun.cause })));
+        }
+        // This call is the trial. Should it hang, another is tried after as long again.
+        begun.since = appTime();
+      }
+      call.attempt((outcome) => {
+        if (state === begun) note(outcome.hasFailed && counts(outcome.value), outcome.value);
+        call.answer(outcome);
+      });
+    };
+  };
+};

@@ -1,0 +1,79 @@
+import { AsyncResource } from 'node:async_hooks';
+import { LRUCache } from 'lru-cache';
+import { calleeOf } from '../../advice/around.js';
+import { laterKindOf } from '../../advice/later-results.js';
+import { isObject, isProxy } from '../../system/intrinsics.js';
+import type { Call, Outcome } from './call.js';
+import { digestOf, keyReader } from './key.js';
+import type { Definition } from './policy.js';
+import { appTime, isWithin } from './time.js';
+
+interface Options {
+  readonly ttl: number;
+  readonly max: number;
+  readonly key?: string;
+}
+
+interface Kept {
+  readonly outcome: Outcome;
+  readonly since: number;
+}
+
+const ids = new WeakMap<WeakKey, number>();
+let lastId = 0;
+
+function idOf(value: WeakKey): number {
+  if (!ids.has(value)) ids.set(value, ++lastId);
+  return ids.get(value)!;
+}
+
+export const cache: Definition<Options> = ({ ttl, max, key: expression }, { entry }) => {
+  const hasClosures = entry.joinPoints.includes('closure');
+  const usualKey = ({ joinPoint, args }: Call): unknown[] => {
+    const closure = hasClosures ? calleeOf(joinPoint) : null;
+    return [closure, joinPoint.target, ...args];
+  };
+  const keyOf = keyReader(expression, usualKey, idOf);
+
+  return () => {
+    // With `max`, the library would set aside room for that many at once, for each method.
+    const kept = new LRUCache<string, Kept>({ maxSize: max, sizeCalculation: () => 1 });
+    /** For each key whose call is under way, what to do at its end for the calls that share it. */
+    const sharers = new Map<string, ((outcome: Outcome) => void)[]>();
+
+    function load(call: Call, key: string): void {
+      const waiting: ((outcome: Outcome) => void)[] = [];
+      sharers.set(key, waiting);
+      call.attempt((outcome) => {
+        sharers.delete(key);
+        if (isSingleUse(outcome)) call.refuse('its result can be used only once', 'leave it out of the pointcut');
+        else if (!outcome.hasFailed && ttl > 0) kept.set(key, { outcome, since: appTime() });
+        call.answer(outcome);
+        for (const share of waiting) share(outcome);
+      });
+    }
+
+    return (call) => {
+      const read = keyOf(call);
+      if (!read) return call.pass();
+      const key = digestOf([call.callsBack, read.encoded]);
+      const known = kept.get(key);
+      if (known && isWithin(known.since, ttl)) return call.answer(known.outcome);
+      if (known) kept.delete(key);
+      const waiting = sharers.get(key);
+      if (!waiting) return load(call, key);
+      if (!call.canWait) return call.pass();
+      const alone = AsyncResource.bind(() => call.attempt(call.answer));
+      waiting.push((outcome) => (isSingleUse(outcome) ? alone() : call.answer(outcome)));
+    };
+  };
+};
+
+/** Such as a stream, an iterator, or the `Response` of `fetch`. */
+function isSingleUse({ hasFailed, value }: Outcome): boolean {
+  return !hasFailed && isObject(value) && (laterKindOf(value) !== undefined || hasBody(value));
+}
+
+function hasBody(value: object): boolean {
+  return !isProxy(value) && 'bodyUsed' in value;
+}

@@ -1,0 +1,196 @@
+// One call as a policy sees it. The policy makes attempts and gives an answer, and this file deals with how those
+// travel: as a plain result, in a promise or to a callback.
+import { AsyncResource } from 'node:async_hooks';
+import type { ProceedingJoinPoint, Signature } from '../../advice/aspect.js';
+import { hasCallback } from '../../advice/completion/callback.js';
+import { hasMethod, laterKindOf } from '../../advice/later-results.js';
+import { rethrow } from '../../advice/results.js';
+import type { Entry } from '../../config/entry.js';
+import { type AnyFunction, apply, isNativePromise, NativePromise, whenSettled } from '../../system/intrinsics.js';
+import { sayOnce } from '../../system/messages.js';
+import { appRealm } from '../../system/realms.js';
+import { policyError } from './errors.js';
+
+const { nextTick } = process;
+
+export interface Outcome {
+  readonly hasFailed: boolean;
+  /** The result or the error. */
+  readonly value: unknown;
+  /** How the method gave it. An outcome that a policy has made up has none, and travels as the caller expects. */
+  readonly via?: 'return' | 'promise' | 'callback';
+  /** All that the method passed to its callback. */
+  readonly callback?: { readonly target?: unknown; readonly args: readonly unknown[] };
+}
+
+export function failure(error: unknown): Outcome {
+  return { hasFailed: true, value: error };
+}
+
+export function calledBack(target: unknown, args: readonly unknown[]): Outcome {
+  const hasFailed = Boolean(args[0]);
+  return { hasFailed, value: args[hasFailed ? 0 : 1], via: 'callback', callback: { target, args } };
+}
+
+/** What is known of how one method's calls end. */
+export class Method {
+  readonly entry: Entry;
+  readonly signature: Signature;
+  readonly mayCallBack: boolean;
+  /** Whether any thenable that it returns is to be started and awaited, and not only a native promise. */
+  readonly isAwaited: boolean;
+  hasPromised = false;
+  #isDeclaredPromise: boolean | undefined;
+
+  constructor(entry: Entry, signature: Signature) {
+    const { completion } = entry;
+    this.entry = entry;
+    this.signature = signature;
+    this.mayCallBack = completion.includes('callback');
+    this.isAwaited = signature.isAsync || completion.includes('promise') || completion.includes('thenable');
+  }
+
+  /** The declaration is asked last, since reading it may take a parse. */
+  get givesPromise(): boolean {
+    if (this.isAwaited || this.hasPromised) return true;
+    const { signature } = this;
+    this.#isDeclaredPromise ??= signature.modifiers.includes('async') || /^Promise<.*>$/s.test(signature.returnType);
+    return this.#isDeclaredPromise;
+  }
+}
+
+export class Call {
+  readonly joinPoint: ProceedingJoinPoint;
+  readonly #method: Method;
+  readonly #callback: AnyFunction | undefined;
+  #answer: Outcome | undefined;
+  /** Set once the caller has been told to wait. */
+  #deliver: ((outcome: Outcome) => void) | undefined;
+  /** What the latest attempt returned. */
+  #returned: unknown;
+  #isPassed = false;
+
+  constructor(joinPoint: ProceedingJoinPoint, method: Method) {
+    this.joinPoint = joinPoint;
+    this.#method = method;
+    const callsBack = method.mayCallBack && hasCallback(joinPoint.args);
+    this.#callback = callsBack ? (joinPoint.args.at(-1) as AnyFunction) : undefined;
+  }
+
+  get name(): string {
+    return this.joinPoint.signature.fullName;
+  }
+
+  get callsBack(): boolean {
+    return this.#callback !== undefined;
+  }
+
+  /** The arguments without the callback. */
+  get args(): readonly unknown[] {
+    return this.#callback ? this.joinPoint.args.slice(0, -1) : this.joinPoint.args;
+  }
+
+  /** Whether the caller takes a later answer. If not, the policy must answer at once, or wait only for an attempt. */
+  get canWait(): boolean {
+    return this.callsBack || this.#method.givesPromise;
+  }
+
+  /** Runs the inner advice and the method, and `done` once at their end, which may be before this returns. */
+  attempt(done: (outcome: Outcome) => void): void {
+    if (this.#callback) return this.#attemptWithCallback(this.#callback, done);
+    let result: unknown;
+    try {
+      result = this.#returned = this.joinPoint.proceed();
+    } catch (error) {
+      return done({ hasFailed: true, value: error, via: 'return' });
+    }
+    if (isNativePromise(result) || (this.#method.isAwaited && hasMethod(result, 'then'))) {
+      this.#method.hasPromised = true;
+      return void whenSettled(
+        NativePromise.resolve(result),
+        (value) => done({ hasFailed: false, value, via: 'promise' }),
+        (error) => done({ hasFailed: true, value: error, via: 'promise' }),
+      );
+    }
+    const kind = laterKindOf(result);
+    if (kind !== undefined) {
+      const hint = kind === 'thenable' ? 'give the entry "completion": ["thenable"]' : 'leave it out of the pointcut';
+      this.refuse(`it returned ${kind === 'thenable' || kind === 'stream' ? 'a' : 'an'} ${kind}, not a promise`, hint);
+    }
+    done({ hasFailed: false, value: result, via: 'return' });
+  }
+
+  #attemptWithCallback(callback: AnyFunction, done: (outcome: Outcome) => void): void {
+    let first: Outcome | undefined;
+    // As a proxy, the callback keeps its name, length and properties.
+    const followed = new Proxy(callback, {
+      apply: (_, target, args: unknown[]) => {
+        if (first) return first === this.#answer ? nextTick(apply, callback, target, args) : undefined;
+        done((first = calledBack(target, args)));
+      },
+    });
+    try {
+      this.#returned = this.joinPoint.proceed(this.joinPoint.args.with(-1, followed));
+    } catch (error) {
+      if (first) rethrow(error);
+      done((first = { hasFailed: true, value: error, via: 'return' }));
+    }
+  }
+
+  /** Only the first answer counts. */
+  readonly answer = (outcome: Outcome): void => {
+    if (this.#answer) return;
+    this.#answer = outcome;
+    this.#deliver?.(outcome);
+  };
+
+  /** In place of any attempt and answer: the call runs as if there were no policy. */
+  pass(): void {
+    this.#isPassed = true;
+  }
+
+  /** Says that the policy cannot do its work. For a `required` entry that is the answer; otherwise the call goes on. */
+  refuse(cause: string, ...details: string[]): void {
+    const { use, required } = this.#method.entry;
+    const message = `${use} cannot be applied to ${this.name}: ${cause}`;
+    sayOnce(message, ...details);
+    if (required) this.answer(failure(policyError('PolicyError', message)));
+  }
+
+  refuseSynchronous(): void {
+    this.refuse(
+      'it needs a promise to wait, and the method is synchronous',
+      'leave it out of the pointcut, as with execution(async * *(..))',
+      'or say how it ends: give the entry "completion": ["promise"] or ["callback"]',
+    );
+  }
+
+  /** What the caller gets, once the policy has had its first say. */
+  result(): unknown {
+    const answer = this.#answer;
+    if (!answer && this.#isPassed) return this.joinPoint.proceed();
+    const isPlain = answer && (answer.via === 'return' || (answer.via === undefined && !this.canWait));
+    if (isPlain) return answer.hasFailed ? rethrow(answer.value) : answer.value;
+    const result = this.#callback ? this.#callBackLater(this.#callback) : this.#promise();
+    if (answer) this.#deliver!(answer);
+    return result;
+  }
+
+  #callBackLater(callback: AnyFunction): unknown {
+    // The answer may come in the context of another call, as from a cache.
+    this.#deliver = AsyncResource.bind(({ hasFailed, value, callback: given }: Outcome) =>
+      nextTick(apply, callback, given?.target, given?.args ?? (hasFailed ? [value] : [null, value])),
+    );
+    return this.#returned;
+  }
+
+  #promise(): Promise<unknown> {
+    const promise = new (appRealm().Promise)((resolve, reject) => {
+      this.#deliver = ({ hasFailed, value }) => (hasFailed ? reject : resolve)(value);
+    });
+    if (this.#method.signature.isAsync || !isNativePromise(this.#returned)) return promise;
+    // Such as `cancel`. The symbols are Node's, for async context.
+    const extras = Object.entries(Object.getOwnPropertyDescriptors(this.#returned));
+    return Object.defineProperties(promise, Object.fromEntries(extras));
+  }
+}
