@@ -8,7 +8,7 @@ import { printPointcut } from '../pointcut/print.js';
 import { MAX_TIMER_MS } from '../system/clock.js';
 import { CALL_NAMES, mistakeIn, namesUsedIn, OUTCOME_NAMES } from '../system/expression.js';
 import { UsageError } from '../system/failure.js';
-import { durationFlag } from './arguments.js';
+import { durationFlag, shareFlag } from './arguments.js';
 import type { Flag, Invocation } from './command.js';
 
 export const ASPECT_FLAGS: Readonly<Record<string, Flag>> = {
@@ -48,7 +48,7 @@ export function checkCompanions(invocation: Invocation, more: Companions = {}): 
 /** The options that these flags give each built-in. They are plain data. */
 export function aspectOptionsOf(invocation: Invocation): Record<AspectName, Record<string, unknown>> {
   const shared = { slowerThan: durationFlag(invocation, 'slower-than'), redact: invocation.all('redact') };
-  const [when, budget] = [whenFlag(invocation), budgetFlag(invocation)];
+  const [when, budget] = [whenFlag(invocation), shareFlag(invocation, 'budget')];
   return {
     log: { ...shared, when, stack: invocation.has('stack') },
     // Every request would be a tree, whether or not a call in it fits the condition.
@@ -84,16 +84,6 @@ function whenFlag(invocation: Invocation): string | undefined {
     if (mistake) throw new UsageError(`--when: ${mistake.message}`, ...excerpt(text, mistake.at), mistake.hint);
   }
   return all.length > 1 ? all.map((text) => `(${text})`).join(' && ') : all[0];
-}
-
-/** `5%` or `0.05`. */
-export function budgetFlag(invocation: Invocation): number | undefined {
-  const text = invocation.text('budget');
-  if (text === undefined) return undefined;
-  const [, number, percent] = /^(\d+\.?\d*|\.\d+) ?(%)?$/.exec(text) ?? [];
-  const share = Number(number) / (percent ? 100 : 1);
-  if (share <= 1) return share;
-  throw new UsageError(`--budget needs a share of the app's time, not "${text}"`, 'try: 5% or 0.05');
 }
 
 /** A duration that a timer can wait for. */

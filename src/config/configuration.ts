@@ -7,12 +7,11 @@ import { coreNameOf, DEFAULT_SOURCE_ROOTS, type Layout } from '../source/places.
 import { realpathSync, statSync } from '../system/intrinsics.js';
 import { suggest } from '../system/suggestion.js';
 import { readConfigurationText } from './decode.js';
-import { CONFIGURATION } from './description.js';
-import { type Document, parseDocument } from './document.js';
+import type { Document } from './document.js';
 import { type Entry, readEntry, writtenAt, type WrittenEntry } from './entry.js';
+import { type Inputs, type Layer, readLayers } from './layers.js';
 import { resolvePath } from './paths.js';
-import { type Definitions, readDefinitions } from './pointcuts.js';
-import { validate } from './validate.js';
+import { type Definitions, readDefinitions, type Written } from './pointcuts.js';
 
 /** The part of a configuration that decides which files may be woven, and their names. It is plain data. */
 export interface Scope extends Layout {
@@ -24,6 +23,8 @@ export interface Scope extends Layout {
 
 export interface Configuration {
   readonly file: string;
+  /** The text of each file that it extends, by its path. */
+  readonly bases: ReadonlyMap<string, string>;
   readonly scope: Scope;
   readonly watch: boolean;
   readonly definitions: Definitions;
@@ -37,62 +38,91 @@ interface WrittenConfiguration extends Partial<Scope> {
 }
 
 /** Throws a `Fault` for whatever is wrong in the file. */
-export function loadConfiguration(file: string): Configuration {
-  return parseConfiguration(readConfigurationText(file), file);
+export function loadConfiguration(file: string, inputs: Inputs = {}): Configuration {
+  return parseConfiguration(readConfigurationText(file), file, inputs);
 }
 
 /** `file` need not exist: it names the text in faults, and its folder is what paths are relative to. */
-export function parseConfiguration(text: string, file: string): Configuration {
-  const document = parseDocument(text, file);
-  validate(document.value, CONFIGURATION, [], document);
-  const written = document.value as WrittenConfiguration;
-  const dir = path.dirname(file);
-  const scope = readScope(written, dir, document);
-  const definitions = readDefinitions(
-    Object.entries(written.pointcuts ?? {}).map(([name, body]) => [
-      { text: name, locate: () => document.locate({ path: ['pointcuts', name], inKey: true }) },
-      writtenAt(document, ['pointcuts', name], body),
-    ]),
+export function parseConfiguration(text: string, file: string, inputs: Inputs = {}): Configuration {
+  const { layers, bases } = readLayers(text, file, inputs);
+  const scope = readScope(layers);
+  const definitions = readDefinitions(namedPointcutsOf(layers));
+  const entries = layers.flatMap((layer) =>
+    (writtenIn(layer).aspects ?? []).map((entry, index) =>
+      readEntry(entry, ['aspects', index], { ...layer, definitions }),
+    ),
   );
-  const entries = (written.aspects ?? []).map((entry, index) =>
-    readEntry(entry, ['aspects', index], { document, dir, definitions }),
-  );
-  return { file, scope, watch: written.watch ?? false, definitions, entries };
+  return { file, bases, scope, watch: writtenIn(deciding(layers, 'watch')).watch ?? false, definitions, entries };
 }
 
-function readScope(written: WrittenConfiguration, dir: string, document: Document): Scope {
-  const { include = ['**'], exclude = [], dependencies = [], sourceRoots = DEFAULT_SOURCE_ROOTS } = written;
-  for (const [key, globs] of Object.entries({ include, exclude, dependencies })) {
-    globs.forEach((glob, index) => {
-      try {
-        compileGlob(key === 'dependencies' ? glob.replace(/^node:/, '') : glob);
-      } catch (error) {
-        throw error instanceof PointcutError
-          ? document.fault({ path: [key, index] }, error.message, error.hint)
-          : error;
-      }
-    });
+function writtenIn({ document }: Layer): WrittenConfiguration {
+  return document.value as WrittenConfiguration;
+}
+
+/** The last layer that has the key, or else the file itself. */
+function deciding(layers: readonly Layer[], key: keyof WrittenConfiguration): Layer {
+  return layers.findLast((layer) => writtenIn(layer)[key] !== undefined) ?? layers.at(-1)!;
+}
+
+/** A file's named pointcut replaces a base's of that name, also for the base's own entries. */
+function namedPointcutsOf(layers: readonly Layer[]): [head: Written, body: Written][] {
+  const nameOf = (head: string): string => head.split('(')[0]!.trim().normalize();
+  let named: [Written, Written][] = [];
+  for (const layer of layers) {
+    const { document } = layer;
+    const own = Object.entries(writtenIn(layer).pointcuts ?? {}).map(([head, body]): [Written, Written] => [
+      { text: head, locate: () => document.locate({ path: ['pointcuts', head], inKey: true }) },
+      writtenAt(document, ['pointcuts', head], body),
+    ]);
+    const names = new Set(own.map(([head]) => nameOf(head.text)));
+    named = [...named.filter(([head]) => !names.has(nameOf(head.text))), ...own];
   }
-  const basePackage = written.basePackage?.normalize() ?? '';
-  if (basePackage !== '' && basePackage.split('.').some((name) => !/^[^\s*/\\()@:,]+$/.test(name))) {
-    throw document.fault(
-      { path: ['basePackage'] },
-      `"${basePackage}" is not a package name`,
-      'write it as in com.example',
-    );
-  }
+  return named;
+}
+
+/** `exclude` and `dependencies` add up, since a base's entries count on them. The other keys override. */
+function readScope(layers: readonly Layer[]): Scope {
+  const listOf = (
+    key: 'include' | 'exclude' | 'dependencies' | 'sourceRoots',
+    from: readonly Layer[],
+    read: (written: string, index: number, document: Document) => string,
+    byDefault: readonly string[] = [],
+  ): string[] =>
+    from.flatMap((layer) => (writtenIn(layer)[key] ?? byDefault).map((one, index) => read(one, index, layer.document)));
   return {
-    root: readRoot(written.root ?? '.', dir, document),
-    sourceRoots: sourceRoots.map((name, index) => readSourceRoot(name, index, document)),
-    basePackage,
-    include,
-    exclude,
-    dependencies: dependencies.map((name, index) => readDependency(name, index, document)),
+    include: listOf('include', [deciding(layers, 'include')], globReader('include'), ['**']),
+    exclude: listOf('exclude', layers, globReader('exclude')),
+    dependencies: listOf('dependencies', layers, readDependency),
+    basePackage: readBasePackage(deciding(layers, 'basePackage')),
+    root: readRoot(deciding(layers, 'root')),
+    sourceRoots: listOf('sourceRoots', [deciding(layers, 'sourceRoots')], readSourceRoot, DEFAULT_SOURCE_ROOTS),
   };
 }
 
-function readRoot(written: string, dir: string, document: Document): string {
-  const root = resolvePath(dir, written, (...text) => document.fault({ path: ['root'] }, ...text));
+function globReader(key: string): (glob: string, index: number, document: Document) => string {
+  return (glob, index, document) => {
+    try {
+      compileGlob(glob);
+      return glob;
+    } catch (error) {
+      throw error instanceof PointcutError ? document.fault({ path: [key, index] }, error.message, error.hint) : error;
+    }
+  };
+}
+
+function readBasePackage(layer: Layer): string {
+  const name = writtenIn(layer).basePackage?.normalize() ?? '';
+  if (name === '' || name.split('.').every((part) => /^[^\s*/\\()@:,]+$/.test(part))) return name;
+  throw layer.document.fault(
+    { path: ['basePackage'] },
+    `"${name}" is not a package name`,
+    'write it as in com.example',
+  );
+}
+
+function readRoot(layer: Layer): string {
+  const { dir, document } = layer;
+  const root = resolvePath(dir, writtenIn(layer).root ?? '.', (...text) => document.fault({ path: ['root'] }, ...text));
   try {
     if (statSync(root).isDirectory()) return realpathSync(root);
   } catch {
@@ -112,6 +142,7 @@ function readSourceRoot(written: string, index: number, document: Document): str
 }
 
 function readDependency(written: string, index: number, document: Document): string {
+  globReader('dependencies')(written.replace(/^node:/, ''), index, document);
   const name = normalizePath(written).replace(/\/+$/, '');
   const refuse = (message: string, hint: string): never => {
     throw document.fault({ path: ['dependencies', index] }, message, hint);

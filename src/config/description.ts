@@ -149,6 +149,12 @@ export const CONFIGURATION: ObjectShape = {
   type: 'object',
   keys: {
     $schema: TEXT,
+    extends: {
+      type: 'list',
+      of: TEXT,
+      orText: true,
+      description: 'The configuration files that this one adds to and overrides.',
+    },
     root: { type: 'string', default: '.', description: "The app's folder." },
     include: { type: 'list', of: TEXT, default: ['**'], description: 'Globs of the files to weave, under root.' },
     exclude: { type: 'list', of: TEXT, default: [], description: 'Globs of files to leave alone, under root.' },

@@ -2,6 +2,7 @@ import type * as Jsonc from 'jsonc-parser';
 import { lineAt } from '../source/lines.js';
 import { lazy } from '../system/memo.js';
 import { shortPath } from '../system/short-path.js';
+import type { Expansion } from './expansion.js';
 import { excerpt, Fault } from './fault.js';
 import type { JsonPath } from './shape.js';
 
@@ -24,6 +25,8 @@ export interface Spot {
 /** Parsed JSON that can still say where each value was written. */
 export interface Document {
   readonly value: unknown;
+  /** What was written, where a value comes from variables. */
+  expansionAt?(path: JsonPath): Expansion | undefined;
   /** `heddle.json:7:32` */
   locate(spot: Spot): string;
   fault(spot: Spot, message: string, ...details: (string | undefined)[]): Fault;

@@ -60,7 +60,9 @@ export interface WrittenEntry {
 const EVERY_FUNCTION: Partial<WrittenEntry> = { pointcut: 'within(*)', joinPoints: JOIN_POINT_KINDS };
 
 export function writtenAt(document: Document, path: JsonPath, text: string): Written {
-  return { text, locate: (at) => document.locate({ path, at, text }) };
+  const locate: Written['locate'] = (at) => document.locate({ path, at, text });
+  const expansion = document.expansionAt?.(path);
+  return expansion ? { text: expansion.written, expansion: { ...expansion, text }, locate } : { text, locate };
 }
 
 /** The same text for syntax trees that differ only in where their parts were written. */

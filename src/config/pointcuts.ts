@@ -1,12 +1,18 @@
 // Turns the pointcuts that a user wrote, in a file or in decorators, into trees, or into faults that point at the mistake.
-import { isReservedName, parsePointcut, parseTypeFilter } from '../pointcut/parse.js';
+import { clausesOf } from '../pointcut/clauses.js';
+import { DESIGNATORS, isReservedName, parsePointcut, parseTypeFilter } from '../pointcut/parse.js';
+import { printPointcut } from '../pointcut/print.js';
 import { type NamedPointcut, resolvePointcut } from '../pointcut/resolve.js';
 import { type Pointcut, PointcutError, type TypePattern } from '../pointcut/syntax.js';
+import { conceal, concealed } from '../system/concealed.js';
+import { type Expansion, hintOf, withoutValues, writtenOffset } from './expansion.js';
 import { excerpt, Fault } from './fault.js';
 
 /** A text, and how to say where an offset in it was written. */
 export interface Written {
+  /** With its variables as they were written, so it can be shown. */
   readonly text: string;
+  readonly expansion?: Expansion;
   locate(at: number): string;
 }
 
@@ -18,18 +24,54 @@ export type Definitions = ReadonlyMap<string, Definition>;
 
 const NAME = /^(?!\d)(?:[\w$-]|[^\0-\x7f])+$/; // oxlint-disable-line no-control-regex
 
+const WORD = /[\w\x80-\uffff]+/g;
+
 function faultIn(written: Written, error: unknown): unknown {
   if (!(error instanceof PointcutError)) return error;
-  const shown = written.text.trim() === '' ? [] : excerpt(written.text.normalize(), error.at);
-  return new Fault(`${written.locate(error.at)}: ${error.message}`, ...shown, error.hint);
+  const { text, expansion } = written;
+  const place = written.locate(error.at);
+  if (expansion?.values.size) {
+    const shown = excerpt(text, writtenOffset(expansion, error.at));
+    return new Fault(`${place}: ${withoutWords(error.message, expansion)}`, ...shown, hintOf(expansion));
+  }
+  const source = textOf(written);
+  return new Fault(
+    `${place}: ${error.message}`,
+    ...(source.trim() === '' ? [] : excerpt(source, error.at)),
+    error.hint,
+  );
+}
+
+/** A parser's message may repeat any word of the text. */
+function withoutWords(message: string, expansion: Expansion): string {
+  const wordsIn = (text: string): string[] => text.normalize().match(WORD) ?? [];
+  const open = new Set([...wordsIn(expansion.written), ...DESIGNATORS]);
+  const secret = new Set(wordsIn(expansion.text).filter((word) => !open.has(word)));
+  return withoutValues(message, expansion).replace(WORD, (word) => (secret.has(word) ? '…' : word));
+}
+
+function textOf({ text, expansion }: Written): string {
+  return (expansion?.text ?? text).normalize();
 }
 
 function parsed<Tree>(written: Written, parse: (text: string) => Tree): Tree {
   try {
-    return parse(written.text.normalize());
+    return parse(textOf(written));
   } catch (error) {
     throw faultIn(written, error);
   }
+}
+
+/** A clause may be printed by itself, and may be only a part of a variable's value. */
+function parsedPointcut(written: Written): Pointcut {
+  const pointcut = parsed(written, parsePointcut);
+  const bare = (text: string): string => text.replace(/[\s"'\\]/g, '');
+  for (const clause of written.expansion?.values.size ? clausesOf(pointcut) : []) {
+    const printed = printPointcut(clause);
+    const isOpen = clausesOf(clause).length > 1 || bare(written.text).includes(bare(concealed(printed)));
+    if (!isOpen) conceal(printed, `${clause.kind}(…)`);
+  }
+  return pointcut;
 }
 
 /** Parses named pointcuts, whose heads are `name` or `name(a, b)`. They may use `outer` ones, and hide them. */
@@ -47,7 +89,7 @@ export function readDefinitions(
     }
     if (isReservedName(name)) throw refusal(`"${name}" is a word of the pointcut language`, 'choose another name');
     if (own.has(name)) throw refusal(`the pointcut "${name}" is defined twice`, 'rename one');
-    own.set(name, { parameters, written, pointcut: parsed(written, parsePointcut) });
+    own.set(name, { parameters, written, pointcut: parsedPointcut(written) });
   }
   const all = new Map([...outer, ...own]);
   for (const { written, pointcut, parameters } of own.values()) resolved(written, pointcut, all, parameters);
@@ -55,7 +97,7 @@ export function readDefinitions(
 }
 
 export function readPointcut(written: Written, definitions: Definitions, argNames: readonly string[] = []): Pointcut {
-  return resolved(written, parsed(written, parsePointcut), definitions, argNames);
+  return resolved(written, parsedPointcut(written), definitions, argNames);
 }
 
 export function readTypeFilter(written: Written): TypePattern {

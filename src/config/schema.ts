@@ -3,6 +3,9 @@ import type { Shape } from './shape.js';
 
 type Schema = Record<string, unknown>;
 
+const HAS_VARIABLE = '\\$\\{env:';
+const IS_VARIABLE = '^\\$\\{env:.+\\}$';
+
 /** The JSON Schema of heddle.json. */
 export function configurationSchema(): Schema {
   const dialect = 'http://json-schema.org/draft-07/schema#';
@@ -13,9 +16,16 @@ function schemaOf(shape: Shape): Schema {
   return {
     description: shape.description,
     default: shape.default,
-    ...rulesOf(shape),
+    ...(shape === CONFIGURATION ? rulesOf(shape) : orVariable(rulesOf(shape))),
     ...(shape === ENTRY && perUse()),
   };
+}
+
+/** A `pattern` holds only for a string, and the other rules only for their own type. */
+function orVariable(rules: Schema): Schema {
+  const { type, enum: words } = rules;
+  if (words) return { type, anyOf: [{ enum: words }, { pattern: HAS_VARIABLE }] };
+  return type === undefined || type === 'string' ? rules : { ...rules, type: [type, 'string'], pattern: IS_VARIABLE };
 }
 
 function rulesOf(shape: Shape): Schema {
@@ -45,7 +55,7 @@ function rulesOf(shape: Shape): Schema {
 /** A built-in needs a pointcut, and has options of its own. */
 function perUse(): Schema {
   const allOf = Object.entries(BUILT_IN_OPTIONS).map(([name, options]) => ({
-    if: { properties: { use: { const: name } }, required: ['use'] },
+    if: { type: 'object', properties: { use: { const: name } }, required: ['use'] },
     // oxlint-disable-next-line unicorn/no-thenable
     then: {
       properties: { pointcut: true, options: schemaOf(options) },

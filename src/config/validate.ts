@@ -4,7 +4,7 @@ import type { Document } from './document.js';
 import { excerpt } from './fault.js';
 import type { JsonPath, ObjectShape, Shape } from './shape.js';
 
-const EXPECTED: Readonly<Record<Shape['type'], string>> = {
+export const EXPECTED: Readonly<Record<Shape['type'], string>> = {
   any: 'a value',
   boolean: 'true or false',
   string: 'text',
@@ -94,7 +94,7 @@ function retyped(value: unknown, shape: Shape): string | undefined {
   return isQuoted && shape.type !== 'object' && shape.type !== 'map' ? `write ${value} without quotes` : undefined;
 }
 
-function nameOf(path: JsonPath): string {
+export function nameOf(path: JsonPath): string {
   const last = path.at(-1);
   if (last === undefined) return 'the configuration';
   return typeof last === 'number' ? `an entry of ${nameOf(path.slice(0, -1))}` : describe(last);
