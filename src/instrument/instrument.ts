@@ -3,7 +3,7 @@ import type * as Oxc from 'oxc-parser';
 import { isExportGetter } from '../source/functions/generated.js';
 import type { Definition } from '../source/functions/load-time/reader.js';
 import type { ReadFunctions } from '../source/functions/read-functions.js';
-import type { Row } from '../source/functions/table.js';
+import type { FunctionTable, Row } from '../source/functions/table.js';
 import { type FunctionSyntax, ownerAt, type Position } from '../source/functions/visitor.js';
 import { CLOSE, insertionsIn, OPEN, RUNTIME } from '../source/marks.js';
 import { walk } from '../source/parse.js';
@@ -41,7 +41,7 @@ export interface Instrumentation {
   readonly code: string;
 }
 
-const OUR_NAME = /^\$heddle(_(call|result|error|all|rest|default|scope\d+|\d+))?$/;
+const OUR_NAME = /^\$heddle(_(call|result|error|all|rest|default|scope\d+_\d+|\d+))?$/;
 const NOTHING: Needs = { probe: false, shell: false };
 
 function either(a: Needs, b: Needs): Needs {
@@ -59,7 +59,24 @@ export function instrument(
   id: number,
   demands: Demands,
 ): Instrumentation | undefined {
-  const { table, rowSyntax } = functions;
+  const { table } = functions;
+  if (!needsEdit(table, demands)) return undefined;
+  const context = createContext(text, functions, id);
+  const { ready, needsStart } = editFunctions(context, demands);
+  if (context.program.body.length > 0 && needsStart) addStart(context);
+  const { code, insertions } = finishEdit(file, context);
+  return { instrumented: { id, table, isLive: demands.isLive, sites: context.sites, ready, insertions }, code };
+}
+
+export function needsEdit({ rows }: FunctionTable, demands: Demands): boolean {
+  const isAsked = (row: Row): boolean =>
+    isAny(demands.needsOf(row)) || (row.isStorable && isAny(demands.needsAsMethod));
+  return demands.isLive || demands.asksForBeans || rows.some(isAsked);
+}
+
+/** Adds to the context's edit all but the first site and the last. In a bundle, several modules share one edit. */
+export function editFunctions(context: Context, demands: Demands): { ready: Uint8Array; needsStart: boolean } {
+  const { table, rowSyntax } = context;
   const { isLive } = demands;
   const own = table.rows.map((row) => demands.needsOf(row));
   const stored = table.rows.map((row) => (row.isStorable ? demands.needsAsMethod : NOTHING));
@@ -67,10 +84,7 @@ export function instrument(
     table.rows.flatMap(({ inline }, row) => (inline === undefined ? [] : [[inline, own[row]!]])),
   );
   const showsValues = isLive || demands.asksForBeans || stored.some(isAny);
-  if (!showsValues && !own.some(isAny)) return undefined;
 
-  if (usesOurNames(text, functions.program)) throw new Error(`it uses the name ${RUNTIME}`);
-  const context = createContext(text, functions, id);
   const creations = createCreations(context);
   const scopeOf = createScopes(context);
   const ready = new Uint8Array(table.rows.length);
@@ -132,14 +146,19 @@ export function instrument(
   for (const statement of context.syntax.withStatements) shadowRuntime(context, statement);
   // Nothing else announces an imported file to the weaver if it exits or throws before its first function.
   const needsStart = showsValues || replaceable.size > 0 || demands.isSearchedForExports;
-  if (context.program.body.length > 0 && needsStart) addStart(context);
+  return { ready, needsStart };
+}
 
+/** Adds the last site, and makes the code. */
+export function finishEdit(file: string, context: Context): { code: string; insertions: Uint32Array } {
+  const { text, program } = context;
+  if (usesOurNames(text, program)) throw new Error(`it uses the name ${RUNTIME}`);
   const insertions = context.edit.insertions();
   const edited = applyInsertions(text, insertions) + OPEN + endOf(context) + CLOSE;
   const isMapRead =
     process.sourceMapsEnabled || process.env.NODE_V8_COVERAGE || text.includes('sourceMappingURL=data:');
   const code = isMapRead ? edited + shiftedMapComment(file, text, insertions) : edited;
-  return { instrumented: { id, table, isLive, sites: context.sites, ready, insertions: insertionsIn(edited) }, code };
+  return { code, insertions: insertionsIn(edited) };
 }
 
 function usesOurNames(text: string, program: Oxc.Program): boolean {
@@ -176,7 +195,7 @@ function createScopes({ id, edit, bodies }: Context): (fn: FunctionSyntax) => st
     while (!opensScope(at.parent!.node, at.node)) at = at.parent!;
     const block = at.parent!.node;
     if (variables.has(block)) return variables.get(block)!;
-    const variable = `${RUNTIME}_scope${variables.size}`;
+    const variable = `${RUNTIME}_scope${id}_${variables.size}`;
     // In an import cycle a function may run before its module's first statement.
     const declaration = `;${block.type === 'Program' ? 'var' : 'const'} ${variable}=${RUNTIME}.scope(${id});`;
     if (block.type === 'ArrowFunctionExpression') edit.wrap(bodies.ofFunction(block), declaration, '', Layer.Scope);

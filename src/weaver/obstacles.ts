@@ -7,6 +7,7 @@ import type { Candidate } from './candidate.js';
 
 export type Reason =
   | Obstacle
+  | 'inlined'
   | 'frozen'
   | 'replaced'
   | 'unedited'
@@ -46,6 +47,11 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
     'cannot weave',
     'a constructor that declares properties in its parameters takes advice only once it is compiled',
     'run the app with tsx, or build it',
+  ],
+  inlined: [
+    'cannot advise every call of',
+    'the minifier has copied its body into its callers',
+    'build without minifying, or without inlining (in Terser, compress: { inline: false, reduce_vars: false }); or select the callers instead',
   ],
   frozen: ['cannot weave', 'what holds it is frozen or read-only', 'select its callers instead'],
   replaced: [
