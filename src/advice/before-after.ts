@@ -10,6 +10,7 @@ import {
 } from '../system/intrinsics.js';
 import { type Bound, boundBy, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
 import type { JoinPoint } from './aspect.js';
+import { CallJoinPoint } from './join-point.js';
 import { asPromise, type Pending, rethrow, thenGive, thenThrow } from './results.js';
 import { warnUnawaited } from './unawaited.js';
 
@@ -94,7 +95,7 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
       const bound = guard.isRaised ? undefined : around ? given : test ? boundBy(test, target, args) : NOTHING_BOUND;
       if (bound === undefined) return next(fn, target, args);
       // The copy is there because only `around` may change the arguments.
-      joinPoint = { kind, signature, target, args: args.slice(), bound };
+      joinPoint = new CallJoinPoint(kind, signature, target, args.slice(), bound);
     }
     const call = joinPoint;
     const early = !isAsync && before && !awaited ? run('before', call, awaitsBefore) : undefined;

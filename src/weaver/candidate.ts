@@ -11,6 +11,7 @@ import type { Environment } from '../pointcut/matcher.js';
 import { matchKinds } from '../pointcut/selector.js';
 import type { Form, Row } from '../source/functions/table.js';
 import { mayCallBackLater } from './callbacks.js';
+import { withConditions } from './conditions.js';
 import type { SourceMethod } from './program.js';
 import { Progress, type Rule } from './rule.js';
 import { MethodSignature } from './signature.js';
@@ -107,12 +108,19 @@ function chainFor({ signature, row, method }: Candidate, { rules, flows }: Match
   const callsBack = mayCallBackLater(method);
   let chain = UNADVISED;
   for (const { rule, match } of rules.toReversed()) {
-    const test = match === true ? undefined : noting(match, rule);
-    if (rule.advisor) chain = withAdvisor(chain, { advisor: rule.advisor, signature, kind, test }, ending, callsBack);
+    const { advisor, pointcut } = rule;
+    if (!advisor) continue;
+    chain = withConditions({ pointcut, advisor, signature }, match === true ? undefined : noting(match, rule), (test) =>
+      withAdvisor(chain, { advisor, signature, kind, test }, ending, callsBack),
+    );
   }
   // A call enters its flows before any advice asks about them, and an inner flow before the one around it.
   for (const { rule, flow, match } of flows.toReversed()) {
-    if (rule.advisor) chain = chainOf(withFlow(chain.invoke, flow, match));
+    const { advisor } = rule;
+    if (!advisor) continue;
+    chain = withConditions({ pointcut: flow, advisor, signature }, match, (enters) =>
+      chainOf(withFlow(chain.invoke, flow, enters)),
+    );
   }
   return chain;
 }

@@ -92,12 +92,28 @@ export class MethodSignature implements Signature {
     return (this.#line ??= this.#method.line());
   }
 
+  getName(): string {
+    return this.name;
+  }
+
+  getDeclaringTypeName(): string {
+    return this.declaringTypeName;
+  }
+
+  getParameterNames(): readonly string[] {
+    return this.parameterNames;
+  }
+
+  toShortString(): string {
+    return `${simpleNameOf(this.declaringTypeName)}.${this.name}(${this.parameterNames.length > 0 ? '..' : ''})`;
+  }
+
   toString(): string {
     return (this.#text ??= `${this.returnType} ${this.fullName}(${this.parameterTypes.join(', ')})`);
   }
 
   /** Getters on a prototype would be left out. */
-  toJSON(): Omit<Signature, 'toString' | 'annotation' | 'id' | 'fullName' | 'isAsync'> {
+  toJSON(): Omit<Signature, `get${string}` | `to${string}` | 'annotation' | 'id' | 'fullName' | 'isAsync'> {
     const { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line } =
       this;
     return { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line };

@@ -6,6 +6,7 @@ import type { Configuration } from '../../config/configuration.js';
 import { BUILT_IN_OPTIONS, isBuiltIn } from '../../config/description.js';
 import type { Entry } from '../../config/entry.js';
 import { Fault } from '../../config/fault.js';
+import { CONFIGURATION_NAME } from '../../config/find.js';
 import { resolvePath } from '../../config/paths.js';
 import { nodeOptions } from '../../loader/esm-sight.js';
 import type * as Packages from '../../source/declarations/packages.js';
@@ -26,20 +27,22 @@ export interface AspectModule {
 }
 
 /** Each entry's module, or nothing for a built-in. Entries that name the same module share the work. */
-export function aspectModulesOf({ entries, file: configurationFile }: Configuration): (AspectModule | undefined)[] {
+export function aspectModulesOf({ entries }: Pick<Configuration, 'entries'>): (AspectModule | undefined)[] {
   const modules = new Map<string, AspectModule>();
   return entries.map((entry) => {
-    if (!isBuiltIn(entry.use) && !modules.has(entry.use)) {
-      const file = findAspectModule(entry, configurationFile);
-      modules.set(entry.use, { file, exports: lazy(() => loadAspectModule(entry, file)) });
+    const key = `${entry.dir}\0${entry.use}`;
+    if (!isBuiltIn(entry.use) && !modules.has(key)) {
+      const file = findAspectModule(entry);
+      modules.set(key, { file, exports: lazy(() => loadAspectModule(entry, file)) });
     }
-    return modules.get(entry.use);
+    return modules.get(key);
   });
 }
 
-function findAspectModule(entry: Entry, configurationFile: string): string {
-  const { use } = entry;
-  const asPath = resolvePath(path.dirname(configurationFile), use, (...text) => entry.fault('use', ...text));
+function findAspectModule(entry: Entry): string {
+  const { use, dir: entryDir } = entry;
+  const configurationFile = path.join(entryDir, CONFIGURATION_NAME);
+  const asPath = resolvePath(entryDir, use, (...text) => entry.fault('use', ...text));
   const isPath = /^(\.\.?[\\/]|[\\/]|[a-z]:[\\/]|file:)/i.test(use);
   const asFile = (): string | undefined =>
     EXTENSIONS.map((extension) => asPath + extension).find((file) => existsSync(file) && statSync(file).isFile());
