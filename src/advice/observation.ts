@@ -3,7 +3,8 @@ import util = require('node:util');
 import type { CallTest } from '../pointcut/match.js';
 import { now } from '../system/clock.js';
 import { OBSERVERS_GUARD } from '../system/guard.js';
-import { apply, isNativePromise, isObject, list, NativePromise, whenSettled } from '../system/intrinsics.js';
+import { apply, isNativePromise, isObject, list, whenSettled } from '../system/intrinsics.js';
+import { resolvedPromise } from '../system/realms.js';
 import { boundBy, type Invoke } from './advisor.js';
 import type { Signature } from './aspect.js';
 import type { Execution, Observer } from './observer.js';
@@ -39,7 +40,6 @@ export interface Watch {
 
 const guard = OBSERVERS_GUARD;
 const { isArray } = Array;
-const { resolve } = NativePromise;
 const { isGeneratorObject } = util.types;
 const NO_ARGS: readonly unknown[] = [];
 const NO_ERROR = Symbol('no error');
@@ -247,7 +247,7 @@ export class Observation implements Probe, Execution {
   awaits(value: unknown): unknown {
     this.claim(value);
     // What `await` would do next, but in this call's context, in which a query builder must start.
-    const awaited = isObject(value) ? apply(resolve, NativePromise, [value]) : value;
+    const awaited = isObject(value) ? resolvedPromise(value) : value;
     this.exit();
     this.isOwnTurn = true;
     return awaited;

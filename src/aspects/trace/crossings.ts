@@ -1,6 +1,7 @@
 // Makes the requests, queries and outgoing calls that the boundaries tell of into nodes of the trees.
 import type { Tracer } from '../../boundaries/tracer.js';
 import type { Caller, Details } from '../../recording/details.js';
+import { Bag, type BagItem } from '../../system/bag.js';
 import { withoutAdvice } from '../../system/guard.js';
 import { boundedText } from '../../values/bounded-text.js';
 import { hideQuerySecrets } from '../../values/query-secrets.js';
@@ -19,6 +20,12 @@ export interface Nodes {
   /** More is known of a node that has not ended. */
   update(call: TracedCall): void;
   end(call: TracedCall, error: unknown, hasFailed: boolean): void;
+}
+
+/** A request that is not known to have a status. */
+interface OpenRequest extends BagItem {
+  readonly call: TracedCall;
+  soFar(): Partial<Details>;
 }
 
 export interface TickedTracer extends Tracer {
@@ -44,33 +51,32 @@ function merged(details: Details, more: Partial<Details> = {}, callers?: readonl
 
 export function createTracer(nodes: Nodes, context: CallContext<TracedCall>, redact: readonly string[]): TickedTracer {
   const isSecret = createNameTest(redact);
-  /** The requests that are not known to have a status, oldest first. */
-  const open = new Map<TracedCall, () => Partial<Details>>();
+  const open = new Bag<OpenRequest>();
   return {
     tick(time) {
-      let isWaiting = false;
-      for (const [call, soFar] of open) {
-        if (time - call.start < LONG_MS) break;
-        isWaiting = true;
+      const long = open.items.filter(({ call }) => time - call.start >= LONG_MS);
+      for (const request of long) {
+        const { call, soFar } = request;
         const [known, details] = [call.details!, merged(call.details!, withoutAdvice(soFar))];
-        if (details.status !== undefined) open.delete(call);
+        if (details.status !== undefined) open.delete(request);
         if (details.name === known.name && details.status === known.status) continue;
         call.details = details;
         nodes.update(call);
       }
-      return isWaiting;
+      return long.length > 0;
     },
     begin(details, soFar) {
       const call = nodes.begin(details, details.kind === 'request' ? undefined : context.current());
       const callers =
         call && details.kind !== 'request' && call.trace.fate !== 'dropped' ? nodes.callersOf(call) : undefined;
-      if (call && soFar) open.set(call, soFar);
+      const request = call && soFar && { call, soFar, index: -1 };
+      if (request) open.add(request);
       let isOver = false;
 
       function end(more: Partial<Details> | undefined, error: unknown, hasFailed: boolean): void {
         if (isOver || call === undefined) return;
         isOver = true;
-        if (soFar) open.delete(call);
+        if (request) open.delete(request);
         call.details = merged(details, more, callers);
         nodes.end(call, error, hasFailed);
       }

@@ -41,8 +41,11 @@ export const watchIoredis: Boundary = (tracer) => {
     const query: Query = { underCaller: queries.get(command)?.underCaller ?? tracer.capture() };
     const { resolve, reject } = command;
     queries.set(command, query);
-    command.resolve = (reply) => (end(query, reply), apply(resolve, command, [reply]));
-    command.reject = (error) => (fail(query, error), apply(reject, command, [error]));
+    // Written as `command.resolve = () => {}`, each function would be put in V8's old generation.
+    Object.assign(command, {
+      resolve: (reply: unknown) => (end(query, reply), apply(resolve, command, [reply])),
+      reject: (error: unknown) => (fail(query, error), apply(reject, command, [error])),
+    });
   });
 
   /** A command that found no connection is sent a second time. */

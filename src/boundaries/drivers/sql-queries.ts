@@ -47,6 +47,14 @@ interface NamedQuery extends Query {
 /** For a query that the driver has refused with an error which Heddle does not see. */
 export const NOT_SENT = 'the query was not sent';
 
+/**
+ * V8 puts a function that is written as `holder[key] = function () {}` straight into the old generation, where it keeps
+ * its whole request alive until a full collection. Passed as an argument, it dies young.
+ */
+function replaceLast(args: unknown[], callback: AnyFunction): void {
+  args[args.length - 1] = callback;
+}
+
 export function createQueries(tracer: Tracer): Queries {
   const namerOf = memoize(createSqlNamer);
   const waits = createHiddenField<number>();
@@ -101,9 +109,9 @@ export function createQueries(tracer: Tracer): Queries {
     const callback = args.at(-1);
     if (typeof callback !== 'function') return;
     const resume = tracer.capture();
-    args[args.length - 1] = function (this: unknown, ...results: unknown[]): unknown {
+    replaceLast(args, function (this: unknown, ...results: unknown[]): unknown {
       return resume(() => apply(callback, this, results));
-    };
+    });
   }
 
   return {
@@ -125,7 +133,7 @@ export function createQueries(tracer: Tracer): Queries {
       bindCallback(args);
       const [callback, query, since] = [args.at(-1) as AnyFunction, asking, now()];
       asking = undefined;
-      args[args.length - 1] = function (this: unknown, ...results: unknown[]): unknown {
+      replaceLast(args, function (this: unknown, ...results: unknown[]): unknown {
         const [error, connection] = results;
         noteWait(connection, since);
         query?.connect();
@@ -137,7 +145,7 @@ export function createQueries(tracer: Tracer): Queries {
           handed?.fail(NOT_SENT);
           handed = undefined;
         }
-      };
+      });
     },
   };
 }
