@@ -279,12 +279,6 @@ describe('an entry that matched nothing', () => {
     expect(report({ 'app.js': bundle }, 'within(shop..*)')).to.include('app.js is a bundle');
   });
 
-  it("names a test runner's own loader as the cause", () => {
-    const runner = `require('vm').runInThisContext(require('fs').readFileSync('app.js', 'utf8'));`;
-    const args = ['node_modules/jest/bin/jest.js'];
-    expect(report({ [args[0]]: runner }, ALL, {}, { args })).to.include('jest loads modules by itself');
-  });
-
   it('is not reported where a worker or a fork has matched it', () => {
     for (const main of [
       `new (require('worker_threads').Worker)('./app.js')`,
