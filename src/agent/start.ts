@@ -68,8 +68,9 @@ function answeringFaults(work: () => void): void {
 function weaveApp(script: string | undefined, role: RunnerRole | undefined): void {
   const { file, text } = inheritedConfiguration ?? locateConfiguration(script) ?? {};
   if (file === undefined || text === undefined) return;
-  const configuration = withRunFlags(parseConfiguration(text, file));
-  bequeathConfiguration(file, text);
+  const base = (name: string): string | undefined => inheritedConfiguration?.bases?.get(name);
+  const configuration = withRunFlags(parseConfiguration(text, file, { base }));
+  bequeathConfiguration(file, text, configuration.bases);
   if (!module.isPreloading && !process.mainModule && !isAgentImportedFirst())
     (require('./late-import.js') as typeof LateImport).warnOfLateImport(isMainThread ? script : process.argv[1]);
   const session = createSession(configuration, script);

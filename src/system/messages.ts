@@ -1,3 +1,4 @@
+import { concealed } from './concealed.js';
 import { writeStderr } from './stderr.js';
 import { mark } from './threads.js';
 
@@ -12,7 +13,10 @@ export function printable(text: string): string {
 }
 
 export function formatMessage(headline: string, details: readonly string[] = []): string {
-  return [`heddle: ${headline}`, ...details.map((detail) => `  ${detail}`)].map(printable).join('\n') + '\n';
+  return (
+    [`heddle: ${concealed(headline)}`, ...details.map((detail) => `  ${concealed(detail)}`)].map(printable).join('\n') +
+    '\n'
+  );
 }
 
 /** Prints `heddle: headline` on stderr, and each detail indented on a line of its own. */

@@ -6,12 +6,15 @@ const GENERATION_KEY = 'heddle.aspect-generation';
 const TABLE_SIZE = 8192;
 const RING_SIZE = 1024;
 
+/** The text of each file that a configuration extends. */
+type Bases = ReadonlyMap<string, string>;
+
 interface Inherited {
   readonly marks: SharedArrayBuffer;
   /** The ids of the latest threads in which the agent has started. */
   readonly agents: SharedArrayBuffer;
   /** The configuration that the parent goes by, which may no longer be what the file says. */
-  readonly configuration?: { readonly file: string; readonly text: string };
+  readonly configuration?: { readonly file: string; readonly text: string; readonly bases?: Bases };
 }
 
 export const { isMainThread } = threads;
@@ -29,8 +32,8 @@ threads.setEnvironmentData(KEY, inherited);
 
 export const inheritedConfiguration = inherited.configuration;
 
-export function bequeathConfiguration(file: string, text: string): void {
-  threads.setEnvironmentData(KEY, { ...inherited, configuration: { file, text } });
+export function bequeathConfiguration(file: string, text: string, bases?: Bases): void {
+  threads.setEnvironmentData(KEY, { ...inherited, configuration: { file, text, bases } });
 }
 
 /** How many of the threads that led to this one were started while aspects were being loaded or started. */
