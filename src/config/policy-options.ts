@@ -64,3 +64,13 @@ export const POLICY_OPTIONS = {
     },
   }),
 };
+
+/** By the name of each error's class, which a type pattern may use. */
+export const POLICY_ERROR_CODES = {
+  TimeoutError: 'HEDDLE_TIMEOUT',
+  BreakerOpenError: 'HEDDLE_BREAKER_OPEN',
+  QueueFullError: 'HEDDLE_QUEUE_FULL',
+  InjectedError: 'HEDDLE_INJECTED',
+  MissingAnswerError: 'HEDDLE_MISSING_ANSWER',
+  PolicyError: 'HEDDLE_POLICY',
+};

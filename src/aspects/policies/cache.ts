@@ -70,10 +70,9 @@ export const cache: Definition<Options> = ({ ttl, max, key: expression }, { entr
 };
 
 /** Such as a stream, an iterator, or the `Response` of `fetch`. */
-function isSingleUse({ hasFailed, value }: Outcome): boolean {
-  return !hasFailed && isObject(value) && (laterKindOf(value) !== undefined || hasBody(value));
-}
-
-function hasBody(value: object): boolean {
-  return !isProxy(value) && 'bodyUsed' in value;
+function isSingleUse({ hasFailed, value, via }: Outcome): boolean {
+  if (hasFailed || !isObject(value) || isProxy(value)) return false;
+  const kind = laterKindOf(value);
+  // What a promise gives may be an entity that merely has a method `subscribe`.
+  return kind === 'observable' ? via === 'return' : kind !== undefined || 'bodyUsed' in value;
 }

@@ -69,6 +69,7 @@ export class Call {
   /** What the latest attempt returned. */
   #returned: unknown;
   #isPassed = false;
+  #isRefused = false;
 
   constructor(joinPoint: ProceedingJoinPoint, method: Method) {
     this.joinPoint = joinPoint;
@@ -151,6 +152,8 @@ export class Call {
 
   /** Says that the policy cannot do its work. For a `required` entry that is the answer; otherwise the call goes on. */
   refuse(cause: string, ...details: string[]): void {
+    if (this.#isRefused) return;
+    this.#isRefused = true;
     const { use, required } = this.#method.entry;
     const message = `${use} cannot be applied to ${this.name}: ${cause}`;
     sayOnce(message, ...details);

@@ -1,14 +1,6 @@
 // The errors that the policies give to the app.
+import { POLICY_ERROR_CODES } from '../../config/policy-options.js';
 import { appRealm, type Realm } from '../../system/realms.js';
-
-const CODES = {
-  TimeoutError: 'HEDDLE_TIMEOUT',
-  BreakerOpenError: 'HEDDLE_BREAKER_OPEN',
-  QueueFullError: 'HEDDLE_QUEUE_FULL',
-  InjectedError: 'HEDDLE_INJECTED',
-  MissingAnswerError: 'HEDDLE_MISSING_ANSWER',
-  PolicyError: 'HEDDLE_POLICY',
-};
 
 const classes = new WeakMap<Realm, Map<string, ErrorConstructor>>();
 
@@ -26,6 +18,6 @@ export function errorClass(name: string): ErrorConstructor {
   return known.get(name)!;
 }
 
-export function policyError(name: keyof typeof CODES, message: string, options?: ErrorOptions): Error {
-  return Object.assign(new (errorClass(name))(message, options), { code: CODES[name] });
+export function policyError(name: keyof typeof POLICY_ERROR_CODES, message: string, options?: ErrorOptions): Error {
+  return Object.assign(new (errorClass(name))(message, options), { code: POLICY_ERROR_CODES[name] });
 }

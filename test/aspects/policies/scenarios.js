@@ -13,7 +13,7 @@ globalThis.times = (length, make) => Array.from({ length }, (_, index) => make(i
 async function main() {
   const failures = [];
   for (let index = 0; index < Number(process.argv[2]); index++) {
-    globalThis.clock = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
+    globalThis.clock = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'], loopLimit: 1e5 });
     failures.push(await require('./s' + index + '/app.js')().then(() => null, (error) => error.stack));
     clock.restore();
   }
@@ -26,14 +26,14 @@ main();`;
  * A scenario has `aspects`, by default on the class `Api`, the text of an `app`, and a `test` that runs at the end of
  * that text. `says` is a pattern for each message that it must cause.
  */
-function scenarios() {
+function scenarios(usualApp) {
   const all = [];
   let outcome;
   let failures;
 
   before(() => {
     const files = { 'app.js': RUNNER, 'heddle.json': { aspects: [] } };
-    all.forEach(({ aspects, app, test }, index) => {
+    all.forEach(({ aspects, app = usualApp, test }, index) => {
       files[`s${index}/app.js`] = `${app}\nmodule.exports = ({ ${test} }).test;`;
       for (const { pointcut = 'within(Api)', ...entry } of aspects) {
         files['heddle.json'].aspects.push({ ...entry, pointcut: `within(s${index}..*) && ${pointcut}` });

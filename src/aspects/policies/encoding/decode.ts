@@ -1,5 +1,6 @@
 // Makes a value again from what `encode` gave. It calls no constructor of the app.
 import { type AnyFunction, defineProperty } from '../../../system/intrinsics.js';
+import { memoize } from '../../../system/memo.js';
 import { sayOnce } from '../../../system/messages.js';
 import { appRealm } from '../../../system/realms.js';
 import { errorClass, policyError } from '../errors.js';
@@ -11,6 +12,7 @@ import { KINDS } from './kinds.js';
 export function decode(root: unknown): unknown {
   const { Array, Object } = appRealm().globals;
   const seen: object[] = [];
+  const find = memoize(findPrototype);
 
   function visit(encoded: unknown): unknown {
     if (typeof encoded !== 'object' || encoded === null) return encoded;
@@ -51,7 +53,7 @@ export function decode(root: unknown): unknown {
       put(made, key ?? Symbol(), visit(held), isEnumerable);
     }
     if (className === null) Object.setPrototypeOf(made, null);
-    else if (className) Object.setPrototypeOf(made, prototypeFor(className, $, made));
+    else if (className) Object.setPrototypeOf(made, find(className) ?? standIn(className, $, made));
     return made;
   }
 
@@ -68,9 +70,7 @@ function missingFunction(name: string): AnyFunction {
   };
 }
 
-function prototypeFor(name: string, kind: string, made: object): object {
-  const found = findPrototype(name);
-  if (found) return found;
+function standIn(name: string, kind: string, made: object): object {
   sayOnce(
     `a replayed ${name} has its properties, but not its class`,
     'a class is found only if a loaded CommonJS module exports it, and no other class of its name is exported',

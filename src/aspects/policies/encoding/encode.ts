@@ -1,6 +1,7 @@
 // Turns any value into JSON, such that two values that differ never give the same. It runs no getter and no proxy trap.
 // What JSON can hold stays as it is, and the rest becomes an object whose "$" names its kind.
 import { getOwnPropertyDescriptor, getPrototypeOf, isProxy, ownKeys } from '../../../system/intrinsics.js';
+import { appRealm } from '../../../system/realms.js';
 import { functionName } from '../../../values/reflection.js';
 import { factsOf } from './classes.js';
 import { KINDS, kindNameOf } from './kinds.js';
@@ -36,6 +37,12 @@ export class Unencodable extends Error {}
 
 export function refuseLoss(what: string): never {
   throw new Unencodable(what);
+}
+
+/** An array's length is its contents, a fake `Date` has its own constructor, and Node keeps a URL's parts under symbols. */
+function isInternal(key: PropertyKey, kind: string): boolean {
+  if (typeof key === 'symbol') return /^(URL|DOM)/.test(kind);
+  return (kind === 'Array' && key === 'length') || (kind === 'Date' && key === 'constructor');
 }
 
 export function encode(root: unknown, { maxSize, idOf, self, lose }: Encoding): unknown {
@@ -87,7 +94,9 @@ export function encode(root: unknown, { maxSize, idOf, self, lose }: Encoding): 
     const kind = KINDS.get(name)!;
     const prototype = getPrototypeOf(value);
     const facts = prototype && factsOf(prototype);
-    const isInstance = facts !== null && !(facts.isBuiltIn && facts.name === name);
+    // A fake clock puts a subclass in the place of `Date`.
+    const isStandard = (facts?.isBuiltIn && facts.name === name) || prototype === appRealm().globals.Date.prototype;
+    const isInstance = facts !== null && !isStandard;
     if (facts?.hasPrivateState || (name === 'Object' && facts?.isExotic))
       lose(`the private state of ${facts.name ? `a ${facts.name}` : 'an object'}`);
     // Listing the keys of a huge array is slow, so its length is counted first.
@@ -114,11 +123,8 @@ export function encode(root: unknown, { maxSize, idOf, self, lose }: Encoding): 
 
   function propertiesOf(value: object, kind: string, depth: number): [unknown, unknown, false?][] {
     const isError = kind.endsWith('Error') || kind === 'DOMException';
-    // An array's length is its contents, and some Nodes keep a URL's parts under symbols.
-    const isInternal = (key: PropertyKey): boolean =>
-      kind === 'Array' ? key === 'length' : typeof key === 'symbol' && /^(URL|DOM)/.test(kind);
     return ownKeys(value)
-      .filter((key) => !isInternal(key))
+      .filter((key) => !isInternal(key, kind))
       .map((key) => {
         const { enumerable, get, value: held } = getOwnPropertyDescriptor(value, key)!;
         const name = visit(key, depth);
