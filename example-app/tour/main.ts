@@ -1,4 +1,4 @@
-// What `npm start` shows: the shop under its heddle.json, a few requests, and their trace.
+// What `npm start` shows: the shop under its heddle.json, a few requests, and what `heddle diagnose` finds in them.
 import { execFileSync, fork } from 'node:child_process';
 import type { ChildProcess } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
@@ -82,8 +82,9 @@ async function main(): Promise<void> {
   process.on('exit', () => rmSync(data, { recursive: true, force: true }));
   rmSync(TRACES, { recursive: true, force: true });
   await visitShop(data);
-  heddle('The slow request makes a query per shipment', 'tree', TRACES, '--name', 'listShipments');
+  heddle('The calls of the slow request', 'tree', TRACES, '--name', 'listShipments');
   heddle('The whole visit on one page', 'report', TRACES, '--out', REPORT);
+  heddle('What is slow, and where', 'diagnose', TRACES);
 }
 
 main().catch((error: Error) => {

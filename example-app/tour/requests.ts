@@ -14,7 +14,12 @@ const REMOVAL = { method: 'DELETE', route: `/employees/${ADA.email}` } as const;
 
 export const STEPS: readonly Step[] = [
   { title: 'Every public controller method is logged', method: 'GET', route: '/users/1', status: 200 },
-  { title: 'The same call again comes from the cache', method: 'GET', route: '/users/1', status: 200 },
+  {
+    title: 'The second time, the cache answers in place of UserService',
+    method: 'GET',
+    route: '/users/1',
+    status: 200,
+  },
   { title: 'A transaction commits', method: 'POST', route: '/employees', body: ADA, status: 201 },
   {
     title: "Bo's row is written, but the account is refused",

@@ -11,16 +11,10 @@ describe('the demo', () => {
 
     expect(status, stderr).to.equal(0);
     expect(messages).to.deep.equal([`heddle: wrote ${path.join('heddle-traces', 'report.html')}`]);
-    for (const sign of [
-      'UserController.show(',
-      'cache: hit',
-      ': commit',
-      ': rollback',
-      ': denied',
-      'durations: saved',
-    ]) {
+    for (const sign of ['UserController.show(', ': commit', ': rollback', ': denied', 'durations: saved']) {
       expect(stderr).to.include(sign);
     }
+    expect(stderr.match(/UserService\.findById\(1\)/g), 'the cache answers the second').to.have.lengthOf(1);
     expect(stdout).to.include('▶ GET /shipments 200\n');
     expect(stdout).to.match(
       /UserRepository\.findById.*×100.*\n.*└─ select id, name, email from users where id = \? ×100/,

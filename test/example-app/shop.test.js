@@ -149,10 +149,11 @@ describe('the example shop', () => {
     it('answers a repeated call from the cache, but does not cache a failure', async () => {
       const answers = [];
       for (const id of [999, 999, 7, 7]) answers.push(await shop.send('GET', `/users/${id}`));
-      await shop.waitFor(/cache: hit.*\n/);
+      await shop.send('GET', '/users/8');
+      await shop.waitFor(/UserService\.findById\(8\)/);
       expect(answers.map(({ status }) => status)).to.deep.equal([404, 404, 200, 200]);
       expect(answers[3].body).to.deep.equal(answers[2].body);
-      expect(linesOf(/^cache: .*/gm)).to.deep.equal(['cache: hit com.example.service.UserService.findById(7)']);
+      expect(linesOf(/(?<=UserService\.findById\()(999|7)\b/g)).to.deep.equal(['999', '999', '7']);
     });
 
     it('saves the durations of the last calls when it stops, and has no complaint', async () => {
