@@ -44,6 +44,8 @@ export function noteOwn(module: NodeJS.Module, file: string): void {
 
 /** Out of the cache, a package that both use is loaded anew for the app, and woven only there. */
 function keepApart(): void {
-  for (const file of borrowed) if (isWanted(file)) delete require.cache[file];
+  // Emptied first, since `isWanted` may load the matcher of globs, and so come back here.
+  const files = [...borrowed];
   borrowed.clear();
+  for (const file of files) if (isWanted(file)) delete require.cache[file];
 }
