@@ -6,7 +6,6 @@ import { replaceToStringOf } from '../../patch/source-text.js';
 import { RUNTIME } from '../../source/marks.js';
 import { fileOfAddress } from '../../system/call-sites.js';
 import { withoutAdvice } from '../../system/guard.js';
-import { lazy } from '../../system/memo.js';
 import { causeOf, sayOnce } from '../../system/messages.js';
 import { isOwnFile } from '../../system/own-files.js';
 import { appRealm, enterRealm, leaveRealm } from '../../system/realms.js';
@@ -62,7 +61,6 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
   /** Each `weave` makes a new reach, and its removal one like the first. Those that are alike share their edits. */
   const reaches: Reach[] = [];
   let latest: { readonly given: Reach; readonly reach: Reach } | undefined;
-  const correctCoverageOnce = lazy(() => correctCoverage(edits));
   let isLive = false;
 
   function reachNow(): Reach {
@@ -105,7 +103,6 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
     if (!insertions) return code;
     const edit = { text, start, columnOffset: module.columnOffset, insertions, length: code.length };
     edits.set(address, [...(edits.get(address) ?? []).filter(({ length }) => length !== code.length), edit]);
-    correctCoverageOnce();
     return code;
   }
 
@@ -138,6 +135,7 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
     };
   }
 
+  correctCoverage(edits);
   hookVm((module) => withoutAdvice(() => intercept(module)));
   return { expectEntries: () => void (isLive = true), endContext };
 }

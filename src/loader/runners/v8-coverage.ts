@@ -10,6 +10,7 @@ type FunctionCoverage = Inspector.Profiler.FunctionCoverage;
 
 const REQUEST = 'Profiler.takePreciseCoverage';
 
+/** Call before the runner begins to measure, since Jest then takes a copy of the session's method. */
 export function correctCoverage(edits: RunnerEdits): void {
   if (!process.features.inspector) return;
   const correct = (answer: unknown): unknown => {
