@@ -3,7 +3,8 @@ import { getOwnPropertyDescriptor, isObject, isProxy, ownKeys, ownValue } from '
 import { writtenTextOf } from './source-text.js';
 
 /** The getters that esbuild, tsc, Babel and SWC write for exports only read a variable. */
-const EXPORT_GETTER = /^(?:\(\)\s*=>\s*[\w$]+(?:\[key\])?|(?:function|get)\s*[\w$]*\s*\(\)\s*\{\s*return [\w$]+;?\s*\})$/;
+const EXPORT_GETTER =
+  /^(?:\(\)\s*=>\s*[\w$]+(?:\[key\])?|(?:function|get)\s*[\w$]*\s*\(\)\s*\{\s*return [\w$]+;?\s*\})$/;
 
 /** What a module exports by name, as far as that can be read without running the app's own code. */
 export function exportedValues(exports: unknown): [name: string, value: unknown][] {

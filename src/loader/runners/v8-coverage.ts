@@ -51,8 +51,8 @@ function interceptRequest(
 function asWritten(functions: readonly FunctionCoverage[], edit: RunnerEdit): FunctionCoverage[] {
   const find = insertionFinder(edit);
   return functions.flatMap((one) => {
-    const { startOffset } = one.ranges[0]!;
-    if (startOffset > 0 && find(startOffset).isInside) return [];
+    // The range of an added `static` block may reach to the end of its class.
+    if (one.functionName === '<static_initializer>' && find(one.ranges[0]!.startOffset).isInside) return [];
     const ranges = one.ranges
       .map((range) => ({
         ...range,
