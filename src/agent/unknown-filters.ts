@@ -1,5 +1,6 @@
-// Warns of an entry's `returning` or `throwing` that names no type, since its advice would never run.
+// Warns of an entry's `returning`, `throwing` or `on` that names no type, since its advice would never run.
 import type { Selection } from '../config/entry.js';
+import { POLICY_ERROR_CODES } from '../config/policy-options.js';
 import type * as UnknownTypes from '../explain/unknown-types.js';
 import { simpleNameOf } from '../pointcut/model.js';
 import { isLiteral } from '../pointcut/parse-type.js';
@@ -18,7 +19,7 @@ export function warnOfUnknownTypes(session: Session): void {
     // Where nothing is woven, the process may be a mere helper, which loads none of the app's packages.
     if (!advisor || checked.has(selection) || progress() === Progress.Nothing) continue;
     checked.add(selection);
-    for (const key of ['returning', 'throwing'] as const) {
+    for (const key of ['returning', 'throwing', 'on'] as const) {
       const names = selection[key] ? namesIn(selection[key]).map(({ name }) => name) : [];
       for (const name of names.filter((one) => isUnknown(simpleNameOf(one), session))) {
         const headline = `"${key}" of this entry names "${name}", but no type of that name was found`;
@@ -29,7 +30,7 @@ export function warnOfUnknownTypes(session: Session): void {
 }
 
 function isUnknown(name: string, { reach, loader }: Session): boolean {
-  if (hasWildcard(name) || isBuiltInType(name)) return false;
+  if (hasWildcard(name) || isBuiltInType(name) || Object.hasOwn(POLICY_ERROR_CODES, name)) return false;
   try {
     return withoutAdvice(() => {
       const { isUnknownType } = require('../explain/unknown-types.js') as typeof UnknownTypes;
@@ -41,7 +42,8 @@ function isUnknown(name: string, { reach, loader }: Session): boolean {
   }
 }
 
-function hintFor(key: 'returning' | 'throwing', name: string): string {
+function hintFor(key: 'returning' | 'throwing' | 'on', name: string): string {
+  if (key === 'on') return 'it takes the class of an error, not its name or code: check the spelling';
   if (name === 'undefined' && key === 'returning') return 'write "void"';
   if (isLiteral(name)) return 'it is a value: test that with an if in the advice';
   const all = key === 'throwing' ? 'every error' : 'every result';

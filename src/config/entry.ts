@@ -16,6 +16,8 @@ export interface Selection {
   readonly written: Written;
   readonly returning: TypePattern | undefined;
   readonly throwing: TypePattern | undefined;
+  /** A policy's option, which is read here so that it is checked like the others. */
+  readonly on?: TypePattern;
 }
 
 /** One item of `aspects`. */
@@ -107,6 +109,8 @@ export function readEntry(
   let options = written.options ?? {};
   if (isBuiltIn(use)) {
     validate(options, BUILT_IN_OPTIONS[use], [...path, 'options'], document);
+    if (selection && typeof options.on === 'string')
+      selection = { ...selection, on: readTypeFilter(writtenAt(document, [...path, 'options', 'on'], options.on)) };
     options = completed(options, BUILT_IN_OPTIONS[use], (key, value) =>
       resolvePath(dir, value, (...text) => document.fault({ path: [...path, 'options', key] }, ...text)),
     );

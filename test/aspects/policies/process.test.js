@@ -94,9 +94,19 @@ describe('policies in a process', () => {
     expect((await exited).stdout).to.equal('before 3\nlimited 4\nafter 7\nended 9\n');
   });
 
+  it('warn of an error type in on that does not exist', () => {
+    const dir = createApp({
+      'app.js': 'class Api { load() {} } new Api().load();',
+      'heddle.json': { aspects: [on('load', 'retry', { on: 'TimeoutError || NetwrkError' })] },
+    });
+    const { messages } = run(dir);
+    expect(messages).to.have.lengthOf(1);
+    expect(messages[0]).to.include('"on" of this entry names "NetwrkError", but no type');
+  });
+
   for (const [entry, message] of [
     [on('a', 'timeout', {}), 'the option "after" is missing'],
-    [on('a', 'retry', { on: 'A ||' }), '"on": '],
+    [on('a', 'retry', { on: 'A ||' }), 'a type'],
     [on('a', 'limit', { concurrency: 1 }, { completion: ['stream'] }), 'so it cannot take "stream"'],
   ]) {
     it(`refuse a bad entry of ${entry.use} at the start, and say where it stands`, () => {
