@@ -92,7 +92,7 @@ describeOnLinux('heddle diagnose PID', () => {
       ...SHOP,
       'start.js': `require('node:child_process').spawn('node primary.js; true', { shell: true, stdio: 'inherit' });`,
       'primary.js': `const cluster = require('node:cluster');
-        cluster.setupPrimary({ exec: 'src/app.js', execArgv: ['--inspect-port=1'], inspectPort: ${await freePort()} });
+        cluster.setupPrimary({ exec: 'src/app.js', execArgv: ['--inspect-port=0'], inspectPort: ${await freePort()} });
         cluster.fork();
         cluster.fork();
         process.stdin.on('end', process.exit).resume();`,
