@@ -23,8 +23,6 @@ export interface Watcher {
 export interface SharedProbes {
   readonly protocol: number;
   readonly scope: Scope;
-  /** The entry's own, which the recording of an attach keeps to as well. */
-  readonly redact: readonly string[];
   readonly frameAt: FrameFinder;
   /** Outermost first. Gives the function that removes them. */
   watch(watchers: readonly Watcher[]): () => void;
@@ -55,7 +53,6 @@ export function shareProbes(session: Session, { entries, scope }: Configuration)
   probesSlot().probes = {
     protocol: PROBES_PROTOCOL,
     scope,
-    redact: (entry.options.redact as string[] | undefined) ?? [],
     frameAt: session.app.frameAt,
     watch: (watchers) => session.addRules(watchers.map(ruleOf)),
   };

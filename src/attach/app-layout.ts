@@ -6,6 +6,7 @@ import { Fault } from '../config/fault.js';
 import { findConfiguration } from '../config/find.js';
 import { rootOf } from '../config/own-code.js';
 import type { Definitions } from '../config/pointcuts.js';
+import { redactedIn } from '../config/run-flags.js';
 import { DEFAULT_SOURCE_ROOTS, type Layout } from '../source/places.js';
 import { sayOnce } from '../system/messages.js';
 import { readingsOf } from './node-arguments.js';
@@ -23,12 +24,17 @@ export function guessWhereabouts(pid: number): Whereabouts | undefined {
   return { cwd, script: resolve(cwd, script), configuration: variableOf(pid, 'HEDDLE_CONFIG') };
 }
 
-export function layoutOf(whereabouts: Whereabouts): Layout & { readonly definitions: Definitions } {
+export interface AppLayout extends Layout {
+  readonly definitions: Definitions;
+  readonly redact: readonly string[];
+}
+
+export function layoutOf(pid: number, whereabouts: Whereabouts): AppLayout {
   const folder = scriptFolderOf(whereabouts);
-  const own = configurationOf(whereabouts, folder);
-  if (own) return { ...own.scope, definitions: own.definitions };
+  const own = configurationOf(pid, whereabouts, folder);
+  if (own) return { ...own.scope, definitions: own.definitions, redact: redactedIn(own.entries) };
   const root = rootOf(whereabouts.cwd, folder);
-  return { root, sourceRoots: DEFAULT_SOURCE_ROOTS, basePackage: '', definitions: new Map() };
+  return { root, sourceRoots: DEFAULT_SOURCE_ROOTS, basePackage: '', definitions: new Map(), redact: [] };
 }
 
 /** A script in `node_modules` is a framework's or a process manager's, and tells nothing of the app. */
@@ -41,12 +47,16 @@ function scriptFolderOf({ script }: Whereabouts): string | undefined {
   return statSync(real).isDirectory() ? real : dirname(real);
 }
 
-function configurationOf({ cwd, configuration }: Whereabouts, folder: string | undefined): Configuration | undefined {
+function configurationOf(
+  pid: number,
+  { cwd, configuration }: Whereabouts,
+  folder: string | undefined,
+): Configuration | undefined {
   const file = configuration
     ? resolve(cwd, configuration.replaceAll('\\', '/'))
     : findConfiguration([cwd, folder ?? cwd], sayOnce);
   try {
-    return file === undefined ? undefined : loadConfiguration(file);
+    return file === undefined ? undefined : loadConfiguration(file, { variable: (name) => variableOf(pid, name) });
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     return void sayOnce(error.message, 'so names go by the defaults, and there are no named pointcuts');

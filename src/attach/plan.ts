@@ -30,7 +30,7 @@ export function checkRequest(request: Request): void {
 }
 
 export function makePlan(request: Request, whereabouts: Whereabouts): Plan {
-  const { root, sourceRoots, basePackage, definitions } = layoutOf(whereabouts);
+  const { root, sourceRoots, basePackage, definitions, redact } = layoutOf(request.pid, whereabouts);
   const isDiagnose = request.entries.some(({ aspect }) => aspect === 'diagnose');
   return {
     hasOwnScope: request.root !== undefined || request.dependencies.length > 0,
@@ -44,7 +44,7 @@ export function makePlan(request: Request, whereabouts: Whereabouts): Plan {
     },
     entries: request.entries.map(({ aspect, pointcut, options }) => ({
       aspect,
-      options,
+      options: isDiagnose ? { ...options, redact } : options,
       kinds: isDiagnose ? JOIN_POINT_KINDS : kindsOfFlag(pointcut),
       pointcut: readPointcutArgument(pointcut, `--${aspect}`, definitions),
     })),

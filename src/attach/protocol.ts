@@ -15,7 +15,7 @@ export interface PlanEntry {
   /** As far as they can be reached: patching finds only methods. */
   readonly kinds: readonly JoinPointKind[];
   /** Those of the built-in, with absolute paths. */
-  readonly options: Readonly<Record<string, unknown>> & { readonly redact?: readonly string[] };
+  readonly options: Readonly<Record<string, unknown>>;
 }
 
 export function showsValues({ aspect, options }: PlanEntry): boolean {

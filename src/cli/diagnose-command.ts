@@ -88,23 +88,23 @@ async function runToItsEnd(
   ]);
   const { ending = 0, signal } = cause;
   if (ending !== 0) say(`the command has ended ${typeof ending === 'number' ? 'with exit code' : 'by'} ${ending}`);
-  if (signal !== undefined) say('ending the app; Ctrl-C kills it');
+  if (signal !== undefined) say('ending the app');
 
-  const before = interruptions.count();
-  const isHurried = (): boolean => interruptions.count() > before;
-  if (await hasEndedWithin(group, WRITING_MS, isHurried)) return exitCodeOf(ending);
+  if (await hasEndedWithin(group, WRITING_MS, interruptions)) return exitCodeOf(ending);
   if (signal === undefined) say('ending the processes that the command has left behind');
-  if (!isHurried()) group.signal(signal ?? 'SIGTERM');
-  if (await hasEndedWithin(group, SHUTDOWN_MS, isHurried)) return exitCodeOf(ending);
-  say(`the app has not ended${isHurried() ? '' : ` within ${SHUTDOWN_MS / 1000} s`}, so it is killed`);
+  group.signal(signal ?? 'SIGTERM');
+  if (await hasEndedWithin(group, SHUTDOWN_MS, interruptions)) return exitCodeOf(ending);
+  say('the app has not ended, so it is killed');
   group.signal('SIGKILL');
-  await hasEndedWithin(group, WRITING_MS, () => false);
+  await hasEndedWithin(group, WRITING_MS, interruptions);
   return exitCodeOf(ending);
 }
 
-async function hasEndedWithin(group: ProcessGroup, milliseconds: number, isCutShort: () => boolean): Promise<boolean> {
+/** Another Ctrl-C cuts the wait short. */
+async function hasEndedWithin(group: ProcessGroup, milliseconds: number, { count }: Interruptions): Promise<boolean> {
+  const before = count();
   for (const start = performance.now(); group.isRunning(); await sleep(POLL_MS)) {
-    if (performance.now() - start >= milliseconds || isCutShort()) return false;
+    if (performance.now() - start >= milliseconds || count() > before) return false;
   }
   return true;
 }

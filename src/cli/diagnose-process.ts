@@ -21,6 +21,7 @@ const DEFAULT_BUDGET = BUILT_IN_OPTIONS.diagnose.keys.budget.default as number;
 
 /** Most functions are out of a patch's reach. Their queries and samples still name them, so that is said only once. */
 const OUT_OF_REACH = /^heddle: (cannot (weave|advise)|--dependency)/;
+const RESTART = 'an app that you can start again needs no attach: heddle diagnose -- node app.js';
 const STAND_BY = 'to see every call, start the app with the agent and { "use": "diagnose", "enabled": false }';
 
 /** Throws unless one of them can be attached to. */
@@ -122,7 +123,8 @@ async function enterAll(pids: readonly number[], interruption: AbortSignal): Pro
       await lockProcess(pid);
       sockets.set(pid, await enter(pid, WAIT_MS));
     } catch (error) {
-      if (!(error instanceof Failure) || (sockets.size === 0 && pid === pids.at(-1))) throw error;
+      if (!(error instanceof Failure)) throw error;
+      if (sockets.size === 0 && pid === pids.at(-1)) throw new Failure(error.message, ...error.details, RESTART);
       say(error.message, ...error.details, 'the other processes are recorded without it');
     }
   }

@@ -2,6 +2,7 @@
 import path = require('node:path');
 import { JOIN_POINT_KINDS, type JoinPointKind } from '../pointcut/model.js';
 import type { Configuration } from './configuration.js';
+import { isObserver } from './description.js';
 import { parseDocument } from './document.js';
 import { type Entry, readEntry } from './entry.js';
 import type * as OwnCode from './own-code.js';
@@ -48,12 +49,19 @@ function isDiagnose({ use }: Entry): boolean {
   return use === 'diagnose';
 }
 
+/** The names that the file's built-ins mask. `diagnose` has no flag for that, and masks them all. */
+export function redactedIn(entries: readonly Entry[]): string[] {
+  return entries.flatMap(({ use, options }) => (isObserver(use) ? ((options.redact ?? []) as string[]) : []));
+}
+
 function withFlag(entries: readonly Entry[], flag: RunFlag, { file, definitions }: Configuration): readonly Entry[] {
-  const [use, pointcut, options] = flag;
-  // The file's own `diagnose` entry is switched on instead, so that its pointcut and its `redact` hold.
+  const [use, pointcut, given] = flag;
+  const options = use === 'diagnose' ? { ...given, redact: redactedIn(entries) } : given;
+  // The file's own `diagnose` entry is switched on instead, so that its pointcut and its options hold.
   const own = use === 'diagnose' ? entries.find(isDiagnose) : undefined;
-  if (own)
+  if (own) {
     return entries.with(entries.indexOf(own), { ...own, enabled: true, options: { ...own.options, ...options } });
+  }
   const document = { ...parseDocument('{}', file), locate: () => (use === 'diagnose' ? use : `--${use}`) };
   const joinPoints = use === 'diagnose' ? JOIN_POINT_KINDS : kindsOfFlag(pointcut);
   const written = { use, pointcut, joinPoints, options, order: Number.MAX_SAFE_INTEGER };

@@ -2,7 +2,7 @@
 import channels = require('node:diagnostics_channel');
 import { releaseFlows } from '../../advice/flows.js';
 import type { Observer, Observing } from '../../advice/observer.js';
-import type { SharedProbes, Watcher } from '../../agent/shared-probes.js';
+import type { Watcher } from '../../agent/shared-probes.js';
 import type * as Diagnose from '../../aspects/diagnose/diagnose.js';
 import type * as Log from '../../aspects/log/log.js';
 import type * as Stats from '../../aspects/stats/stats.js';
@@ -28,8 +28,8 @@ export interface Surroundings {
   readonly output: Output;
   readonly connection: Connection;
   readonly frameAt: FrameFinder;
-  /** Without them, only some functions are reached. */
-  readonly probes: SharedProbes | undefined;
+  /** Whether every function is reached. */
+  readonly hasProbes: boolean;
 }
 
 const REQUEST_CHANNELS = ['http.server.request.start', 'http2.server.stream.start'];
@@ -39,9 +39,8 @@ function gated(observer: Observer, admits: () => boolean): Observer {
   return { ...observer, prepare: undefined, begin: (execution) => (admits() ? observer.begin(execution) : undefined) };
 }
 
-function createAspect({ aspect, options }: PlanEntry, { output, frameAt, probes }: Surroundings): Observing {
+function createAspect({ aspect, options }: PlanEntry, { output, frameAt, hasProbes }: Surroundings): Observing {
   const { admits } = output;
-  const redact = [...(options.redact ?? []), ...(probes?.redact ?? [])];
   switch (aspect) {
     case 'log': {
       const log = (require('../../aspects/log/log.js') as typeof Log).createLog(options, { frameAt });
@@ -50,13 +49,13 @@ function createAspect({ aspect, options }: PlanEntry, { output, frameAt, probes 
     }
     case 'trace': {
       const { createTrace } = require('../../aspects/trace/trace.js') as typeof Trace;
-      return createTrace({ ...options, dir: undefined, redact, admits }, { frameAt });
+      return createTrace({ ...options, dir: undefined, admits }, { frameAt });
     }
     case 'stats':
       return (require('../../aspects/stats/stats.js') as typeof Stats).createTimings(options as Stats.StatsOptions);
     case 'diagnose': {
       const { createDiagnose } = require('../../aspects/diagnose/diagnose.js') as typeof Diagnose;
-      return createDiagnose({ dir: undefined, ...options, redact, callers: !probes }, { frameAt });
+      return createDiagnose({ dir: undefined, ...options, callers: !hasProbes }, { frameAt });
     }
   }
 }

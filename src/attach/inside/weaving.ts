@@ -34,8 +34,9 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
   const output = createOutput(plan.settings, connection);
   redirectStderr({ write: output.write, isColoured: plan.settings.isColoured });
   const probes = probesFor(plan);
+  const hasProbes = probes !== undefined;
   const frameAt: FrameFinder = (...position) => technique.frameAt(...position);
-  const aspects = createAspects(plan, { output, connection, frameAt, probes });
+  const aspects = createAspects(plan, { output, connection, frameAt, hasProbes });
   const technique = probes
     ? throughProbes(probes, aspects.watchers)
     : (require('./patching.js') as typeof Patching).byPatching(plan, aspects.watchers);
@@ -51,7 +52,7 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
     return {
       kind: 'woven',
       root,
-      hasProbes: probes !== undefined,
+      hasProbes,
       methods,
       unmatched,
       files: unmatched.length > 0 ? files : [],
