@@ -1,9 +1,9 @@
-import { AsyncResource } from 'node:async_hooks';
 import { LRUCache } from 'lru-cache';
 import { calleeOf } from '../../advice/around.js';
 import { laterKindOf } from '../../advice/later-results.js';
 import { isObject, isProxy } from '../../system/intrinsics.js';
 import type { Call, Outcome } from './call.js';
+import { inThisContext } from './context.js';
 import { digestOf, keyReader } from './key.js';
 import type { Definition } from './policy.js';
 import { appTime, isWithin } from './time.js';
@@ -63,7 +63,7 @@ export const cache: Definition<Options> = ({ ttl, max, key: expression }, { entr
       const waiting = sharers.get(key);
       if (!waiting) return load(call, key);
       if (!call.canWait) return call.pass();
-      const alone = AsyncResource.bind(() => call.attempt(call.answer));
+      const alone = inThisContext(() => call.attempt(call.answer));
       waiting.push((outcome) => (isSingleUse(outcome) ? alone() : call.answer(outcome)));
     };
   };

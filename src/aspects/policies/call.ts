@@ -1,6 +1,5 @@
 // One call as a policy sees it. The policy makes attempts and gives an answer, and this file deals with how those
 // travel: as a plain result, in a promise or to a callback.
-import { AsyncResource } from 'node:async_hooks';
 import type { ProceedingJoinPoint, Signature } from '../../advice/aspect.js';
 import { hasCallback } from '../../advice/completion/callback.js';
 import { hasMethod, laterKindOf } from '../../advice/later-results.js';
@@ -9,6 +8,7 @@ import type { Entry } from '../../config/entry.js';
 import { type AnyFunction, apply, isNativePromise, NativePromise, whenSettled } from '../../system/intrinsics.js';
 import { sayOnce } from '../../system/messages.js';
 import { appRealm } from '../../system/realms.js';
+import { inThisContext } from './context.js';
 import { policyError } from './errors.js';
 
 const { nextTick } = process;
@@ -181,7 +181,7 @@ export class Call {
 
   #callBackLater(callback: AnyFunction): unknown {
     // The answer may come in the context of another call, as from a cache.
-    this.#deliver = AsyncResource.bind(({ hasFailed, value, callback: given }: Outcome) =>
+    this.#deliver = inThisContext(({ hasFailed, value, callback: given }: Outcome) =>
       nextTick(apply, callback, given?.target, given?.args ?? (hasFailed ? [value] : [null, value])),
     );
     return this.#returned;

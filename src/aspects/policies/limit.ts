@@ -1,5 +1,5 @@
-import { AsyncResource } from 'node:async_hooks';
 import { type Call, failure } from './call.js';
+import { inThisContext } from './context.js';
 import { policyError } from './errors.js';
 import { type Definition, needed } from './policy.js';
 
@@ -32,7 +32,7 @@ export const limit: Definition<Options> = (options) => {
         running++;
         run(call);
       } else if (waiting.length < options.queue) {
-        waiting.push(AsyncResource.bind(() => run(call)));
+        waiting.push(inThisContext(() => run(call)));
       } else {
         const message = `${call.name} is at its limit of ${concurrency} running and ${options.queue} waiting calls`;
         call.answer(failure(policyError('QueueFullError', message)));
