@@ -24,7 +24,9 @@ export function whenLoaded<Exports>(packageFile: PackageFile<Exports>): () => vo
   const { name, path, majors, lost, isKnown, patch } = packageFile;
   const folder = `/node_modules/${name}/`;
   const patched = new WeakSet<object>();
-  const undoers: (() => void)[] = [];
+  /** Held weakly, since a test runner loads the package anew for each test file. */
+  const undoers = new WeakMap<object, () => void>();
+  const copies: WeakRef<object>[] = [];
 
   function take(file: string, exports: unknown): void {
     if (!isObject(exports) || patched.has(exports)) return;
@@ -33,7 +35,10 @@ export function whenLoaded<Exports>(packageFile: PackageFile<Exports>): () => vo
     const { version = 'unknown' } = JSON.parse(readText(`${root}package.json`) ?? '{}') as { version?: string };
     const major = Number.parseInt(version);
     const isInRange = major >= majors[0] && major <= majors[1];
-    if (isInRange && isKnown?.(exports as Exports) !== false) return void undoers.push(patch(exports as Exports));
+    if (isInRange && isKnown?.(exports as Exports) !== false) {
+      undoers.set(exports, patch(exports as Exports));
+      return void copies.push(new WeakRef(exports));
+    }
     const known = majors[0] === majors[1] ? `version ${majors[0]}` : `versions ${majors[0]} to ${majors[1]}`;
     const reason = isInRange ? 'does not know this version' : `knows only ${known}`;
     sayOnce(`${lost ? `${lost} ` : ''}${name} ${version} is left out of the trees, since Heddle ${reason}`);
@@ -42,7 +47,7 @@ export function whenLoaded<Exports>(packageFile: PackageFile<Exports>): () => vo
   const removeTap = addTap({ pattern: new RegExp(`${folder.replaceAll('.', '\\.')}(?:${path})$`), take: safely(take) });
   return () => {
     removeTap();
-    for (const undo of undoers.splice(0).reverse()) undo();
+    for (const copy of copies.splice(0).reverse()) undoers.get(copy.deref() ?? copy)?.();
   };
 }
 

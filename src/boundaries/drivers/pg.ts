@@ -95,15 +95,16 @@ function patchPool(queries: Queries, prototype: object, isWatched: (pool: Pool) 
 }
 
 export const watchPg: SqlDriver = (queries) => {
-  const clients: Function[] = [];
-  const isWatched = ({ Client }: Pool): boolean =>
-    clients.some((one) => Client === one || Client?.prototype instanceof one);
+  const clients = new WeakSet<object>();
+  const isClient = (prototype: object | null | undefined): boolean =>
+    !!prototype && (clients.has(prototype) || isClient(Reflect.getPrototypeOf(prototype)));
+  const isWatched = ({ Client }: Pool): boolean => isClient(Client?.prototype);
   return together(
     whenLoaded<Function>({
       name: 'pg',
       path: 'lib/client\\.js',
       majors: [8, 8],
-      patch: (Client) => (clients.push(Client), patchClient(queries, Client.prototype)),
+      patch: (Client) => (clients.add(Client.prototype), patchClient(queries, Client.prototype)),
     }),
     whenLoaded<Function>({
       name: 'pg-pool',
