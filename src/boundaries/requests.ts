@@ -2,6 +2,7 @@
 import type { Details } from '../recording/details.js';
 import { createHiddenField } from '../system/hidden-field.js';
 import { expressRouteOf } from './routes/express.js';
+import { nextRouteOf } from './routes/next.js';
 import type { Crossing, Tracer } from './tracer.js';
 import { pathOf, pathWithIds, withMount } from './url-names.js';
 
@@ -68,7 +69,7 @@ export function beginRequest(
 
 function routeOf(message: object, address: string): string | undefined {
   try {
-    return routes.get(message)?.() ?? expressRouteOf(message, pathOf(address));
+    return nextRouteOf(message, pathOf(address)) ?? routes.get(message)?.() ?? expressRouteOf(message, pathOf(address));
   } catch {
     // A router's matcher throws on a malformed escape such as `%zz`. The request must end all the same.
     return undefined;

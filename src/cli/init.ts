@@ -2,9 +2,12 @@ import fs = require('node:fs');
 import path = require('node:path');
 import url = require('node:url');
 import { CONFIGURATION_NAME } from '../config/find.js';
+import { sourcesAmong } from '../explain/bundled-sources.js';
 import { codeFilesIn } from '../explain/code-files.js';
+import { createReach } from '../loader/reach.js';
 import { isReservedName } from '../pointcut/parse.js';
-import { DEFAULT_SOURCE_ROOTS, type Place, placesIn } from '../source/places.js';
+import { DEFAULT_SOURCE_ROOTS, type Place } from '../source/places.js';
+import { siblingsUsedBy } from '../source/workspaces.js';
 import { Failure } from '../system/failure.js';
 import { readText, realpathSync } from '../system/intrinsics.js';
 import { printable } from '../system/messages.js';
@@ -26,10 +29,11 @@ function run(invocation: Invocation): void {
     throw new Failure(`${CONFIGURATION_NAME} is already there`, 'edit it, or replace it with: heddle init --force');
   }
   const sourceRoots = sourceRootsIn(root);
-  const placeOf = placesIn({ root, sourceRoots, basePackage: '' });
+  const scope = { root, sourceRoots, basePackage: '', include: ['**'], exclude: [], dependencies: [] };
+  const reach = createReach({ scope, selectors: undefined, isLive: false, aspectFiles: [] });
   // A hidden folder is a tool's or a build, and gives no name worth offering.
-  const places = codeFilesIn(root)
-    .flatMap((one) => placeOf(one) ?? [])
+  const places = sourcesAmong(codeFilesIn(root), reach)
+    .map(({ place }) => place)
     .filter((place) => !/(^|\/)\.[^/]*\//.test(place.path));
   const topFolderOf = (place: Place): string => place.path.split('/')[0]!;
   const skipped = [...new Set(places.map(topFolderOf))].filter((name) => NOT_THE_APP.test(name));
@@ -39,10 +43,12 @@ function run(invocation: Invocation): void {
 
   const packages = mainPackages(own.map(({ packageName }) => packageName));
   const pointcuts = Object.fromEntries(packages.map((name) => [name.split('.').at(-1)!, `within(${name}..*)`]));
+  const siblings = siblingsUsedBy(root);
   const configuration = {
     $schema: schemaFrom(root),
     exclude: ['**/*.test.*', '**/*.spec.*', ...skipped.map((name) => `${name}/**`)],
     sourceRoots: sourceRoots.length > DEFAULT_SOURCE_ROOTS.length ? sourceRoots : undefined,
+    dependencies: siblings.length > 0 ? siblings : undefined,
     pointcuts: { ...pointcuts, everything: 'execution(* *(..))' },
     aspects: [
       { use: 'log', pointcut: 'everything()', joinPoints: ['method', 'closure'], options: { rate: LINES_PER_SECOND } },
@@ -52,6 +58,7 @@ function run(invocation: Invocation): void {
   const narrower = Object.keys(pointcuts).map((name) => `${name}()`);
   const lines = [
     `Wrote ${CONFIGURATION_NAME}, which logs the calls of the app's own code, up to ${LINES_PER_SECOND} lines a second.`,
+    ...(siblings.length > 0 ? [`That includes these packages of its workspace: ${siblings.join(', ')}`] : []),
     ...(narrower.length > 0 ? [`To narrow it, replace everything() with one of: ${narrower.join(', ')}`] : []),
     'See what it matches:  heddle explain',
     `Run the app with it:  heddle run -- ${hasStartScript(root) ? 'npm start' : 'node YOUR_SCRIPT'}`,

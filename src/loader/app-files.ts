@@ -1,6 +1,8 @@
 // What shows that a thread runs the app, before the file in question has begun to load.
 import path = require('node:path');
 import url = require('node:url');
+import { attempt } from '../source/attempt.js';
+import { mapOfBundle } from '../source/bundles/find-map.js';
 import { readText } from '../system/intrinsics.js';
 import { isOwnFile } from '../system/own-files.js';
 import type { Reach } from './reach.js';
@@ -15,6 +17,7 @@ export function isAppFile(reach: Reach, address: string, mustBeReached: boolean 
   if (!place || (place.dependency !== undefined && !reach.isListed(place.dependency))) return false;
   // The text may name a source map, whose sources the globs also go by.
   const source = reach.sourceOf(file, readText(file) ?? '')!;
+  if (place.dependency === undefined && attempt(() => mapOfBundle(file, source.text))) return true;
   return mustBeReached || place.dependency !== undefined ? reach.reaches(source) : !reach.exclusionOf(source);
 }
 

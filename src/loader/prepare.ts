@@ -1,32 +1,13 @@
 import type * as Instrument from '../instrument/instrument.js';
-import type { Instrumented } from '../instrument/sites.js';
 import type * as Reading from '../source/functions/read-functions.js';
 import type { FunctionTable } from '../source/functions/table.js';
-import { languageOf, type Parsed, TOO_DEEP } from '../source/parse.js';
+import { languageOf, TOO_DEEP } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
 import { causeOf } from '../system/messages.js';
+import type { FileIds, Preparation, Prepared } from './prepared.js';
 import type { Reach } from './reach.js';
 
-/** What the weaver must be told of a file that is about to run. It is plain data. */
-export interface Prepared {
-  readonly file: string;
-  /** As it was given to Heddle. */
-  readonly text: string;
-  readonly instrumented?: Instrumented;
-  /** Why a file that a pointcut may reach runs unedited. */
-  readonly failure?: string;
-}
-
-/** A file, and the code to run in place of its text. */
-export interface Preparation {
-  readonly prepared: Prepared;
-  readonly code: string;
-  /** The text's syntax tree, which must not outlive the file's load. */
-  readonly parsed?: Parsed;
-}
-
-/** `inputs` are all that the edit depends on. */
-type FileIds = (file: string, inputs: readonly unknown[]) => number;
+export type { Preparation, Prepared };
 
 function functionsOf({ file, text, place }: SourceFile): Reading.ReadFunctions {
   const { readFunctions, withStackReaders } = require('../source/functions/read-functions.js') as typeof Reading;

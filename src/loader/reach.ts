@@ -31,14 +31,16 @@ export interface Reach {
   readonly placeOf: PlaceOf;
   /** Whether `dependencies` lists a package. */
   isListed(name: string): boolean;
-  /** Nothing for a file that has no name here. */
-  sourceOf(file: string, text: string): SourceFile | undefined;
+  /** Whether a folder, with its last separator, is under `root` and no dependency's. */
+  isAppFolder(folder: string): boolean;
+  /** Nothing for a file that has no name here. `bundle` is the file that Node runs, if this is one of its sources. */
+  sourceOf(file: string, text: string, bundle?: string): SourceFile | undefined;
   /** The rule that keeps a file out, if one does. */
   exclusionOf(source: SourceFile): Exclusion | undefined;
   /** Whether the file is in scope, and a pointcut may select something in it. */
   reaches(source: SourceFile): boolean;
   /** `sourceOf` and `reaches` in one quick step, for each file that loads. */
-  reached(file: string, text: string): SourceFile | undefined;
+  reached(file: string, text: string, bundle?: string): SourceFile | undefined;
   /** Gives the function that finds the rules whose pointcut passes the same look at a file. */
   narrower<Rule extends { readonly pointcut: Pointcut }>(
     rules: readonly Rule[],
@@ -134,11 +136,14 @@ export function createReach(plan: Plan): Reach {
     placeOf,
     isListed,
     exclusionOf,
-    sourceOf: (file, text) => placeOf(file) && createSourceFile(file, text, placeOf),
-    reached(file, text) {
+    isAppFolder: memoize(
+      (folder: string) => placeOf(folder) !== undefined && placeOf(folder)!.dependency === undefined,
+    ),
+    sourceOf: (file, text, bundle) => placeOf(file) && createSourceFile(file, text, placeOf, bundle),
+    reached(file, text, bundle) {
       const fits = testIn(folderOf(file));
       if (!fits) return undefined;
-      const source = createSourceFile(file, text, placeOf);
+      const source = createSourceFile(file, text, placeOf, bundle);
       return fits(source) && !exclusionOf(source) ? source : undefined;
     },
     reaches: (source) => testAt(source.place)?.(source) === true && !exclusionOf(source),

@@ -1,8 +1,21 @@
 import { readText, realpathSync, statSync } from '../system/intrinsics.js';
 import { attempt } from './attempt.js';
 
+/** The sources of the bundles that have loaded, as their builds saw them. They need not be on the disk. */
+const embedded = new Map<string, string>();
+
+const bundles = new Map<string, string>();
+
+/** The text of each bundle that has loaded, and whose map is followed. */
+export const loadedBundles: ReadonlyMap<string, string> = bundles;
+
+export function noteBundle(file: string, text: string, sources: readonly { file: string; text: string }[]): void {
+  bundles.set(file, text);
+  for (const source of sources) embedded.set(source.file, source.text);
+}
+
 export function isFile(file: string): boolean {
-  return attempt(() => statSync(file, { throwIfNoEntry: false })?.isFile()) === true;
+  return embedded.has(file) || attempt(() => statSync(file, { throwIfNoEntry: false })?.isFile()) === true;
 }
 
 export function realPathOf(file: string): string {
@@ -15,6 +28,6 @@ export function withoutByteOrderMark(text: string): string {
 
 /** A regular file's text. A source map may name anything, and reading a pipe or a device would never end. */
 export function readSource(file: string): string | undefined {
-  const text = isFile(file) ? readText(file) : undefined;
+  const text = embedded.get(file) ?? (isFile(file) ? readText(file) : undefined);
   return text && withoutByteOrderMark(text);
 }

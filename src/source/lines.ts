@@ -3,6 +3,11 @@ import { lazy } from '../system/memo.js';
 /** The offset at which each line starts, by JavaScript's idea of a line; of the first lines only, with `count`. */
 export function lineStartsOf(text: string, count: number = Infinity): number[] {
   const starts = [0];
+  if (count === Infinity && !/[\r\u2028\u2029]/.test(text)) {
+    // Several times as fast, which counts in a bundle.
+    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
+    return starts;
+  }
   for (const end of text.matchAll(/\r\n?|[\n\u2028\u2029]/g))
     if (starts.push(end.index + end[0].length) >= count) break;
   return starts;

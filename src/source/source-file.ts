@@ -11,7 +11,7 @@ export interface SourceFile {
   /** As Node compiles it; empty for a core module. */
   readonly text: string;
   readonly place: Place;
-  /** What globs see: its own path, and its original source's. */
+  /** What globs see: its own path, and that of its original source or of its bundle. */
   paths(): readonly string[];
   /** Whether a word is in its text, or in the source or typings that it was built with. */
   mentions(word: string | RegExp): boolean;
@@ -34,9 +34,9 @@ function typingsOf(file: string): string | undefined {
   return isScript ? readText(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined;
 }
 
-/** `placeOf` must have a place for the file. */
-export function createSourceFile(file: string, text: string, placeOf: PlaceOf): SourceFile {
-  return new LoadedFile(file, text, placeOf);
+/** `placeOf` must have a place for the file. `bundle` is the file that Node runs, if this is one of its sources. */
+export function createSourceFile(file: string, text: string, placeOf: PlaceOf, bundle?: string): SourceFile {
+  return new LoadedFile(file, text, placeOf, bundle);
 }
 
 /** A class that works out nothing in advance, since one is made for each of the app's files and most are soon dropped. */
@@ -44,15 +44,17 @@ class LoadedFile implements SourceFile {
   declare readonly file: string;
   declare readonly text: string;
   readonly #placeOf: PlaceOf;
+  readonly #bundle: string | undefined;
   #place: Place | undefined;
   #origin: Origin | undefined;
   #isBuilt: boolean | undefined;
   #mapped: { readonly map: SourceMap | undefined; paths?: readonly string[]; text?: string } | undefined;
 
-  constructor(file: string, text: string, placeOf: PlaceOf) {
+  constructor(file: string, text: string, placeOf: PlaceOf, bundle: string | undefined) {
     this.file = file;
     this.text = text;
     this.#placeOf = placeOf;
+    this.#bundle = bundle;
   }
 
   get place(): Place {
@@ -62,9 +64,8 @@ class LoadedFile implements SourceFile {
   paths(): readonly string[] {
     const mapped = (this.#mapped ??= { map: readSourceMap(this.file, this.text) });
     if (mapped.paths) return mapped.paths;
-    const source = soleSource(mapped.map);
-    const [own, other] = [this.place.path, source === undefined ? undefined : this.#placeOf(source)?.path];
-    return (mapped.paths = other === undefined || other === own ? [own] : [own, other]);
+    const others = [soleSource(mapped.map), this.#bundle].flatMap((file) => (file && this.#placeOf(file)?.path) || []);
+    return (mapped.paths = [...new Set([this.place.path, ...others])]);
   }
 
   origin(): Origin {

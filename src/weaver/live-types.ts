@@ -1,9 +1,12 @@
 // The types of running values, found without running any of the app's code.
 import { writtenTextOf } from '../patch/source-text.js';
 import { namedType, type Type, type Values } from '../pointcut/model.js';
+import { loadedBundles } from '../source/files.js';
 import type { SourceFile } from '../source/source-file.js';
-import { getPrototypeOf, isObject, isProxy, ownValue } from '../system/intrinsics.js';
+import { isObject, isProxy, ownValue } from '../system/intrinsics.js';
 import { memoize } from '../system/memo.js';
+import { prototypeOf } from '../system/realms.js';
+import type { Bundles } from './bundles.js';
 import type { OwnType, Program } from './program.js';
 
 export interface LiveTypes extends Values {
@@ -21,10 +24,11 @@ const constant =
     value;
 const builtIn = memoize((name: string) => namedType(name));
 
-/** `sourceOf` finds the file that holds a class's text. */
+/** `sourceOf` finds the file that holds a class's text, and `inBundle` the class that a bundler has made it of. */
 export function createLiveTypes(
   program: Program,
   sourceOf: (name: string, text: string) => SourceFile | undefined,
+  inBundle?: Bundles['classOf'],
 ): LiveTypes {
   const byConstructor = new WeakMap<object, Type>();
   const byPrototype = new WeakMap<object, Type>([[Object.prototype, builtIn('Object')]]);
@@ -33,7 +37,7 @@ export function createLiveTypes(
   const exportedNames = new WeakMap<object, string[]>();
 
   function superclassOf(prototype: unknown): Type | undefined {
-    const parent = isObject(prototype) && !isProxy(prototype) ? getPrototypeOf(prototype) : null;
+    const parent = isObject(prototype) && !isProxy(prototype) ? prototypeOf(prototype) : null;
     return parent === null || parent === Object.prototype ? undefined : typeOfPrototype(parent);
   }
 
@@ -60,17 +64,22 @@ export function createLiveTypes(
     const given = ownValue(constructor, 'name');
     const name = typeof given === 'string' ? given : '';
     const text = writtenTextOf(constructor);
-    const source = text.endsWith('{ [native code] }') ? undefined : sourceOf(name || 'default', text);
-    if (!source) {
+    const found = text.endsWith('{ [native code] }') ? undefined : classOf(name || 'default', text);
+    if (!found) {
       return program.foreignType(
         name,
         () => superclassOf(prototype),
         (key) => methodTextOf(prototype, key),
       );
     }
-    const type = program.typeIn(source, name || 'default');
+    const type = program.typeIn(found.source, found.name);
     define(constructor, type);
     return type;
+  }
+
+  function classOf(name: string, text: string): ReturnType<Bundles['classOf']> {
+    const source = sourceOf(name, text);
+    return source ? { source, name } : loadedBundles.size > 0 ? inBundle?.(name, text) : undefined;
   }
 
   /** After `Class.prototype = { … }` the prototype no longer names its constructor. */
@@ -91,7 +100,7 @@ export function createLiveTypes(
     typeOf(value) {
       if (value === null || value === undefined) return undefined;
       if (typeof value !== 'object') return builtIn(typeof value === 'function' ? 'Function' : typeof value);
-      const prototype = isProxy(value) ? null : getPrototypeOf(value);
+      const prototype = isProxy(value) ? null : prototypeOf(value);
       return prototype === null ? builtIn('Object') : typeOfPrototype(prototype);
     },
     everyElement(value, test) {

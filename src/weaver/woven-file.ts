@@ -93,6 +93,7 @@ export function candidatesOf({ links, named }: WovenFile): Candidate[] {
  */
 export function matchRows(file: WovenFile): void {
   const { weaving, ready, table } = file;
+  if (table.rows.length === 0) return;
   const rules = weaving.rulesFor(file.source);
   const asked = JOIN_POINT_KINDS.filter((kind) => rules.some((rule) => asksAbout(rule, kind)));
   let haveAllMatched = false;

@@ -198,7 +198,7 @@ function isStorable(fn: FunctionSyntax, value: Position, syntax: Syntax): boolea
 }
 
 /** A shell takes the place of the function's own name too, unless that is assigned to or cannot be a variable's. */
-function shellObstacleOf(fn: FunctionSyntax): Row['obstacle'] {
+export function shellObstacleOf(fn: FunctionSyntax): Row['obstacle'] {
   if (fn.uses.has('arguments.callee')) return 'self-reference';
   if (fn.node.params.some(({ type }) => type === 'TSParameterProperty')) return 'parameter-property';
   const member = memberOf(fn);

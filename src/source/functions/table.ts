@@ -24,6 +24,7 @@ export type Obstacle =
   | 'computed-name'
   | 'global'
   | 'reads-stack'
+  | 'inlined'
   | 'parameter-property';
 
 /** One function. The range is its text. `head` is `start` too, except in a method, where it follows the name. */
@@ -73,6 +74,8 @@ export interface FunctionTable {
   readonly rows: readonly Row[];
   /** Classes and constructor functions. */
   readonly classes: readonly (Range & { readonly name: string })[];
+  /** A bundle has no rows of its own. These are its edited functions, each with its source and its range there. */
+  readonly bundled?: readonly (Range & { readonly file: string; readonly written: Range })[];
 }
 
 export const EMPTY_TABLE: FunctionTable = { rows: [], classes: [] };

@@ -1,8 +1,10 @@
 import path = require('node:path');
 import url = require('node:url');
 import type * as TraceMapping from '@jridgewell/trace-mapping';
-import { existsSync, readText } from '../../system/intrinsics.js';
+import { existsSync, readText, statSync } from '../../system/intrinsics.js';
 import { lazy } from '../../system/memo.js';
+import { attempt } from '../attempt.js';
+import { folderOf } from '../places.js';
 
 /** A source map whose `sources` are absolute paths, where they name files at all. */
 export interface SourceMap {
@@ -20,6 +22,7 @@ type PlainMap = Omit<SourceMap, 'names'> & { readonly names?: readonly string[];
 export const traceMapping = lazy(() => require('@jridgewell/trace-mapping') as typeof TraceMapping);
 
 const MARK = '# sourceMappingURL=';
+const MAX_MAP_BYTES = 256 * 1024 * 1024;
 
 /** The address in a file's last `sourceMappingURL` comment. */
 export function sourceMapAddress(text: string): string | undefined {
@@ -29,19 +32,40 @@ export function sourceMapAddress(text: string): string | undefined {
   return /^[^\s'"`*]+(?=\s|\*\/|$)/.exec(text.slice(at + MARK.length))?.[0];
 }
 
+/** A map before it is parsed. Its sources count from `file`. */
+export interface MapText {
+  readonly file: string;
+  readonly json: string;
+}
+
 /** Reads the inline or external map that a file's text points to. A missing or broken map counts as none. */
 export function readSourceMap(file: string, text: string): SourceMap | undefined {
   const address = sourceMapAddress(text);
-  if (address === undefined) return undefined;
+  const mapText = address === undefined ? undefined : attempt(() => readMapText(file, address));
+  return mapText && parseSourceMap(mapText);
+}
+
+/** Throws only if the map is too large. */
+export function readMapText(file: string, address: string): MapText | undefined {
+  if (address.startsWith('data:')) return attempt(() => ({ file, json: decodeDataUrl(address) }));
+  // Most maps lie beside their files, and a URL is slow to parse.
+  const isName = /^\w[\w.-]*$/.test(address);
+  const mapFile = isName
+    ? folderOf(file) + address
+    : attempt(() => url.fileURLToPath(new URL(address, url.pathToFileURL(file))));
+  const stats = mapFile === undefined ? undefined : attempt(() => statSync(mapFile, { throwIfNoEntry: false }));
+  if (!stats?.isFile()) return undefined;
+  if (stats.size > MAX_MAP_BYTES) throw new Error(`its source map is larger than ${MAX_MAP_BYTES} bytes`);
+  return { file: mapFile!, json: readText(mapFile!) ?? '' };
+}
+
+export function parseSourceMap({ file: mapFile, json }: MapText): SourceMap | undefined {
   try {
-    const isInline = address.startsWith('data:');
-    const mapFile = isInline ? file : url.fileURLToPath(new URL(address, url.pathToFileURL(file)));
-    const json = isInline ? decodeDataUrl(address) : readText(mapFile);
-    const written = JSON.parse(json ?? '') as PlainMap | TraceMapping.SectionedSourceMap;
+    const written = JSON.parse(json) as PlainMap | TraceMapping.SectionedSourceMap;
     const map = 'sections' in written ? flattened(written) : written;
     const { sourceRoot, sourcesContent, names, mappings } = map;
     if (typeof mappings !== 'string') return undefined;
-    const sources = map.sources.map((source) => locateSource(mapFile, sourceRoot ?? '', source));
+    const sources = map.sources.map((source) => locateSource(mapFile, sourceRoot ?? '', source ?? ''));
     const index = 'sections' in written ? { ...written, sections: undefined } : undefined;
     return { version: 3, sources, sourcesContent, names: names ?? [], mappings, index };
   } catch {

@@ -1,0 +1,66 @@
+// Tells a bundle from a file that was built from one source. Each of the app's files passes through here.
+import { existsSync, readdirSync } from '../../system/intrinsics.js';
+import { memoize } from '../../system/memo.js';
+import { attempt } from '../attempt.js';
+import { type MapText, readMapText, sourceMapAddress } from '../maps/source-map.js';
+import { folderOf } from '../places.js';
+
+const SOLE_SOURCE = /"sources"\s*:\s*\[\s*"([^"]*)"\s*\]/;
+const MODULE_SYSTEM = /__webpack_require__|__nccwpck_require__|__commonJS\b/;
+const MIN_MINIFIED_LENGTH = 500;
+const MODULE_COMMENT = /^\/\/ [\w.@-]+\/[\w./@-]+\.[cm]?[jt]sx?$/gm;
+
+/** One look at a folder is cheaper than one for each of its files. */
+const mapsIn = memoize((dir: string) => new Set(attempt(() => readdirSync(dir))?.filter((n) => n.endsWith('.map'))));
+const isNextBuild = memoize((dir: string) => existsSync(`${dir}BUILD_ID`));
+
+/** The map of a file, unless that plainly is the build of one source with the same name. Throws if it is too large. */
+export function mapOfBundle(file: string, text: string): MapText | undefined {
+  // A hook has compiled these.
+  if (/\.([cm]?ts|[jt]sx)$/.test(file)) return undefined;
+  const address = sourceMapAddress(text) ?? hiddenMapOf(file);
+  const map = address === undefined ? undefined : readMapText(file, address);
+  const sole = map && !map.json.includes('"sections"') ? SOLE_SOURCE.exec(map.json)?.[1] : undefined;
+  const isBuild = sole !== undefined && !/^\w+:\/\//.test(sole) && stemOf(sole) === stemOf(file) && isIndented(text);
+  return isBuild ? undefined : map;
+}
+
+/** A bundler can be told to write a map, and no comment that points to it. */
+function hiddenMapOf(file: string): string | undefined {
+  const dir = folderOf(file);
+  const name = `${file.slice(dir.length)}.map`;
+  return mapsIn(dir).has(name) ? encodeURIComponent(name) : undefined;
+}
+
+export function stemOf(file: string): string {
+  return file.replace(/^.*[\\/]|\.\w+$/g, '');
+}
+
+/** A minifier leaves no line indented. */
+export function isIndented(text: string): boolean {
+  return /\n(?:\t| {2})/.test(text);
+}
+
+/** Whether the text shows the work of a bundler or a minifier. */
+export function looksBundled(text: string): boolean {
+  const isMinified =
+    text.length > MIN_MINIFIED_LENGTH &&
+    text
+      .split('\n', 10)
+      .some((line) => line.length > MIN_MINIFIED_LENGTH && /[;}](var|let|const|function) [\w$][=(]/.test(line));
+  return isMinified || MODULE_SYSTEM.test(text) || (text.match(MODULE_COMMENT)?.length ?? 0) > 1;
+}
+
+/** The folder, such as `.next/`, of the Next.js build that holds a file. */
+export function nextBuildOf(file: string): string | undefined {
+  for (const { index } of file.matchAll(/[\\/](?:server|static)(?=[\\/])/g)) {
+    const dir = file.slice(0, index + 1);
+    if (isNextBuild(dir)) return dir;
+  }
+  return undefined;
+}
+
+/** Whether a file holds nothing that could be named as the app's, unless it has a map. */
+export function isBundlersOwn(file: string): boolean {
+  return /[\\/]sourcemap-register\.c?js$/.test(file) || nextBuildOf(file) !== undefined;
+}

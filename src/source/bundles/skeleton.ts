@@ -1,0 +1,134 @@
+// Blanks out the statements and blocks of a bundle that are not wanted. What is left is still a program, with the same
+// offsets, and parsing it costs little more than parsing the wanted parts alone.
+import type { Range } from '../functions/table.js';
+
+export interface Skeleton {
+  readonly text: string;
+  /** In the order of the text. */
+  readonly blanks: readonly Range[];
+}
+
+const enum Char {
+  Space = 32,
+  Quote = 34,
+  Dollar = 36,
+  Apostrophe = 39,
+  OpenParenthesis = 40,
+  CloseParenthesis = 41,
+  Slash = 47,
+  Semicolon = 59,
+  Backslash = 92,
+  Backtick = 96,
+  OpenBrace = 123,
+  CloseBrace = 125,
+}
+
+const REGEX = /\/(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*\])+\//y;
+const BEFORE_OPERAND = /(?<![\w$.#])(?:return|typeof|case|in|of|do|else|void|delete|throw|new|instanceof|yield|await)$/;
+const BEFORE_CONDITION = /(?<![\w$.#])(?:if|while|for|with)\s*$/;
+const ENDS_OPERAND = /(?:[\w$\]'"`/\u0080-\uffff]|\+\+|--|\d\.)$/;
+/** What may belong to the statement in front of it. */
+const GOES_ON = /\s*(?:else|while|\/)/y;
+/** Longer than each keyword above. */
+const LOOK_BACK = 12;
+
+/** `wanted` is in the order of the starts. If the brackets do not pair, a `/` was misread, and nothing is blanked. */
+export function skeletonOf(text: string, wanted: readonly Range[]): Skeleton {
+  const blanks = blanksIn(text, wanted) ?? [];
+  const pieces: string[] = [];
+  let from = 0;
+  for (const { start, end } of blanks) {
+    pieces.push(text.slice(from, start), ' '.repeat(end - start));
+    from = end;
+  }
+  return { text: pieces.join('') + text.slice(from), blanks };
+}
+
+function blanksIn(text: string, wanted: readonly Range[]): Range[] | undefined {
+  const blanks: Range[] = [];
+  /** For each open bracket its offset, and the end of a statement directly in it. The first is the file itself. */
+  const opens = [-1];
+  const cuts = [-1];
+  let [nextWanted, wantedUpTo] = [0, 0];
+  let [commentEnd, beforeComment, lastParenthesis] = [0, 0, 0];
+
+  /** False if something in the range is wanted. Ends must come in the order of the text. */
+  function blank(start: number, end: number): boolean {
+    for (; nextWanted < wanted.length && wanted[nextWanted]!.start < end; nextWanted++) {
+      wantedUpTo = Math.max(wantedUpTo, wanted[nextWanted]!.end);
+    }
+    if (start < wantedUpTo) return false;
+    while (blanks.length > 0 && blanks[blanks.length - 1]!.start >= start) blanks.pop();
+    blanks.push({ start, end });
+    return true;
+  }
+
+  function endOfTokenBefore(at: number): number {
+    while (at > commentEnd && text.charCodeAt(at - 1) <= Char.Space) at--;
+    return at > commentEnd ? at : beforeComment;
+  }
+
+  function startsRegex(at: number): boolean {
+    const upTo = (end: number): string => text.slice(Math.max(0, end - LOOK_BACK), end);
+    const before = upTo(endOfTokenBefore(at));
+    if (before.endsWith(')')) return BEFORE_CONDITION.test(upTo(lastParenthesis));
+    return !ENDS_OPERAND.test(before) || BEFORE_OPERAND.test(before);
+  }
+
+  // Each of these takes the offset of a token, and gives that of its last character.
+
+  function skipComment(at: number, ending: string): number {
+    const found = text.indexOf(ending, at + 2);
+    beforeComment = endOfTokenBefore(at);
+    commentEnd = found < 0 ? text.length : found + ending.length;
+    return commentEnd - 1;
+  }
+
+  function skipSlash(at: number): number {
+    if (text[at + 1] === '/') return skipComment(at, '\n');
+    if (text[at + 1] === '*') return skipComment(at, '*/');
+    REGEX.lastIndex = at;
+    return startsRegex(at) && REGEX.test(text) ? REGEX.lastIndex - 1 : at;
+  }
+
+  /** A template stops at its next `${`, whose `$` then counts as an open bracket. */
+  function skipString(at: number, quote: number): number {
+    for (at++; at < text.length; at++) {
+      const char = text.charCodeAt(at);
+      if (char === quote) break;
+      if (char === Char.Backslash) at++;
+      else if (char === Char.Dollar && quote === Char.Backtick && text[at + 1] === '{') return open(at) + 1;
+    }
+    return at;
+  }
+
+  function open(at: number): number {
+    opens.push(at);
+    cuts.push(-1);
+    return at;
+  }
+
+  function endStatement(at: number): void {
+    const depth = opens.length - 1;
+    GOES_ON.lastIndex = at + 1;
+    if (text[opens[depth]!] === '(' || GOES_ON.test(text)) return;
+    if (cuts[depth]! < 0 || !blank(cuts[depth]!, at + 1)) cuts[depth] = at + 1;
+  }
+
+  for (let at = text.startsWith('#!') ? skipComment(0, '\n') : 0; at < text.length; at++) {
+    const char = text.charCodeAt(at);
+    if (char === Char.OpenBrace || char === Char.OpenParenthesis) open(at);
+    else if (char === Char.CloseBrace || char === Char.CloseParenthesis) {
+      const start = opens.pop()!;
+      const opener = text.charCodeAt(start);
+      cuts.pop();
+      if (start < 0 || (opener === Char.OpenParenthesis) !== (char === Char.CloseParenthesis)) return undefined;
+      if (opener === Char.OpenParenthesis) lastParenthesis = start;
+      else if (opener === Char.Dollar) at = skipString(at, Char.Backtick);
+      else blank(start + 1, at);
+    } else if (char === Char.Semicolon) endStatement(at);
+    else if (char === Char.Slash) at = skipSlash(at);
+    else if (char === Char.Quote || char === Char.Apostrophe || char === Char.Backtick) at = skipString(at, char);
+  }
+  return opens.length === 1 ? blanks : undefined;
+}
