@@ -12,6 +12,7 @@ export interface Branch extends Coverage {
   details: Details | undefined;
   /** Its place in the tree's `branches`. */
   readonly index: number;
+  readonly parent: Branch | undefined;
   readonly depth: number;
   /** Whether it stands for all the calls below its parent for which the tree had no room. */
   readonly isRest: boolean;
@@ -60,7 +61,7 @@ export class FoldedTree {
   constructor(maxBranches: number, folds: boolean = true) {
     this.#maxBranches = maxBranches;
     this.#folds = folds;
-    this.top = this.#grow('', 0, false);
+    this.top = this.#grow('', undefined, false);
   }
 
   begin(parent: Branch, name: string, time: number, args: string | undefined, isLate: boolean): Branch {
@@ -101,15 +102,16 @@ export class FoldedTree {
     if (known !== undefined) return known;
     const isRest = parent.depth >= MAX_DEPTH || this.branches.length > this.#maxBranches;
     const key = isRest ? REST : this.#folds ? name : children.size;
-    if (!children.has(key)) children.set(key, this.#grow(isRest ? '(other calls)' : name, parent.depth + 1, isRest));
+    if (!children.has(key)) children.set(key, this.#grow(isRest ? '(other calls)' : name, parent, isRest));
     return children.get(key)!;
   }
 
-  #grow(name: string, depth: number, isRest: boolean): Branch {
+  #grow(name: string, parent: Branch | undefined, isRest: boolean): Branch {
     const branch: Branch = {
       name,
       index: this.branches.length,
-      depth,
+      parent,
+      depth: parent ? parent.depth + 1 : 0,
       isRest,
       children: undefined,
       calls: 0,
@@ -132,6 +134,13 @@ export class FoldedTree {
     this.branches.push(branch);
     return branch;
   }
+}
+
+/** The self time of calls that ran in parallel is scaled down to the time that they covered. */
+export function ownTime({ self, total, covered, isRest }: Branch): number {
+  // The rest holds its own descendants, so its total counts their time once for each level.
+  if (isRest) return covered;
+  return total > 0 ? (self / total) * covered : 0;
 }
 
 export function childrenOf(branch: Branch): Branch[] {

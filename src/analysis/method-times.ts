@@ -45,14 +45,26 @@ export class MethodTimes {
   }
 
   add(duration: number, self: number, hasFailed: boolean, running: number): void {
-    if (this.#waiting === this.#durations.length) this.#makeRoom();
-    this.#durations[this.#waiting++] = duration;
+    this.#keep(duration);
     this.#calls++;
     if (hasFailed) this.#errors++;
     this.#total += duration;
     this.#self += self;
     this.#running += running;
     if (duration > this.#max) this.#max = duration;
+    this.#row = undefined;
+  }
+
+  /** Takes over the calls of another, which must not be used afterwards. */
+  absorb(other: MethodTimes): void {
+    for (const duration of other.#durations.subarray(0, other.#waiting)) this.#keep(duration);
+    if (other.#histogram) (this.#histogram ??= createHistogram(HISTOGRAM)).add(other.#histogram);
+    this.#calls += other.#calls;
+    this.#errors += other.#errors;
+    this.#total += other.#total;
+    this.#self += other.#self;
+    this.#running += other.#running;
+    this.#max = Math.max(this.#max, other.#max);
     this.#row = undefined;
   }
 
@@ -71,6 +83,11 @@ export class MethodTimes {
       p99: this.#percentile(99),
       max: roundDuration(this.#max),
     });
+  }
+
+  #keep(duration: number): void {
+    if (this.#waiting === this.#durations.length) this.#makeRoom();
+    this.#durations[this.#waiting++] = duration;
   }
 
   #makeRoom(): void {

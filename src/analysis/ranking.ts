@@ -1,29 +1,26 @@
-/** Keeps the items with the highest scores. */
+/** Keeps the items with the highest scores. Of equal ones, the earlier win. */
 export class Ranking<Item> {
-  /** Highest first. */
-  readonly #entries: { readonly item: Item; readonly score: number }[] = [];
+  /** Sorted and cut only when it has grown to twice the size, so that an offer stays cheap at any size. */
+  #entries: { readonly item: Item; readonly score: number }[] = [];
+  #floor = -Infinity;
   readonly #size: number;
 
   constructor(size: number) {
     this.#size = size;
   }
 
+  /** Highest first. */
   get items(): Item[] {
+    this.#cut();
     return this.#entries.map(({ item }) => item);
   }
 
-  admits(score: number): boolean {
-    return this.#entries.length < this.#size || score > this.#entries.at(-1)!.score;
+  offer(item: Item, score: number): void {
+    if (score > this.#floor && this.#entries.push({ item, score }) > 2 * this.#size) this.#cut();
   }
 
-  /** Of several items that are the `same`, only the best stays. */
-  offer(item: Item, score: number, same?: (other: Item) => boolean): void {
-    if (!this.admits(score)) return;
-    const entries = this.#entries;
-    const rival = same ? entries.findIndex((entry) => same(entry.item)) : -1;
-    if (rival >= 0 && entries[rival]!.score >= score) return;
-    if (rival >= 0) entries.splice(rival, 1);
-    entries.splice(entries.findLastIndex((entry) => entry.score >= score) + 1, 0, { item, score });
-    if (entries.length > this.#size) entries.pop();
+  #cut(): void {
+    this.#entries = this.#entries.sort((a, b) => b.score - a.score).slice(0, this.#size);
+    this.#floor = this.#entries[this.#size - 1]?.score ?? -Infinity;
   }
 }

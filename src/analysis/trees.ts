@@ -2,7 +2,8 @@ import { CallRoots, CallTable } from '../recording/call-table.js';
 import type { RecordedCall } from '../recording/call.js';
 import { readThread } from '../recording/reader.js';
 import type { Recording, Thread } from '../recording/recording.js';
-import { FoldedTree } from './folded-tree.js';
+import type { Sample } from '../recording/sample.js';
+import { type Branch, FoldedTree } from './folded-tree.js';
 
 const MAX_FOLDED_BRANCHES = 5000;
 const MAX_UNFOLDED_BRANCHES = 100_000;
@@ -23,26 +24,78 @@ export interface CallTree {
   /** Epoch milliseconds. */
   readonly start: number;
   /** The time of its longest call: the root's, unless a call outlasted it. */
-  longest: number;
+  readonly longest: number;
 }
 
-interface GrowingTree extends CallTree {
-  callsLeft: number;
-  hasName: boolean;
-  hasError: boolean;
+/** Follows the calls of one tree as they are folded. */
+export interface TreeWatcher {
+  begin(call: RecordedCall, branch: Branch): void;
+  end(call: RecordedCall, branch: Branch): void;
+  /** Its last call has ended. */
+  finish(folded: FoldedTree): void;
+}
+
+export interface Folding {
+  /** How many calls the tree of a root has. A tree of 0 is passed over. */
+  readonly sizeOf: (rootId: number) => number;
+  readonly watch: (root: RecordedCall) => TreeWatcher;
+  readonly sample?: (sample: Sample) => void;
+  readonly unfold?: boolean;
 }
 
 /** A call may begin long after its parent has ended, so only a first pass can tell when a tree is whole. */
-function measureTrees(recording: Recording, thread: Thread): { roots: CallRoots; sizes: CallTable } {
+export function measureTrees(
+  recording: Recording,
+  thread: Thread,
+  preview?: (call: RecordedCall) => void,
+): Folding['sizeOf'] {
   const roots = new CallRoots();
   const sizes = new CallTable();
   readThread(recording, thread, {
     begin(call) {
       const root = roots.add(call);
       sizes.set(root, sizes.get(root) + 1);
+      preview?.(call);
     },
   });
-  return { roots, sizes };
+  return sizes.get.bind(sizes);
+}
+
+/** Folds each tree of a thread. `heddle tree` and the report both get their numbers here. */
+export function foldTrees(recording: Recording, thread: Thread, { sizeOf, watch, sample, unfold }: Folding): void {
+  const roots = new CallRoots();
+  const branches = new CallTable();
+  const growing = new Map<number, { readonly folded: FoldedTree; readonly watcher: TreeWatcher; callsLeft: number }>();
+
+  readThread(recording, thread, {
+    begin(call) {
+      const { id, parentId, method } = call;
+      const root = roots.add(call);
+      if (root === id && sizeOf(id) > 0) {
+        const folded = new FoldedTree(unfold ? MAX_UNFOLDED_BRANCHES : MAX_FOLDED_BRANCHES, !unfold);
+        growing.set(id, { folded, watcher: watch(call), callsLeft: sizeOf(id) });
+      }
+      const tree = growing.get(root);
+      if (!tree) return;
+      const isLate = parentId !== 0 && call.parent === undefined;
+      const parent = tree.folded.branches[branches.get(parentId)]!;
+      const branch = tree.folded.begin(parent, method.name, call.start, call.args, isLate);
+      branches.set(id, branch.index);
+      tree.watcher.begin(call, branch);
+    },
+    end(call) {
+      const root = roots.of(call.id);
+      const tree = growing.get(root);
+      if (!tree) return;
+      const branch = tree.folded.branches[branches.get(call.id)]!;
+      tree.folded.end(branch, call);
+      tree.watcher.end(call, branch);
+      if (--tree.callsLeft > 0) return;
+      growing.delete(root);
+      tree.watcher.finish(tree.folded);
+    },
+    sample: (each) => sample?.(each),
+  });
 }
 
 /** Hands over each tree of a thread that the query keeps, as soon as its last call has ended. */
@@ -52,38 +105,22 @@ export function readTrees(
   { name, slowerThan = 0, errors = false, unfold = false }: TreeQuery,
   take: (tree: CallTree) => void,
 ): void {
-  const { roots, sizes } = measureTrees(recording, thread);
-  const branches = new CallTable();
-  const growing = new Map<number, GrowingTree>();
-
-  function plant({ id, origin, start }: RecordedCall): void {
-    const folded = new FoldedTree(unfold ? MAX_UNFOLDED_BRANCHES : MAX_FOLDED_BRANCHES, !unfold);
-    const callsLeft = sizes.get(id);
-    growing.set(id, { thread, folded, start: origin + start, longest: 0, callsLeft, hasName: !name, hasError: false });
+  function watch({ origin, start }: RecordedCall): TreeWatcher {
+    let longest = 0;
+    let hasName = !name;
+    let hasError = false;
+    return {
+      begin: ({ method }) => void (hasName ||= name!(method.name)),
+      end(call) {
+        longest = Math.max(longest, call.end - call.start);
+        hasError ||= call.state === 'failed';
+      },
+      finish(folded) {
+        if (hasName && longest >= slowerThan && (hasError || !errors)) {
+          take({ thread, folded, start: origin + start, longest });
+        }
+      },
+    };
   }
-
-  readThread(recording, thread, {
-    begin(call) {
-      const { id, parentId, method } = call;
-      if (roots.of(id) === id) plant(call);
-      const tree = growing.get(roots.of(id));
-      if (!tree) return;
-      const { folded } = tree;
-      const isLate = parentId !== 0 && call.parent === undefined;
-      const parent = folded.branches[branches.get(parentId)]!;
-      branches.set(id, folded.begin(parent, method.name, call.start, call.args, isLate).index);
-      tree.hasName ||= name!(method.name);
-    },
-    end(call) {
-      const root = roots.of(call.id);
-      const tree = growing.get(root);
-      if (!tree) return;
-      tree.folded.end(tree.folded.branches[branches.get(call.id)]!, call);
-      tree.longest = Math.max(tree.longest, call.end - call.start);
-      tree.hasError ||= call.state === 'failed';
-      if (--tree.callsLeft > 0) return;
-      growing.delete(root);
-      if (tree.hasName && tree.longest >= slowerThan && (tree.hasError || !errors)) take(tree);
-    },
-  });
+  foldTrees(recording, thread, { sizeOf: measureTrees(recording, thread), watch, unfold });
 }

@@ -1,10 +1,12 @@
 import type { MethodRow } from '../analysis/method-times.js';
+import { printable } from '../system/messages.js';
 import { counted, formatCount, formatDuration, formatShare } from '../system/units.js';
 import { paintName } from './palette.js';
 import type { Palette } from './palette.js';
 
 export interface TableRow extends MethodRow {
   readonly unfinished?: number;
+  readonly file?: string;
 }
 
 const COLUMNS = ['self', 'share', 'running', 'total', 'calls', 'errors', 'p50', 'p95', 'p99', 'max'] as const;
@@ -37,11 +39,15 @@ export function formatMethodTable(rows: readonly TableRow[], { limit, allSelf, p
     cells.reduce((width, line) => Math.max(width, line[column]!.length), heading.length),
   );
   const align = (line: string[]): string[] => line.map((cell, column) => cell.padStart(widths[column]!));
+  const files = new Map(rows.map(({ name }) => [name, new Set<string | undefined>()]));
+  for (const { name, file } of rows) files.get(name)!.add(file);
   const lines = shown.map((row, index) => {
     const line = align(cells[index]!);
     line[errors] = (row.errors > 0 ? palette.red : palette.dim)(line[errors]!);
     const unfinished = row.unfinished ? palette.yellow(`  (${formatCount(row.unfinished)} unfinished)`) : '';
-    return `${line.join('  ')}  ${paintName(row.name, palette, palette.bold)}${unfinished}\n`;
+    const hasNamesake = row.file && files.get(row.name)!.size > 1;
+    const file = hasNamesake ? palette.dim(`  ${printable(row.file)}`) : '';
+    return `${line.join('  ')}  ${paintName(row.name, palette, palette.bold)}${file}${unfinished}\n`;
   });
   const rest = rows.length > limit ? `${palette.dim(`… and ${counted(rows.length - limit, 'more method')}`)}\n` : '';
   return `${palette.dim(`${align(headings).join('  ')}  method`)}\n${lines.join('')}${rest}`;

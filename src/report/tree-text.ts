@@ -1,5 +1,5 @@
 import type { LaterKind } from '../advice/later-results.js';
-import { childrenOf } from '../analysis/folded-tree.js';
+import { childrenOf, ownTime } from '../analysis/folded-tree.js';
 import type { Branch, FoldedTree } from '../analysis/folded-tree.js';
 import { printable } from '../system/messages.js';
 import { counted, formatCount, formatDuration, formatShare } from '../system/units.js';
@@ -12,9 +12,9 @@ const SHARE_WIDTH = 5;
 const MAX_ARGS_LENGTH = 60;
 const MAX_RESULT_LENGTH = 32;
 /** Even a free connection takes a moment to hand over. */
-const MIN_QUEUED_MS = 1;
+export const MIN_QUEUED_MS = 1;
 
-const LATER_NOTES: Record<LaterKind, string> = {
+export const LATER_NOTES: Record<LaterKind, string> = {
   thenable: 'returned a thenable, whose work is not timed',
   iterator: 'returned an iterator, whose work is not timed',
   observable: 'returned an observable, whose work is not timed',
@@ -77,13 +77,6 @@ function describeEndings({ calls, errors, error, unfinished, late, later, isRest
     later && !isRest ? palette.yellow(`  (${LATER_NOTES[later]})`) : '',
     late > 0 && !isRest ? palette.dim(`  (${late < calls ? some(late) : ''}after its parent finished)`) : '',
   ].join('');
-}
-
-/** The self time of calls that ran in parallel is scaled down to the time that they covered. */
-function ownTime({ self, total, covered, isRest }: Branch): number {
-  // The rest holds its own descendants, so its total counts their time once for each level.
-  if (isRest) return covered;
-  return total > 0 ? (self / total) * covered : 0;
 }
 
 function countBelow(branch: Branch): number {

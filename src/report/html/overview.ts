@@ -1,72 +1,116 @@
-import { FoldedTree } from '../../analysis/folded-tree.js';
+import type { Diagnosis } from '../../analysis/diagnosis.js';
+import type { Branch } from '../../analysis/folded-tree.js';
 import { MethodTotals } from '../../analysis/method-totals.js';
-import { CallRoots, CallSet, CallTable } from '../../recording/call-table.js';
-import { readThread } from '../../recording/reader.js';
+import { foldTrees, measureTrees } from '../../analysis/trees.js';
+import type { TreeWatcher } from '../../analysis/trees.js';
+import type { RecordedCall } from '../../recording/call.js';
 import type { Recording, Thread } from '../../recording/recording.js';
+import type { Sample } from '../../recording/sample.js';
+import type { Breakdown, FlameGraph } from '../page/data.js';
+import { MergedPaths } from './frames.js';
+import type { Path } from './frames.js';
+import { Outcome, isRequest } from './listing.js';
+import { MethodIndex } from './method-index.js';
+import type { IndexedMethod } from './method-index.js';
 import { Picks } from './picks.js';
+import { TimeShares } from './time-shares.js';
 
-const MAX_BRANCHES = 50_000;
-
-/** What one pass over a whole recording finds. */
+/** What is known of a whole recording. */
 export interface Overview {
+  readonly methods: MethodIndex;
   readonly totals: MethodTotals;
-  readonly tree: FoldedTree;
+  readonly paths: Record<FlameGraph['kind'], MergedPaths>;
+  /** By the name of a row in the table of routes. */
+  readonly breakdowns: ReadonlyMap<string, Breakdown>;
   readonly picks: Picks;
   calls: number;
-  requests: number;
-  failedRequests: number;
+  /** Whether a tree was too deep or too wide to have a branch for each path. */
+  hasRest: boolean;
   start: number;
   end: number;
 }
 
-function addThread(recording: Recording, thread: Thread, overview: Overview): void {
-  const { totals, tree, picks } = overview;
-  const roots = new CallRoots();
-  const branches = new CallTable();
-  const failedRoots = new CallSet();
-  readThread(recording, thread, {
-    begin(call) {
-      const { id, parentId, method, origin, start } = call;
-      roots.add(call);
-      const parent = parentId === 0 ? tree.top : tree.branches[branches.get(parentId)]!;
-      branches.set(id, tree.begin(parent, method.name, start, undefined, false).index);
-      overview.calls++;
-      if (parentId !== 0) return;
-      overview.requests++;
-      overview.start = Math.min(overview.start, origin + start);
-    },
-    end(call) {
-      const { id, parent, state } = call;
-      const branch = tree.branches[branches.get(id)]!;
-      totals.add(call);
-      if (state !== 'unfinished') branch.self += call.self;
-      if (parent === undefined || parent.state !== 'running') {
-        const root = roots.of(id);
-        picks.timed(thread, root, tree.branches[branches.get(root)]!.name, call.end - call.start);
-        overview.end = Math.max(overview.end, call.origin + call.end);
-      }
-      if (state !== 'failed') return;
-      const root = roots.of(id);
-      const isFirst = !failedRoots.has(root);
-      branch.errors++;
-      failedRoots.add(root);
-      if (isFirst) overview.failedRequests++;
-      if (isFirst || root === id) picks.failed(thread, root, call.method.name, root === id);
-    },
-  });
+function addToPaths(
+  paths: MergedPaths,
+  branches: readonly Branch[],
+  methods: readonly IndexedMethod[],
+  shares: readonly number[],
+): void {
+  const merged: Path[] = [paths.top];
+  paths.top.calls++;
+  for (const { index, parent, calls, errors } of branches) {
+    if (!parent) continue;
+    const own = paths.childOf(merged[parent.index]!, methods[index]!);
+    const path = (merged[index] = own ?? merged[parent.index]!);
+    path.self += shares[index]!;
+    if (!own) continue;
+    own.calls += calls;
+    own.errors += errors;
+  }
 }
 
-export function readOverview(recording: Recording): Overview {
+function addToBreakdown(breakdown: Breakdown, branches: readonly Branch[], shares: readonly number[]): void {
+  for (const { index, details, running } of branches.slice(1)) {
+    const share = shares[index]!;
+    const ran = running >= 0 ? Math.min(running, share) : 0;
+    breakdown.running += ran;
+    breakdown[details && details.kind !== 'request' ? details.kind : 'other'] += share - ran;
+  }
+}
+
+function watchTree(overview: Overview, thread: Thread, root: RecordedCall): TreeWatcher {
+  const outcome = new Outcome(root);
+  const time = new TimeShares(root);
+  /** By the index of the branch. */
+  const methods: IndexedMethod[] = [];
+  return {
+    begin: (call, branch) => time.begin(call, branch),
+    end(call, branch) {
+      overview.totals.add(call);
+      outcome.end(call);
+      time.end(call);
+      methods[branch.index] ??= overview.methods.ofBranch(branch, call, thread);
+      overview.hasRest ||= branch.isRest;
+    },
+    finish({ branches }) {
+      const listing = outcome.toListing(thread, methods[1]!, branches.length - 1);
+      const breakdown = overview.breakdowns.get(root.method.name);
+      overview.picks.add(listing);
+      overview.calls += listing.calls;
+      overview.start = Math.min(overview.start, root.origin + root.start);
+      overview.end = Math.max(overview.end, root.origin + outcome.lastEnd);
+      // As in the table of routes, a request that never ended adds no time.
+      if (isRequest(listing) && listing.state === 'unfinished') return;
+      addToPaths(overview.paths[isRequest(listing) ? 'requests' : 'others'], branches, methods, time.shares);
+      if (breakdown) addToBreakdown(breakdown, branches, time.shares);
+    },
+  };
+}
+
+function addSample({ paths: { samples }, methods }: Overview, { frames, duration }: Sample): void {
+  const leaf = frames.reduceRight((path, frame) => samples.childOf(path, methods.ofFrame(frame)) ?? path, samples.top);
+  leaf.self += duration;
+}
+
+export function readOverview(recording: Recording, diagnosis: Diagnosis): Overview {
+  const routes = [...diagnosis.requests, ...diagnosis.roots];
   const overview: Overview = {
+    methods: new MethodIndex(),
     totals: new MethodTotals(),
-    tree: new FoldedTree(MAX_BRANCHES),
-    picks: new Picks(),
+    paths: { requests: new MergedPaths(), samples: new MergedPaths(), others: new MergedPaths() },
+    breakdowns: new Map(routes.map(({ name }) => [name, { running: 0, query: 0, http: 0, other: 0 }])),
+    picks: new Picks(diagnosis),
     calls: 0,
-    requests: 0,
-    failedRequests: 0,
+    hasRest: false,
     start: Infinity,
     end: -Infinity,
   };
-  for (const thread of recording.threads) addThread(recording, thread, overview);
+  for (const thread of recording.threads) {
+    foldTrees(recording, thread, {
+      sizeOf: measureTrees(recording, thread, (call) => overview.methods.preview(call, thread)),
+      watch: (root) => watchTree(overview, thread, root),
+      sample: (sample) => addSample(overview, sample),
+    });
+  }
   return overview;
 }

@@ -1,80 +1,146 @@
-import { isAbsolute, relative } from 'node:path';
-import { MAX_DEPTH } from '../../analysis/folded-tree.js';
-import type { TotalsRow } from '../../analysis/method-totals.js';
+import type { Finding as Diagnosed } from '../../analysis/diagnosis.js';
 import { memoize } from '../../system/memo.js';
-import { printable } from '../../system/messages.js';
-import { counted, formatCount } from '../../system/units.js';
+import { describeThread, roundDuration } from '../../system/units.js';
 import { sumSelf } from '../method-table.js';
-import type { MethodName, Report } from '../page/data.js';
+import type { Finding, FlameGraph, Method, Report, Request, Route, Summary } from '../page/data.js';
 import type { Digest } from './digest.js';
-import { framesOf } from './frames.js';
+import { isRequest } from './listing.js';
+import type { Listing } from './listing.js';
+import type { IndexedMethod } from './method-index.js';
+import { describeOmissions } from './omissions.js';
+import { Packs } from './packs.js';
+import { errorOf, lineOf } from './text.js';
 
+const MAX_FINDINGS = 50;
 const MAX_METHODS = 5000;
 const MAX_FRAMES = 10_000;
-const MAX_REQUESTS = 60;
-const MAX_NOTES = 20;
+const MAX_MUTED = 100;
+const MAX_URL_LENGTH = 300;
+const MAX_SOURCE_LENGTH = 200;
 
-function shortPath(file: string, cwd: string): string {
-  const inside = isAbsolute(file) && isAbsolute(cwd) ? relative(cwd, file) : file;
-  return printable(inside.startsWith('..') ? file : inside);
+type NumberOf = (method: IndexedMethod) => number;
+
+/** The first of some items, as many as the scale allows. */
+function scaled<Item>(items: readonly Item[], scale: number, limit: number = Infinity): Item[] {
+  return items.slice(0, Math.min(items.length, limit) * scale);
 }
 
-function placeOf(row: TotalsRow | undefined, cwd: string): string {
-  return row && row.file !== '' ? `${shortPath(row.file, cwd)}${row.line > 0 ? `:${row.line}` : ''}` : '';
+function titleOf({ recording, placeOf }: Digest): string {
+  const scripts = [...new Set(recording.threads.map(({ script }) => placeOf(script)))].filter(Boolean);
+  return scripts.length > 1 ? `${scripts[0]} and ${scripts.length - 1} more` : (scripts[0] ?? 'Recording');
 }
 
-function describeOmissions({ overview, recording }: Digest, report: Omit<Report, 'notes'>): string[] {
-  const { summary, figures, frames, requests } = report;
-  const paths = overview.tree.branches.length - 1;
-  const notes = [
-    requests.length < summary.requests &&
-      `Of ${counted(summary.requests, 'request')}, ${formatCount(requests.length)} have a waterfall: the slowest, ` +
-        'the slowest of each root method, and failures of each kind. The rest are left out, but count everywhere else.',
-    figures.length < summary.methods &&
-      `The table leaves out the ${counted(summary.methods - figures.length, 'method')} with the least self time.`,
-    frames.length < paths && `The flame graph leaves out its ${counted(paths - frames.length, 'narrowest frame')}.`,
-    overview.tree.branches.some(({ isRest }) => isRest) &&
-      `The flame graph sums up calls more than ${MAX_DEPTH} deep, or on too many paths, as "(other calls)".`,
-    summary.unfinished > 0 &&
-      `${counted(summary.unfinished, 'call')} never finished. Their time is left out of the table and the flame graph.`,
-    ...[...recording.notes].slice(0, MAX_NOTES).map(printable),
-  ];
-  return notes.filter((note) => note !== false);
-}
-
-/** `scale` is the share of the usual numbers of methods, frames and requests that may go in. */
-export function createReport(digest: Digest, scale: number): Report {
-  const { recording, overview, picked } = digest;
-  const rows = overview.totals.rows();
-  const rowsByName = new Map(rows.map((row) => [row.name, row]));
-  const { cwd = '', script = '' } = recording.threads[0] ?? {};
-  const methods: MethodName[] = [];
-  const methodOf = memoize((name: string): number => {
-    return methods.push({ name: printable(name), place: placeOf(rowsByName.get(name), cwd) }) - 1;
-  });
-  const requests = picked
-    .toSorted((a, b) => b.longest - a.longest)
-    .slice(0, MAX_REQUESTS * scale)
-    .flatMap((calls) => calls.toRequest(methodOf) ?? []);
-  const report = {
-    title: shortPath(script, cwd) || 'Recording',
-    summary: {
-      calls: overview.calls,
-      requests: overview.requests,
-      failedRequests: overview.failedRequests,
-      unfinished: rows.reduce((sum, { unfinished }) => sum + unfinished, 0),
-      methods: rows.length,
-      threads: recording.threads.length,
-      self: sumSelf(rows),
-      start: overview.calls > 0 ? overview.start : 0,
-      end: overview.calls > 0 ? overview.end : 0,
-    },
-    methods,
-    figures: rows
-      .slice(0, MAX_METHODS * scale)
-      .map(({ name, file: _file, line: _line, ...figures }) => ({ method: methodOf(name), ...figures })),
-    frames: framesOf(overview.tree, MAX_FRAMES * scale, methodOf),
-    requests,
+function summaryOf({ recording, overview, diagnosis }: Digest, self: number): Summary {
+  const { calls, start, end, picks } = overview;
+  const hasRequests = picks.requests.count > 0;
+  const routes = hasRequests ? diagnosis.requests : diagnosis.roots;
+  return {
+    calls,
+    requests: (hasRequests ? picks.requests : picks.others).count,
+    failed: routes.reduce((sum, { errors }) => sum + errors, 0),
+    unfinished: routes.reduce((sum, { unfinished }) => sum + unfinished, 0),
+    others: hasRequests ? picks.others.count : 0,
+    muted: recording.muted.size,
+    hasRequests,
+    self,
+    start: calls > 0 ? start : 0,
+    end: calls > 0 ? end : 0,
   };
-  return { ...report, notes: describeOmissions(digest, report) };
+}
+
+function findingOf({ recording, placeOf }: Digest, finding: Diagnosed): Finding {
+  const { kind, request, file, line, time, share, example } = finding;
+  return {
+    kind,
+    route: request === null ? undefined : lineOf(request),
+    function: finding.function === null ? undefined : lineOf(finding.function),
+    subject: lineOf(finding.subject),
+    place: placeOf(file, line),
+    time,
+    share,
+    summary: lineOf(finding.summary),
+    advice: lineOf(finding.advice),
+    source: finding.source.map((each) => ({
+      ...each,
+      text: lineOf(each.text.replaceAll('\t', '  '), MAX_SOURCE_LENGTH),
+    })),
+    example: example
+      ? `${recording.threads.findIndex(({ name }) => name === example.thread)}-${example.id}`
+      : undefined,
+  };
+}
+
+function routesOf({ diagnosis, overview }: Digest): Route[] {
+  return [...diagnosis.requests, ...diagnosis.roots].map((route) => {
+    const { name, count, errors, unfinished, p50, p95, max, total, queries } = route;
+    const breakdown = overview.breakdowns.get(name);
+    return { name: lineOf(name), count, errors, unfinished, p50, p95, max, total, queries, breakdown };
+  });
+}
+
+function requestsOf(digest: Digest, scale: number, numberOf: NumberOf): Pick<Report, 'requests' | 'texts' | 'packs'> {
+  const { recording, overview, listings, trees, methods } = digest;
+  const threads = new Map(recording.threads.map((thread, index) => [thread, index]));
+  const packs = new Packs((method) => numberOf(methods[method]!));
+
+  function requestOf(listing: Listing, index: number): Request {
+    const { root, thread, method, time, until, calls, state, thrower } = listing;
+    const id = `${threads.get(thread)}-${root.id}`;
+    const tree = index < trees.size * scale ? trees.get(listing) : undefined;
+    return {
+      id,
+      method: numberOf(method),
+      url: isRequest(listing) && root.details!.url ? lineOf(root.details!.url, MAX_URL_LENGTH) : undefined,
+      status: root.details?.status,
+      start: Math.round(root.origin + root.start - overview.start),
+      time: roundDuration(time),
+      until: until && roundDuration(until),
+      calls,
+      state,
+      error: thrower && errorOf(thrower.outcome),
+      isOther: (overview.picks.requests.count > 0 && !isRequest(listing)) || undefined,
+      pack: tree && packs.add(id, tree),
+    };
+  }
+
+  // Waterfalls give way well before the list does.
+  const requests = scaled(listings, Math.min(1, 4 * scale)).map(requestOf);
+  return { requests, ...packs.finish() };
+}
+
+function flamesOf({ overview: { paths, picks } }: Digest, scale: number, numberOf: NumberOf): FlameGraph[] {
+  const hasRequests = picks.requests.count > 0;
+  const limit = (size: number): number => Math.min(size, MAX_FRAMES) * scale;
+  const main = hasRequests ? paths.requests : paths.others;
+  return [
+    main.toGraph('requests', limit(main.size), numberOf),
+    paths.samples.toGraph('samples', limit(paths.samples.size), numberOf),
+    paths.others.toGraph('others', hasRequests ? limit(paths.others.size) : 0, numberOf),
+  ].filter(({ frames }) => frames.length > 0);
+}
+
+/** `scale` is the share of the methods, frames and waterfalls that may go in. */
+export function createReport(digest: Digest, scale: number): Report {
+  const { recording, diagnosis, overview, placeOf } = digest;
+  const rows = overview.totals.rows();
+  const methods: Method[] = [];
+  const numberOf = memoize(({ name, file, line, kind }: IndexedMethod): number => {
+    return methods.push({ name: lineOf(name), place: placeOf(file, line), kind }) - 1;
+  });
+  const report = {
+    title: titleOf(digest),
+    summary: summaryOf(digest, sumSelf(rows)),
+    threads: recording.threads.map(({ pid, thread }) => describeThread(pid, thread)),
+    findings: diagnosis.findings.slice(0, MAX_FINDINGS).map((finding) => findingOf(digest, finding)),
+    routes: scaled(routesOf(digest), Math.min(1, 4 * scale)),
+    ...requestsOf(digest, scale, numberOf),
+    flames: flamesOf(digest, scale, numberOf),
+    figures: scaled(rows, scale, MAX_METHODS).map(({ name, file, line, kind, ...figures }) => ({
+      method: numberOf(overview.methods.of({ name, file, line }, kind)),
+      ...figures,
+    })),
+    methods,
+    muted: [...recording.muted].slice(0, MAX_MUTED).map((name) => lineOf(name)),
+  };
+  return { ...report, notes: describeOmissions(digest, rows, report) };
 }

@@ -1,64 +1,87 @@
+import type { Diagnosis } from '../../analysis/diagnosis.js';
 import { Ranking } from '../../analysis/ranking.js';
-import type { Thread } from '../../recording/recording.js';
+import { parseError } from '../../recording/call-values.js';
+import { isRequest } from './listing.js';
+import type { Listing } from './listing.js';
 
-const SLOWEST = 15;
-const SLOWEST_KINDS = 20;
-const FAILED = 25;
+export const MAX_LISTED = 20_000;
+const MAX_LISTED_OTHERS = 1000;
+const MAX_KINDS = 1000;
+/** So many of the slowest, of those whose work went on longest, and of the other root calls come first. */
+const FEATURED_SLOWEST = 20;
+const FEATURED_OVERRUNS = 5;
+const FEATURED_OTHERS = 5;
 
-/** A request: the tree under one root call. */
-interface RequestKey {
-  readonly thread: Thread;
-  readonly root: number;
+function keepSlowest(kinds: Map<string, Listing>, kind: string, listing: Listing): void {
+  const known = kinds.get(kind);
+  if (known ? listing.time > known.time : kinds.size < MAX_KINDS) kinds.set(kind, listing);
 }
 
-export interface PickedRequest extends RequestKey {
-  isSlow: boolean;
-  /** The time of its longest call, where that is known. */
-  longest: number;
+/** Takes one of each list in turn. */
+function interleave(...lists: readonly Listing[][]): Listing[] {
+  const length = Math.max(...lists.map((list) => list.length));
+  return Array.from({ length }, (_, index) => lists.flatMap((list) => list[index] ?? [])).flat();
 }
 
-type Timed = RequestKey & { readonly longest: number };
+/** Keeps the most telling of any number of trees, so that no slow or failing kind can crowd out the others. */
+class Pool {
+  count = 0;
+  readonly #byError = new Map<string, Listing>();
+  readonly #byRoute = new Map<string, Listing>();
+  readonly #failed = new Ranking<Listing>(MAX_LISTED);
+  readonly #unfinished = new Ranking<Listing>(MAX_LISTED);
+  readonly #slowest = new Ranking<Listing>(MAX_LISTED);
+  readonly #overruns = new Ranking<Listing>(FEATURED_OVERRUNS);
 
-/** Chooses the requests that get a waterfall, so that one slow or failing kind cannot crowd out the others. */
+  add(listing: Listing): void {
+    const { root, state, time, until, thrower } = listing;
+    this.count++;
+    (state === undefined ? this.#slowest : state === 'failed' ? this.#failed : this.#unfinished).offer(listing, time);
+    if (until !== undefined) this.#overruns.offer(listing, until);
+    keepSlowest(this.#byRoute, `${state} ${root.details?.status} ${root.method.name}`, listing);
+    if (thrower)
+      keepSlowest(this.#byError, `${state} ${parseError(thrower.outcome).name} ${thrower.method.name}`, listing);
+  }
+
+  featured(): Listing[] {
+    const routes = [...this.#byRoute.values()].sort((a, b) => b.time - a.time);
+    const slowest = this.#slowest.items.slice(0, FEATURED_SLOWEST);
+    return [...new Set(interleave(slowest, [...this.#byError.values()], routes, this.#overruns.items))];
+  }
+
+  all(): Listing[] {
+    const rest = interleave(this.#slowest.items, this.#failed.items, this.#unfinished.items);
+    return [...new Set([...this.featured(), ...rest])];
+  }
+}
+
+/** Chooses the requests that the page lists. */
 export class Picks {
-  readonly #slowest = new Ranking<Timed>(SLOWEST);
-  readonly #slowestByRoot = new Map<string, Timed>();
-  readonly #failedByMethod = new Map<string, RequestKey[]>();
-  readonly #failedByRoot = new Map<string, RequestKey[]>();
+  readonly requests = new Pool();
+  readonly others = new Pool();
+  /** By the root's id, then by the thread's name. */
+  readonly #wanted = new Map<number, Set<string>>();
+  readonly #examples: Listing[] = [];
 
-  /** A call that no running parent contains has ended. */
-  timed(thread: Thread, root: number, rootName: string, longest: number): void {
-    if (longest > (this.#slowestByRoot.get(rootName)?.longest ?? -1)) {
-      this.#slowestByRoot.set(rootName, { thread, root, longest });
+  constructor({ findings }: Diagnosis) {
+    for (const { example } of findings) {
+      if (example)
+        this.#wanted.set(example.id, (this.#wanted.get(example.id) ?? new Set<string>()).add(example.thread));
     }
-    if (!this.#slowest.admits(longest)) return;
-    this.#slowest.offer({ thread, root, longest }, longest, (other) => other.root === root && other.thread === thread);
   }
 
-  failed(thread: Thread, root: number, method: string, isRoot: boolean): void {
-    const groups = isRoot ? this.#failedByRoot : this.#failedByMethod;
-    if (!groups.has(method)) groups.set(method, []);
-    const group = groups.get(method)!;
-    if (group.length < FAILED) group.push({ thread, root });
+  add(listing: Listing): void {
+    if (this.#wanted.get(listing.root.id)?.has(listing.thread.name)) this.#examples.push(listing);
+    (isRequest(listing) ? this.requests : this.others).add(listing);
   }
 
-  /** By thread, then by root. */
-  choose(): Map<Thread, Map<number, PickedRequest>> {
-    const picks = new Map<Thread, Map<number, PickedRequest>>();
-    const pick = ({ thread, root }: RequestKey): PickedRequest => {
-      if (!picks.has(thread)) picks.set(thread, new Map());
-      const roots = picks.get(thread)!;
-      if (!roots.has(root)) roots.set(root, { thread, root, isSlow: false, longest: 0 });
-      return roots.get(root)!;
-    };
-    const kinds = [...this.#slowestByRoot.values()].sort((a, b) => b.longest - a.longest).slice(0, SLOWEST_KINDS);
-    for (const slow of [...kinds, ...this.#slowest.items]) Object.assign(pick(slow), slow, { isSlow: true });
-    // One of each kind in turn, and errors that reached the root before those that were caught.
-    const groups = [...this.#failedByRoot.values(), ...this.#failedByMethod.values()];
-    const failed = new Set<PickedRequest>();
-    for (let turn = 0; turn < FAILED; turn++) {
-      for (const group of groups) if (group[turn] && failed.size < FAILED) failed.add(pick(group[turn]!));
-    }
-    return picks;
+  /** The most telling first. The first `featured` of them deserve the fullest waterfalls. */
+  choose(): { listings: Listing[]; featured: number } {
+    const hasRequests = this.requests.count > 0;
+    const main = hasRequests ? this.requests : this.others;
+    const others = hasRequests ? this.others.all().slice(0, MAX_LISTED_OTHERS) : [];
+    const featured = new Set([...this.#examples, ...main.featured(), ...others.slice(0, FEATURED_OTHERS)]);
+    const listings = new Set([...featured, ...main.all().slice(0, MAX_LISTED), ...others]);
+    return { listings: [...listings], featured: featured.size };
   }
 }

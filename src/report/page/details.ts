@@ -1,33 +1,63 @@
-import { formatCount, formatDuration } from '../../system/units.js';
-import type { Call, Report } from './data.js';
-import { element } from './elements.js';
-import type { Group } from './groups.js';
+// What stands below a waterfall: the chosen line, call by call.
+import { counted, formatCount, formatDuration } from '../../system/units.js';
+import type { Call } from './data.js';
+import { element, span } from './elements.js';
+import { describeSelfTime } from './headline.js';
+import type { Line } from './lines.js';
+import { renderKind, renderStatus } from './marks.js';
+import { report } from './report.js';
 
-function describeCall({ args, result, error, unfinished, count }: Call): HTMLElement {
+function describeCall({ args, result, error, unfinished, url, status, rows, queued }: Call): HTMLElement {
   return element(
     'td',
     { class: 'values' },
-    count !== undefined && element('span', { class: 'dim' }, `${formatCount(count)} more, summed up`),
+    renderStatus(status),
+    url,
+    rows !== undefined && counted(rows, 'row'),
+    queued !== undefined && span('warning', ` after ${formatDuration(queued)} waiting for a connection`),
     args !== undefined && `(${args})`,
-    result !== undefined && element('span', { class: 'dim' }, ` → ${result}`),
-    error !== undefined && element('span', { class: 'error' }, ` threw ${error}`),
-    unfinished && element('span', { class: 'warning' }, ' never finished'),
+    result !== undefined && span('dim', ` → ${result}`),
+    error !== undefined && span('error', ` threw ${error}`),
+    unfinished !== undefined && span('warning', ' never finished'),
   );
 }
 
-/** The name, the place and each call of a waterfall's row. */
-export function renderDetails({ methods }: Report, { method, calls }: Group): HTMLElement[] {
-  const { name, place } = methods[method]!;
-  const hasValues = calls.some((call) => (call.args ?? call.error ?? call.count ?? call.unfinished) !== undefined);
-  const headings = ['Start', 'Duration', 'Self', hasValues ? 'Values' : ''];
-  const rows = calls.map((call) => {
-    const times = [call.start, call.total ?? call.duration, call.self];
-    return element('tr', {}, ...times.map((time) => element('td', {}, formatDuration(time))), describeCall(call));
-  });
-  const head = element('thead', {}, element('tr', {}, ...headings.map((text) => element('th', {}, text))));
-  const table = element('table', {}, head, element('tbody', {}, ...rows));
+function describeRow({ row, calls }: Line): string {
+  const { count, total, time, self, running, queued, errors, unfinished, late, later } = row;
+  const some = (number: number): string => (count === 1 ? '' : `${formatCount(number)} `);
+  const facts = [
+    count > 1 && counted(count, 'call'),
+    count > 1 && !unfinished && `${formatDuration(total / count)} each${total > time * 1.01 ? ', in parallel' : ''}`,
+    running !== undefined && `self time: ${describeSelfTime(self, running)}`,
+    count > 1 && queued && `${formatDuration(queued)} waiting for a connection`,
+    count > 1 && errors && `${formatCount(errors)} threw`,
+    later,
+    late && `${some(late)}began after the parent had finished`,
+    calls.length < count && `${formatCount(calls.length)} listed: the first, the slowest and those that failed`,
+  ];
+  return facts.filter(Boolean).join(' · ');
+}
+
+/** The culprit comes first, and then the calls that failed or never finished. */
+export function renderDetails(line: Line, culprit: Call | undefined): HTMLElement[] {
+  const method = report.methods[line.row.method]!;
+  const rank = (call: Call): number => (call === culprit ? 2 : call.error !== undefined || call.unfinished ? 1 : 0);
+  const rows = line.calls
+    .toSorted((a, b) => rank(b) - rank(a))
+    .map((call) => {
+      const cells = [formatCount(call.number), formatDuration(call.start), formatDuration(call.time)];
+      return element('tr', {}, ...cells.map((text) => element('td', {}, text)), describeCall(call));
+    });
+  const headings = ['#', 'Start', 'Duration', ''].map((text) => element('th', {}, text));
   return [
-    element('p', {}, element('code', {}, name), element('span', { class: 'place' }, place)),
-    element('div', { class: 'scroll', tabindex: 0, role: 'group', 'aria-label': 'Calls' }, table),
+    element(
+      'p',
+      {},
+      renderKind(method),
+      element('code', {}, method.name),
+      span('place', line.row.source ?? method.place),
+    ),
+    element('p', { class: 'hint' }, describeRow(line)),
+    element('table', {}, element('thead', {}, element('tr', {}, ...headings)), element('tbody', {}, ...rows)),
   ];
 }

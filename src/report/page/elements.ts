@@ -1,7 +1,8 @@
 /// <reference lib="dom" />
-import { splitName } from '../../system/units.js';
+import { addressOf, navigate } from './state.js';
+import type { Changes } from './state.js';
 
-type Child = Node | string | false | undefined;
+export type Child = Node | string | false | undefined;
 type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
 
 /** Strings become text nodes, so nothing from the app is ever parsed as markup. */
@@ -26,22 +27,49 @@ export function button(attributes: Attributes, onClick: () => void, ...children:
   return node;
 }
 
-export function searchBox(
-  label: string,
-  onInput: (matches: ((name: string) => boolean) | undefined) => void,
-): HTMLInputElement {
-  const input = element('input', { type: 'search', placeholder: label, 'aria-label': label, spellcheck: false });
-  input.addEventListener('input', () => {
-    const term = input.value.trim().toLowerCase();
-    onInput(term === '' ? undefined : (name) => name.toLowerCase().includes(term));
+export function span(kind: string, ...children: Child[]): HTMLElement {
+  return element('span', { class: kind }, ...children);
+}
+
+/** Sets what stands in `backticks` as code. */
+export function withCode(sentence: string): Child[] {
+  return sentence.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? element('code', {}, part) : part));
+}
+
+/** A plain click keeps the reader's other choices. */
+export function link(changes: Changes, attributes: Attributes, ...children: Child[]): HTMLElement {
+  const node = element('a', { href: addressOf(changes), ...attributes }, ...children);
+  node.addEventListener('click', (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    navigate(changes);
   });
+  return node;
+}
+
+export function searchBox(label: string, value: string | undefined, onInput: (text: string) => void): HTMLInputElement {
+  const input = element('input', { type: 'search', placeholder: label, 'aria-label': label, spellcheck: false, value });
+  input.addEventListener('input', () => onInput(input.value));
   return input;
 }
 
-export function section(id: string, title: string, hint: string, tools: Child[], ...body: Child[]): HTMLElement {
+export function includesText(text: string, search: string): boolean {
+  return text.toLowerCase().includes(search.trim().toLowerCase());
+}
+
+export function section(id: string, title: string, hint: Child, tools: Child[], ...body: Child[]): HTMLElement {
   const heading = element('h2', { id: `${id}-title` }, title);
   const head = element('header', {}, heading, element('p', { class: 'hint' }, hint), ...tools);
-  return element('section', { id, 'aria-labelledby': heading.id }, head, ...body);
+  return element('section', { id, tabindex: -1, 'aria-labelledby': heading.id }, head, ...body);
+}
+
+/** Scrolls a box, and never the page, until it shows the stretch from `top` of this `height`. */
+export function reveal(box: HTMLElement, top: number, height: number): void {
+  const isShown = top >= box.scrollTop && top + height <= box.scrollTop + box.clientHeight;
+  const isNear = top > box.scrollTop - 2 * height && top < box.scrollTop + box.clientHeight + height;
+  if (isShown) return;
+  if (!isNear) box.scrollTop = top - (box.clientHeight - height) / 2;
+  else box.scrollTop = top < box.scrollTop ? top : top + height - box.clientHeight;
 }
 
 /** Runs the action for a pressed key, if it has one. */
@@ -51,10 +79,6 @@ export function onKeys(node: HTMLElement, actions: Readonly<Record<string, () =>
     event.preventDefault();
     actions[event.key]!();
   });
-}
-
-export function shortName(name: string): string {
-  return splitName(name)[1];
 }
 
 /** Cool hues only, one for each type: warm ones mean an error or a finding. */

@@ -1,77 +1,110 @@
-import { counted, formatCount, formatDuration } from '../../system/units.js';
-import type { Report, Request } from './data.js';
-import { button, element, fill, onKeys, percent, section, shortName } from './elements.js';
-import { renderWaterfall } from './waterfall.js';
+import { formatCount } from '../../system/units.js';
+import type { Request } from './data.js';
+import { button, element, fill, searchBox, section, span } from './elements.js';
+import { report, rootNoun, treeOf } from './report.js';
+import { createRequestList } from './request-list.js';
+import { showRequest } from './request-view.js';
+import { parseSearch } from './search.js';
+import { recall, remember } from './state.js';
+import type { Changes } from './state.js';
 
-function renderOption({ methods, requests }: Report, request: Request): HTMLElement {
-  const root = request.calls[0]!;
-  const { name } = methods[root.method]!;
-  const error = root.error ?? request.calls.find((call) => call.error !== undefined)?.error;
-  const remark = request.isFailed
-    ? element('span', { class: 'error' }, `✗ ${error ?? 'an error'}`)
-    : element('span', { class: 'dim' }, counted(request.callCount, 'call'));
-  return element(
-    'div',
-    { role: 'option', title: name, style: `--share:${percent(request.longest, requests[0]!.longest)}` },
-    element('span', { class: 'name' }, shortName(name)),
-    element('span', { class: 'time' }, (root.unfinished ? '>' : '') + formatDuration(request.longest)),
-    root.unfinished && !request.isFailed ? element('span', { class: 'warning' }, 'never finished') : remark,
-  );
+interface Tab {
+  readonly id: string;
+  readonly title: string;
+  readonly holds: (request: Request) => boolean;
 }
 
-/** The slowest and the failed requests, beside the waterfall of the chosen one. */
-export function renderRequests(report: Report): HTMLElement {
-  const slowest = report.requests.filter(({ isSlow }) => isSlow);
-  const failed = report.requests.filter(({ isFailed }) => isFailed);
-  const list = element('div', { class: 'options', role: 'listbox', 'aria-label': 'Requests' });
-  const waterfall = element('div', { class: 'waterfall' });
-  const folds = element('input', { type: 'checkbox', checked: '' });
-  let shown = slowest;
-  let chosen = 0;
+const TABS: readonly Tab[] = [
+  { id: 'all', title: 'All', holds: ({ isOther }) => !isOther },
+  { id: 'failed', title: 'Failed', holds: ({ isOther, state }) => !isOther && state === 'failed' },
+  { id: 'unfinished', title: 'Unfinished', holds: ({ isOther, state }) => !isOther && state === 'unfinished' },
+  { id: 'other', title: 'Other', holds: ({ isOther }) => isOther === true },
+];
 
-  function choose(index: number, takesFocus: boolean): void {
-    chosen = Math.max(0, Math.min(index, shown.length - 1));
-    Array.from(list.children as HTMLCollectionOf<HTMLElement>).forEach((option, place) => {
-      option.ariaSelected = `${place === chosen}`;
-      option.tabIndex = place === chosen ? 0 : -1;
-      if (place === chosen && takesFocus) option.focus();
-    });
-    const request = shown[chosen];
-    if (request) fill(waterfall, ...renderWaterfall(report, request, folds.checked, shown === failed));
-    else fill(waterfall, element('p', { class: 'empty' }, shown === failed ? 'No call threw.' : 'No calls.'));
-  }
+/** The time of an unfinished request is not known, so among the slowest those stand last. */
+const ORDERS: Readonly<Record<string, (a: Request, b: Request) => number>> = {
+  Slowest: (a, b) => Number(a.state === 'unfinished') - Number(b.state === 'unfinished') || b.time - a.time,
+  Oldest: (a, b) => a.start - b.start,
+  'Longest work': (a, b) => (b.until ?? b.time) - (a.until ?? a.time),
+};
 
-  function show(requests: Request[]): void {
-    shown = requests;
-    slowestTab.ariaPressed = `${requests === slowest}`;
-    failedTab.ariaPressed = `${requests === failed}`;
-    const options = requests.map((request) => renderOption(report, request));
-    options.forEach((option, index) => option.addEventListener('click', () => choose(index, true)));
-    fill(list, ...options);
-    choose(0, false);
-  }
-
-  const failures = element(
-    'span',
-    { class: failed.length ? 'count error' : 'count' },
-    formatCount(report.summary.failedRequests),
-  );
-  const slowestTab = button({}, () => show(slowest), 'Slowest');
-  const failedTab = button({}, () => show(failed), 'Failed ', failures);
-  folds.addEventListener('change', () => choose(chosen, false));
-  onKeys(list, {
-    ArrowDown: () => choose(chosen + 1, true),
-    ArrowUp: () => choose(chosen - 1, true),
-    Home: () => choose(0, true),
-    End: () => choose(Infinity, true),
+/** Every request beside the chosen one. `update` shows what the state says, once the section is in the document. */
+export function renderRequests(): { node: HTMLElement; update(): void } {
+  const view = element('div', { class: 'request' });
+  const routeFilter = element('span');
+  const list = createRequestList((request) => {
+    remember({ request: request.id, row: '', finding: '' });
+    void open(request);
   });
-  show(slowest);
-  const picker = element('div', { class: 'picker' }, element('div', { class: 'tabs' }, slowestTab, failedTab), list);
-  return section(
-    'requests',
-    'Requests',
-    'Each root call, with all that it led to.',
-    [element('label', {}, folds, 'Fold repeated calls')],
-    element('div', { class: 'card split' }, picker, waterfall),
+  const tabs = TABS.filter((tab) => tab.id === 'all' || report.requests.some(tab.holds));
+  const tabButtons = tabs.map(({ id }) => button({}, () => change({ tab: id })));
+  const search = searchBox('Search', '', (text) => change({ search: text }));
+  search.placeholder = 'URL, error, 5xx, >1s…';
+  search.title = 'Words of the route, URL or error; 404 or 5xx; >100ms or <2s; a time such as 14:03';
+  const order = element(
+    'select',
+    { 'aria-label': 'Order' },
+    ...Object.keys(ORDERS).map((name) => element('option', {}, name)),
   );
+  const folds = element('input', { type: 'checkbox' });
+  let turn = 0;
+
+  async function open(request: Request | undefined): Promise<void> {
+    const own = ++turn;
+    view.ariaBusy = 'true';
+    const tree = request && (await treeOf(request));
+    if (own !== turn) return;
+    if (request) showRequest(view, request, tree);
+    else fill(view, element('p', { class: 'empty' }, `No ${rootNoun} matches.`));
+    view.ariaBusy = 'false';
+  }
+
+  function update(): void {
+    const route = recall('route');
+    const passes = parseSearch(recall('search') ?? '');
+    const found = report.requests.filter(
+      (each) => passes(each) && (!route || report.methods[each.method]!.name === route),
+    );
+    const wanted = found.find(({ id }) => id === recall('request'));
+    // A link names no tab, and may lead to a root call outside the requests.
+    const implied = tabs.find(({ holds }) => (wanted ? holds(wanted) : route && found.some(holds)));
+    const tab = tabs.find(({ id }) => id === recall('tab')) ?? implied ?? tabs[0]!;
+    order.value = Object.keys(ORDERS).find((name) => name === recall('order')) ?? 'Slowest';
+    const shown = found.filter(tab.holds).sort(ORDERS[order.value]);
+    const chosen = wanted && tab.holds(wanted) ? wanted : shown[0];
+    if (chosen !== wanted && recall('request')) remember({ request: '', row: '', finding: '' });
+    tabs.forEach((each, index) => {
+      const count = span(`count ${each.id}`, formatCount(found.filter(each.holds).length));
+      fill(tabButtons[index]!, `${each.title} `, count).ariaPressed = `${each === tab}`;
+    });
+    const clear = { class: 'tool chip', title: 'Show every route' };
+    fill(routeFilter, route !== undefined && button(clear, () => change({ route: '' }), span('name', route), ' ✕'));
+    search.value = recall('search') ?? '';
+    folds.checked = !recall('unfold');
+    list.show(shown, chosen);
+    void open(chosen);
+  }
+
+  function change(changes: Changes): void {
+    remember(changes);
+    update();
+  }
+
+  order.addEventListener('change', () => change({ order: order.value }));
+  folds.addEventListener('change', () => change({ unfold: folds.checked ? '' : 1, row: '' }));
+  const picker = element(
+    'div',
+    { class: 'picker' },
+    element('div', { class: 'finder' }, search, order),
+    element('div', { class: 'tabs' }, ...tabButtons),
+    list.node,
+  );
+  const node = section(
+    'requests',
+    report.summary.hasRequests ? 'Requests' : 'Root calls',
+    routeFilter,
+    [element('label', {}, folds, 'Fold repeated calls')],
+    element('div', { class: 'card split' }, picker, view),
+  );
+  return { node, update };
 }

@@ -1,128 +1,116 @@
-import { counted, formatCount, formatDuration, formatShare } from '../../system/units.js';
-import type { Call, Report, Request } from './data.js';
-import { renderDetails } from './details.js';
-import { element, fill, hueOf, onKeys, percent, shortName } from './elements.js';
-import { findCause, groupCalls, ownTime, spanOf } from './groups.js';
-import type { Finding, Group } from './groups.js';
+import { counted, formatCount, formatDuration } from '../../system/units.js';
+import type { Call } from './data.js';
+import { element, onKeys, percent, reveal, span } from './elements.js';
+import type { Child } from './elements.js';
+import type { Line } from './lines.js';
+import { renderKind, renderStatus } from './marks.js';
+import { labelOf, report } from './report.js';
 
-const MAX_INDENT = 16;
-
-function renderFinding({ methods }: Report, { kind, group, time }: Finding, span: number): HTMLElement {
-  const code = ({ method }: Group): HTMLElement => element('code', {}, shortName(methods[method]!.name));
-  const share = element('strong', {}, `${formatShare(time, span) || '100%'} of this request`);
-  const words =
-    kind === 'repeated'
-      ? [share, ' is ', code(group.parent!), ' calling ', code(group), ` ${formatCount(group.count)} times in a row.`]
-      : [share, ' is spent in ', code(group), ' itself.'];
-  return element('p', { class: 'finding' }, ...words);
-}
-
-function renderFailure({ methods }: Report, { method, calls }: Group): HTMLElement {
-  const error = element('strong', {}, calls.find((call) => call.error !== undefined)!.error);
-  return element(
-    'p',
-    { class: 'finding failure' },
-    element('code', {}, shortName(methods[method]!.name)),
-    ' threw ',
-    error,
-  );
-}
-
-function renderHang({ methods }: Report, { method }: Group): HTMLElement {
-  const name = element('code', {}, shortName(methods[method]!.name));
-  return element(
-    'p',
-    { class: 'finding' },
-    name,
-    ' was ',
-    element('strong', {}, 'still running'),
-    ' when the recording ended.',
-  );
-}
+const MAX_INDENT = 14;
 
 /** Round steps of 1, 2 or 5 times a power of ten. */
-function renderAxis(span: number): HTMLElement {
-  const power = 10 ** Math.floor(Math.log10(span / 5));
-  const step = power * ([1, 2, 5].find((factor) => span / (power * factor) <= 6) ?? 10);
-  const marks = Array.from({ length: span > 0 ? Math.ceil((span * 0.93) / step) : 0 }, (_, index) => {
+function renderAxis(length: number, hasRunning: boolean): HTMLElement {
+  const power = 10 ** Math.floor(Math.log10(length / 4));
+  const step = power * ([1, 2, 5].find((factor) => length / (power * factor) <= 5) ?? 10);
+  const marks = Array.from({ length: length > 0 ? Math.ceil((length * 0.87) / step) : 0 }, (_, index) => {
     const label = index === 0 ? '0' : formatDuration(index * step).replace(/\.0+ /, ' ');
-    return element('span', { style: `left:${percent(index * step, span)}` }, label);
+    return element('span', { style: `left:${percent(index * step, length)}` }, label);
   });
-  const cells = ['Call', 'Time', 'Self'].map((text, index) => element('span', { class: index ? 'time' : '' }, text));
   return element(
     'div',
     { class: 'row axis', 'aria-hidden': true },
-    ...cells,
-    element('span', { class: 'lane' }, ...marks),
+    element('span', {}, 'Call'),
+    span('time', 'Time'),
+    span('time minor', 'Self'),
+    hasRunning && span('time minor', 'Running'),
+    span('lane', ...marks),
   );
 }
 
-function renderBar({ start, duration, error, unfinished, count }: Call, span: number): HTMLElement {
-  const kind = error !== undefined ? 'failed' : unfinished || count !== undefined ? 'open' : '';
-  return element('i', { class: kind, style: `left:${percent(start, span)};width:${percent(duration, span)}` });
+function renderBars({ row, calls }: Line, length: number): HTMLElement[] {
+  const bar = (kind: string, start: number, time: number): HTMLElement =>
+    element('i', {
+      class: kind,
+      style: `left:min(${percent(start, length)},100% - 3px);width:${percent(time, length)}`,
+    });
+  const kindOf = ({ error, unfinished }: Call): string => (error !== undefined ? 'failed' : unfinished ? 'open' : '');
+  const gaps = row.gap ? [bar('open', row.gap[0], row.gap[1] - row.gap[0])] : [];
+  return [...gaps, ...calls.map((call) => bar(kindOf(call), call.start, call.time))];
 }
 
-function renderRow({ methods }: Report, group: Group, span: number, isCause: boolean): HTMLElement {
-  const { name } = methods[group.method]!;
-  const error = group.calls.find((call) => call.error !== undefined)?.error;
-  const isUnfinished = group.calls.some((call) => call.unfinished);
-  const args = group.count === 1 ? group.calls[0]!.args : undefined;
+function renderRemarks({ row, calls, depth }: Line): Child[] {
+  const { count, error, errors = 0, unfinished, later, queued } = row;
+  const only = count === 1 ? calls[0] : undefined;
+  return [
+    count > 1 && span('badge', `×${formatCount(count)}`),
+    depth > 0 && renderStatus(only?.status),
+    only?.rows !== undefined && span('remark dim', counted(only.rows, 'row')),
+    queued !== undefined && span('remark warning', `queued ${formatDuration(queued)}`),
+    later !== undefined && element('span', { class: 'remark warning', title: later }, 'ends later'),
+    unfinished !== undefined && span('remark warning', 'unfinished'),
+    error === undefined
+      ? only?.args && span('aside args dim', `(${only.args})`)
+      : span('aside error', `✗ ${count > 1 ? `${formatCount(errors)} threw ` : ''}${error}`),
+  ];
+}
+
+function renderLine(line: Line, length: number, hasRunning: boolean): HTMLElement {
+  const { row, depth } = line;
+  const method = report.methods[row.method]!;
   const label = element(
     'span',
-    { class: 'label', title: name, style: `--depth:${Math.min(group.depth, MAX_INDENT)}` },
+    { class: 'label', title: method.name, style: `--depth:${Math.min(depth, MAX_INDENT)}` },
     element('span', { class: 'twist', 'aria-hidden': true }),
-    element('span', { class: 'name' }, shortName(name)),
-    group.count > 1 && element('span', { class: 'badge' }, `×${formatCount(group.count)}`),
-    isUnfinished && element('span', { class: 'aside warning' }, 'unfinished'),
-    error === undefined
-      ? args && element('span', { class: 'aside args dim' }, `(${args})`)
-      : element('span', { class: 'aside error' }, `✗ ${error}`),
+    renderKind(method),
+    span('name', labelOf(row.method)),
+    ...renderRemarks(line),
   );
   return element(
     'div',
-    { class: isCause ? 'row cause' : 'row', role: 'treeitem', tabindex: -1, 'aria-level': group.depth + 1 },
+    { class: 'row', role: 'treeitem', tabindex: -1, 'aria-level': depth + 1 },
     label,
-    element('span', { class: 'time' }, (isUnfinished ? '>' : '') + formatDuration(group.covered)),
-    element('span', { class: 'time dim' }, formatDuration(ownTime(group))),
-    element(
-      'span',
-      { class: 'lane', style: `--hue:${hueOf(name)}` },
-      ...group.calls.map((call) => renderBar(call, span)),
-    ),
+    span('time', (row.unfinished ? '>' : '') + formatDuration(row.time)),
+    span('time dim minor', row.unfinished ? '' : formatDuration(row.self)),
+    hasRunning && span('time dim minor', row.running === undefined ? '' : formatDuration(row.running)),
+    span(`lane ${method.kind ?? 'call'}-bar`, ...renderBars(line, length)),
   );
 }
 
-function renderTree(
-  report: Report,
-  groups: Group[],
-  span: number,
-  cause: Group | undefined,
-  first: Group,
-): HTMLElement[] {
-  const rows = new Map(groups.map((group) => [group, renderRow(report, group, span, group === cause)]));
+/** A tree of lines on a time axis of this `length`. Call `select` once its node is in the document. */
+export function renderWaterfall(
+  lines: readonly Line[],
+  length: number,
+  cause: Line | undefined,
+  onSelect: (line: Line, isByReader: boolean) => void,
+): { node: HTMLElement; select(line: Line): void } {
+  const hasRunning = lines.some(({ row }) => row.running);
+  const rows = new Map(lines.map((line) => [line, renderLine(line, length, hasRunning)]));
+  const axis = renderAxis(length, hasRunning);
   const tree = element('div', { class: 'rows', role: 'tree', 'aria-label': 'Calls' }, ...rows.values());
-  const details = element('div', { class: 'details' });
-  const closed = new Set<Group>();
-  let selected = first;
+  const node = element('div', { class: 'chart', style: `--times:${hasRunning ? 3 : 2}` }, axis, tree);
+  const closed = new Set<Line>();
+  let selected = lines[0]!;
 
-  function select(group: Group | undefined, takesFocus: boolean = true): void {
-    selected = group ?? selected;
+  function select(line: Line | undefined, isByReader: boolean = true): void {
+    selected = line ?? selected;
     for (const [each, row] of rows) {
       row.hidden = each.parent !== undefined && (closed.has(each.parent) || Boolean(rows.get(each.parent)!.hidden));
       row.tabIndex = each === selected ? 0 : -1;
       row.ariaSelected = `${each === selected}`;
       if (each.children.length > 0) row.ariaExpanded = `${!closed.has(each)}`;
     }
-    fill(details, ...renderDetails(report, selected));
-    if (takesFocus) rows.get(selected)!.focus();
+    onSelect(selected, isByReader);
+    const row = rows.get(selected)!;
+    if (isByReader) row.focus();
+    else reveal(node, row.offsetTop - axis.offsetHeight, row.offsetHeight + axis.offsetHeight);
   }
 
-  function toggle(group: Group): void {
-    if (!closed.delete(group) && group.children.length > 0) closed.add(group);
-    select(group);
+  function toggle(line: Line): void {
+    if (!closed.delete(line) && line.children.length > 0) closed.add(line);
+    select(line);
   }
 
-  const visible = (): Group[] => groups.filter((group) => !rows.get(group)!.hidden);
+  const visible = (): Line[] => lines.filter((line) => !rows.get(line)!.hidden);
   const isOpen = (): boolean => selected.children.length > 0 && !closed.has(selected);
   const step = (by: number): void => select(visible()[visible().indexOf(selected) + by]);
   onKeys(tree, {
@@ -131,49 +119,12 @@ function renderTree(
     ArrowLeft: () => (isOpen() ? toggle(selected) : select(selected.parent)),
     ArrowRight: () => (isOpen() ? step(1) : toggle(selected)),
     Enter: () => toggle(selected),
-    Home: () => select(groups[0]),
+    Home: () => select(lines[0]),
     End: () => select(visible().at(-1)),
   });
-  for (const [group, row] of rows) {
-    row.addEventListener('click', ({ target }) => ((target as Element).matches('.twist') ? toggle : select)(group));
+  for (const [line, row] of rows) {
+    row.classList.toggle('cause', line === cause);
+    row.addEventListener('click', ({ target }) => ((target as Element).matches('.twist') ? toggle : select)(line));
   }
-  select(first, false);
-  return [element('div', { class: 'chart' }, renderAxis(span), tree), details];
-}
-
-interface Explanation {
-  readonly headline: HTMLElement;
-  /** The row to highlight, and the row to select. */
-  readonly cause: Group | undefined;
-  readonly first: Group;
-}
-
-function explain(report: Report, request: Request, groups: Group[], startsAtError: boolean): Explanation {
-  const failure = startsAtError && groups.findLast(({ calls }) => calls.some((call) => call.error !== undefined));
-  if (failure) return { headline: renderFailure(report, failure), cause: undefined, first: failure };
-  const hang = request.calls[0]!.unfinished && groups.findLast(({ calls }) => calls.some((call) => call.unfinished));
-  if (hang) return { headline: renderHang(report, hang), cause: hang, first: hang };
-  const span = spanOf(request);
-  const finding = findCause(groupCalls(request, true), span);
-  const cause = groups.find(({ calls }) => calls[0] === finding.group.calls[0])!;
-  return { headline: renderFinding(report, finding, span), cause, first: cause };
-}
-
-export function renderWaterfall(
-  report: Report,
-  request: Request,
-  folds: boolean,
-  startsAtError: boolean,
-): HTMLElement[] {
-  const span = spanOf(request);
-  const groups = groupCalls(request, folds);
-  const { headline, cause, first } = explain(report, request, groups, startsAtError);
-  const facts = [formatDuration(span), counted(request.callCount, 'call'), new Date(request.start).toLocaleString()];
-  const title = element('h3', {}, shortName(report.methods[groups[0]!.method]!.name));
-  return [
-    element('header', {}, title, element('span', { class: 'dim' }, [...facts, request.thread].join(' · '))),
-    headline,
-    ...renderTree(report, groups, span, cause, first),
-    ...request.notes.map((note) => element('p', { class: 'hint note' }, note)),
-  ];
+  return { node, select: (line) => select(line, false) };
 }
