@@ -12,6 +12,8 @@ export interface AppFrame {
   readonly line: number;
   /** The line of the position itself. */
   readonly positionLine: number;
+  /** For code in a bundle that is not the app's. The name is then empty unless the map knows it. */
+  readonly package?: string;
 }
 
 /** Lines count from 1 and columns from 0, in the text that runs. Gives nothing outside the files that the weaver has. */

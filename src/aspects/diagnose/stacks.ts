@@ -26,6 +26,8 @@ export function createStackReader(frameAt: FrameFinder): (node: ProfileNode) => 
     if (file.startsWith('node:')) return { kind: 'node', name, file, line };
     if (file === '') return { kind: caller?.kind === 'node' ? 'node' : 'engine', name, file, line: 0 };
     const found = frameAt(file, line, columnNumber);
+    if (found?.package)
+      return { kind: 'library', name: found.name || name, file: found.file, line: found.line, package: found.package };
     if (found) return { kind: 'app', name: found.name, file: found.file, line: found.line };
     const library = packageOfFile(file);
     return { kind: library === undefined ? 'app' : 'library', name, file, line, package: library };

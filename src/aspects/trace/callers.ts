@@ -16,7 +16,7 @@ export function createCallerFinder(frameAt: FrameFinder | undefined): () => Call
   function describe(site: NodeJS.CallSite, file: string, line: number, column: number): Caller | undefined {
     if (file.startsWith('node:') || isOwnFile(file)) return undefined;
     const frame = withoutAdvice(() => frameAt?.(file, line, column));
-    if (!frame && packageOfFile(file) !== undefined) return undefined;
+    if ((frame ? frame.package : packageOfFile(file)) !== undefined) return undefined;
     return {
       name: (frame?.name ?? site.getFunctionName() ?? '(anonymous)').slice(0, MAX_TEXT_LENGTH),
       file: (frame?.file ?? file).slice(-MAX_TEXT_LENGTH),
