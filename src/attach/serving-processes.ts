@@ -35,7 +35,7 @@ function isClusterWorker(pid: number): boolean {
 }
 
 /** An open inspector is no server. */
-function listens(pid: number): boolean {
+export function listens(pid: number): boolean {
   return socketsOf(pid).filter(({ isListening }) => isListening).length > sideListenersOf(pid).length;
 }
 

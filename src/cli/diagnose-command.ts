@@ -1,5 +1,8 @@
 // `heddle diagnose -- COMMAND`: runs the app with the agent, and sees to it that all of it ends.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { argumentsOf, descendantsOf, variableOf } from '../attach/proc.js';
+import { isNode } from '../attach/process-checks.js';
+import { listens } from '../attach/serving-processes.js';
 import { RUN_FLAGS_VARIABLE, RUN_FOLDER_VARIABLE, type RunFlag } from '../config/run-flags.js';
 import { say } from '../system/messages.js';
 import { ownFile } from '../system/own-files.js';
@@ -23,6 +26,7 @@ const SHUTDOWN_MS = 5000;
 /** npx passes on the Ctrl-C that the terminal has sent here too, and `timeout` also signals twice. */
 const REPEAT_MS = 500;
 const POLL_MS = 50;
+const WATCH_MS = 1000;
 
 /** The signals that ask this process to end. It handles them until it exits, so that the findings always come. */
 interface Interruptions {
@@ -64,14 +68,33 @@ export async function recordCommand(
   const interruptions = watchInterruptions();
   const [program = '', ...args] = words;
   const group = startProcessGroup({ program, args, env, stdio: [0, keepsStdout ? 2 : 1, 2], runner: 'diagnose' });
+  const watching = group.pid === undefined ? undefined : watchForLostAgent(group.pid);
   try {
     const until = duration === undefined ? ', then press Ctrl-C' : ` for ${formatDuration(duration)}`;
-    if (group.hasStarted) say(`recording; use the app${until}`);
+    if (group.pid !== undefined) say(`recording; use the app${until}`);
     return await runToItsEnd(group, duration, interruptions);
   } finally {
+    clearInterval(watching);
     group.release();
     await collector?.finish(() => 0);
   }
+}
+
+/** A start script that sets NODE_OPTIONS drops the agent, and the user should not find that out at the end. */
+function watchForLostAgent(leader: number): NodeJS.Timeout {
+  const servers = new Set<number>();
+  const hasAgent = (pid: number): boolean => /agent/.test(`${variableOf(pid, 'NODE_OPTIONS')} ${argumentsOf(pid)}`);
+  return setInterval(() => {
+    for (const pid of [leader, ...descendantsOf(leader)]) {
+      if (servers.has(pid) || hasAgent(pid) || !listens(pid)) continue;
+      servers.add(pid);
+      if (!isNode(pid)) continue;
+      say(
+        `process ${pid} serves without the agent, since what started it has replaced NODE_OPTIONS`,
+        `let the script keep them, as in NODE_OPTIONS="$NODE_OPTIONS …"; or run beside this: heddle diagnose ${pid}`,
+      );
+    }
+  }, WATCH_MS).unref();
 }
 
 async function runToItsEnd(

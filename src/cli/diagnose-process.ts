@@ -6,7 +6,7 @@ import { enter } from '../attach/injection.js';
 import { lockProcess } from '../attach/lock.js';
 import type { Request } from '../attach/plan.js';
 import { checkProcess } from '../attach/process-checks.js';
-import { WAIT_MS, type Woven } from '../attach/protocol.js';
+import type { Woven } from '../attach/protocol.js';
 import { servingProcesses } from '../attach/serving-processes.js';
 import { BUILT_IN_OPTIONS } from '../config/description.js';
 import { Failure } from '../system/failure.js';
@@ -31,10 +31,10 @@ export function findProcesses(pid: number): number[] {
   return pids;
 }
 
-function requestOf(pid: number, { dir, duration, budget = DEFAULT_BUDGET }: Run): Request {
+function requestOf(pid: number, { dir, duration, budget = DEFAULT_BUDGET }: Run, waitMs: number): Request {
   return {
     pid,
-    waitMs: WAIT_MS,
+    waitMs,
     entries: [
       { aspect: 'diagnose', pointcut: 'within(*)', label: 'diagnose', options: { dir, budget, requests: true } },
     ],
@@ -114,14 +114,18 @@ function createJointCommentary(pids: readonly number[], { duration }: Run): Join
 }
 
 /** One after another, since they may share the port of their inspector, which each closes again. */
-async function enterAll(pids: readonly number[], interruption: AbortSignal): Promise<Map<number, Socket>> {
+async function enterAll(
+  pids: readonly number[],
+  waitMs: number,
+  interruption: AbortSignal,
+): Promise<Map<number, Socket>> {
   const sockets = new Map<number, Socket>();
   for (const pid of pids) {
     if (interruption.aborted) break;
     try {
       checkProcess(pid, 'diagnose');
       await lockProcess(pid);
-      sockets.set(pid, await enter(pid, WAIT_MS));
+      sockets.set(pid, await enter(pid, waitMs));
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       if (sockets.size === 0 && pid === pids.at(-1)) throw new Failure(error.message, ...error.details, RESTART);
@@ -132,15 +136,15 @@ async function enterAll(pids: readonly number[], interruption: AbortSignal): Pro
 }
 
 /** A process that dies or hangs while it records leaves a recording that may well tell why, so that is no failure. */
-export async function recordProcesses(pids: readonly number[], run: Run): Promise<number> {
+export async function recordProcesses(pids: readonly number[], run: Run, waitMs: number): Promise<number> {
   const interruption = watchInterruption();
-  const sockets = await enterAll(pids, interruption);
+  const sockets = await enterAll(pids, waitMs, interruption);
   const commentary = createJointCommentary([...sockets.keys()], run);
   let failures = 0;
   await Promise.all(
     [...sockets].map(async ([pid, socket]) => {
       try {
-        await converse(socket, requestOf(pid, run), commentary.of(pid), interruption);
+        await converse(socket, requestOf(pid, run, waitMs), commentary.of(pid), interruption);
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
         if (!commentary.hasBegun() && ++failures === sockets.size) throw error;

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isRunning } from '../attach/proc.js';
+import { WAIT_MS } from '../attach/protocol.js';
 import { UsageError } from '../system/failure.js';
 import { shareFlag } from './arguments.js';
 import { timerFlag } from './aspect-flags.js';
@@ -9,7 +10,7 @@ import { concludeRun, diagnoseRecording } from './diagnose-output.js';
 import type * as DiagnoseProcess from './diagnose-process.js';
 import { DEFAULT_FOLDER, openRunFolder } from './run-folders.js';
 
-const RECORDING_FLAGS = ['for', 'dir', 'budget'];
+const RECORDING_FLAGS = ['for', 'dir', 'budget', 'wait'];
 const USE_THE_APP = 'if the app is a server, send it the slow request while "heddle diagnose" runs';
 
 /** Has an app recorded, and then gives the findings. `record` gives the exit code. */
@@ -33,6 +34,7 @@ function onCommand(invocation: Invocation, words: readonly string[]): Promise<nu
   if (invocation.operands.length > words.length) {
     throw new UsageError(`"${invocation.operands[0]}" is one argument too many`, 'give a PID, a PATH or a command');
   }
+  if (invocation.has('wait')) throw new UsageError('--wait goes with a PID');
   return withRun(invocation, (run) => recordCommand(words, run, invocation.has('json')));
 }
 
@@ -40,8 +42,9 @@ function onProcess(invocation: Invocation, text: string): Promise<number> {
   if (!/^[1-9]\d{0,9}$/.test(text)) throw new UsageError(`"${text}" is not the id of a process`);
   // The WebSocket client is not loaded for the other forms.
   const { findProcesses, recordProcesses } = require('./diagnose-process.js') as typeof DiagnoseProcess;
+  const waitMs = timerFlag(invocation, 'wait') ?? WAIT_MS;
   const pids = findProcesses(Number(text));
-  return withRun(invocation, (run) => recordProcesses(pids, run));
+  return withRun(invocation, (run) => recordProcesses(pids, run, waitMs));
 }
 
 /** Digits may also be the name of a folder. */
@@ -62,7 +65,7 @@ function onPath(invocation: Invocation, path: string): void {
   }
   const flag = RECORDING_FLAGS.find(invocation.has);
   if (flag !== undefined) {
-    throw new UsageError(`--${flag} goes with a PID or with -- COMMAND, and "${path}" is neither`);
+    throw new UsageError(`--${flag} is for a running app, and "${path}" is neither a PID nor a command after --`);
   }
   diagnoseRecording(path, invocation.has('json'));
 }
@@ -96,6 +99,7 @@ export const command: Command = {
     for: { value: 'TIME', help: 'end after this long (default: with the app, or on Ctrl-C)' },
     dir: { value: 'DIR', help: `where the recording and the report go (default: a new folder in ${DEFAULT_FOLDER})` },
     budget: { value: 'SHARE', help: "the share of the app's time that recording may take (default: 5%)" },
+    wait: { value: 'TIME', help: `how long a running process may take to answer (default: ${WAIT_MS / 1000}s)` },
     json: { help: "print the findings as JSON; a command's own output then goes to stderr" },
   },
   examples: [

@@ -7,7 +7,8 @@ import { type Ending, type Program, startProgram } from './child-process.js';
 export interface ProcessGroup {
   /** Of the command itself. It rejects if that cannot be started. */
   readonly ending: Promise<Ending>;
-  readonly hasStarted: boolean;
+  /** None if it cannot be started. */
+  readonly pid: number | undefined;
   /** Whether the command, or a process that it has started, still runs. */
   isRunning(): boolean;
   signal(signal: NodeJS.Signals): void;
@@ -25,7 +26,7 @@ export function startProcessGroup(program: Program): ProcessGroup {
 function startSession(program: Program): ProcessGroup {
   const { child, ending } = startProgram(program, true);
   const leader = child.pid;
-  if (leader === undefined) return { ending, hasStarted: false, isRunning: () => false, signal() {}, release() {} };
+  if (leader === undefined) return { ending, pid: leader, isRunning: () => false, signal() {}, release() {} };
   const guard = childProcess.spawn('/bin/sh', ['-c', GUARD, 'heddle', `${leader}`], {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
@@ -58,7 +59,7 @@ function startSession(program: Program): ProcessGroup {
 
   return {
     ending,
-    hasStarted: true,
+    pid: leader,
     signal,
     isRunning() {
       // A zombie still takes signals, and in a container nothing may reap it.
@@ -86,7 +87,7 @@ function startOnWindows(program: Program): ProcessGroup {
   const { child, ending } = startProgram(program, false);
   return {
     ending,
-    hasStarted: child.pid !== undefined,
+    pid: child.pid,
     isRunning: () => child.exitCode === null && child.signalCode === null,
     signal(name) {
       if (name === 'SIGTERM' || name === 'SIGKILL')

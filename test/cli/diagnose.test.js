@@ -52,9 +52,10 @@ describeOnLinux('heddle diagnose -- COMMAND', () => {
     expect(stderr).to.include('no request came');
   });
 
-  it('leaves no process behind when it is killed itself', async () => {
-    const command = startDiagnose(createApp(SHOP), ['--', 'sh', '-c', 'node src/app.js; true']);
+  it('says when a script has dropped the agent, and leaves no process behind when it is killed itself', async () => {
+    const command = startDiagnose(createApp(SHOP), ['--', 'sh', '-c', 'NODE_OPTIONS= node src/app.js; true']);
     const pid = Number(await get(await portOf(command), '/'));
+    await command.waitFor(new RegExp(`process ${pid} serves without the agent`));
     command.child.kill('SIGKILL');
     await until(() => !isRunning(pid));
     expect((await command.exited).signal).to.equal('SIGKILL');
@@ -143,7 +144,7 @@ describeOnLinux('a wrong use of heddle diagnose', () => {
     [['node', 'app.js'], 2, /heddle diagnose -- node app\.js/],
     [['app.js'], 2, /is a script, not a recording/],
     [['missing'], 1, /there is no missing/],
-    [['missing', '--for', '1s'], 2, /--for goes with a PID/],
+    [['missing', '--for', '1s'], 2, /--for is for a running app/],
     [['9999999'], 1, /there is no process 9999999/],
     [[`${process.pid}`], 2, /both a process and a path/],
     [['--budget', '5', '--', 'node'], 2, /--budget needs a share/],
