@@ -3,6 +3,7 @@ import { installedAppOf } from '../config/own-code.js';
 import { readPointcutArgument } from '../config/pointcut-argument.js';
 import { kindsOfFlag } from '../config/run-flags.js';
 import { JOIN_POINT_KINDS } from '../pointcut/model.js';
+import { siblingsUsedBy } from '../source/workspaces.js';
 import { guessWhereabouts, layoutOf } from './app-layout.js';
 import type { Plan, PlanEntry, Settings, Whereabouts } from './protocol.js';
 
@@ -40,7 +41,9 @@ export function makePlan(request: Request, whereabouts: Whereabouts): Plan {
       basePackage,
       include: ['**'],
       exclude: [],
-      dependencies: isDiagnose ? installedAppOf(whereabouts.script) : request.dependencies,
+      dependencies: isDiagnose
+        ? [...installedAppOf(whereabouts.script), ...siblingsUsedBy(request.root ?? root)]
+        : request.dependencies,
     },
     entries: request.entries.map(({ aspect, pointcut, options }) => ({
       aspect,

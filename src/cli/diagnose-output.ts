@@ -4,7 +4,7 @@ import { isatty } from 'node:tty';
 import { diagnose, type Diagnosis, DIAGNOSIS_PASSES } from '../analysis/diagnosis.js';
 import type { Recording } from '../recording/recording.js';
 import { formatDiagnosis } from '../report/findings-text.js';
-import { renderReport } from '../report/html/document.js';
+import { renderReport, REPORT_PASSES } from '../report/html/document.js';
 import { createPalette } from '../report/palette.js';
 import { isColoured } from '../system/colour.js';
 import { printable, say } from '../system/messages.js';
@@ -13,7 +13,6 @@ import { writeTo } from './destination.js';
 import { openNamedRecording, sayNotes, withProgress } from './recording-input.js';
 import { FINDINGS_FILE, holdsRecording, REPORT_FILE, type RunFolder } from './run-folders.js';
 
-const REPORT_PASSES = 2;
 const MAX_WIDTH = 110;
 
 function printDiagnosis(diagnosis: Diagnosis, isJson: boolean): void {
@@ -38,7 +37,7 @@ export function concludeRun(folder: RunFolder, isJson: boolean, hints: readonly 
   const diagnosis = withProgress(recording, DIAGNOSIS_PASSES + REPORT_PASSES, () => {
     const found = diagnose(recording);
     writeTo(join(folder.name, FINDINGS_FILE), (write) => write(`${JSON.stringify(found, null, 2)}\n`));
-    writeTo(report, (write) => write(renderReport(recording)));
+    writeTo(report, (write) => write(renderReport(recording, found)));
     return found;
   });
   folder.keep();

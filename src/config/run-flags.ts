@@ -1,6 +1,7 @@
 // `heddle run --log P` reaches the agent through the environment, so that no file is needed.
 import path = require('node:path');
 import { JOIN_POINT_KINDS, type JoinPointKind } from '../pointcut/model.js';
+import type * as Workspaces from '../source/workspaces.js';
 import type { Configuration } from './configuration.js';
 import { isObserver } from './description.js';
 import { parseDocument } from './document.js';
@@ -40,6 +41,7 @@ export function withRunFlags(configuration: Configuration, flags: readonly RunFl
   // Any other entry must go on selecting the same calls.
   if (entries.length > 0 && entries.every(isDiagnose)) {
     more.push(...(require('./own-code.js') as typeof OwnCode).installedApp());
+    more.push(...(require('../source/workspaces.js') as typeof Workspaces).siblingsUsedBy(scope.root));
   }
   const dependencies = [...new Set([...scope.dependencies, ...more])];
   return { ...configuration, scope: { ...scope, dependencies }, entries };
