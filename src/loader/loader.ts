@@ -17,6 +17,7 @@ import { createDependencyHook } from './dependencies.js';
 import { mayInvolveEsm, startsWithEsm } from './esm-sight.js';
 import { watchForEsm } from './esm-watch.js';
 import { createEsmHooks } from './esm.js';
+import { notePrepared } from './loaded.js';
 import { isLoadingOwn, noteOwn, trackOwnLoads } from './own-loads.js';
 import { createFileIds, type Preparation, prepare, type Prepared } from './prepare.js';
 import type { Plan, Reach } from './reach.js';
@@ -69,7 +70,9 @@ export function installLoader(
   const hookedIds = new Map<string, number>();
 
   function receive(prepared: Prepared): void {
-    texts.add(prepared.file, prepared.text);
+    notePrepared(prepared, texts, reach);
+    if (prepared.originals) adoption.skip(prepared.file);
+    prepared.originals?.forEach(receive);
     if (prepared.instrumented || prepared.failure !== undefined) receiveReached(prepared);
   }
 
@@ -88,8 +91,8 @@ export function installLoader(
 
   function activate(id: number): Receiver | undefined {
     if (!waiting.has(id)) esm.drain();
-    const { file, text, instrumented } = waiting.get(id) ?? {};
-    const source = instrumented && reach.sourceOf(file!, text!);
+    const { file, text, instrumented, bundle } = waiting.get(id) ?? {};
+    const source = instrumented && reach.sourceOf(file!, text!, bundle);
     if (!source) return undefined;
     const hasMap = text!.lastIndexOf('sourceMappingURL=') >= 0;
     if (hasMap) mapped.set(file!, waiting.get(id)!);
