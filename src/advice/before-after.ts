@@ -1,13 +1,7 @@
 // `before`, then the call, then `afterReturning` or `afterThrowing`, and then `after` whatever those did. They are
 // one function, so that they are one frame in the app's stack traces.
-import {
-  type AnyFunction,
-  isNativePromise,
-  isObject,
-  isPromise,
-  NativePromise,
-  whenSettled,
-} from '../system/intrinsics.js';
+import { type AnyFunction, isNativePromise, isObject, isPromise, whenSettled } from '../system/intrinsics.js';
+import { rejectedPromise, resolvedPromise } from '../system/realms.js';
 import { type Bound, boundBy, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
 import type { JoinPoint } from './aspect.js';
 import { CallJoinPoint } from './join-point.js';
@@ -39,7 +33,7 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
       guard.isRaised = false;
     }
     if (returned === undefined || !isPromise(returned)) return undefined;
-    if (canWait) return NativePromise.resolve(returned);
+    if (canWait) return resolvedPromise(returned);
     warnUnawaited(name, advisor, signature);
     return undefined;
   }
@@ -116,7 +110,7 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
       }
       return mustPromise ? asPromise(returned(call, result)) : returned(call, result);
     } catch (error) {
-      return mustPromise ? NativePromise.reject(error) : rethrow(error);
+      return mustPromise ? rejectedPromise(error) : rethrow(error);
     }
   }
   return invoke;

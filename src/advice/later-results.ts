@@ -1,5 +1,6 @@
 // Recognises a result whose work goes on after its call has returned. It runs no getter and no proxy trap.
 import { getPrototypeOf, inheritedData, isNativePromise, isProxy } from '../system/intrinsics.js';
+import { prototypeOf } from '../system/realms.js';
 
 export type ResultKind = 'thenable' | 'iterator' | 'observable' | 'stream';
 
@@ -22,7 +23,7 @@ export function hasMethod(value: unknown, key: PropertyKey): boolean {
 }
 
 export function isCollectionIterator(value: object): boolean {
-  return COLLECTION_ITERATORS.includes(getPrototypeOf(value));
+  return COLLECTION_ITERATORS.includes(prototypeOf(value));
 }
 
 export function isWebStream(value: object): boolean {
@@ -45,7 +46,7 @@ export function laterKindOf(value: unknown): ResultKind | undefined {
   const hasOwnSign =
     hasOwn(value, 'then') || hasOwn(value, 'next') || hasOwn(value, 'subscribe') || hasOwn(value, Symbol.asyncIterator);
   if (hasOwnSign) return kindByMethods(value);
-  const prototype = getPrototypeOf(value);
+  const prototype = prototypeOf(value);
   if (prototype === OBJECT || prototype === null) return undefined;
   let kind = inheritedKinds.get(prototype);
   if (kind === undefined) inheritedKinds.set(prototype, (kind = kindByMethods(value) ?? null));

@@ -1,5 +1,6 @@
 // How a result or an error goes back to the caller.
-import { isNativePromise, NativePromise, whenSettled } from '../system/intrinsics.js';
+import { getPrototypeOf, isPromise, whenSettled } from '../system/intrinsics.js';
+import { appRealm, resolvedPromise } from '../system/realms.js';
 
 /** An advice's promise, where there is one to wait for. */
 export type Pending = Promise<unknown> | undefined;
@@ -12,8 +13,10 @@ export function rethrow(error: unknown): never {
 /** An `async` method gives a promise, whatever its advice returns. */
 export function asPromise(result: unknown): unknown {
   // Code that a compiler lowered uses the global `Promise`, which the app may have replaced.
-  const isPromised = isNativePromise(result) || (Promise !== NativePromise && result instanceof Promise);
-  return isPromised ? result : NativePromise.resolve(result);
+  const { Promise: native, globals } = appRealm();
+  const isNative = isPromise(result) && getPrototypeOf(result) === native.prototype;
+  const isPromised = isNative || (globals.Promise !== native && result instanceof globals.Promise);
+  return isPromised ? result : resolvedPromise(result);
 }
 
 export function thenGive(pending: Pending, value: unknown): unknown {

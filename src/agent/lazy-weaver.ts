@@ -28,6 +28,7 @@ export function createLazyWeaver(beforeFile: () => void, options: Weaving.Weaver
     report: () => weaver?.report(),
     methods: () => weaver?.methods() ?? [],
     woven: () => weaver?.woven() ?? [],
+    forget: (paths) => weaver?.forget(paths),
     release: () => weaver?.release(),
   };
 }

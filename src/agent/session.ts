@@ -34,7 +34,7 @@ export interface Session {
   reach(): Reach;
   readonly app: RunningApp;
   readonly loader: Loader;
-  readonly weaver: Pick<Weaver, 'methods' | 'woven'>;
+  readonly weaver: Pick<Weaver, 'methods' | 'woven' | 'forget'>;
   /** Says what could not be woven and has not been said yet. */
   report(): void;
 }

@@ -14,6 +14,7 @@ import { classFinderIn, type LoadedText } from './class-index.js';
 import { type FrameFinder, frameIn } from './frames.js';
 import { createLiveTypes } from './live-types.js';
 import type { LoadedTexts } from './loaded-texts.js';
+import type { EditedFile } from './loading.js';
 import { createObstacles } from './obstacles.js';
 import { createProgram, type SourceMethod } from './program.js';
 import { Receiver } from './receiver.js';
@@ -45,6 +46,8 @@ export interface Weaver {
   methods(): SourceMethod[];
   /** The methods that have a shell in a known slot, less those whose older copies have been reported. */
   woven(): Signature[];
+  /** Lets go of all that these files have made, since the test file that they were loaded for has ended. */
+  forget(paths: ReadonlySet<string>): void;
   /** After the last `apply`: a shell that someone still holds then keeps no other shell alive. */
   release(): void;
 }
@@ -102,6 +105,16 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
       for (const receiver of receivers.splice(0))
         if (!receiver.file.isMatched) safely(receiver.file, () => receiver.match());
       weaving.obstacles.report();
+    },
+    forget(paths) {
+      for (const path of paths) {
+        const file: (WovenFile & Partial<EditedFile>) | undefined = newest.get(path);
+        if (!file) continue;
+        safely(file, () => releaseValues(file));
+        for (const candidate of candidatesOf(file)) candidate.olderPatches = undefined;
+        for (const row of file.inlines?.keys() ?? []) file.inlines!.set(row, undefined);
+        file.loading = undefined;
+      }
     },
     release() {
       for (const candidate of candidates()) candidate.patch = undefined;

@@ -1,13 +1,6 @@
 // An iterator ends when it is done or throws, or when its consumer leaves it. Its result is its return value.
-import {
-  inheritedData,
-  isNativePromise,
-  isObject,
-  isProxy,
-  NativePromise,
-  ownValue,
-  whenSettled,
-} from '../../system/intrinsics.js';
+import { inheritedData, isNativePromise, isObject, isProxy, ownValue, whenSettled } from '../../system/intrinsics.js';
+import { resolvedPromise } from '../../system/realms.js';
 import { hasMethod } from '../later-results.js';
 import { thenGive, thenThrow } from '../results.js';
 import { type Hook, Hooks } from './hooks.js';
@@ -67,7 +60,7 @@ function hookIterator(iterator: object, call: OpenCall, isAsync: boolean): boole
         return failed(error);
       }
       if (!isNativePromise(step) && !(isAsync && hasMethod(step, 'then'))) return stepped(step, isLeaving);
-      return whenSettled(NativePromise.resolve(step), (settled) => stepped(settled, isLeaving), failed);
+      return whenSettled(resolvedPromise(step), (settled) => stepped(settled, isLeaving), failed);
     };
 
   if (!hooks.add('next', stepping(false))) return false;

@@ -1,12 +1,6 @@
 // Treats a plain method that returns a promise as an `async` one.
-import {
-  apply,
-  defineProperty,
-  getOwnPropertyDescriptor,
-  NativePromise,
-  ownKeys,
-  whenSettled,
-} from '../../system/intrinsics.js';
+import { apply, defineProperty, getOwnPropertyDescriptor, ownKeys, whenSettled } from '../../system/intrinsics.js';
+import { rejectedPromise, resolvedPromise } from '../../system/realms.js';
 import type { Invoke } from '../advisor.js';
 import { hasMethod } from '../later-results.js';
 import { rethrow } from '../results.js';
@@ -37,9 +31,9 @@ export function promising(invoke: Invoke): Invoke {
     }
     try {
       const result = invoke(method, target, args);
-      return isPlain || hasMethod(result, 'then') ? result : NativePromise.resolve(result);
+      return isPlain || hasMethod(result, 'then') ? result : resolvedPromise(result);
     } catch (error) {
-      return isPlain ? rethrow(error) : NativePromise.reject(error);
+      return isPlain ? rethrow(error) : rejectedPromise(error);
     }
   };
 }

@@ -4,6 +4,7 @@ import { readSourceMap } from '../../source/maps/source-map.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { existsSync } from '../../system/intrinsics.js';
 import { isInstalled } from '../../system/process/launchers.js';
+import { runnerRoleOf } from '../../system/process/runners.js';
 import { closest } from '../../system/suggestion.js';
 import type { LoadedFiles } from '../loaded-files.js';
 
@@ -22,25 +23,23 @@ export interface Run {
 /** Whether the process is not the app, so that there is nothing to mend. */
 export function isPassingBy(loaded: LoadedFiles, { script, hasAppParent }: Run): boolean {
   // With NODE_OPTIONS, the tools that run before the app have the agent too, and so has whatever the app runs.
-  const isHelper = hasAppParent || (isInstalled(script) && !testRunnerOf(loaded, script));
+  const isHelper = hasAppParent || (isInstalled(script) && runnerRoleOf(script) !== 'command');
   if (isHelper && !loaded.listed.some(loaded.isIncluded)) return true;
   // So does a `node -p`. The same goes for an entry script that is missing.
   return !loaded.all.some((file) => existsSync(file));
 }
 
-export function causesOf(loaded: LoadedFiles, reach: Reach, { script, isShared }: Run): string[] {
-  const cause = causeInLoading(loaded, reach, script);
+export function causesOf(loaded: LoadedFiles, reach: Reach, { isShared }: Run): string[] {
+  const cause = causeInLoading(loaded, reach);
   return [...(cause === undefined ? [] : [cause]), ...(isShared ? [] : unloadedPackages(loaded, reach))];
 }
 
 /** Whether the app's modules run without Node loading their files, so that waiting for those is of no use. */
-export function hidesModules(loaded: LoadedFiles, script: string | undefined): boolean {
-  return testRunnerOf(loaded, script) !== undefined || bundleAmong(loaded) !== undefined;
+export function hidesModules(loaded: LoadedFiles): boolean {
+  return bundleAmong(loaded) !== undefined;
 }
 
-function causeInLoading(loaded: LoadedFiles, reach: Reach, script: string | undefined): string | undefined {
-  const runner = testRunnerOf(loaded, script);
-  if (runner) return `${runner} loads modules by itself, past Node's hooks: run the app or its tests with plain node`;
+function causeInLoading(loaded: LoadedFiles, reach: Reach): string | undefined {
   const { listed, isIncluded } = loaded;
   if (!listed.some(isIncluded)) {
     return listed.some(({ place }) => place.dependency === undefined)
@@ -56,10 +55,6 @@ function bundleAmong({ listed, isIncluded }: LoadedFiles): SourceFile | undefine
   if (!first) return undefined;
   const longest = listed.reduce((a, b) => (b.text.length > a.text.length && isIncluded(b) ? b : a), first);
   return [first, longest].find(isBundle);
-}
-
-function testRunnerOf({ all }: LoadedFiles, script: string | undefined): string | undefined {
-  return /[\\/](jest|vitest)(-[\w-]+)?[\\/]/.exec(`${script}\n${all.join('\n')}`)?.[1];
 }
 
 function unloadedPackages({ packages }: LoadedFiles, { plan }: Reach): string[] {

@@ -61,7 +61,7 @@ function mistakesAmong(
 ): readonly IdleEntry[] {
   const isOutside = !loaded.listed.some(loaded.isIncluded);
   const isWholeStory = !run.isRunning && !(run.isInherited && isOutside);
-  if (!run.isShared && (isWholeStory || hidesModules(loaded, run.script))) return idle;
+  if (!run.isShared && (isWholeStory || hidesModules(loaded))) return idle;
 
   const { fitsOnDisk, fitsOutOfScope } = require('./on-disk.js') as typeof OnDisk;
   const fitting = fitsOnDisk(idle, reach.plan);
