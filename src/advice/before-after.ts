@@ -34,7 +34,7 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
     }
     if (returned === undefined || !isPromise(returned)) return undefined;
     if (canWait) return resolvedPromise(returned);
-    warnUnawaited(name, advisor, signature);
+    warnUnawaited(name, advisor, signature, returned);
     return undefined;
   }
 

@@ -2,26 +2,48 @@
 import type { RunningApp } from '../aspects/built-ins.js';
 import { createAspect, type LiveAspect } from '../aspects/live-aspect.js';
 import { type AspectModule, aspectModulesOf } from '../aspects/user/aspect-module.js';
+import type { Injector } from '../aspects/user/injection.js';
 import { appFoldersOf } from '../config/app-folders.js';
 import type { Configuration } from '../config/configuration.js';
 import { type Entry, selectorOf } from '../config/entry.js';
+import { Fault } from '../config/fault.js';
 import { installLoader, type Loader } from '../loader/loader.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import type { Selector } from '../pointcut/selector.js';
+import { readText } from '../system/intrinsics.js';
 import { asAspectWork } from '../system/threads.js';
-import { createLoadedTexts } from '../weaver/loaded-texts.js';
+import { createLoadedTexts, type LoadedTexts } from '../weaver/loaded-texts.js';
 import { createRule, type Rule } from '../weaver/rule.js';
 import type { Weaver } from '../weaver/weaver.js';
+import { failClosed } from './fail-closed.js';
+import type * as InjectedNames from './injected-names.js';
 import { createLazyWeaver } from './lazy-weaver.js';
+import type * as Required from './required.js';
+import { weaveHook } from './weave-hook.js';
+import type * as Weave from './weave.js';
 
 export interface Changes {
   readonly started: number;
   readonly stopped: number;
 }
 
+/** An entry that `weave` has added. */
+export interface WovenEntry {
+  readonly entry: Entry;
+  readonly module: AspectModule | undefined;
+}
+
 export interface Session {
   /** Puts a configuration into effect. If that throws a `Fault`, the one before stays. */
   apply(configuration: Configuration): Changes;
+  /** Weaves the files that load from now on for a configuration whose aspects are still being imported. */
+  prepare(configuration: Configuration): void;
+  /** The one in effect. */
+  configuration(): Configuration;
+  /** Changes the entries that come after those of every configuration. It throws as `apply` does. */
+  changeWoven(change: (woven: readonly WovenEntry[]) => readonly WovenEntry[]): void;
+  /** None until an entry has `inject`. */
+  injector(): Injector | undefined;
   /** Edits the files that load from now on for a configuration, but loads none of its aspects. */
   standBy(configuration: Configuration): void;
   /** Adds rules inside the configured ones, on what the files have been edited for. Gives the function that removes them. */
@@ -34,10 +56,14 @@ export interface Session {
   reach(): Reach;
   readonly app: RunningApp;
   readonly loader: Loader;
-  readonly weaver: Pick<Weaver, 'methods' | 'woven' | 'forget'>;
+  readonly weaver: Weaver;
+  readonly texts: LoadedTexts;
   /** Says what could not be woven and has not been said yet. */
   report(): void;
 }
+
+const FOR_RELOAD = 'load the agent before any other preload, and restart after widening the scope';
+const FOR_WEAVE = 'call weave() before the file loads, or start the app with the agent and "watch": true';
 
 interface Running {
   /** The same for entries that mean the same. */
@@ -45,12 +71,19 @@ interface Running {
   readonly aspect: LiveAspect;
 }
 
-/** Names are fixed by the first configuration. */
-export function createSession(first: Configuration, entryScript: string | undefined): Session {
+/** Names are fixed by the first configuration. `isLate` if the app is running already. */
+export function createSession(first: Configuration, entryScript: string | undefined, isLate: boolean = false): Session {
   const { root, sourceRoots, basePackage } = first.scope;
   let reach = createReach({ scope: first.scope, selectors: [], isLive: false, aspectFiles: [] });
   let running: Running[] = [];
   let rules: readonly Rule[] = [];
+  let applied: Configuration | undefined;
+  let wovenEntries: readonly WovenEntry[] = [];
+  /** Whether `weave` may add entries at any time. */
+  let isLive = !isLate && mayCallWeave(entryScript);
+  let injector: Injector | undefined;
+  /** While a configuration is being applied, the faults of its required entries. */
+  let refusals: Fault[] | undefined;
   const addedRules = new Set<readonly Rule[]>();
   const texts = createLoadedTexts();
   const listeners: (() => void)[] = [];
@@ -59,13 +92,15 @@ export function createSession(first: Configuration, entryScript: string | undefi
     texts,
     placeOf: (file) => reach.placeOf(file),
     isDebugging: !/^(0|false|)$/.test(process.env.HEDDLE_DEBUG ?? ''),
-    uneditedAdvice: () => 'load the agent before any other preload, and restart after widening the scope',
+    uneditedAdvice: () => (isLive ? FOR_WEAVE : FOR_RELOAD),
   });
-  const loader = installLoader(weaver, texts, reach, entryScript);
+  // A file that has run may yet call `import()`, which the loader expects where there is no entry script.
+  const loader = installLoader(weaver, texts, reach, isLate ? undefined : entryScript);
   const app: RunningApp = { folders: appFoldersOf(first, entryScript), frameAt: weaver.frameAt };
 
-  // Made inside `apply`, it would tie each aspect to those that it has replaced.
+  // Made inside `apply`, they would tie each aspect to those that it has replaced.
   const values = (): typeof weaver.values => weaver.values;
+  const currentInjector = (): Injector => injector!;
 
   function weave(newRules: readonly Rule[], newReach: Reach): void {
     [rules, reach] = [newRules, newReach];
@@ -74,39 +109,58 @@ export function createSession(first: Configuration, entryScript: string | undefi
   }
 
   function applyRules(): void {
-    const all = [...rules, ...[...addedRules].flat()];
+    const all = [...rules, ...[...addedRules].flat(), ...(injector?.rules() ?? [])];
     weaver.apply(all, reach.narrower(all));
   }
 
   function reachOf({ scope, watch }: Configuration, files: string[], selectors: Selector[] | undefined): Reach {
     return createReach({
       scope: { ...scope, root, sourceRoots, basePackage },
-      selectors,
-      isLive: watch || !selectors,
+      selectors: selectors && [...selectors, ...(injector?.selectors() ?? [])],
+      isLive: isLive || watch || !selectors,
       aspectFiles: [...new Set([...reach.plan.aspectFiles, ...files])],
     });
   }
 
-  function apply(configuration: Configuration): Changes {
+  /** An aspect module may load the app's modules, which must be woven although the advice is not there yet. */
+  function prepare(configuration: Configuration, files: string[]): void {
+    configuration.entries.forEach(expectInjections);
+    const known = selectorsOf(configuration.entries).map((selector) => createRule(selector, undefined));
+    weave([...rules, ...known], reachOf(configuration, files, writtenSelectorsOf(configuration)));
+  }
+
+  function expectInjections(entry: Entry): void {
+    if (Object.keys(entry.inject).length === 0) return;
+    injector ??= (require('./injected-names.js') as typeof InjectedNames).injectorOf(session, weaver.exportsNamed);
+    injector.expect(entry);
+  }
+
+  function refuse(fault: Fault): void {
+    if (refusals) refusals.push(fault);
+    else failClosed(fault);
+  }
+
+  function apply(given: Configuration, woven: readonly WovenEntry[]): Changes {
+    const configuration = { ...given, entries: [...given.entries, ...woven.map(({ entry }) => entry)] };
     const { definitions, entries } = configuration;
-    const modules = aspectModulesOf(configuration);
+    const modules = [...aspectModulesOf(given), ...woven.map(({ module }) => module)];
     const files = filesOf(modules);
-    const before = { rules, reach };
+    const before = { rules, reach, refusals };
     const leaving = [...running];
     const started: LiveAspect[] = [];
     const stopped: LiveAspect[] = [];
+    const surroundings = { definitions, values, app, injector: currentInjector, refuse };
+    const checkRequired = entries.some(({ required }) => required) && requirements().watchRequired(session, !applied);
+    refusals = [];
     try {
-      // An aspect module may load the app's modules, which must be woven although the advice is not there yet.
-      const known = selectorsOf(entries);
-      const early = reachOf(configuration, files, writtenSelectorsOf(configuration));
-      weave([...rules, ...known.map((selector) => createRule(selector, undefined))], early);
+      prepare(configuration, files);
 
       const named = JSON.stringify([...definitions].map(([name, { written }]) => [name, written.text]));
       const next = entries.map((entry, index) => {
         const key = keyOf(entry, named);
         const kept = leaving.find((one) => one.key() === key());
         if (kept) leaving.splice(leaving.indexOf(kept), 1);
-        const aspect = kept?.aspect ?? createAspect(entry, { module: modules[index], definitions, values, app });
+        const aspect = kept?.aspect ?? createAspect(entry, { ...surroundings, module: modules[index] });
         if (!kept) started.push(aspect);
         return { key, aspect, order: entry.order ?? aspect.defaultOrder };
       });
@@ -116,14 +170,22 @@ export function createSession(first: Configuration, entryScript: string | undefi
         reachOf(
           configuration,
           files,
-          nextRules.map(({ pointcut, kinds, needsValues }) => ({ pointcut, kinds, needsValues })),
+          nextRules.map(({ pointcut, kinds, needsValues, isRequired }) => ({
+            pointcut,
+            kinds,
+            needsValues,
+            isRequired,
+          })),
         ),
       );
+      if (refusals[0]) throw refusals[0];
+      if (checkRequired) checkRequired(started);
       // An entry that has changed may need what its old self holds, such as a file or a port.
       stopped.push(...leaving.map(({ aspect }) => aspect));
       for (const aspect of stopped) aspect.remove();
       for (const aspect of started) aspect.start();
-      running = next;
+      if (refusals[0]) throw refusals[0];
+      [running, applied, wovenEntries] = [next, given, woven];
     } catch (error) {
       weave(before.rules, before.reach);
       for (const aspect of started) aspect.remove();
@@ -131,13 +193,35 @@ export function createSession(first: Configuration, entryScript: string | undefi
       // The next save may come with the module mended.
       for (const one of files) if (!before.reach.plan.aspectFiles.includes(one)) delete require.cache[one];
       throw error;
+    } finally {
+      refusals = before.refusals;
     }
     return { started: started.length, stopped: leaving.length };
   }
 
-  return {
-    apply: (configuration) => asAspectWork(() => apply(configuration)),
+  /** With a required entry the app must not run unwoven, whatever HEDDLE_ON_ERROR says. */
+  function orFailClosed<Result>({ entries }: Configuration, work: () => Result): Result {
+    try {
+      return asAspectWork(work);
+    } catch (error) {
+      const isRequired = !applied && entries.some(({ required, enabled }) => required && enabled);
+      if (isRequired && error instanceof Fault) failClosed(error);
+      throw error;
+    }
+  }
+
+  const session: Session = {
+    apply: (configuration) => orFailClosed(configuration, () => apply(configuration, wovenEntries)),
+    prepare: (configuration) =>
+      orFailClosed(configuration, () => prepare(configuration, filesOf(aspectModulesOf(configuration)))),
+    configuration: () => applied ?? { ...first, entries: [] },
+    changeWoven(change) {
+      isLive = true;
+      asAspectWork(() => apply(session.configuration(), change(wovenEntries)));
+    },
+    injector: () => injector,
     standBy(configuration) {
+      configuration.entries.forEach(expectInjections);
       reach = reachOf(configuration, filesOf(aspectModulesOf(configuration)), writtenSelectorsOf(configuration));
       loader.expect(reach);
     },
@@ -153,12 +237,25 @@ export function createSession(first: Configuration, entryScript: string | undefi
     app,
     loader,
     weaver,
+    texts,
     report: weaver.report,
   };
+  weaveHook().weave = (entry, caller) => (require('./weave.js') as typeof Weave).weave(session, entry, caller);
+  return session;
+}
+
+function requirements(): typeof Required {
+  return require('./required.js') as typeof Required;
+}
+
+/** ES modules all load before the first of them runs, so a call of `weave` would come too late to have them edited. */
+function mayCallWeave(script: string | undefined): boolean {
+  const text = readText(script ?? '') ?? '';
+  return /["']heddle["']/.test(text) && /\bweave\b/.test(text);
 }
 
 function filesOf(modules: readonly (AspectModule | undefined)[]): string[] {
-  return modules.flatMap((module) => module?.file ?? []);
+  return modules.flatMap((module) => (module && !module.isInline ? module.file : []));
 }
 
 function selectorsOf(entries: readonly Entry[]): Selector[] {

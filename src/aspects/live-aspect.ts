@@ -15,6 +15,7 @@ import { compileValuePattern } from '../pointcut/value-pattern.js';
 import { createGuard, type Guard, holdGuard, OBSERVERS_GUARD, releaseGuard } from '../system/guard.js';
 import { isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
 import { causeOf, say } from '../system/messages.js';
+import { isInTestRun } from '../system/threads.js';
 import { createRule, type Progress, type Rule } from '../weaver/rule.js';
 import { BUILT_INS, type RunningApp, type Setting } from './built-ins.js';
 import { ADVICE_KINDS } from './decorators.js';
@@ -23,9 +24,12 @@ import { type AspectModule, whereIn } from './user/aspect-module.js';
 import { aspectIn, checkAdvice, instantiate, isDecorated } from './user/aspect-shape.js';
 import type * as Decorated from './user/decorated-aspect.js';
 import { warnOfIdleAdvice } from './user/idle-advice.js';
+import type * as Injection from './user/injection.js';
 
 export interface EntryRule extends Rule {
   readonly selection: Selection;
+  /** Whether it is a fault if it matches nothing. */
+  readonly isRequired: boolean;
   progress(): Progress;
 }
 
@@ -49,10 +53,14 @@ export interface Surroundings {
   readonly definitions: Definitions;
   values(): Values;
   readonly app: RunningApp;
+  injector(): Injection.Injector;
+  /** Takes the fault of a required entry, which may show at any time. */
+  refuse(fault: Fault): void;
 }
 
-export function createAspect(entry: Entry, { module, definitions, values, app }: Surroundings): LiveAspect {
-  const { use, enabled } = entry;
+export function createAspect(entry: Entry, surroundings: Surroundings): LiveAspect {
+  const { module, definitions, values, app, injector, refuse } = surroundings;
+  const { use, enabled, required } = entry;
   const file = module?.file;
   const exports = module?.exports();
   const attempt = <Result>(action: string, work: () => Result): Result => {
@@ -83,8 +91,16 @@ export function createAspect(entry: Entry, { module, definitions, values, app }:
     if (!isBuiltIn(use)) attempt('set itself up', () => checkAdvice(instance, use));
     warnOfIdleAdvice(instance!, entry);
   }
+  if (instance && Object.keys(entry.inject).length > 0) injector().injectInto(instance, entry);
 
-  const guard = isObserver(use) ? OBSERVERS_GUARD : createGuard();
+  if (entry.reentrant && isObserver(use))
+    throw entry.fault('reentrant', `"${use}" cannot be reentrant, since it would watch its own work`, 'remove the key');
+  const ownGuard = isObserver(use) ? OBSERVERS_GUARD : createGuard();
+  const guard = entry.reentrant ? reentrant(ownGuard) : ownGuard;
+  // A test runner's own process has every entry switched off, and judges them for the whole run.
+  const isRequired = required && (enabled || isInTestRun());
+  const onObstacle: Rule['onObstacle'] = (cause, advice) =>
+    refuse(entry.fault('required', `this entry is required, but ${cause}`, advice));
   // A policy follows its calls to their end by itself.
   const isPolicy = isBuiltIn(use) && !isObserver(use);
   const completion =
@@ -99,6 +115,7 @@ export function createAspect(entry: Entry, { module, definitions, values, app }:
       ...bound(adviceOf(instance), instance),
       name: use,
       guard,
+      isRequired: required,
       observer: isObserver(use) ? instance.observer : undefined,
       completion,
       returning: filterOf(returning),
@@ -107,7 +124,8 @@ export function createAspect(entry: Entry, { module, definitions, values, app }:
     // One pointcut may match closures for one entry, and nothing for another.
     const key = `${entry.joinPoints.join()} ${written.text}`;
     const rule = createRule(selectorOf(entry, pointcut), advisor, progressNoter(key));
-    return { ...rule, selection, progress: () => progressOf(key) };
+    const progress = (): Progress => progressOf(key);
+    return { ...rule, onObstacle: required && enabled ? onObstacle : undefined, selection, isRequired, progress };
   });
 
   let isStarted = false;
@@ -120,7 +138,7 @@ export function createAspect(entry: Entry, { module, definitions, values, app }:
     defaultOrder: decorated?.orderOf(aspect) ?? 0,
     hasStop: instance?.stop !== undefined,
     start() {
-      holdGuard(guard);
+      holdGuard(ownGuard);
       void watched(
         attempt('start', () => raised(guard, () => instance?.start?.())),
         'start',
@@ -141,7 +159,7 @@ export function createAspect(entry: Entry, { module, definitions, values, app }:
       }
     },
     remove() {
-      releaseGuard(guard);
+      releaseGuard(ownGuard);
       void this.stop();
     },
   };
@@ -149,6 +167,16 @@ export function createAspect(entry: Entry, { module, definitions, values, app }:
 
 function bound(advice: Advice, instance: object): Advice {
   return Object.fromEntries(ADVICE_KINDS.map((kind) => [kind, advice[kind] ? advice[kind].bind(instance) : undefined]));
+}
+
+/** The advice cannot raise it. Heddle's own work still does, through the guard that it stands for. */
+function reentrant(guard: Guard): Guard {
+  return {
+    get isRaised() {
+      return guard.isRaised;
+    },
+    set isRaised(_) {},
+  };
 }
 
 function raised(guard: Guard, work: () => unknown): unknown {

@@ -1,8 +1,9 @@
 import type { Configuration } from '../config/configuration.js';
+import type { Entry } from '../config/entry.js';
 import { pointcutOf, readPointcutArgument } from '../config/pointcut-argument.js';
 import { kindsOfFlag } from '../config/run-flags.js';
 import { sourcesOf } from '../explain/catalogue.js';
-import { findMatches, formatMatches } from '../explain/matches.js';
+import { failuresOf, findMatches, formatMatches } from '../explain/matches.js';
 import { nearestNames, offerOf } from '../explain/nearest-names.js';
 import { aspectFilesOf, type Subject, subjectsOf } from '../explain/subjects.js';
 import { findReasons, formatReasons } from '../explain/why.js';
@@ -26,8 +27,12 @@ function run(invocation: Invocation): void {
       `write one with "heddle init", or give a pointcut: heddle explain '*'`,
     );
   }
+  if (why !== undefined && invocation.has('check'))
+    throw new UsageError('--check and --why cannot be given together', 'leave one of them out');
+  const unread: string[] = [];
+  const noteUnread = ({ use }: Entry): void => void unread.push(`the pointcuts of "${use}" cannot be checked`);
   const subjects =
-    argument === undefined ? subjectsOf(configuration) : [subjectOf(argument, configuration, invocation)];
+    argument === undefined ? subjectsOf(configuration, noteUnread) : [subjectOf(argument, configuration, invocation)];
   const reach = createReach({
     scope: configuration.scope,
     selectors: subjects,
@@ -37,8 +42,11 @@ function run(invocation: Invocation): void {
   const printJson = (value: object): void => print(`${printable(JSON.stringify(value))}\n`);
   if (why === undefined) {
     const entries = findMatches(subjects, reach);
-    if (invocation.has('json')) return printJson({ entries });
-    return print(entries.length > 0 ? entries.map(formatMatches).join('\n') : 'the configuration has no aspects\n');
+    if (invocation.has('json')) printJson({ entries });
+    else print(entries.length > 0 ? entries.map(formatMatches).join('\n') : 'the configuration has no aspects\n');
+    const failures = invocation.has('check') ? [...unread, ...failuresOf(subjects, entries)] : [];
+    if (failures.length > 0) throw new Failure('the check has failed', ...failures);
+    return;
   }
   const name = nameOf(why);
   const methods = findReasons(name, subjects, reach);
@@ -86,16 +94,18 @@ function unknownName(name: string, reach: Reach): Failure {
 
 export const command: Command = {
   summary: 'show what each pointcut matches, without running the app',
-  usage: '[P] [--why NAME]',
+  usage: '[P] [--why NAME] [--check]',
   maxOperands: 1,
   flags: {
     why: { value: 'NAME', help: 'show clause by clause why this method is matched, or is not' },
     'join-points': { value: 'KINDS', help: `ask P about these, with commas: ${JOIN_POINT_KINDS.join(', ')}` },
+    check: { help: 'exit with 1 if an entry matches nothing, or a required one cannot be woven' },
     json: { help: 'print JSON' },
   },
   examples: [
     ['heddle explain', 'the methods that each entry of heddle.json matches'],
     ["heddle explain 'execution(public * *Service.*(..))'", 'try a pointcut'],
+    ['heddle explain --check', 'fail a build in which an entry matches nothing'],
     ['heddle explain --why UserService.findById', 'the clause or rule that leaves it out'],
   ],
   run,

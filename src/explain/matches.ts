@@ -1,7 +1,9 @@
 // `heddle explain`: what each pointcut selects.
 import type { Reach } from '../loader/reach.js';
-import { printable } from '../system/messages.js';
+import { printable, say } from '../system/messages.js';
+import { obstacleText } from '../weaver/obstacles.js';
 import { catalogueOf, sayUnreadable, sourcesOf } from './catalogue.js';
+import { composedIn } from './composed-decorators.js';
 import { locate, type Located, placeText } from './location.js';
 import { nearestNames, offerOf } from './nearest-names.js';
 import { hintOfOtherKinds } from './other-kinds.js';
@@ -21,6 +23,11 @@ export function findMatches(subjects: readonly Subject[], reach: Reach): Matches
   const included = sourcesOf(reach, reach.isListed).filter((source) => !reach.exclusionOf(source));
   const catalogue = catalogueOf(included.filter(reach.reaches), reach, hasBeans(subjects));
   sayUnreadable(catalogue);
+  for (const message of composedIn(
+    included,
+    subjects.map(({ pointcut }) => pointcut),
+  ))
+    say(...message);
   return subjects.map((subject) => {
     const { use, enabled, text, pointcut } = subject;
     const matches = catalogue.methods.flatMap((listed) => {
@@ -31,6 +38,19 @@ export function findMatches(subjects: readonly Subject[], reach: Reach): Matches
     const nearest = matches.length > 0 ? undefined : nearestNames(pointcut, included);
     const hint = matches.length > 0 ? [] : hintOfOtherKinds(subject, catalogue.methods, use === undefined);
     return { use, enabled, pointcut: text, matches, nearest, hint: hint.length > 0 ? hint : undefined };
+  });
+}
+
+/** Why `--check` fails, a line for each cause. The matches are in the order of their subjects. */
+export function failuresOf(subjects: readonly Subject[], all: readonly Matches[]): string[] {
+  return all.flatMap((entry, index) => {
+    if (entry.matches.length === 0) return `${headingOf(entry)} matches nothing`;
+    const { isRequired, needsValues } = subjects[index]!;
+    // A probe reaches most of what a shell cannot, and a compiler removes parameter properties.
+    const blocked = entry.matches.filter(({ obstacle }) => obstacle && obstacle !== obstacleText('parameter-property'));
+    return isRequired && needsValues
+      ? blocked.map(({ name }) => `${headingOf(entry)} is required, and cannot weave ${name}`)
+      : [];
   });
 }
 

@@ -5,6 +5,7 @@ import type { Configuration } from '../config/configuration.js';
 import { type Entry, type Selection, selectorOf } from '../config/entry.js';
 import { clausesOf } from '../pointcut/clauses.js';
 import type { Selector } from '../pointcut/selector.js';
+import { concealed } from '../system/concealed.js';
 import { causeOf, say } from '../system/messages.js';
 import { notesIn } from './decorator-notes.js';
 
@@ -17,22 +18,25 @@ export interface Origin {
 
 export interface Subject extends Origin, Selector {
   readonly text: string;
+  readonly isRequired?: boolean;
 }
 
 export function aspectFilesOf(configuration: Configuration): (string | undefined)[] {
   return aspectModulesOf(configuration).map((module) => module?.file);
 }
 
-export function subjectsOf(configuration: Configuration): Subject[] {
+/** `onUnread` is told of each entry whose pointcuts only running it would show. */
+export function subjectsOf(configuration: Configuration, onUnread: (entry: Entry) => void = () => {}): Subject[] {
   const files = aspectFilesOf(configuration);
   return configuration.entries.flatMap((entry, index) => {
     const { use, selection } = entry;
     const file = files[index];
     const own = file === undefined ? [] : adviceOfNotes(notesOf(entry, file), file, configuration.definitions);
     const subject = (name: string, { written, pointcut }: Selection): Subject => ({
-      use: name,
+      use: concealed(name),
       enabled: entry.enabled ? undefined : false,
       text: written.text,
+      isRequired: entry.required && entry.enabled,
       ...selectorOf(entry, pointcut),
     });
     if (own.length > 0)
@@ -42,6 +46,7 @@ export function subjectsOf(configuration: Configuration): Subject[] {
       `cannot read the pointcuts of "${use}" without running it`,
       'keep its source map, and write each pointcut as plain text',
     );
+    onUnread(entry);
     return [];
   });
 }

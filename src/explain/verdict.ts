@@ -6,6 +6,7 @@ import { printPointcut } from '../pointcut/print.js';
 import { matchKinds, type Selector } from '../pointcut/selector.js';
 import type { MethodPattern, Pointcut } from '../pointcut/syntax.js';
 import { fitsType, lineageOf } from '../pointcut/type-pattern.js';
+import { concealed } from '../system/concealed.js';
 import type { SourceMethod } from '../weaver/program.js';
 import { MethodSignature } from '../weaver/signature.js';
 
@@ -63,7 +64,7 @@ function clauseOf(pointcut: Pointcut, method: SourceMethod): Clause {
     };
   }
   const cause = verdict === 'never' ? causeOfFailure(pointcut, method) : undefined;
-  return { text: printPointcut(pointcut), verdict, cause, clauses: [] };
+  return { text: concealed(printPointcut(pointcut)), verdict, cause, clauses: [] };
 }
 
 function causeOfFailure(pointcut: Pointcut, method: SourceMethod): string | undefined {

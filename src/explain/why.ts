@@ -3,6 +3,7 @@ import type { Exclusion, Reach } from '../loader/reach.js';
 import { compileDottedName } from '../pointcut/name-pattern.js';
 import { asksAbout } from '../pointcut/selector.js';
 import { packageNameOf } from '../source/places.js';
+import { concealed } from '../system/concealed.js';
 import { printable } from '../system/messages.js';
 import { catalogueOf, type Listed, sayUnreadable, sourcesOf } from './catalogue.js';
 import { locate, type Located, placeText } from './location.js';
@@ -52,7 +53,7 @@ export function findReasons(name: string, subjects: readonly Subject[], reach: R
     const exclusion = reach.exclusionOf(listed.method.source);
     return {
       ...locate(listed),
-      excluded: exclusion && exclusionText(exclusion, listed, reach),
+      excluded: exclusion && concealed(exclusionText(exclusion, listed, reach)),
       entries: subjects.map((subject) => ({
         use: subject.use,
         enabled: subject.enabled,

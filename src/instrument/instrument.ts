@@ -10,6 +10,7 @@ import { walk } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
 import { type Context, createContext } from './context.js';
 import { createCreations } from './creation.js';
+import type * as DecoratorArguments from './decorator-arguments.js';
 import { applyInsertions, Layer } from './insertions.js';
 import { addHandler, addStart, addStatements, addValues, addVariables, endOf } from './loading-sites.js';
 import { addConstructor, moveBody, mustMove } from './moved-body.js';
@@ -42,6 +43,8 @@ export interface Instrumentation {
 }
 
 const OUR_NAME = /^\$heddle(_(call|result|error|all|rest|default|scope\d+_\d+|\d+))?$/;
+/** The name of a compiler's helper for decorators, or the shape of a minified call of one. */
+const DECORATES = /_(?:es|ts_|apply)?decorate|_apply_?decs|Reflect\.decorate|\],[\w$]+(?:\.prototype)?,["'`]/i;
 const NOTHING: Needs = { probe: false, shell: false };
 
 function either(a: Needs, b: Needs): Needs {
@@ -140,6 +143,9 @@ export function editFunctions(context: Context, demands: Demands): { ready: Uint
       creations.addClass(at);
   }
   creations.finish();
+  // Only what runs in a shell can ask for an annotation's values.
+  if ((isLive || own.some(({ shell }) => shell)) && DECORATES.test(context.text))
+    (require('./decorator-arguments.js') as typeof DecoratorArguments).addDecoratorArguments(context);
   if (showsValues) addValues(context);
   addVariables(context, isLive);
   addStatements(context, replaceable);

@@ -103,5 +103,7 @@ export function addStart({ program, loadTime, edit, bodies, call }: Context): vo
 export function endOf({ program, call }: Context): string {
   const exported = exportsOf(program);
   const values = exported?.map(([name, variable]) => `[${quote(name)}]:${variable}`);
-  return `\n;${call({ kind: 'end', exported })},()=>${values ? `({${values.join()}})` : 'module.exports'});`;
+  const byDefault = program.body.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration;
+  const rest = byDefault?.type === 'Identifier' ? `,()=>${byDefault.name}` : '';
+  return `\n;${call({ kind: 'end', exported })},()=>${values ? `({${values.join()}})` : 'module.exports'}${rest});`;
 }

@@ -27,6 +27,8 @@ export type Site =
     }
   /** `value`: the call of a handler is given the result of another. */
   | { readonly kind: 'argument' }
+  /** `values`: a decorator is about to be called with these. Its first argument is at this offset. */
+  | { readonly kind: 'annotation'; readonly at: number; readonly repeats: boolean }
   /** `value`: it gets this path, perhaps as a property of CommonJS's exports. */
   | { readonly kind: 'value'; readonly path: Path; readonly isExported: boolean }
   /** `() => root`: a statement may have put functions in the value at `keys` of `root`. */
@@ -35,7 +37,10 @@ export type Site =
   | { readonly kind: 'variable'; readonly isRewrapped: boolean }
   /** A statement with these words in it has run, and may have replaced a method. */
   | { readonly kind: 'statement'; readonly words: readonly string[] }
-  /** `() => exports`: after the last statement. An ES module has `exported`: each name with its variable. */
+  /**
+   * `() => exports, () => variable`: after the last statement. An ES module has `exported`: each name with its
+   * variable. The second function is there for `export default variable`.
+   */
   | { readonly kind: 'end'; readonly exported: readonly (readonly [string, string])[] | undefined };
 
 /** What the edit has prepared a function for. */
@@ -49,6 +54,8 @@ export const enum Ready {
   Stored = 8,
   /** Its `this` comes along when it is handed over. */
   Instance = 16,
+  /** The edit has not prepared it for a shell, but it has been found among its file's exports since. */
+  Patched = 32,
 }
 
 export interface Instrumented {

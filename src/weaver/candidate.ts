@@ -3,6 +3,7 @@ import { type Chain, chainOf, UNADVISED, withAdvisor } from '../advice/chain.js'
 import { withFlow } from '../advice/flows.js';
 import type { Ending, Watch } from '../advice/observation.js';
 import { combine } from '../advice/observer.js';
+import { addsPromise, unawaitableAdvice, warningOfLostAnswers } from '../advice/unawaited.js';
 import { Ready } from '../instrument/sites.js';
 import type { Patch } from '../patch/patch.js';
 import type { Flow } from '../pointcut/clauses.js';
@@ -29,6 +30,8 @@ export class Candidate {
   needsShell = false;
   /** Whether the file has made a function for it that no patch can reach. */
   hasCopies = false;
+  /** The rules that select it and take its obstacles themselves, and whether those are all that select it. */
+  claims: { readonly rules: readonly Rule[]; readonly areAll: boolean } | undefined;
   /** For the function that was last made or found for it. */
   patch: Patch | undefined;
   /** For those that earlier runs of its file have made. */
@@ -36,7 +39,7 @@ export class Candidate {
   readonly method: SourceMethod;
   readonly row: Row;
   /** A set of `Ready` flags. */
-  readonly ready: number;
+  ready: number;
   #signature: Signature | undefined;
 
   constructor(method: SourceMethod, ready: number) {
@@ -93,13 +96,26 @@ export function select(candidate: Candidate, rules: readonly Rule[], environment
   for (const { rule, match } of matches.rules) {
     rule.note(match === true ? Progress.Matched : Progress.Possible);
     rule.advisor?.observer?.prepare?.(candidate.signature);
+    const isConstructor = candidate.row.joinPoint === 'constructor';
+    const unawaitable = rule.advisor?.isRequired && unawaitableAdvice(rule.advisor, candidate.signature, isConstructor);
+    if (unawaitable) rule.onObstacle?.(...unawaitable);
   }
+  candidate.claims = rules.some(isClaiming) ? claimsOf(matches) : undefined;
   candidate.isSelected = matches.rules.length + matches.flows.length > 0;
   candidate.isSelectedByAll = matches.rules.length === rules.length;
   candidate.needsShell = needShell(matches, candidate.ready);
   const usesShell = candidate.needsShell && candidate.takesShell;
   candidate.chain = usesShell ? chainFor(candidate, matches) : UNADVISED;
   candidate.watch = usesShell ? undefined : watchFor(candidate, matches);
+}
+
+function isClaiming({ onObstacle }: Rule): boolean {
+  return onObstacle !== undefined;
+}
+
+function claimsOf({ rules, flows }: Matches): Candidate['claims'] {
+  const all = [...rules, ...flows].map(({ rule }) => rule);
+  return all.some(isClaiming) ? { rules: all.filter(isClaiming), areAll: all.every(isClaiming) } : undefined;
 }
 
 function chainFor({ signature, row, method }: Candidate, { rules, flows }: Matches): Chain {
@@ -110,6 +126,7 @@ function chainFor({ signature, row, method }: Candidate, { rules, flows }: Match
   for (const { rule, match } of rules.toReversed()) {
     const { advisor, pointcut } = rule;
     if (!advisor) continue;
+    if (addsPromise(advisor, signature)) chain = chainOf(warningOfLostAnswers(chain.invoke, advisor, signature));
     chain = withConditions({ pointcut, advisor, signature }, match === true ? undefined : noting(match, rule), (test) =>
       withAdvisor(chain, { advisor, signature, kind, test }, ending, callsBack),
     );

@@ -78,6 +78,9 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
   ],
 };
 
+/** Each change of the rules looks for these anew, and they may be gone by then. */
+const FOUND_AGAIN: readonly Reason[] = ['restart', 'unedited', 'unedited-constructor', 'exports-only'];
+
 const { nextTick } = process;
 
 export function obstacleText(reason: Reason): string {
@@ -92,6 +95,8 @@ export interface Obstacles {
   /** `advice` replaces the usual one for a file that runs unedited. */
   add(source: SourceFile, candidate: Candidate, reason: Reason, advice: string | undefined): void;
   has(candidate: Candidate, reason: Reason): boolean;
+  /** Tells the rules that now claim a candidate of an obstacle that showed only while its file loaded or was rewoven. */
+  recall(source: SourceFile, candidate: Candidate): void;
   /** Says what has been added, in one message for each file and reason. Otherwise the next tick does. */
   report(): void;
 }
@@ -99,22 +104,38 @@ export interface Obstacles {
 /** `uneditedAdvice` tells what to do about a file that was loaded without an edit. */
 export function createObstacles(uneditedAdvice: (source: SourceFile) => string): Obstacles {
   const reported = new WeakMap<Candidate, Reason>();
+  const found = new WeakMap<Candidate, Reason>();
   const pending = new Map<string, { source: SourceFile; reason: Reason; advice?: string; names: Set<string> }>();
 
+  function messageOf(source: SourceFile, reason: Reason, names: string[], advice?: string): [string, string] {
+    const [outcome, cause, usual] = WORDING[reason];
+    return [
+      `${outcome} ${listOf(names)} (${source.place.path}): ${cause}`,
+      usual || (advice ?? uneditedAdvice(source)),
+    ];
+  }
+
   function report(): void {
-    for (const { source, reason, advice, names } of pending.values()) {
-      const [outcome, cause, usual] = WORDING[reason];
-      const list = listOf([...names]);
-      sayOnce(`${outcome} ${list} (${source.place.path}): ${cause}`, usual || (advice ?? uneditedAdvice(source)));
-    }
+    for (const { source, reason, advice, names } of pending.values())
+      sayOnce(...messageOf(source, reason, [...names], advice));
     pending.clear();
+  }
+
+  function tellClaims(source: SourceFile, { claims, signature }: Candidate, reason: Reason, advice?: string): void {
+    for (const rule of claims?.rules ?? [])
+      rule.onObstacle!(...messageOf(source, reason, [signature.fullName], advice));
   }
 
   return {
     report,
     has: (candidate, reason) => reported.get(candidate) === reason,
+    recall(source, candidate) {
+      if (found.has(candidate)) tellClaims(source, candidate, found.get(candidate)!);
+    },
     add(source, candidate, reason, advice) {
-      if (reported.get(candidate) === reason) return;
+      if (!FOUND_AGAIN.includes(reason)) found.set(candidate, reason);
+      tellClaims(source, candidate, reason, advice);
+      if (candidate.claims?.areAll || reported.get(candidate) === reason) return;
       reported.set(candidate, reason);
       if (pending.size === 0) nextTick(report);
       const key = `${reason} ${source.file}`;

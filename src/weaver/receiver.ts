@@ -13,10 +13,12 @@ import { type AnyFunction, defineProperty, isObject, isProxy, ownValue } from '.
 import type { Beans } from './beans.js';
 import type { Candidate } from './candidate.js';
 import { addHome, defineClass, propertyOf, takeFunction, takeMembers } from './creation.js';
+import { noteDecoratorCall } from './decorator-calls.js';
 import { noteArgument, takeHandler } from './handlers.js';
 import { IdleRows } from './idle-rows.js';
 import { createNamingWalk } from './late-names.js';
 import { createLoading, type EditedFile, type Scope } from './loading.js';
+import type { ModuleExports } from './module-exports.js';
 import { coverReplacements } from './replacements.js';
 import { linkOf, matchRows, reweaveTypes, safely, type Weaving } from './woven-file.js';
 
@@ -32,10 +34,11 @@ export class Receiver {
   readonly file: EditedFile;
   readonly #sites: readonly Site[];
   readonly #beans: Beans;
+  readonly #exports: ModuleExports;
   /** By each `#private` method, its shell once it has needed one. */
   #privates: WeakMap<object, AnyFunction> | undefined;
 
-  constructor(weaving: Weaving, source: SourceFile, instrumented: Instrumented, beans: Beans) {
+  constructor(weaving: Weaving, source: SourceFile, instrumented: Instrumented, beans: Beans, exports: ModuleExports) {
     const { id, table, ready, insertions, sites, isLive } = instrumented;
     const inlines = new Map(
       table.rows.flatMap(({ inline }, row) =>
@@ -55,6 +58,7 @@ export class Receiver {
     this.file = { id, isLive, inlines, classNames: new WeakMap(), loading: undefined, isMatched: false, ...common };
     this.#sites = sites;
     this.#beans = beans;
+    this.#exports = exports;
   }
 
   enter(row: number, scope: Scope | undefined): Probe {
@@ -106,6 +110,8 @@ export class Receiver {
         return this.#takePrivate(site.row, fn);
       case 'argument':
         return (noteArgument(value), value);
+      case 'annotation':
+        return (noteDecoratorCall(file.source, site, value as unknown[]), value);
       case 'handler': {
         if (typeof value !== 'function') return value;
         // Turning any other key into a name would run the app's code.
@@ -114,7 +120,7 @@ export class Receiver {
         return safely(file, () => takeHandler(file, site.row, fn, name, instance, propertyOf(third, site.keys))) ?? fn;
       }
       default:
-        safely(file, () => this.#load(site, value));
+        safely(file, () => this.#load(site, value, second));
         return value;
     }
   }
@@ -156,7 +162,7 @@ export class Receiver {
     this.file.loading.shown.set(site, look);
   }
 
-  #load(site: Site, value: unknown): void {
+  #load(site: Site, value: unknown, second: unknown): void {
     const { file } = this;
     switch (site.kind) {
       case 'start':
@@ -164,6 +170,7 @@ export class Receiver {
         return;
       case 'value':
         if (isObject(value)) this.#show(site, (walk) => walk.value(value, site.path));
+        this.#exports.noteValue(file.source, site, this.#sites.at(-1) as SiteOf<'end'>, value);
         return this.#beans.noteValue(file, site, this.#sites.at(-1) as SiteOf<'end'>, value);
       case 'filled': {
         const holder = follow(read({ get: value } as Slot), site.keys);
@@ -177,6 +184,7 @@ export class Receiver {
       case 'statement':
         return coverReplacements(file, new Set(site.words.flatMap((word) => file.loading?.homes.get(word) ?? [])));
       case 'end':
+        this.#exports.noteModule(file.source, { get: value } as Slot, second ? ({ get: second } as Slot) : undefined);
         return this.#end(read({ get: value } as Slot), !site.exported);
     }
   }

@@ -1,4 +1,4 @@
-import type { Advisor } from '../advice/advisor.js';
+import type { StrictAdvisor } from '../advice/unawaited.js';
 import { type Flow, flowsOf } from '../pointcut/clauses.js';
 import type { Selector } from '../pointcut/selector.js';
 
@@ -6,9 +6,11 @@ import type { Selector } from '../pointcut/selector.js';
 export interface Rule extends Selector {
   readonly flows: readonly Flow[];
   /** Without one, the functions are made ready and nothing runs. */
-  readonly advisor: Advisor | undefined;
+  readonly advisor: StrictAdvisor | undefined;
   /** Told when a method is selected, when a call's values first fail the test, and when they first pass it. */
   readonly note: (progress: Progress) => void;
+  /** Told, in place of the usual warning, why a function that it selects cannot have its advice. */
+  readonly onObstacle?: ((cause: string, advice: string) => void) | undefined;
 }
 
 /** How near a rule has come to running. */
@@ -20,7 +22,7 @@ export const enum Progress {
   Matched,
 }
 
-export function createRule(selector: Selector, advisor: Advisor | undefined, note: Rule['note'] = () => {}): Rule {
+export function createRule(selector: Selector, advisor: Rule['advisor'], note: Rule['note'] = () => {}): Rule {
   const { pointcut, kinds, needsValues } = selector;
   return { pointcut, kinds, needsValues, flows: flowsOf(pointcut), advisor, note };
 }

@@ -1,5 +1,8 @@
 import type { Annotation, Modifier, Signature } from '../advice/aspect.js';
 import { simpleNameOf } from '../pointcut/model.js';
+import { withoutAdvice } from '../system/guard.js';
+import type * as AnnotationValues from './annotation-values.js';
+import { noteAsked } from './asked-annotations.js';
 import type { SourceMethod } from './program.js';
 
 const UNDECLARED = 'any';
@@ -43,6 +46,7 @@ export class MethodSignature implements Signature {
   #parameterNames: readonly string[] | undefined;
   #line: number | undefined;
   #text: string | undefined;
+  #readers: Map<string, AnnotationValues.AnnotationReader> | undefined;
 
   constructor(method: SourceMethod) {
     this.name = method.name;
@@ -81,7 +85,25 @@ export class MethodSignature implements Signature {
   }
 
   annotation(name: string): Annotation | undefined {
-    return this.annotations.includes(name) ? { name, args: [] } : undefined;
+    return this.#read(name, name);
+  }
+
+  parameterAnnotation(index: number, name: string): Annotation | undefined {
+    if (!Number.isInteger(index))
+      throw new TypeError("parameterAnnotation() takes the parameter's index, and then a name");
+    return this.#read(`${index} ${name}`, name, index);
+  }
+
+  #read(key: string, name: string, parameter?: number): Annotation | undefined {
+    let reader = this.#readers?.get(key);
+    if (reader) return reader();
+    if (typeof name !== 'string')
+      throw new TypeError("an annotation is asked for by its name, as in annotation('Roles')");
+    const { annotationReader } = require('./annotation-values.js') as typeof AnnotationValues;
+    reader = withoutAdvice(() => annotationReader(this.#method, name, parameter));
+    (this.#readers ??= new Map()).set(key, reader);
+    noteAsked(name);
+    return reader();
   }
 
   get file(): string {
@@ -113,7 +135,10 @@ export class MethodSignature implements Signature {
   }
 
   /** Getters on a prototype would be left out. */
-  toJSON(): Omit<Signature, `get${string}` | `to${string}` | 'annotation' | 'id' | 'fullName' | 'isAsync'> {
+  toJSON(): Omit<
+    Signature,
+    `get${string}` | `to${string}` | 'annotation' | 'parameterAnnotation' | 'id' | 'fullName' | 'isAsync'
+  > {
     const { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line } =
       this;
     return { name, declaringTypeName, modifiers, returnType, parameterTypes, parameterNames, annotations, file, line };

@@ -7,7 +7,7 @@ import { isAsyncFunction, isClassLike } from '../patch/function-kind.js';
 import { addSlot, currentOf } from '../patch/patch.js';
 import { beneathShims } from '../patch/shims.js';
 import { read, type Slot } from '../patch/slot.js';
-import { writtenTextOf } from '../patch/source-text.js';
+import { originalOf, writtenTextOf } from '../patch/source-text.js';
 import { offsetsOf } from '../patch/text-search.js';
 import { createWalk } from '../patch/walk.js';
 import { isCompilerHelper, writtenNamesIn } from '../source/compiler-names.js';
@@ -20,7 +20,7 @@ import { addPatch, candidatesOf, linkOf, matchRows, namedCandidate, report, type
 /** A shorter text, such as `() => {}`, may well be another file's too. */
 const TELLING_LENGTH = 40;
 
-/** `slot` holds the module's exports. */
+/** `slot` holds the module's exports. In an edited file, this reaches what the edit has not prepared for a shell. */
 export function patchExports(file: WovenFile, slot: Slot): void {
   const exports = read(slot);
   if (!isObject(exports) || isProxy(exports)) return;
@@ -41,6 +41,7 @@ export function patchExports(file: WovenFile, slot: Slot): void {
     function(fn, path, place, mayName) {
       const known = patches.get(fn);
       if (known && place) addSlot(known, place);
+      if (known && place) allowShell(known.candidate);
       if (known) return currentOf(known);
       const written = beneathShims(fn);
       // Another agent's shim around our shell needs no second one.
@@ -48,8 +49,12 @@ export function patchExports(file: WovenFile, slot: Slot): void {
       const method = identify(file, written, path);
       const className = method ? undefined : classNameOf(written, path);
       if (className !== undefined || !place) return className;
+      if (method) allowShell(method);
       const candidate =
-        method ?? (mayName ? nameByPlace(file, written, path, (name) => classNames.has(name)) : undefined);
+        method ??
+        (mayName && !(file.ready && originalOf(fn))
+          ? nameByPlace(file, written, path, (name) => classNames.has(name))
+          : undefined);
       return candidate && currentOf(addPatch(file, candidate, fn, place));
     },
   });
@@ -59,6 +64,10 @@ export function patchExports(file: WovenFile, slot: Slot): void {
   }
   // What cannot be replaced may still be a class or an object whose members can.
   for (const [name, value] of exportedValues(exports)) walk.value(value, [name]);
+}
+
+function allowShell(candidate: Candidate): void {
+  if (!candidate.takesShell) candidate.ready |= Ready.Shell | Ready.Patched;
 }
 
 /** The rows that have a function's text. */

@@ -1,6 +1,6 @@
 import type { Signature } from '../advice/aspect.js';
 import { framesOf } from '../advice/flows.js';
-import type { Instrumented } from '../instrument/sites.js';
+import { type Instrumented, Ready } from '../instrument/sites.js';
 import { read, type Slot } from '../patch/slot.js';
 import { clausesOf } from '../pointcut/clauses.js';
 import type { Values } from '../pointcut/model.js';
@@ -11,16 +11,27 @@ import { withoutAdvice } from '../system/guard.js';
 import { memoize } from '../system/memo.js';
 import { createBeans } from './beans.js';
 import { classFinderIn, type LoadedText } from './class-index.js';
+import { releaseDecoratorCalls } from './decorator-calls.js';
 import { type FrameFinder, frameIn } from './frames.js';
 import { createLiveTypes } from './live-types.js';
 import type { LoadedTexts } from './loaded-texts.js';
 import type { EditedFile } from './loading.js';
+import { createModuleExports, type Exported } from './module-exports.js';
 import { createObstacles } from './obstacles.js';
 import { createProgram, type SourceMethod } from './program.js';
 import { Receiver } from './receiver.js';
 import type { Rule } from './rule.js';
 import { patchExports, reportUnedited } from './unedited.js';
-import { candidatesOf, matchRows, report, reweave, safely, type Weaving, type WovenFile } from './woven-file.js';
+import {
+  candidatesOf,
+  linkOf,
+  matchRows,
+  report,
+  reweave,
+  safely,
+  type Weaving,
+  type WovenFile,
+} from './woven-file.js';
 
 export interface WeaverOptions {
   readonly placeOf: PlaceOf;
@@ -39,13 +50,19 @@ export interface Weaver {
   receive(source: SourceFile, instrumented: Instrumented): Receiver;
   /** Takes a module that has run unedited. `exports` is the slot that holds them. */
   patch(source: SourceFile, table: FunctionTable, exports: Slot, advice?: string): void;
+  /** Does the same for a file that was edited for other rules than those to come. Tells whether it is such a file. */
+  patchEdited(path: string, exports: Slot): boolean;
+  /** Tells the rules which take their obstacles themselves that a file within their reach cannot be edited. */
+  noteFailure(source: SourceFile, cause: string): void;
+  /** What may be exported under a name. */
+  exportsNamed(name: string): Exported[];
   readonly frameAt: FrameFinder;
   /** Says now what could not be woven in files that are still loading. */
   report(): void;
   /** All that have been matched, selected or not. */
   methods(): SourceMethod[];
   /** The methods that have a shell in a known slot, less those whose older copies have been reported. */
-  woven(): Signature[];
+  woven(claimedBy?: readonly Rule[]): Signature[];
   /** Lets go of all that these files have made, since the test file that they were loaded for has ended. */
   forget(paths: ReadonlySet<string>): void;
   /** After the last `apply`: a shell that someone still holds then keeps no other shell alive. */
@@ -66,6 +83,7 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
   });
   let rulesFor: Weaving['rulesFor'] = () => [];
   const beans = createBeans(files);
+  const moduleExports = createModuleExports();
   const weaving: Weaving = {
     program,
     types,
@@ -90,6 +108,8 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
     for (const candidate of candidatesOf(file)) candidate.releasePatch();
     for (const { name } of file.table.classes) types.release(program.typeIn(file.source, name));
     beans.release(file);
+    moduleExports.release(file.source);
+    releaseDecoratorCalls(file.source);
   }
 
   return {
@@ -99,8 +119,20 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
       return file && frameIn(file, line, column);
     },
     methods: () => candidates().map(({ method }) => method),
-    woven: () =>
-      candidates().flatMap((one) => (one.patch?.isOn && !weaving.obstacles.has(one, 'copied') ? one.signature : [])),
+    woven: (claimedBy) =>
+      candidates()
+        .filter(({ claims }) => !claimedBy || claims?.rules.some((rule) => claimedBy.includes(rule)))
+        .flatMap((one) => (one.patch?.isOn && !weaving.obstacles.has(one, 'copied') ? one.signature : [])),
+    exportsNamed: moduleExports.named,
+    noteFailure(source, cause) {
+      for (const rule of rulesFor(source))
+        rule.onObstacle?.(`cannot edit ${source.place.path}: ${cause}`, 'mend that, or add the file to "exclude"');
+    },
+    patchEdited(path, exports) {
+      const file: (WovenFile & Partial<EditedFile>) | undefined = newest.get(path);
+      if (file?.ready && !file.isLive) safely(file, () => patchExports(file, exports));
+      return file?.ready !== undefined;
+    },
     report() {
       for (const receiver of receivers.splice(0))
         if (!receiver.file.isMatched) safely(receiver.file, () => receiver.match());
@@ -135,22 +167,33 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
       weaving.obstacles.report();
     },
     receive(source, instrumented) {
-      const receiver = new Receiver(weaving, source, instrumented, beans);
+      const receiver = new Receiver(weaving, source, instrumented, beans, moduleExports);
       receivers.push(receiver);
       add(receiver.file);
+      safely(receiver.file, () => findObstaclesEarly(receiver.file));
       return receiver;
     },
     patch(source, table, exports, advice) {
+      // Nothing is gained from an ES module that shows no exports, if they have been found before.
+      if (read(exports) === undefined && newest.get(source.file)?.source.text === source.text) return;
       const file: WovenFile = { weaving, source, table, advice, ready: undefined, links: [], named: new Map() };
       add(file);
       safely(file, () => {
         patchExports(file, exports);
         beans.noteModule(file, read(exports));
+        moduleExports.noteModule(source, exports);
         reportUnedited(file);
         weaving.obstacles.report();
       });
     },
   };
+}
+
+/** Rows are matched at the file's end, and by then it may have called a function that a required entry cannot guard. */
+function findObstaclesEarly(file: WovenFile): void {
+  if (!file.weaving.rulesFor(file.source).some(({ onObstacle }) => onObstacle)) return;
+  for (const [index, { obstacle, form }] of file.table.rows.entries())
+    if (obstacle !== undefined && form !== 'handler') linkOf(file, index);
 }
 
 /** Matches a file again after the rules have changed, and notes what they come too late for. */
@@ -161,6 +204,9 @@ function reweaveFile(file: WovenFile): void {
     const { needsShell, hasCopies, patch, row } = candidate;
     const isCopied = hasCopies || (patch?.isOn && row.isCopied);
     if (file.ready && needsShell && candidate.takesShell && !hadShell && isCopied) report(file, candidate, 'copied');
+    if (needsShell && candidate.ready & Ready.Patched && row.kind === 'function')
+      report(file, candidate, 'exports-only');
+    if (needsShell && candidate.claims) file.weaving.obstacles.recall(file.source, candidate);
   }
   if (file.ready) matchRows(file);
   else reportUnedited(file);

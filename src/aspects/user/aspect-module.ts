@@ -12,16 +12,22 @@ import { nodeOptions } from '../../loader/esm-sight.js';
 import type * as Packages from '../../source/declarations/packages.js';
 import { existsSync, readdirSync, readText, statSync } from '../../system/intrinsics.js';
 import { lazy } from '../../system/memo.js';
-import { causeOf } from '../../system/messages.js';
+import { causeOf, sayOnce } from '../../system/messages.js';
 import { pnpPackagesFrom } from '../../system/plug-n-play.js';
 import { shortPath } from '../../system/short-path.js';
 import { closest } from '../../system/suggestion.js';
+import type * as ModuleFormat from './module-format.js';
 
 const EXTENSIONS = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', '/index.js'];
+
+/** By file, the aspects that have been loaded with `import()`. */
+export const importedAspects = new Map<string, unknown>();
 
 export interface AspectModule {
   /** Its real path. */
   readonly file: string;
+  /** For advice that was given to `weave`. The file is then the caller's, and may be woven. */
+  readonly isInline?: boolean;
   /** Loads it at the first call. */
   exports(): unknown;
 }
@@ -33,7 +39,7 @@ export function aspectModulesOf({ entries }: Pick<Configuration, 'entries'>): (A
     const key = `${entry.dir}\0${entry.use}`;
     if (!isBuiltIn(entry.use) && !modules.has(key)) {
       const file = findAspectModule(entry);
-      modules.set(key, { file, exports: lazy(() => loadAspectModule(entry, file)) });
+      modules.set(key, { file, exports: lazy(() => importedAspects.get(file) ?? loadAspectModule(entry, file)) });
     }
     return modules.get(key);
   });
@@ -107,7 +113,18 @@ function loadAspectModule(entry: Entry, file: string): unknown {
 function loadTypeScript(entry: Entry, file: string, load: NodeJS.Require): unknown {
   const tsx = resolve('tsx/cjs/api', file);
   const withTsx = (): unknown => {
+    const { isEsmFile, isLoaderAspect } = require('./module-format.js') as typeof ModuleFormat;
+    const script = process.argv[1] ?? '';
+    const loadNatively = load.extensions['.js'];
     const unregister = (load(tsx!) as { register(): () => void }).register();
+    // tsx would turn the ES modules of a built app into CommonJS, and so into second copies.
+    if (/\.m?js$/.test(script) && isEsmFile(script)) load.extensions['.js'] = load.extensions['.mjs'] = loadNatively;
+    if (isLoaderAspect(file, script)) {
+      sayOnce(
+        `the aspect "${entry.use}" is loaded as CommonJS, so it has its own copies of the ES modules that it imports`,
+        'name it in heddle.json and start the agent with --require, or reach the app\'s objects with "inject"',
+      );
+    }
     try {
       return load(file);
     } finally {

@@ -4,6 +4,7 @@ import type { Advice } from '../../advice/aspect.js';
 import type { Entry } from '../../config/entry.js';
 import { Fault } from '../../config/fault.js';
 import { isObject, isPromise, sourceTextOf } from '../../system/intrinsics.js';
+import { prototypeOf } from '../../system/realms.js';
 import { closest } from '../../system/suggestion.js';
 import { ADVICE_KINDS, notesOn } from '../decorators.js';
 
@@ -17,7 +18,7 @@ function hasAdvice(value: unknown): boolean {
 export function methodsOf(aspectClass: unknown): Map<string, unknown> {
   const methods = new Map<string, unknown>();
   let prototype: unknown = typeof aspectClass === 'function' ? aspectClass.prototype : undefined;
-  for (; isObject(prototype) && prototype !== Object.prototype; prototype = Object.getPrototypeOf(prototype)) {
+  for (; isObject(prototype) && prototype !== Object.prototype; prototype = prototypeOf(prototype)) {
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
       if (name !== 'constructor' && !methods.has(name)) methods.set(name, value);
     }
@@ -65,7 +66,7 @@ export function instantiate(aspect: unknown, options: Entry['options']): unknown
   if (!isObject(aspect)) return aspect;
   if (util.types.isModuleNamespaceObject(aspect)) return { options, ...aspect };
   // An instance of a class may have private state, which no copy would get.
-  const prototype: unknown = Object.getPrototypeOf(aspect);
+  const prototype = prototypeOf(aspect);
   if (prototype !== Object.prototype && prototype !== null) return aspect;
   const copy: object = { options };
   for (const key of Reflect.ownKeys(aspect)) {

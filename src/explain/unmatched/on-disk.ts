@@ -2,6 +2,7 @@
 import { realFolderOf } from '../../config/app-folders.js';
 import { createReach, type Plan, type Reach } from '../../loader/reach.js';
 import type { Selector } from '../../pointcut/selector.js';
+import type { Place } from '../../source/places.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { catalogueOf, sourcesOf } from '../catalogue.js';
 import { hintOfOtherKinds } from '../other-kinds.js';
@@ -14,6 +15,20 @@ const MAX_FILES = 200;
 export function fitsOnDisk(selectors: readonly Selector[], plan: Plan): Selector[] {
   const reach = createReach({ ...plan, selectors, isLive: false });
   return fitting(selectors, sourcesOf({ ...reach, sourceOf: reach.reached }, reach.isListed), reach);
+}
+
+/** The same without the sources and other builds of the modules that have loaded, since those will never run. */
+export function fitsWhatCanRun(
+  selectors: readonly Selector[],
+  plan: Plan,
+  texts: ReadonlyMap<string, string>,
+): Selector[] {
+  const reach = createReach({ ...plan, selectors, isLive: false });
+  const moduleOf = ({ packageName, moduleName }: Place): string => `${packageName} ${moduleName}`;
+  const loaded = new Set([...texts.keys()].flatMap((file) => reach.placeOf(file) ?? []).map(moduleOf));
+  const onDisk = sourcesOf({ ...reach, sourceOf: reach.reached }, reach.isListed);
+  const unloaded = onDisk.filter(({ place }) => !loaded.has(moduleOf(place)));
+  return fitting(selectors, [...reachedAmong(texts, reach), ...unloaded], reach);
 }
 
 /** The selectors that would select a function of a loaded file, if `root`, `include` and `exclude` let it in. */

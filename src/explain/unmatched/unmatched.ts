@@ -10,6 +10,7 @@ export interface IdleEntry extends Selector {
   readonly headline: string;
   /** Whether its methods were called, but never with values that fit. */
   readonly wasRefused: boolean;
+  readonly isRequired: boolean;
 }
 
 /** Plain data, so that a thread can be sent it. */
@@ -63,8 +64,9 @@ function mistakesAmong(
   const isWholeStory = !run.isRunning && !(run.isInherited && isOutside);
   if (!run.isShared && (isWholeStory || hidesModules(loaded))) return idle;
 
-  const { fitsOnDisk, fitsOutOfScope } = require('./on-disk.js') as typeof OnDisk;
-  const fitting = fitsOnDisk(idle, reach.plan);
+  const { fitsOnDisk, fitsOutOfScope, fitsWhatCanRun } = require('./on-disk.js') as typeof OnDisk;
+  const isRequired = idle.every((entry) => entry.isRequired);
+  const fitting = isRequired ? fitsWhatCanRun(idle, reach.plan, texts) : fitsOnDisk(idle, reach.plan);
   // The app may run from a build, while `root` or `include` names its sources.
   const keptOut = isOutside && !run.isShared ? fitsOutOfScope(idle, reach, texts, run.script) : [];
   return idle.filter((entry) => !fitting.includes(entry) || keptOut.includes(entry));

@@ -1,4 +1,4 @@
-import type { Declaration, DeclaredType, Parameter, Type } from '../../pointcut/model.js';
+import { type Declaration, type DeclaredType, type Parameter, simpleNameOf, type Type } from '../../pointcut/model.js';
 import { lazy } from '../../system/memo.js';
 import { attempt } from '../attempt.js';
 import { choicesOf, type Naming } from './erasure.js';
@@ -28,15 +28,29 @@ export function declarationOf(
   };
 }
 
+/** By each list that `annotationsOf` has given. Pointcuts need only the types. */
+const uses = new WeakMap<readonly Type[], readonly (readonly [Type, Entity])[]>();
+
+/** How an annotation of this simple name in a list is written: the first decorator with arguments, or else the first. */
+export function writtenAnnotation(annotations: readonly Type[], name: string): Entity | undefined {
+  const named = uses.get(annotations)?.flatMap(([type, entity]) => (simpleNameOf(type.name) === name ? entity : []));
+  return named?.find(({ call }) => call?.arguments) ?? named?.[0];
+}
+
 export function annotationsOf(
   holders: () => readonly ({ readonly annotations?: readonly Entity[] } | undefined)[],
   naming: Naming,
 ): () => readonly Type[] {
-  const read = (): Type[] =>
+  const read = (): [Type, Entity][] =>
     holders()
       .flatMap((holder) => holder?.annotations ?? [])
-      .map((annotation) => naming.typeOf(naming.definitionOf(annotation)));
-  return lazy(() => [...new Set(attempt(read))]);
+      .map((annotation) => [naming.typeOf(naming.definitionOf(annotation)), annotation]);
+  return lazy(() => {
+    const all = attempt(read) ?? [];
+    const types = [...new Set(all.map(([type]) => type))];
+    if (all.length > 0) uses.set(types, all);
+    return types;
+  });
 }
 
 /** Overloads merge place by place, over the longest of them. */

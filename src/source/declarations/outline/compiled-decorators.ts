@@ -9,7 +9,7 @@ import { calledName, constantOf, keyOf } from './references.js';
 /** Annotates what a helper's call decorates, and gives the class where the call returns it. */
 type Decorating = (reader: Reader, args: readonly Oxc.Node[], scope: Scope, binding?: Binding) => Entity | undefined;
 
-const METADATA = new Set(['__metadata', '_ts_metadata']);
+export const METADATA = new Set(['__metadata', '_ts_metadata']);
 const ON_PARAMETER = new Set(['__param', '__decorateParam', '_ts_param']);
 
 // The bits of the second argument of esbuild's `__decorateElement`.
@@ -77,7 +77,7 @@ function decorate(reader: Reader, list: Oxc.Node | undefined, scope: Scope, enti
     if (node.type === 'CallExpression' && ON_PARAMETER.has(helper)) {
       const [index, decorator] = node.arguments;
       const parameter = entity.signatures?.[0]?.parameters[Number(constantOf(index))];
-      if (decorator) parameter?.annotations.push(...decoratorOf(decorator, scope));
-    } else annotate(entity, decoratorOf(node, scope));
+      if (decorator) parameter?.annotations.push(...decoratorOf(reader, decorator, scope));
+    } else annotate(entity, decoratorOf(reader, node, scope));
   }
 }

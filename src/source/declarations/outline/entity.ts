@@ -59,6 +59,14 @@ export interface Link {
   readonly path: readonly string[];
 }
 
+/** The call in an annotation that has arguments. */
+export interface WrittenCall {
+  /** The whole call, as an expression. */
+  readonly text: string;
+  /** Where a decorator's arguments stand in its file. A JSDoc tag is never run, and has none. */
+  readonly arguments: { readonly start: number; readonly end: number } | undefined;
+}
+
 /** A class, interface, alias, function, object, variable or import. Declarations that merge share one. */
 export interface Entity {
   name: string;
@@ -75,6 +83,8 @@ export interface Entity {
   signatures?: Signature[];
   visibility?: Visibility;
   annotations?: Entity[];
+  /** For one of the `annotations`. */
+  call?: WrittenCall;
   throws?: WrittenType[];
   superclass?: Entity;
   interfaces?: WrittenType[];

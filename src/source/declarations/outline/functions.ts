@@ -97,7 +97,7 @@ function readParameters(reader: Reader, params: Oxc.ParamPattern[], doc: Doc, sc
       rest,
       type: writtenType(reader, declaredTypeOf(node), scope) ?? documentedType(tag, rest, scope),
       annotations: [
-        ...(node.decorators ?? []).flatMap((one) => decoratorOf(one, scope)),
+        ...(node.decorators ?? []).flatMap((one) => decoratorOf(reader, one, scope)),
         ...annotationsIn(inline, scope),
       ],
     };

@@ -7,7 +7,13 @@ import { annotate } from './reader.js';
 const NAME = /^[\p{L}_$][\p{L}\p{N}_$.]*/u;
 
 export function annotationsIn(doc: Doc, scope: Scope): Entity[] {
-  return doc.filter((tag) => isAnnotation(tag.name)).map((tag) => linkTo(scope, tag.name.split('.')));
+  return doc
+    .filter((tag) => isAnnotation(tag.name))
+    .map((tag) => {
+      const link = linkTo(scope, tag.name.split('.'));
+      if (tag.arguments) link.call = { text: detached(tag.name + tag.arguments), arguments: undefined };
+      return link;
+    });
 }
 
 export function applyDoc(entity: Entity, doc: Doc, scope: Scope): void {

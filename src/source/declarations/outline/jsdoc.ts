@@ -6,6 +6,8 @@ export interface Tag {
   /** What stands between its braces. */
   readonly type: string | undefined;
   readonly text: string;
+  /** For an annotation that has them: its arguments, with their parentheses. */
+  readonly arguments?: string | undefined;
 }
 
 export type Doc = readonly Tag[];
@@ -19,6 +21,9 @@ export interface Docs {
 
 const STANDALONE = new Set(['typedef', 'callback', 'import', 'overload']);
 const TAG = /(?<=^|\s)@([\p{L}_$][\p{L}\p{N}_$]*(?:\.[\p{L}_$][\p{L}\p{N}_$]*)*)(?=[\s({]|$)/gu;
+
+/** A string, in which a parenthesis is only text, or a parenthesis. */
+const PARENTHESIS = /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\])*`|[()]/g;
 
 export function readDocs(text: string, comments: readonly Comment[]): Docs {
   const attached = new Map<number, string>();
@@ -55,16 +60,34 @@ export function isAnnotation(name: string): boolean {
 
 function parseDoc(comment: string): Doc {
   if (!comment.includes('@')) return [];
-  const text = comment.replace(/^[ \t]*\*+/gm, '').replace(/```[^]*?```|`[^`\n]*`/g, '``');
+  const whole = comment.replace(/^[ \t]*\*+/gm, '');
+  // Quoted code holds no tags. It keeps its length, so that an offset also holds in the whole text.
+  const text = whole.replace(/```[^]*?```|`[^`\n]*`/g, (code) => `\`${'~'.repeat(code.length - 2)}\``);
   const starts: RegExpExecArray[] = [];
   for (const match of text.matchAll(TAG)) {
     if (!isAnnotation(match[1]!) || !isMention(text, match, starts.at(-1)?.[1])) starts.push(match);
   }
   return starts.map((match, index) => {
     const name = detached(match[1]!);
-    const body = text.slice(match.index + match[0].length, starts[index + 1]?.index).trim();
-    return name === 'import' ? { name, type: undefined, text: body } : { name, ...splitType(body) };
+    const end = match.index + match[0].length;
+    const body = text
+      .slice(end, starts[index + 1]?.index)
+      .trim()
+      .replace(/`~+`/g, '``');
+    if (name === 'import') return { name, type: undefined, text: body };
+    return { name, ...splitType(body), arguments: isAnnotation(name) ? argumentsIn(whole.slice(end)) : undefined };
   });
+}
+
+/** The parentheses with which a text begins. If they never close, all of it, which then cannot be parsed. */
+function argumentsIn(text: string): string | undefined {
+  if (!/^[ \t]*\(/.test(text)) return undefined;
+  let depth = 0;
+  for (const { 0: token, index } of text.matchAll(PARENTHESIS)) {
+    if (token === '(') depth++;
+    else if (token === ')' && --depth === 0) return text.slice(0, index + 1);
+  }
+  return text;
 }
 
 /** Whether a capitalised tag is only spoken of, in a sentence or in an example. */

@@ -44,7 +44,7 @@ export function readClass(reader: Reader, node: Oxc.Class, outer: Scope, binding
   if (node.id) register(reader, (entity.name = node.id.name), entity);
   annotate(
     entity,
-    node.decorators.flatMap((one) => decoratorOf(one, outer)),
+    node.decorators.flatMap((one) => decoratorOf(reader, one, outer)),
   );
   if (node.superClass) entity.superclass = reader.evaluate(node.superClass, outer);
   const scope = scopeOfType(reader, node, outer, binding);
@@ -81,7 +81,7 @@ function readClassMember(reader: Reader, node: ClassMember, scope: Scope, holder
   applyDoc(entity, doc, scope);
   annotate(
     entity,
-    node.decorators.flatMap((one) => decoratorOf(one, scope)),
+    node.decorators.flatMap((one) => decoratorOf(reader, one, scope)),
   );
   if ('kind' in node) return readFunction(reader, node.value, scope, binding, node.start);
   if (!node.value) return readDeclaredShape(reader, type, scope, binding);

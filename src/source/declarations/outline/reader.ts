@@ -61,13 +61,20 @@ export function writtenType(reader: Reader, node: Oxc.Span | null | undefined, s
 }
 
 /** The function that a decorator names, called or not. */
-export function decoratorOf(expression: Oxc.Node, scope: Scope): Entity[] {
+export function decoratorOf(reader: Reader, expression: Oxc.Node, scope: Scope, call?: Oxc.CallExpression): Entity[] {
   const node = lastOperandOf(expression);
-  if (node.type === 'Decorator') return decoratorOf(node.expression, scope);
-  if (node.type === 'CallExpression') return decoratorOf(node.callee, scope);
+  if (node.type === 'Decorator') return decoratorOf(reader, node.expression, scope);
+  if (node.type === 'CallExpression') return decoratorOf(reader, node.callee, scope, node);
   const path = referenceIn(node);
+  if (!path) return [];
   // tsc compiles `@marks.Timed` to `(_a = marks).Timed.bind(_a)`.
-  return path ? [linkTo(scope, path.length > 1 && path.at(-1) === 'bind' ? path.slice(0, -1) : path)] : [];
+  if (path.length > 1 && path.at(-1) === 'bind') return [linkTo(scope, path.slice(0, -1))];
+  const link = linkTo(scope, path);
+  if (call?.arguments[0]) {
+    const text = detached(reader.text.slice(call.start, call.end));
+    link.call = { text, arguments: { start: call.arguments[0].start, end: call.end } };
+  }
+  return [link];
 }
 
 export function annotate(entity: Entity, annotations: readonly Entity[]): void {
