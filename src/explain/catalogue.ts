@@ -8,11 +8,11 @@ import { simpleNameOf } from '../pointcut/model.js';
 import { lineageOf } from '../pointcut/type-pattern.js';
 import { languageOf } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
-import { readText } from '../system/intrinsics.js';
 import { causeOf, say } from '../system/messages.js';
 import { createLoadedTexts } from '../weaver/loaded-texts.js';
 import { createProgram, type OwnType, type SourceMethod } from '../weaver/program.js';
 import { createWeaver } from '../weaver/weaver.js';
+import { sourcesAmong } from './bundled-sources.js';
 import { codeFilesIn, installedPackages } from './code-files.js';
 
 export interface Listed {
@@ -35,7 +35,7 @@ export function sourcesOf(reach: Reach, wantsPackage: (name: string) => boolean)
   const { root, sourceRoots, include } = reach.plan.scope;
   const packages = [...installedPackages(root)].filter(([name]) => wantsPackage(name)).map(([, dir]) => dir);
   const files = new Set([root, ...packages].flatMap((dir) => codeFilesIn(dir, [...sourceRoots, ...include])));
-  return [...files].flatMap((file) => reach.sourceOf(file, readText(file)?.replace(/^\uFEFF/, '') ?? '') ?? []);
+  return sourcesAmong(files, reach);
 }
 
 export function catalogueOf(sources: readonly SourceFile[], reach: Reach, hasBeans: boolean): Catalogue {

@@ -8,8 +8,9 @@ import type { FunctionTable } from '../source/functions/table.js';
 import type { PlaceOf } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
 import { withoutAdvice } from '../system/guard.js';
-import { memoize } from '../system/memo.js';
+import { lazy, memoize } from '../system/memo.js';
 import { createBeans } from './beans.js';
+import type * as Bundles from './bundles.js';
 import { classFinderIn, type LoadedText } from './class-index.js';
 import { releaseDecoratorCalls } from './decorator-calls.js';
 import { type FrameFinder, frameIn } from './frames.js';
@@ -77,10 +78,17 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
   const findClass = classFinderIn(texts);
   const program = createProgram(placeOf);
   const skippedSource = memoize(({ file, text }: LoadedText) => placeOf(file) && createSourceFile(file, text, placeOf));
-  const types = createLiveTypes(program, (name, text) => {
-    const loaded = findClass(name, text);
-    return loaded && (newest.get(loaded.file)?.source ?? skippedSource(loaded));
-  });
+  const bundles = lazy((): Bundles.Bundles =>
+    (require('./bundles.js') as typeof Bundles).createBundles(weaving, placeOf, (path) => newest.get(path)),
+  );
+  const types = createLiveTypes(
+    program,
+    (name, text) => {
+      const loaded = findClass(name, text);
+      return loaded && (newest.get(loaded.file)?.source ?? skippedSource(loaded));
+    },
+    (name, text) => bundles().classOf(name, text),
+  );
   let rulesFor: Weaving['rulesFor'] = () => [];
   const beans = createBeans(files);
   const moduleExports = createModuleExports();
@@ -116,7 +124,7 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
     values: types,
     frameAt(path, line, column) {
       const file = newest.get(path);
-      return file && frameIn(file, line, column);
+      return bundles().frameAt(path, line, column) ?? (file && frameIn(file, line, column));
     },
     methods: () => candidates().map(({ method }) => method),
     woven: (claimedBy) =>
