@@ -141,12 +141,12 @@ export function installLoader(
     if (instrumented && waiting.has(instrumented.id)) withoutAdvice(() => activate(instrumented.id));
   }
 
-  function editForRunner(file: string, text: string, by: Reach, isImported: boolean): Preparation {
-    const preparation = edit(file, text, isImported, by);
-    activateNow(preparation.prepared);
+  function editForRunner(file: string, text: string, by: Reach, isImported: boolean): string {
+    const { prepared, code } = edit(file, text, isImported, by);
+    activateNow(prepared);
     // Its frames are corrected together with the runner's wrapper.
     mapped.delete(file);
-    return preparation;
+    return code;
   }
 
   function passOwn(module: NodeJS.Module, text: string, file: string, format: unknown): undefined {

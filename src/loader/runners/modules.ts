@@ -3,13 +3,12 @@ import path = require('node:path');
 import util = require('node:util');
 import vm = require('node:vm');
 import { replaceToStringOf } from '../../patch/source-text.js';
-import { RUNTIME } from '../../source/marks.js';
+import { insertionsIn, RUNTIME } from '../../source/marks.js';
 import { fileOfAddress } from '../../system/call-sites.js';
 import { withoutAdvice } from '../../system/guard.js';
 import { causeOf, sayOnce } from '../../system/messages.js';
 import { isOwnFile } from '../../system/own-files.js';
 import { appRealm, enterRealm, leaveRealm } from '../../system/realms.js';
-import type { Preparation } from '../prepare.js';
 import { createReach, type Reach } from '../reach.js';
 import { isTapped, tapPatterns } from '../taps.js';
 import type { RunnerEdit } from './edits.js';
@@ -21,8 +20,8 @@ import { hookVm, type Replacement, type VmModule } from './vm-hook.js';
 /** What the loader lends. */
 export interface Editor {
   reach(): Reach;
-  /** Makes the edit, and tells the weaver of it. */
-  edit(file: string, text: string, reach: Reach, isImported: boolean): Preparation;
+  /** Makes the edit, tells the weaver of it, and gives the edited text. */
+  edit(file: string, text: string, reach: Reach, isImported: boolean): string;
   /** Notes that nothing is left of a module which a later rule could miss. */
   forget(file: string): void;
 }
@@ -96,8 +95,8 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
     const address = fileOfAddress(module.address);
     const earlier = known.get(address);
     if (earlier?.given === module.code && earlier.reach === reach) return earlier.code;
-    const { prepared, code: edited } = editor.edit(file, text, reach, module.form === 'module');
-    const insertions = prepared.instrumented?.insertions;
+    const edited = editor.edit(file, text, reach, module.form === 'module');
+    const insertions = edited === text ? undefined : insertionsIn(edited);
     const code = insertions ? withEdit(module.code, start, edited, insertions) : module.code;
     known.set(address, { given: module.code, reach, code });
     if (!insertions) return code;
@@ -108,11 +107,12 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
 
   function intercept(module: VmModule): Replacement | undefined {
     const file = fileOfAddress(module.address).replace(/\?.*$/, '');
-    const place = path.isAbsolute(file) && !file.endsWith('.json') ? editor.reach().placeOf(file) : undefined;
-    const found = place && !isOwnFile(file) ? moduleTextOf(module) : undefined;
-    if (!place || !found) return undefined;
-    const isApp = place.dependency === undefined;
-    if (isApp || editor.reach().isListed(place.dependency)) listener.beforeAppFile();
+    const found = path.isAbsolute(file) && !file.endsWith('.json') && !isOwnFile(file) && moduleTextOf(module);
+    if (!found) return undefined;
+    const { path: name = file, dependency } = editor.reach().placeOf(file) ?? {};
+    // A test file may stand outside `root`.
+    const isApp = dependency === undefined;
+    if (isApp || editor.reach().isListed(dependency)) listener.beforeAppFile();
     isLive ||= isApp && MAY_WEAVE.test(found.text);
     let code = codeOf(module, found, file);
     const tail = module.code.length - found.start - found.text.length;
@@ -127,10 +127,7 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
       },
       wasRefused(error) {
         edits.delete(fileOfAddress(module.address));
-        sayOnce(
-          `cannot edit ${place.path}: ${causeOf(error)}`,
-          'it runs unwoven; please report this as a fault of Heddle',
-        );
+        sayOnce(`cannot edit ${name}: ${causeOf(error)}`, 'it runs unwoven; please report this as a fault of Heddle');
       },
     };
   }
