@@ -1,8 +1,9 @@
-import { CallRoots, CallTable } from '../recording/call-table.js';
+import { CallTable } from '../recording/call-table.js';
 import type { RecordedCall } from '../recording/call.js';
 import { readThread } from '../recording/reader.js';
 import type { Recording, Thread } from '../recording/recording.js';
 import type { Sample } from '../recording/sample.js';
+import { CallPlaces } from './call-places.js';
 import { type Branch, FoldedTree } from './folded-tree.js';
 
 const MAX_FOLDED_BRANCHES = 5000;
@@ -36,11 +37,17 @@ export interface TreeWatcher {
 }
 
 export interface Folding {
-  /** How many calls the tree of a root has. A tree of 0 is passed over. */
-  readonly sizeOf: (rootId: number) => number;
+  /** How many calls a tree has, by its root's id or its place among the trees. A tree of 0 is passed over. */
+  readonly sizeOf: (rootId: number, place: number) => number;
   readonly watch: (root: RecordedCall) => TreeWatcher;
   readonly sample?: (sample: Sample) => void;
   readonly unfold?: boolean;
+}
+
+interface GrowingTree {
+  readonly folded: FoldedTree;
+  readonly watcher: TreeWatcher;
+  callsLeft: number;
 }
 
 /** A call may begin long after its parent has ended, so only a first pass can tell when a tree is whole. */
@@ -49,49 +56,56 @@ export function measureTrees(
   thread: Thread,
   preview?: (call: RecordedCall) => void,
 ): Folding['sizeOf'] {
-  const roots = new CallRoots();
+  const trees = new CallTable();
   const sizes = new CallTable();
+  let count = 0;
   readThread(recording, thread, {
     begin(call) {
-      const root = roots.add(call);
-      sizes.set(root, sizes.get(root) + 1);
+      const place = call.parentId === 0 ? count++ : trees.get(call.parentId);
+      trees.set(call.id, place);
+      sizes.set(place, sizes.get(place) + 1);
       preview?.(call);
     },
   });
-  return sizes.get.bind(sizes);
+  return sizeByPlace(sizes);
+}
+
+/** Stands apart, so that its closure keeps nothing else of the first pass alive. */
+function sizeByPlace(sizes: CallTable): Folding['sizeOf'] {
+  return (_rootId, place) => sizes.get(place);
 }
 
 /** Folds each tree of a thread. `heddle tree` and the report both get their numbers here. */
 export function foldTrees(recording: Recording, thread: Thread, { sizeOf, watch, sample, unfold }: Folding): void {
-  const roots = new CallRoots();
-  const branches = new CallTable();
-  const growing = new Map<number, { readonly folded: FoldedTree; readonly watcher: TreeWatcher; callsLeft: number }>();
+  const places = new CallPlaces<GrowingTree>();
+  let count = 0;
+
+  function plant(root: RecordedCall): GrowingTree | undefined {
+    const callsLeft = sizeOf(root.id, count++);
+    if (callsLeft === 0) return undefined;
+    const folded = new FoldedTree(unfold ? MAX_UNFOLDED_BRANCHES : MAX_FOLDED_BRANCHES, !unfold);
+    return { folded, watcher: watch(root), callsLeft };
+  }
 
   readThread(recording, thread, {
     begin(call) {
       const { id, parentId, method } = call;
-      const root = roots.add(call);
-      if (root === id && sizeOf(id) > 0) {
-        const folded = new FoldedTree(unfold ? MAX_UNFOLDED_BRANCHES : MAX_FOLDED_BRANCHES, !unfold);
-        growing.set(id, { folded, watcher: watch(call), callsLeft: sizeOf(id) });
-      }
-      const tree = growing.get(root);
+      const tree = parentId === 0 ? plant(call) : places.treeOf(parentId);
       if (!tree) return;
       const isLate = parentId !== 0 && call.parent === undefined;
-      const parent = tree.folded.branches[branches.get(parentId)]!;
+      const parent = tree.folded.branches[places.branchOf(parentId)]!;
       const branch = tree.folded.begin(parent, method.name, call.start, call.args, isLate);
-      branches.set(id, branch.index);
+      places.set(id, tree, branch.index);
       tree.watcher.begin(call, branch);
     },
     end(call) {
-      const root = roots.of(call.id);
-      const tree = growing.get(root);
+      const tree = places.treeOf(call.id);
       if (!tree) return;
-      const branch = tree.folded.branches[branches.get(call.id)]!;
+      const branch = tree.folded.branches[places.branchOf(call.id)]!;
       tree.folded.end(branch, call);
       tree.watcher.end(call, branch);
       if (--tree.callsLeft > 0) return;
-      growing.delete(root);
+      places.forget(tree);
       tree.watcher.finish(tree.folded);
     },
     sample: (each) => sample?.(each),

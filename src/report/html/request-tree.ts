@@ -90,7 +90,7 @@ export class RequestTree {
       const values = isAffordable ? valuesOf(call) : briefValuesOf(call);
       budget -= Object.values(values).join('').length;
       if (!isAffordable && (call.args ?? call.outcome) !== undefined) lacksValues = true;
-      calls[places.get(call.id)!] = { ...this.#describeCall(each, places.get(call.parentId) ?? -1), ...values };
+      calls[places.get(call.id)!] = this.#describeCall(each, places.get(call.parentId) ?? -1, values);
     }
     const rows = branches.slice(1).map((branch) => this.#describeRow(branch, counts[branch.index]!, naming));
     return { rows, calls, culprit: places.get(this.#listing.culprit?.id ?? 0), lacksValues };
@@ -102,7 +102,7 @@ export class RequestTree {
     return held.number === 1 || this.#slowest.get(held.branch) === held ? 1 : 0;
   }
 
-  #describeCall({ call, branch, number }: Held, parent: number): Call {
+  #describeCall({ call, branch, number }: Held, parent: number, values: Partial<Call>): Call {
     const { start, end, self, running, state, later, details } = call;
     return {
       row: branch.index - 1,
@@ -117,6 +117,11 @@ export class RequestTree {
       later: later && LATER_NOTES[later],
       status: details?.status,
       rows: details?.rows,
+      // Spreading them would make each of many thousand objects three times as large.
+      args: values.args,
+      result: values.result,
+      error: values.error,
+      url: values.url,
     };
   }
 
