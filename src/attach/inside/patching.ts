@@ -2,6 +2,7 @@
 import type { Watcher } from '../../agent/shared-probes.js';
 import { adoptFile } from '../../loader/adoption.js';
 import { createReach } from '../../loader/reach.js';
+import { readRunningTexts } from '../../loader/running-texts.js';
 import { releaseToString } from '../../patch/source-text.js';
 import { DEFAULT_KINDS } from '../../pointcut/selector.js';
 import { sourceMapAddress } from '../../source/maps/source-map.js';
@@ -14,7 +15,6 @@ import { createRule, type Rule } from '../../weaver/rule.js';
 import { createWeaver } from '../../weaver/weaver.js';
 import { type Plan, showsValues } from '../protocol.js';
 import { reportEarlyReferences } from './early-references.js';
-import { readRunningTexts } from './running-texts.js';
 import type { Technique } from './weaving.js';
 
 /** A file is parsed in one step, while the app waits. */

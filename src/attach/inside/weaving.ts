@@ -1,5 +1,6 @@
 // Puts the aspects of an attach on the app, a step at a time, and takes them off at once.
 import { PROBES_PROTOCOL, probesSlot, type SharedProbes, type Watcher } from '../../agent/shared-probes.js';
+import { loadedModules } from '../../loader/loaded-modules.js';
 import { offerToTaps } from '../../loader/taps.js';
 import { read, type Slot } from '../../patch/slot.js';
 import { mayNeedShell } from '../../pointcut/selector.js';
@@ -8,7 +9,6 @@ import { redirectStderr } from '../../system/stderr.js';
 import type { FrameFinder } from '../../weaver/frames.js';
 import { type Ended, type Plan, showsValues, type Woven } from '../protocol.js';
 import { createAspects } from './aspects.js';
-import { loadedModules } from './loaded-modules.js';
 import { createOutput, type Connection } from './output.js';
 import type * as Patching from './patching.js';
 
