@@ -9,7 +9,10 @@ import { sayOnce } from '../system/messages.js';
 import { isForkOfWoven } from '../system/process/forks.js';
 
 /** Finds and reads the configuration, or says that there is none. */
-export function locateConfiguration(script: string | undefined): { file: string; text: string } | undefined {
+export function locateConfiguration(
+  script: string | undefined,
+  isOptional: boolean = false,
+): { file: string; text: string } | undefined {
   const scriptFolder = script === undefined ? undefined : realFolderOf(script);
   const cwd = workingDirectory() ?? scriptFolder ?? path.sep;
   const tell: typeof sayOnce = (...message) => void (isForkOfWoven() || sayOnce(...message));
@@ -19,7 +22,7 @@ export function locateConfiguration(script: string | undefined): { file: string;
     if (process.env.HEDDLE_CONFIG) process.env.HEDDLE_CONFIG = file;
     return { file, text: readConfigurationText(file) };
   }
-  if (runFlags().length > 0) {
+  if (isOptional || runFlags().length > 0) {
     const { configurationPathFor, EMPTY_CONFIGURATION } = require('../config/project.js') as typeof Project;
     const ownFolder = `${script}${scriptFolder}`.includes('node_modules') ? undefined : scriptFolder;
     if (runFlags().some(([name]) => name === 'diagnose')) {
