@@ -7,6 +7,8 @@ import { readTypeFilter } from '../../config/pointcuts.js';
 import { POLICY_OPTIONS } from '../../config/policy-options.js';
 import { validate } from '../../config/validate.js';
 import type { TypePattern } from '../../pointcut/syntax.js';
+import { causeOf } from '../../system/messages.js';
+import { functionName } from '../../values/reflection.js';
 import { Call, Method } from './call.js';
 
 /** What a policy needs besides its options. */
@@ -37,7 +39,7 @@ export function errorTestOf(on: string | undefined, { errorFilter }: Setting): (
 
 export function createPolicyAspect(define: Definition<never>, setting: Setting): Advice {
   const { entry } = setting;
-  const annotation = entry.options.annotation as string | undefined;
+  const annotation = (entry.options.annotation as string | undefined)?.replace(/^@/, '');
   checkCompletion(setting);
   let usual: () => Policy;
   try {
@@ -49,13 +51,16 @@ export function createPolicyAspect(define: Definition<never>, setting: Setting):
   }
 
   function policyOf(signature: Signature): Policy {
-    const given = annotation === undefined ? undefined : signature.annotation(annotation.replace(/^@/, ''))?.args[0];
-    if (given === undefined) return usual();
+    if (annotation === undefined) return usual();
     try {
+      const given = signature.annotation(annotation)?.args[0];
+      if (given === undefined) return usual();
       return define({ ...entry.options, ...overridesIn(given, entry.use) } as never, setting)();
     } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-      return refusing(`in @${annotation}, ${error.message}`, `${signature.file}:${signature.line}`, ...error.details);
+      const place = `${signature.file}:${signature.line}`;
+      if (error instanceof Fault) return refusing(`in @${annotation}, ${error.message}`, place, ...error.details);
+      // The annotation's values cannot be known.
+      return refusing(causeOf(error).replace(/^heddle: /, ''), place);
     }
   }
 
@@ -104,7 +109,10 @@ function overridesIn(given: unknown, use: string): object {
   const allowed = all.filter(([key, shape]) => key !== 'annotation' && !('isPath' in shape));
   const isOptions = typeof given === 'object' && given !== null && !Array.isArray(given);
   const written = isOptions ? Object.entries(given) : [[allowed[0]![0], given]];
-  const overrides: object = Object.fromEntries(written.filter(([, value]) => value !== undefined));
+  const overrides: Record<string, unknown> = Object.fromEntries(written.filter(([, value]) => value !== undefined));
+  // A decorator can name the classes themselves.
+  const classes = [overrides.on].flat().map(functionName);
+  if (classes.length > 0 && !classes.includes('')) overrides.on = classes.join(' || ');
   validate(overrides, { type: 'object', keys: Object.fromEntries(allowed) }, ['options'], ANNOTATION);
   return overrides;
 }

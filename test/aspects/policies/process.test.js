@@ -51,6 +51,29 @@ describe('policies in a process', () => {
     expect([stdout, stderr, status]).to.deep.equal(['retried\ndelayed\nTimeoutError\nignored by its caller\n', '', 0]);
   });
 
+  it("take a decorator's constants and error classes", () => {
+    const dir = createApp(
+      {
+        'app.mts': `const Retry = (options: object) => (method: unknown, context: unknown) => {};
+          class NetworkError extends Error {}
+          const ATTEMPTS = 4;
+          let calls = 0;
+          class Api {
+            @Retry({ attempts: ATTEMPTS, on: [NetworkError, RangeError] })
+            async load(Kind: ErrorConstructor) {
+              calls++;
+              throw new Kind();
+            }
+          }
+          for (const Kind of [NetworkError, TypeError]) await new Api().load(Kind).catch(() => console.log(calls));`,
+        'heddle.json': { aspects: [on('load', 'retry', { annotation: 'Retry' })] },
+      },
+      ['tsx'],
+    );
+    const { stdout, stderr } = run(dir, { args: ['--import', 'tsx', 'app.mts'] });
+    expect([stdout, stderr]).to.deep.equal(['4\n5\n', '']);
+  });
+
   it('are switched on and off by watch, and the calls that wait go on as they began', async () => {
     const configuration = (...aspects) => ({ 'heddle.json': { watch: true, aspects } });
     const dir = createApp({

@@ -303,19 +303,26 @@ describe('the policies for resilience', () => {
         misspelt() { return fail(); }
         /** @Retry({ attempts: 0 }) */
         none() { return fail(); }
+        /** @Retry({ attempts: LIMIT }) */
+        unknown() { return fail(); }
         /** @Timeout */
         bare() { return fail(); }
       }`,
       async test() {
         const counts = [];
-        for (const name of ['four', 'three', 'usual', 'misspelt', 'none', 'bare']) {
+        for (const name of ['four', 'three', 'usual', 'misspelt', 'none', 'unknown', 'bare']) {
           calls = 0;
           await errorOf(new Api()[name]());
           counts.push(calls);
         }
-        expect(counts).to.deep.equal([4, 3, 2, 1, 1, 2]);
+        expect(counts).to.deep.equal([4, 3, 2, 1, 1, 1, 2]);
       },
-      says: [/in @Retry, unknown option "atempts"/, /"attempts" must be at least 1/, /the option "after" is missing/],
+      says: [
+        /in @Retry, unknown option "atempts"/,
+        /"attempts" must be at least 1/,
+        /unknown: cannot tell the values/,
+        /the option "after" is missing/,
+      ],
     });
   });
 });
