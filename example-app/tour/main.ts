@@ -42,8 +42,7 @@ function addressOf(shop: ChildProcess): Promise<string> {
   });
 }
 
-async function send(address: string, { title, method, route, body, asAdministrator, status }: Step): Promise<void> {
-  heading(`${title}: ${method} ${route}`);
+async function send(address: string, { method, route, body, asAdministrator, status }: Step): Promise<void> {
   const response = await fetch(address + route, {
     method,
     headers: { 'content-type': 'application/json', ...(asAdministrator && { authorization: `Bearer ${TOKEN}` }) },
@@ -62,7 +61,10 @@ async function visitShop(data: string): Promise<void> {
   const exited = once(shop, 'exit');
   try {
     const address = await addressOf(shop);
-    for (const step of STEPS) await send(address, step);
+    for (const step of STEPS) {
+      heading(`${step.title}: ${step.method} ${step.route}`);
+      for (let sent = 0; sent < (step.times ?? 1); sent++) await send(address, step);
+    }
     heading('At the end, the durations that are still waiting are saved');
   } finally {
     if (shop.connected) shop.disconnect();
@@ -82,7 +84,7 @@ async function main(): Promise<void> {
   process.on('exit', () => rmSync(data, { recursive: true, force: true }));
   rmSync(TRACES, { recursive: true, force: true });
   await visitShop(data);
-  heddle('The calls of the slow request', 'tree', TRACES, '--name', 'listShipments');
+  heddle('The calls of the slow request', 'tree', TRACES, '--name', 'listShipments', '--slowest', '1');
   heddle('The whole visit on one page', 'report', TRACES, '--out', REPORT);
   heddle('What is slow, and where', 'diagnose', TRACES);
 }

@@ -4,6 +4,8 @@ export interface Step {
   readonly route: string;
   readonly body?: unknown;
   readonly asAdministrator?: boolean;
+  /** How often to send it, if more than once. */
+  readonly times?: number;
   /** The answer that the advice should bring about. */
   readonly status: number;
 }
@@ -31,5 +33,6 @@ export const STEPS: readonly Step[] = [
   { title: 'The rollback has left only Ada', method: 'GET', route: '/employees', status: 200 },
   { title: 'A removal without the token is denied', ...REMOVAL, status: 403 },
   { title: 'With the token it goes through', ...REMOVAL, asAdministrator: true, status: 204 },
-  { title: 'This request is slow', method: 'GET', route: '/shipments', status: 200 },
+  // A route's first call may be slow only because it is the first, so it makes no finding.
+  { title: 'This request is slow', method: 'GET', route: '/shipments', times: 5, status: 200 },
 ];
