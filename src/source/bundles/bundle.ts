@@ -6,7 +6,7 @@ import { readSource, withoutByteOrderMark } from '../files.js';
 import { lineStartsOf } from '../lines.js';
 import { type MapText, parseSourceMap, soleSource, type SourceMap } from '../maps/source-map.js';
 import type { Place } from '../places.js';
-import { isIndented, mapOfBundle, stemOf } from './find-map.js';
+import { isMinified, mapOfBundle, stemOf } from './find-map.js';
 import { type Segment, type Stretch, stretchesOf } from './mappings.js';
 import { filesOfSources } from './source-paths.js';
 
@@ -35,7 +35,6 @@ export interface Bundle {
   readonly text: string;
   readonly originals: readonly Original[];
   readonly names: readonly string[];
-  /** Throws if the map does not fit the text. */
   stretches(): readonly Stretch[];
   /** Nothing for the bundler's own code. */
   provenanceOf(offset: number): Provenance | undefined;
@@ -56,7 +55,7 @@ export function bundleOf(file: string, text: string, place: Place, mapText?: Map
 function isBuildOfOne(file: string, text: string, map: SourceMap): boolean {
   const sole = soleSource(map);
   if (sole === undefined || /^(webpack|turbopack):/.test(sole)) return false;
-  const isOwnName = stemOf(sole) === stemOf(file) && isIndented(text);
+  const isOwnName = stemOf(sole) === stemOf(file) && !isMinified(text);
   return sole === file || isOwnName || !path.isAbsolute(sole) || !/\.[cm]?[jt]sx?$|__nextjs-internal/.test(sole);
 }
 
@@ -82,7 +81,8 @@ function open(file: string, text: string, place: Place, map: SourceMap): Bundle 
       const original = stretch && byIndex[stretch.source];
       if (!original) return undefined;
       const segments = segmentsIn(stretch);
-      return { original, segment: segments[countLeading(segments, ({ at }) => at <= offset) - 1] ?? segments[0]! };
+      const segment = segments[countLeading(segments, ({ at }) => at <= offset) - 1];
+      return segment && { original, segment };
     },
   };
 }

@@ -1,7 +1,7 @@
 // One source of a bundle as the edit reads a file: its table is the source's own, and its syntax is the bundle's.
 import type * as Oxc from 'oxc-parser';
 import { countLeading } from '../declarations/binary-search.js';
-import { destinationOf, nameGivenTo, valueOf } from '../functions/holders.js';
+import { destinationOf, memberOf, nameGivenTo, valueOf } from '../functions/holders.js';
 import type { Definition, Handler, LoadTime } from '../functions/load-time/reader.js';
 import { type ReadFunctions, type RowSyntax, shellObstacleOf } from '../functions/read-functions.js';
 import type { Form, Row } from '../functions/table.js';
@@ -98,7 +98,7 @@ function formOf(row: Row, { isAsync, isGenerator }: BundledFunction): Form {
 /** The variable and the keys of the property that a value is assigned to in the bundle. */
 function propertyOf(value: Position): string[] | undefined {
   const destination = destinationOf(value);
-  return destination?.type === 'MemberExpression' ? chainOf(destination) : undefined;
+  return destination?.type === 'MemberExpression' && !memberOf(value) ? chainOf(destination) : undefined;
 }
 
 function definitionOf(row: Row, { defined }: WrittenFunction, { syntax }: BundledFunction): Definition | undefined {
@@ -113,8 +113,8 @@ function handlerOf(written: WrittenHandler, fn: BundledFunction, repeats: boolea
   const [call, inner] = [calls[depth - 1], calls[depth - 2]?.node];
   if (!call || (call.node as Oxc.CallExpression).callee === fn.syntax.node) return undefined;
   const destination = destinationOf(valueOf(call));
-  const key = isKeyed && destination?.type === 'MemberExpression' ? destination.property : undefined;
-  const keyVariable = key?.type === 'Identifier' ? key.name : undefined;
+  const key = destination?.type === 'MemberExpression' && !memberOf(call) ? destination.property : destination;
+  const keyVariable = isKeyed && key?.type === 'Identifier' ? key.name : undefined;
   const isBound = calls[0]!.node.start === fn.start;
   return {
     ...row,

@@ -5,9 +5,11 @@ import { attempt } from '../attempt.js';
 import { type MapText, readMapText, sourceMapAddress } from '../maps/source-map.js';
 import { folderOf } from '../places.js';
 
-const SOLE_SOURCE = /"sources"\s*:\s*\[\s*"([^"]*)"\s*\]/;
+/** It captures the name of a source that is the only one. */
+const SOURCES = /"sources"\s*:\s*\[\s*(?:"([^"]*)"\s*\])?/;
 const MODULE_SYSTEM = /__webpack_require__|__nccwpck_require__|__commonJS\b/;
 const MIN_MINIFIED_LENGTH = 500;
+const SHORT_NAME = /[;}](?:var|let|const|function) [\w$][=(]/;
 const MODULE_COMMENT = /^\/\/ [\w.@-]+\/[\w./@-]+\.[cm]?[jt]sx?$/gm;
 
 /** One look at a folder is cheaper than one for each of its files. */
@@ -20,9 +22,9 @@ export function mapOfBundle(file: string, text: string): MapText | undefined {
   if (/\.([cm]?ts|[jt]sx)$/.test(file)) return undefined;
   const address = sourceMapAddress(text) ?? hiddenMapOf(file);
   const map = address === undefined ? undefined : readMapText(file, address);
-  const sole = map && !map.json.includes('"sections"') ? SOLE_SOURCE.exec(map.json)?.[1] : undefined;
-  const isBuild = sole !== undefined && !/^\w+:\/\//.test(sole) && stemOf(sole) === stemOf(file) && isIndented(text);
-  return isBuild ? undefined : map;
+  const sole = map && SOURCES.exec(map.json)?.[1];
+  const isBuild = sole !== undefined && !/^\w+:\/\//.test(sole) && stemOf(sole) === stemOf(file) && !isMinified(text);
+  return isBuild && !map!.json.includes('"sections"') ? undefined : map;
 }
 
 /** A bundler can be told to write a map, and no comment that points to it. */
@@ -36,19 +38,15 @@ export function stemOf(file: string): string {
   return file.replace(/^.*[\\/]|\.\w+$/g, '');
 }
 
-/** A minifier leaves no line indented. */
-export function isIndented(text: string): boolean {
-  return /\n(?:\t| {2})/.test(text);
+/** A minifier leaves no line indented, and no space in front of a block or around an operator. */
+export function isMinified(text: string): boolean {
+  return !/\n(?:\t| {2})|\) \{| = | => /.test(text);
 }
 
 /** Whether the text shows the work of a bundler or a minifier. */
 export function looksBundled(text: string): boolean {
-  const isMinified =
-    text.length > MIN_MINIFIED_LENGTH &&
-    text
-      .split('\n', 10)
-      .some((line) => line.length > MIN_MINIFIED_LENGTH && /[;}](var|let|const|function) [\w$][=(]/.test(line));
-  return isMinified || MODULE_SYSTEM.test(text) || (text.match(MODULE_COMMENT)?.length ?? 0) > 1;
+  const isLongAndMinified = text.length > MIN_MINIFIED_LENGTH && isMinified(text) && SHORT_NAME.test(text);
+  return isLongAndMinified || MODULE_SYSTEM.test(text) || (text.match(MODULE_COMMENT)?.length ?? 0) > 1;
 }
 
 /** The folder, such as `.next/`, of the Next.js build that holds a file. */

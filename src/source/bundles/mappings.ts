@@ -16,108 +16,103 @@ export interface Segment {
 export interface Stretch extends Range {
   /** An index into the map's `sources`; -1 for the bundler's own code. */
   readonly source: number;
+  /** Throws if the map was made for another text. */
   segments(): Segment[];
 }
 
+const BUNDLER = -1;
+const NONE = -2;
 /** Some tools write a few positions that are not in the text. */
-const MAX_SHARE_OUTSIDE = 0.2;
+const FEW = 2;
 
-const COMMA = 44;
-const SEMICOLON = 59;
-const DIGITS = new Uint8Array(128);
-for (const [value, digit] of [...'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'].entries()) {
+/** By character: the value of a digit, of which those from 32 on are followed by another, or one of these two. */
+const SEPARATOR = 64;
+const NEW_LINE = 65;
+const DIGITS = new Uint8Array(256);
+for (const [value, digit] of [...'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/,;'].entries()) {
   DIGITS[digit.charCodeAt(0)] = value;
 }
 
-/** Stands on one segment. Each of a segment's numbers is written as its difference from the one before. */
-class Cursor {
-  index = 0;
-  ownLine = 0;
-  ownColumn = 0;
-  source = 0;
-  line = 0;
-  column = 0;
-  name = 0;
+/** A cursor stands on one segment. It holds the segment's five numbers, and then where it is. */
+type Cursor = Int32Array;
+
+const enum Field {
+  OwnColumn,
+  Source,
+  Line,
+  Column,
+  Name,
   /** How many numbers the segment has: 1, 4 or 5. */
-  length = 0;
-
-  /** False at the end. */
-  next(mappings: string): boolean {
-    let { index } = this;
-    let [length, value, shift] = [0, 0, 0];
-    for (; index < mappings.length; index++) {
-      const code = mappings.charCodeAt(index);
-      if (code === COMMA || code === SEMICOLON) {
-        if (length > 0) break;
-        if (code === COMMA) continue;
-        this.ownLine++;
-        this.ownColumn = 0;
-        continue;
-      }
-      const digit = DIGITS[code & 127]!;
-      value |= (digit & 31) << shift;
-      shift += 5;
-      if (digit >= 32) continue;
-      const difference = value & 1 ? -(value >>> 1) : value >>> 1;
-      if (length === 0) this.ownColumn += difference;
-      else if (length === 1) this.source += difference;
-      else if (length === 2) this.line += difference;
-      else if (length === 3) this.column += difference;
-      else this.name += difference;
-      length++;
-      value = shift = 0;
-    }
-    this.index = index;
-    this.length = length;
-    return length > 0;
-  }
-
-  copy(): Cursor {
-    return Object.assign(new Cursor(), this);
-  }
+  Length = 8,
+  OwnLine,
+  /** Where the next segment is written. */
+  Index,
+  Count,
 }
 
-/** In the order of the text. Throws if the map was made for another text. */
-export function stretchesOf(mappings: string, text: string): Stretch[] {
+/** Moves to the next segment that is not of the source `skipped`. False at the end. Millions pass through this loop. */
+function advance(mappings: Uint8Array, cursor: Cursor, skipped: number): boolean {
+  let length = 0;
+  let value = 0;
+  let shift = 0;
+  for (let index = cursor[Field.Index]!; index < mappings.length; index++) {
+    const digit = DIGITS[mappings[index]!]!;
+    if (digit < 32) {
+      value |= digit << shift;
+      // Each number is written as its difference from the one before, with the sign in the lowest bit.
+      cursor[length++ & 7]! += ((value >> 1) ^ -(value & 1)) + (value & 1);
+      value = shift = 0;
+    } else if (digit < SEPARATOR) {
+      value |= (digit & 31) << shift;
+      shift += 5;
+    } else if (length > 0 && (length < 4 ? BUNDLER : cursor[Field.Source]) !== skipped) {
+      cursor[Field.Index] = index;
+      cursor[Field.Length] = length;
+      return true;
+    } else {
+      length = 0;
+      if (digit !== NEW_LINE) continue;
+      cursor[Field.OwnLine]!++;
+      cursor[Field.OwnColumn] = 0;
+    }
+  }
+  return false;
+}
+
+function sourceAt(cursor: Cursor): number {
+  return cursor[Field.Length]! < 4 ? BUNDLER : cursor[Field.Source]!;
+}
+
+/** In the order of the text. */
+export function stretchesOf(written: string, text: string): Stretch[] {
+  const mappings = Buffer.alloc(written.length + 1, ',');
+  mappings.write(written, 'latin1');
   const lineStarts = lineStartsOf(text);
-  lineStarts.push(text.length + 1);
-  const sourceAt = ({ length, source }: Cursor): number => (length < 4 ? -1 : source);
-  const offsetAt = ({ ownLine, ownColumn }: Cursor): number => {
-    const offset = ownLine + 1 < lineStarts.length ? lineStarts[ownLine]! + ownColumn : -1;
-    return offset >= 0 && offset < lineStarts[ownLine + 1]! ? offset : -1;
-  };
+  const endOfLine = (cursor: Cursor): number => (lineStarts[cursor[Field.OwnLine]! + 1] ?? text.length + 1) - 1;
+  const offsetAt = (cursor: Cursor): number =>
+    (lineStarts[cursor[Field.OwnLine]!] ?? Infinity) + cursor[Field.OwnColumn]!;
 
   function segmentsFrom(first: Cursor): Segment[] {
-    const cursor = first.copy();
+    const cursor = first.slice();
     const segments: Segment[] = [];
+    let outside = 0;
     do {
-      const at = offsetAt(cursor);
-      if (at < 0) continue;
-      if (sourceAt(cursor) !== sourceAt(first)) break;
-      segments.push({
-        at,
-        line: cursor.line,
-        column: cursor.column,
-        name: cursor.length > 4 ? cursor.name : undefined,
-      });
-    } while (cursor.next(mappings));
+      const name = cursor[Field.Length]! > 4 ? cursor[Field.Name] : undefined;
+      if (offsetAt(cursor) > endOfLine(cursor)) outside++;
+      else segments.push({ at: offsetAt(cursor), line: cursor[Field.Line]!, column: cursor[Field.Column]!, name });
+    } while (advance(mappings, cursor, NONE) && sourceAt(cursor) === sourceAt(first));
+    if (outside > segments.length / 4 + FEW) throw new Error('it was made for another text; build again');
     return segments;
   }
 
   const firsts: Cursor[] = [];
-  let [source, count, outside] = [-2, 0, 0];
-  for (const cursor = new Cursor(); cursor.next(mappings); count++) {
-    if (offsetAt(cursor) < 0) outside++;
-    else if (sourceAt(cursor) !== source) {
-      source = sourceAt(cursor);
-      firsts.push(cursor.copy());
-    }
-  }
-  if (outside > count * MAX_SHARE_OUTSIDE) throw new Error('its source map was made for another text: build it again');
+  const cursor = new Int32Array(Field.Count);
+  for (let source = NONE; advance(mappings, cursor, source); source = sourceAt(cursor)) firsts.push(cursor.slice());
+  const starts = firsts.map((first) => Math.min(offsetAt(first), endOfLine(first)));
   return firsts.map((first, index) => ({
     source: sourceAt(first),
-    start: offsetAt(first),
-    end: index + 1 < firsts.length ? offsetAt(firsts[index + 1]!) : text.length,
+    start: starts[index]!,
+    end: starts[index + 1] ?? text.length,
     segments: () => segmentsFrom(first),
   }));
 }

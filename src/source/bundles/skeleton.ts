@@ -23,12 +23,13 @@ const enum Char {
   CloseBrace = 125,
 }
 
+const MATTERS = new Uint8Array(128);
+for (const char of '{}();/"\'`') MATTERS[char.charCodeAt(0)] = 1;
+
 const REGEX = /\/(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*\])+\//y;
 const BEFORE_OPERAND = /(?<![\w$.#])(?:return|typeof|case|in|of|do|else|void|delete|throw|new|instanceof|yield|await)$/;
 const BEFORE_CONDITION = /(?<![\w$.#])(?:if|while|for|with)\s*$/;
 const ENDS_OPERAND = /(?:[\w$\]'"`/\u0080-\uffff]|\+\+|--|\d\.)$/;
-/** What may belong to the statement in front of it. */
-const GOES_ON = /\s*(?:else|while|\/)/y;
 /** Longer than each keyword above. */
 const LOOK_BACK = 12;
 
@@ -41,7 +42,16 @@ export function skeletonOf(text: string, wanted: readonly Range[]): Skeleton {
     pieces.push(text.slice(from, start), ' '.repeat(end - start));
     from = end;
   }
-  return { text: pieces.join('') + text.slice(from), blanks };
+  return { text: [...pieces, text.slice(from)].join(''), blanks };
+}
+
+/** Whether what follows a statement may belong to it: `else`, `while`, or a comment in front of one. */
+function goesOn(text: string, at: number): boolean {
+  while (at < text.length && text.charCodeAt(at) <= Char.Space) at++;
+  const char = text[at];
+  return (
+    char === '/' || (char === 'e' && text.startsWith('else', at)) || (char === 'w' && text.startsWith('while', at))
+  );
 }
 
 function blanksIn(text: string, wanted: readonly Range[]): Range[] | undefined {
@@ -110,13 +120,13 @@ function blanksIn(text: string, wanted: readonly Range[]): Range[] | undefined {
 
   function endStatement(at: number): void {
     const depth = opens.length - 1;
-    GOES_ON.lastIndex = at + 1;
-    if (text[opens[depth]!] === '(' || GOES_ON.test(text)) return;
+    if ((depth > 0 && text.charCodeAt(opens[depth]!) === Char.OpenParenthesis) || goesOn(text, at + 1)) return;
     if (cuts[depth]! < 0 || !blank(cuts[depth]!, at + 1)) cuts[depth] = at + 1;
   }
 
   for (let at = text.startsWith('#!') ? skipComment(0, '\n') : 0; at < text.length; at++) {
     const char = text.charCodeAt(at);
+    if (char >= MATTERS.length || MATTERS[char] === 0) continue;
     if (char === Char.OpenBrace || char === Char.OpenParenthesis) open(at);
     else if (char === Char.CloseBrace || char === Char.CloseParenthesis) {
       const start = opens.pop()!;

@@ -4,6 +4,8 @@ import { countLeading } from '../declarations/binary-search.js';
 import { isCalledAtOnce } from '../functions/closure-names.js';
 import type { Range } from '../functions/table.js';
 import type { FunctionSyntax } from '../functions/visitor.js';
+import { type FunctionNode, isFunction } from '../parse.js';
+import { lastOperandOf, returnedBy } from '../syntax.js';
 import { holds, innermostAmong, type Shape } from './shapes.js';
 import type { Written, WrittenFunction } from './written.js';
 
@@ -134,7 +136,20 @@ function gather(
         for (const one of namesakesOf(fn, source, from)) evidenceOf(fn, one).isNamed = true;
     }
   }
+  for (const [fn, findings] of [...all]) {
+    const standIn = fn.isGenerator ? standInFor(fn.syntax) : undefined;
+    const isLowered =
+      standIn && [...findings.evidence.keys()].some(({ isAsync, isGenerator }) => isAsync && !isGenerator);
+    if (isLowered) all.set(bundledAt(standIn.start)!, findings);
+  }
   return all;
+}
+
+/** Babel makes `function () { var body = toAsync(function* () {…}); return function () {…} }()` of an `async` function. */
+function standInFor({ within }: FunctionSyntax): FunctionNode | undefined {
+  const returned = within && isCalledAtOnce(within) ? returnedBy(within.node.body!) : undefined;
+  const made = returned && lastOperandOf(returned);
+  return isFunction(made) && !made.generator ? made : undefined;
 }
 
 /**

@@ -1,7 +1,7 @@
 import path = require('node:path');
 import url = require('node:url');
 import type * as TraceMapping from '@jridgewell/trace-mapping';
-import { existsSync, readText, statSync } from '../../system/intrinsics.js';
+import { existsSync, readFileSync, readText, statSync } from '../../system/intrinsics.js';
 import { lazy } from '../../system/memo.js';
 import { attempt } from '../attempt.js';
 import { folderOf } from '../places.js';
@@ -56,7 +56,9 @@ export function readMapText(file: string, address: string): MapText | undefined 
   const stats = mapFile === undefined ? undefined : attempt(() => statSync(mapFile, { throwIfNoEntry: false }));
   if (!stats?.isFile()) return undefined;
   if (stats.size > MAX_MAP_BYTES) throw new Error(`its source map is larger than ${MAX_MAP_BYTES} bytes`);
-  return { file: mapFile!, json: readText(mapFile!) ?? '' };
+  // For a large file, this is nearly twice as fast as `readText`.
+  const bytes = attempt(() => readFileSync(mapFile!));
+  return bytes && { file: mapFile!, json: bytes.toString() };
 }
 
 export function parseSourceMap({ file: mapFile, json }: MapText): SourceMap | undefined {
