@@ -3,6 +3,7 @@ import type * as Oxc from 'oxc-parser';
 import type { Bundle, Original } from '../source/bundles/bundle.js';
 import { bundledModuleOf } from '../source/bundles/bundled-module.js';
 import { readBundle } from '../source/bundles/read-bundle.js';
+import { type MappedSource, sourceOffsetOf, startingIn } from '../source/bundles/ties.js';
 import type { Written } from '../source/bundles/written.js';
 import { EMPTY_TABLE } from '../source/functions/table.js';
 import { type Context, createContext } from './context.js';
@@ -55,7 +56,8 @@ export function instrumentBundle(
     };
     const { ready } = editFunctions(context, demands);
     if (statements.length > 0) addEnds(context, module.block!, statements, written);
-    const { table, sites } = context;
+    const { table } = context;
+    const sites = context.sites.map((site) => ('at' in site ? { ...site, at: sourceOffsetIn(source, site.at) } : site));
     originals.set(original, { id: own, table, isLive: demands.isLive, sites, ready, insertions: new Uint32Array() });
   }
 
@@ -73,6 +75,11 @@ export function instrumentBundle(
     code,
     originals,
   };
+}
+
+/** A statement that a minifier has joined may hold the code of another source too. */
+function sourceOffsetIn(source: MappedSource, offset: number): number {
+  return startingIn([{ start: offset }], source.stretches).length > 0 ? sourceOffsetOf(source, offset) : -1;
 }
 
 /** The first site stands at the top of the block, since that is where function declarations are handed over. */

@@ -8,6 +8,7 @@ import type { JoinPointKind } from '../pointcut/model.js';
 import { compileName } from '../pointcut/name-pattern.js';
 import { asksAbout, mayNeedShell, type Selector } from '../pointcut/selector.js';
 import type { Pointcut } from '../pointcut/syntax.js';
+import { loadedBundles } from '../source/files.js';
 import { folderOf, packageNameOf, type Place, type PlaceOf, placesIn } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
 import { memoize } from '../system/memo.js';
@@ -139,7 +140,9 @@ export function createReach(plan: Plan): Reach {
     isAppFolder: memoize(
       (folder: string) => placeOf(folder) !== undefined && placeOf(folder)!.dependency === undefined,
     ),
-    sourceOf: (file, text, bundle) => placeOf(file) && createSourceFile(file, text, placeOf, bundle),
+    // A bundle has no functions of its own, so nothing is to be searched for in its text or its map.
+    sourceOf: (file, text, bundle) =>
+      placeOf(file) && createSourceFile(file, loadedBundles.get(file) === text ? '' : text, placeOf, bundle),
     reached(file, text, bundle) {
       const fits = testIn(folderOf(file));
       if (!fits) return undefined;

@@ -23,8 +23,8 @@ export function languageOf(file: string): Language {
 }
 
 /** Parses a script or a module, whichever it is. Throws with the cause if it is neither, or is too large or deep. */
-export function parseSource(text: string, lang: Language, lengthOfCode: number = text.length): Parsed {
-  if (lengthOfCode > MAX_SOURCE_LENGTH) throw new Error(`it is longer than ${MAX_SOURCE_LENGTH} characters`);
+export function parseSource(text: string, lang: Language): Parsed {
+  if (text.length > MAX_SOURCE_LENGTH) throw new Error(`it is longer than ${MAX_SOURCE_LENGTH} characters`);
   if (isTooDeep(text, lang)) throw new Error(TOO_DEEP);
   const parse = (sourceType: 'unambiguous' | 'commonjs'): ParseResult =>
     parseText(text, { lang, sourceType, preserveParens: false });

@@ -63,12 +63,17 @@ export function bundledModuleOf(read: ReadBundle, source: MappedSource): Bundled
     },
     rowSyntax,
     parsed: read.parsed,
-    program: read.parsed.program,
+    program: programOf(read, loadTime.statements),
     syntax: { ...read.syntax, classes: ownClasses },
     loadTime,
     classNames: namesOf([...classes]),
     block,
   };
+}
+
+function programOf({ parsed }: ReadBundle, statements: readonly Oxc.Node[]): Oxc.Program {
+  const [start = 0, end = 0] = [statements[0]?.start, statements.at(-1)?.end];
+  return { ...parsed.program, start, end, body: statements as Oxc.Program['body'] };
 }
 
 function isConstructor(member: Oxc.Node): boolean {

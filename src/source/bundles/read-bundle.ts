@@ -4,11 +4,11 @@ import { lazy } from '../../system/memo.js';
 import { countLeading } from '../declarations/binary-search.js';
 import type { Range } from '../functions/table.js';
 import { type Position, type Syntax, visitProgram } from '../functions/visitor.js';
-import { MAX_SOURCE_LENGTH, type Parsed, parseSource, walk } from '../parse.js';
+import { type Parsed, walk } from '../parse.js';
 import type { Bundle, Original } from './bundle.js';
 import type { Stretch } from './mappings.js';
 import { innermostAmong, shapeOf } from './shapes.js';
-import { type Skeleton, skeletonOf } from './skeleton.js';
+import { skeletonOf } from './skeleton.js';
 import { SLACK, tieByOrder } from './ties-by-order.js';
 import { type BundledFunction, type MappedSource, tieByPoints, type Ties } from './ties.js';
 import type { Written } from './written.js';
@@ -49,7 +49,7 @@ export function readBundle(bundle: Bundle, wanted: ReadonlyMap<Original, Written
       bundle.text,
       ranges.sort((a, b) => a.start - b.start),
     );
-    const read = readSkeleton(bundle.text, skeleton, sources);
+    const read = readSkeleton(bundle.text, skeleton.parsed, sources);
     // A minifier may have inlined another source's code into a function, and a probe must see all of that.
     const incomplete = [...read.ties.keys()].filter(({ start, end }) => {
       const next = skeleton.blanks[countLeading(skeleton.blanks, (blank) => blank.start < start)];
@@ -66,14 +66,7 @@ function mappedSource(original: Original, written: Written, stretches: readonly 
   return { text: original.text()!, written, stretches, points, hasColumns: segments.some(({ column }) => column > 0) };
 }
 
-function readSkeleton(text: string, skeleton: Skeleton, sources: ReadBundle['sources']): ReadBundle {
-  const length = skeleton.blanks.reduce((left, { start, end }) => left - (end - start), text.length);
-  if (length > MAX_SOURCE_LENGTH) {
-    throw new Error(
-      `the pointcuts reach more than ${MAX_SOURCE_LENGTH} characters of this bundle: narrow them, or "include"`,
-    );
-  }
-  const parsed = parseSource(skeleton.text, 'js', length);
+function readSkeleton(text: string, parsed: Parsed, sources: ReadBundle['sources']): ReadBundle {
   const syntax = visitProgram(parsed.program);
   const functions = syntax.functions.map((fn) => ({ ...shapeOf(fn), syntax: fn })).sort((a, b) => a.start - b.start);
   const all = [...sources.values()];

@@ -1,10 +1,13 @@
-// Blanks out the statements and blocks of a bundle that are not wanted. What is left is still a program, with the same
-// offsets, and parsing it costs little more than parsing the wanted parts alone.
+// Leaves out the statements and blocks of a bundle that are not wanted. What is left is still a program, and parsing it
+// costs little more than parsing the wanted parts alone.
+import { countLeading } from '../declarations/binary-search.js';
 import type { Range } from '../functions/table.js';
+import { MAX_SOURCE_LENGTH, type Parsed, parseSource, walk } from '../parse.js';
 
 export interface Skeleton {
-  readonly text: string;
-  /** In the order of the text. */
+  /** Its offsets are those of the whole text. */
+  readonly parsed: Parsed;
+  /** What was left out, in the order of the text. */
   readonly blanks: readonly Range[];
 }
 
@@ -33,16 +36,30 @@ const ENDS_OPERAND = /(?:[\w$\]'"`/\u0080-\uffff]|\+\+|--|\d\.)$/;
 /** Longer than each keyword above. */
 const LOOK_BACK = 12;
 
-/** `wanted` is in the order of the starts. If the brackets do not pair, a `/` was misread, and nothing is blanked. */
+/** `wanted` is in the order of the starts. If the brackets do not pair, a `/` was misread, and nothing is left out. */
 export function skeletonOf(text: string, wanted: readonly Range[]): Skeleton {
   const blanks = blanksIn(text, wanted) ?? [];
   const pieces: string[] = [];
-  let from = 0;
+  /** For each blank: where the text goes on after it, and how much shorter it has become by then. */
+  const shifts: { at: number; by: number }[] = [];
+  let [from, by] = [0, 0];
   for (const { start, end } of blanks) {
-    pieces.push(text.slice(from, start), ' '.repeat(end - start));
+    pieces.push(text.slice(from, start));
+    by += end - start - 1;
+    shifts.push({ at: end - by, by });
     from = end;
   }
-  return { text: [...pieces, text.slice(from)].join(''), blanks };
+  if (text.length - by > MAX_SOURCE_LENGTH) {
+    throw new Error(`the pointcuts reach more than ${MAX_SOURCE_LENGTH} characters of it; narrow them, or "include"`);
+  }
+  const parsed = parseSource([...pieces, text.slice(from)].join(' '), 'js');
+  const shifted = (offset: number): number =>
+    offset + (shifts[countLeading(shifts, ({ at }) => at <= offset) - 1]?.by ?? 0);
+  walk(parsed.program, (node) => {
+    node.start = shifted(node.start);
+    node.end = shifted(node.end);
+  });
+  return { parsed, blanks };
 }
 
 /** Whether what follows a statement may belong to it: `else`, `while`, or a comment in front of one. */
@@ -68,6 +85,7 @@ function blanksIn(text: string, wanted: readonly Range[]): Range[] | undefined {
       wantedUpTo = Math.max(wantedUpTo, wanted[nextWanted]!.end);
     }
     if (start < wantedUpTo) return false;
+    if (start === end) return true;
     while (blanks.length > 0 && blanks[blanks.length - 1]!.start >= start) blanks.pop();
     blanks.push({ start, end });
     return true;

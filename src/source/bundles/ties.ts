@@ -136,7 +136,7 @@ function gather(
         for (const one of namesakesOf(fn, source, from)) evidenceOf(fn, one).isNamed = true;
     }
   }
-  for (const [fn, findings] of [...all]) {
+  for (const [fn, findings] of all) {
     const standIn = fn.isGenerator ? standInFor(fn.syntax) : undefined;
     const isLowered =
       standIn && [...findings.evidence.keys()].some(({ isAsync, isGenerator }) => isAsync && !isGenerator);
