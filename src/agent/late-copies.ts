@@ -8,16 +8,20 @@ import { withoutAdvice } from '../system/guard.js';
 import { memoize } from '../system/memo.js';
 import { listOf } from '../system/name-list.js';
 import { obstacleAdvice } from '../weaver/obstacles.js';
+import type { Rule } from '../weaver/rule.js';
 import type { Session } from './session.js';
 
 /** A wrapper is kept when it is taken off, so a copy of it serves again when it is put back. */
 const everWoven = new WeakSet<Signature>();
 
-/** Call before a reload. What it gives tells, afterwards, of copies of the methods that were woven for the first time. */
-export function watchForLateCopies(session: Session): () => string[] {
+/**
+ * Call before a reload. What it gives tells, afterwards, of copies of the methods that were woven for the first time,
+ * or only of those that some required rules select.
+ */
+export function watchForLateCopies(session: Session): (required?: readonly Rule[]) => string[] {
   for (const signature of session.weaver.woven()) everWoven.add(signature);
-  return () => {
-    const late = session.weaver.woven().filter((signature) => !everWoven.has(signature));
+  return (required) => {
+    const late = session.weaver.woven(required).filter((signature) => !everWoven.has(signature));
     if (late.length === 0) return [];
     const lines = withoutAdvice(() => [...heldByApp(late, session), ...heldByFramework(late, session)]);
     if (lines.length === 0) return [];

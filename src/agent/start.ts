@@ -22,6 +22,8 @@ import {
   isMainThread,
   noteAgent,
 } from '../system/threads.js';
+import type * as AspectImports from './aspect-imports.js';
+import { EXIT_FAULT, failClosed } from './fail-closed.js';
 import { reportIdleAtExit, reportIdleNow } from './idle-entries.js';
 import type * as LateImport from './late-import.js';
 import { locateConfiguration } from './locate.js';
@@ -32,7 +34,8 @@ import type * as SharedProbes from './shared-probes.js';
 import type * as WorkerStart from './worker-start.js';
 import { isAgentImportedFirst, watchForWorkers } from './workers.js';
 
-const EXIT_FAULT = 2;
+/** Whether the configuration says that an entry is required, even if it cannot be read. */
+let isRequired = false;
 
 export function startAgent(): void {
   if (isRuntimeDeclared()) return;
@@ -48,6 +51,16 @@ export function startAgent(): void {
   answeringFaults(() => weaveApp(script, role));
 }
 
+/** For `weave` in a thread that has no session. It needs no `heddle.json`, and throws the faults of one. */
+export function startLate(): void {
+  noteAgent();
+  openStderr();
+  const script = isMainThread ? entryScript() : undefined;
+  const { file, text } = inheritedConfiguration ?? locateConfiguration(script, true)!;
+  const configuration = withRunFlags(parseConfiguration(text, file));
+  runSession(createSession(configuration, script, true), configuration, text, script);
+}
+
 function testRun(): typeof TestRun {
   return require('./runners/test-run.js') as typeof TestRun;
 }
@@ -57,6 +70,7 @@ function answeringFaults(work: () => void): void {
     work();
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
+    if (isRequired) failClosed(error);
     if (process.env.HEDDLE_ON_ERROR === 'warn') {
       return sayOnce(error.message, ...error.details, 'the app runs unwoven, since HEDDLE_ON_ERROR is "warn"');
     }
@@ -68,6 +82,7 @@ function answeringFaults(work: () => void): void {
 function weaveApp(script: string | undefined, role: RunnerRole | undefined): void {
   const { file, text } = inheritedConfiguration ?? locateConfiguration(script) ?? {};
   if (file === undefined || text === undefined) return;
+  isRequired = /"required"\s*:\s*true/.test(text);
   const base = (name: string): string | undefined => inheritedConfiguration?.bases?.get(name);
   const configuration = withRunFlags(parseConfiguration(text, file, { base }));
   bequeathConfiguration(file, text, configuration.bases);
@@ -78,6 +93,10 @@ function weaveApp(script: string | undefined, role: RunnerRole | undefined): voi
   if (role) return testRun().startWithTests(session, configuration, role, (given) => answeringFaults(() => run(given)));
   if (process.env[TEST_RUN_VARIABLE]) testRun().joinTests(session, file, false);
   session.loader.whenJestLoads(() => testRun().joinTests(session, file, true));
+  if (isMainThread && module.isPreloading && /\.(m?ts|tsx)$/.test(script ?? '')) {
+    const { startAfterImports } = require('./aspect-imports.js') as typeof AspectImports;
+    return startAfterImports(session, configuration, () => answeringFaults(run));
+  }
   if (isMainThread) return run();
   session.standBy(configuration);
   (require('./worker-start.js') as typeof WorkerStart).startWithApp(session, () => answeringFaults(run));

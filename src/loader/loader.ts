@@ -79,6 +79,8 @@ export function installLoader(
   function receiveReached(prepared: Prepared): void {
     const { file, instrumented, failure } = prepared;
     if (!instrumented) {
+      const source = reach.sourceOf(file, prepared.text);
+      if (source) weaver.noteFailure(source, failure!);
       return sayOnce(
         `cannot edit ${reach.placeOf(file)?.path ?? file}: ${failure}`,
         'it runs as written, and only what it exports as CommonJS can be woven; add it to "exclude" to leave it alone',
