@@ -28,6 +28,7 @@ import { reportIdleAtExit, reportIdleNow } from './idle-entries.js';
 import type * as LateImport from './late-import.js';
 import { locateConfiguration } from './locate.js';
 import type * as Reload from './reload.js';
+import type { ImportingTest } from './runners/importing-test.js';
 import type * as TestRun from './runners/test-run.js';
 import { createSession, type Session } from './session.js';
 import type * as SharedProbes from './shared-probes.js';
@@ -53,12 +54,24 @@ export function startAgent(): void {
 
 /** For `weave` in a thread that has no session. It needs no `heddle.json`, and throws the faults of one. */
 export function startLate(): void {
+  const { configuration, text, script } = openLate();
+  runSession(createSession(configuration, script, true), configuration, text, script);
+}
+
+/** For a test that imports `heddle` under a runner that has no agent. It throws as `startLate` does. */
+export function startInTest(test: ImportingTest): void {
+  testRun().standByForWeave(test, () => {
+    const { configuration } = openLate();
+    return [createSession(configuration, process.argv[1]), configuration];
+  });
+}
+
+function openLate(): { configuration: Configuration; text: string; script: string | undefined } {
   noteAgent();
   openStderr();
   const script = isMainThread ? entryScript() : undefined;
   const { file, text } = inheritedConfiguration ?? locateConfiguration(script, true)!;
-  const configuration = withRunFlags(parseConfiguration(text, file));
-  runSession(createSession(configuration, script, true), configuration, text, script);
+  return { configuration: withRunFlags(parseConfiguration(text, file)), text, script };
 }
 
 function testRun(): typeof TestRun {
@@ -80,7 +93,8 @@ function answeringFaults(work: () => void): void {
 }
 
 function weaveApp(script: string | undefined, role: RunnerRole | undefined): void {
-  const { file, text } = inheritedConfiguration ?? locateConfiguration(script) ?? {};
+  // Tests may bring their own entries.
+  const { file, text } = inheritedConfiguration ?? locateConfiguration(script, role !== undefined) ?? {};
   if (file === undefined || text === undefined) return;
   isRequired = /"required"\s*:\s*true/.test(text);
   const base = (name: string): string | undefined => inheritedConfiguration?.bases?.get(name);

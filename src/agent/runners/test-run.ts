@@ -1,24 +1,29 @@
 // The agent in a test run. Aspects start only where the app runs, and the runner's own process speaks for the whole run.
 import { endWaitingCalls } from '../../advice/observation.js';
 import type { Configuration } from '../../config/configuration.js';
-import type { RunnerModules } from '../../loader/runners/modules.js';
+import { CONFIGURATION_NAME } from '../../config/find.js';
 import { addTap } from '../../loader/taps.js';
-import { type AnyFunction, apply, NativePromise } from '../../system/intrinsics.js';
+import { type AnyFunction, apply, existsSync, NativePromise } from '../../system/intrinsics.js';
 import { lazy } from '../../system/memo.js';
+import { say } from '../../system/messages.js';
 import { ownFile } from '../../system/own-files.js';
 import { isInherited } from '../../system/process/forks.js';
 import { type RunnerRole, runnerRoleOf } from '../../system/process/runners.js';
+import { enterRealm } from '../../system/realms.js';
 import { isMainThread, isMarked, mark } from '../../system/threads.js';
 import { reportIdleAtExit } from '../idle-entries.js';
 import type { Session } from '../session.js';
 import { startWithApp } from '../worker-start.js';
+import type { ImportingTest } from './importing-test.js';
 import { createRunFolder, isRunOf, joinRunFolder, type RunFolder } from './run-folder.js';
+import { confineWeave, refuseWeave } from './test-weave.js';
 import { askWorkersToStop, stopWhenAsked } from './worker-end.js';
 
 /** They are the runner's, and no part of the app. */
 const TOOL_CONFIGURATIONS = ['**/{jest,vitest,vite,babel}.config.*', '**/.babelrc.*'];
 
 const HAS_RUN_APP = 'the app has run';
+const HAS_WOVEN = 'a test has called weave';
 
 let folder: RunFolder | undefined;
 
@@ -67,6 +72,17 @@ export function joinTests(session: Session, configurationFile: string, loadsModu
   if (loadsModules) followModules(session, () => {});
 }
 
+/** For a test that imports `heddle` where no agent runs. Its entries are then the only ones, so that they hold alone. */
+export function standByForWeave(test: ImportingTest, open: () => [Session, Configuration]): void {
+  const isCounting = Object.keys(require.cache).some((file) => file.includes('collect-v8-coverage'));
+  const obstacle = test.obstacle ?? (isCounting ? "Jest measures coverage with V8's counters" : undefined);
+  if (obstacle !== undefined) return refuseWeave(obstacle);
+  const [session, configuration] = open();
+  session.apply({ ...configuration, entries: [] });
+  if (test.evaluate('Object') !== Object) enterRealm(test.evaluate);
+  followModules(session, () => {}, test.loaded);
+}
+
 function switchedOff(configuration: Configuration): Configuration {
   const entries = configuration.entries.map((entry) => ({
     ...entry,
@@ -76,14 +92,17 @@ function switchedOff(configuration: Configuration): Configuration {
   return { ...configuration, entries };
 }
 
-function followModules(session: Session, start: () => void): RunnerModules {
+function followModules(session: Session, start: () => void, unedited: readonly string[] = []): void {
   const noteApp = lazy(() => mark(HAS_RUN_APP));
+  const endEntries = confineWeave(session, unedited, () => (mark(HAS_WOVEN), start()));
   const modules = session.loader.followRunner({
     beforeAppFile: () => (noteApp(), start()),
     afterContext(files) {
       endWaitingCalls();
       session.report();
-      void files;
+      endEntries();
+      session.weaver.forget(files);
+      session.injector()?.clear();
     },
   });
   // Jest checks for leaks before the next context begins.
@@ -92,7 +111,6 @@ function followModules(session: Session, start: () => void): RunnerModules {
     take: (_, exports) =>
       afterTeardown((exports as { default?: { prototype?: Teardown } }).default?.prototype, modules.endContext),
   });
-  return modules;
 }
 
 interface Teardown {
@@ -115,12 +133,19 @@ function leadRun(session: Session, configurationFile: string): void {
   if (!isInherited())
     process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} --require ${JSON.stringify(ownFile('agent/index.js'))}`;
   process.on('exit', () => {
-    session.report();
-    session.loader.noteLoaded(folder?.files() ?? []);
-    const circumstances = { configurationFile, script: process.argv[1], hasForked: () => folder === undefined };
-    if (isMarked(HAS_RUN_APP)) reportIdleAtExit(session, circumstances);
+    if (isMarked(HAS_RUN_APP)) judgeRun(session, configurationFile);
     folder?.remove();
   });
+}
+
+function judgeRun(session: Session, configurationFile: string): void {
+  session.report();
+  session.loader.noteLoaded(folder?.files() ?? []);
+  reportIdleAtExit(session, { configurationFile, script: process.argv[1], hasForked: () => folder === undefined });
+  if (session.aspects().length > 0 || isMarked(HAS_WOVEN) || existsSync(configurationFile)) return;
+  say(
+    `there is no ${CONFIGURATION_NAME}, and no test has called weave(), so nothing was woven; "heddle init" writes one`,
+  );
 }
 
 function reportToRunner(session: Session): void {

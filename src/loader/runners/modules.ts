@@ -34,8 +34,6 @@ export interface RunnerListener {
 }
 
 export interface RunnerModules {
-  /** From now on, makes every function ready for the entries that a test may add. */
-  expectEntries(): void;
   /** Lets go of the present context. This also happens when the next one begins. */
   endContext(): void;
 }
@@ -45,9 +43,6 @@ interface Known {
   readonly reach: Reach;
   readonly code: string;
 }
-
-/** A test that calls `weave` is compiled before the modules that it imports. */
-const MAY_WEAVE = /\bweave\b/;
 
 const { runInContext, runInThisContext } = vm;
 
@@ -60,12 +55,12 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
   /** Each `weave` makes a new reach, and its removal one like the first. Those that are alike share their edits. */
   const reaches: Reach[] = [];
   let latest: { readonly given: Reach; readonly reach: Reach } | undefined;
-  let isLive = false;
 
+  /** Any test may call `weave`, long after its modules have loaded, so each is edited for whatever may come. */
   function reachNow(): Reach {
     const given = editor.reach();
-    if (latest?.given === given && (latest.reach.plan.isLive || !isLive)) return latest.reach;
-    const plan = { ...given.plan, isLive: isLive || given.plan.isLive };
+    if (latest?.given === given) return latest.reach;
+    const plan = { ...given.plan, isLive: true };
     const reach = reaches.find((one) => util.isDeepStrictEqual(one.plan, plan)) ?? createReach(plan);
     if (!reaches.includes(reach)) reaches.push(reach);
     latest = { given, reach };
@@ -73,7 +68,6 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
   }
 
   function endContext(): void {
-    if (inContext.size === 0) return;
     for (const file of inContext) editor.forget(file);
     listener.afterContext(inContext);
     inContext.clear();
@@ -81,7 +75,7 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
   }
 
   function enterContext(context: vm.Context): void {
-    endContext();
+    if (inContext.size > 0) endContext();
     contexts.add(context);
     const evaluate = (script: string): unknown => runInContext(script, context);
     enterRealm(evaluate);
@@ -113,7 +107,6 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
     // A test file may stand outside `root`.
     const isApp = dependency === undefined;
     if (isApp || editor.reach().isListed(dependency)) listener.beforeAppFile();
-    isLive ||= isApp && MAY_WEAVE.test(found.text);
     let code = codeOf(module, found, file);
     const tail = module.code.length - found.start - found.text.length;
     if (module.form !== 'module' && isTapped(file, tapPatterns())) code = withTapCall(code, tail, file);
@@ -134,5 +127,5 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
 
   correctCoverage(edits);
   hookVm((module) => withoutAdvice(() => intercept(module)));
-  return { expectEntries: () => void (isLive = true), endContext };
+  return { endContext };
 }
