@@ -33,8 +33,17 @@ export const RUNS_ASYNC_BODY = /^__(awaiter|async)$/;
 /** Babel's and SWC's, which turns a generator into a function that returns a promise. */
 export const MAKES_ASYNC_FUNCTION = /^_async_?[tT]o_?[gG]enerator$/;
 
+const COUNTER = /function (cov_\w+)\(\)\s*\{\s*var path\s*=/;
+const counters = new Set<string>();
+
+/** istanbul names a file's counter function by a hash. One without a digit can be told from a word only by its text. */
+export function noteCounterIn(text: string): void {
+  const name = text.includes('__coverage__') ? COUNTER.exec(text)?.[1] : undefined;
+  if (name !== undefined) counters.add(name);
+}
+
 export function isCompilerHelper(name: string | undefined): boolean {
-  return name !== undefined && /^(_|asyncG|cov_)/.test(name) && COMPILER_HELPER.test(name);
+  return name !== undefined && /^(_|asyncG|cov_)/.test(name) && (COMPILER_HELPER.test(name) || counters.has(name));
 }
 
 const DEFAULT_EXPORT =

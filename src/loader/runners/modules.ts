@@ -3,6 +3,7 @@ import path = require('node:path');
 import util = require('node:util');
 import vm = require('node:vm');
 import { replaceToStringOf } from '../../patch/source-text.js';
+import { noteCounterIn } from '../../source/compiler-names.js';
 import { insertionsIn, RUNTIME } from '../../source/marks.js';
 import { fileOfAddress } from '../../system/call-sites.js';
 import { withoutAdvice } from '../../system/guard.js';
@@ -89,6 +90,7 @@ export function watchRunner(editor: Editor, listener: RunnerListener): RunnerMod
     const address = fileOfAddress(module.address);
     const earlier = known.get(address);
     if (earlier?.given === module.code && earlier.reach === reach) return earlier.code;
+    noteCounterIn(text);
     const edited = editor.edit(file, text, reach, module.form === 'module');
     const insertions = edited === text ? undefined : insertionsIn(edited);
     const code = insertions ? withEdit(module.code, start, edited, insertions) : module.code;
