@@ -1,23 +1,95 @@
-import { readThread } from '../recording/reader.js';
-import type { Recording } from '../recording/recording.js';
-import type { Diagnosis, Route } from './finding.js';
+// Reads a recording twice, a thread at a time, and says what makes its requests slow or fail.
+import type { Recording, Thread } from '../recording/recording.js';
+import { type Cause, Causes } from './causes.js';
+import { Sources } from './code/sources.js';
+import type { Diagnosis, Finding, Route } from './finding.js';
+import { findBlocking } from './findings/blocking.js';
+import { findCpu } from './findings/cpu.js';
+import { findError } from './findings/error.js';
+import { findHung } from './findings/hung.js';
+import { findNPlusOne } from './findings/n-plus-one.js';
+import { findPoolWait, PoolHolders } from './findings/pool-wait.js';
+import { findSequential } from './findings/sequential.js';
+import { findSlowWaits } from './findings/slow-wait.js';
+import type { Inquiry, Suspect } from './findings/suspect.js';
+import { RouteWaits } from './route-waits.js';
 import { RouteTable } from './routes.js';
+import { isTest } from './runs/names.js';
+import type { Step } from './runs/run.js';
+import { readRuns } from './runs/runs.js';
+import { type Survey, surveyThread } from './runs/survey.js';
+import { findingsOf } from './verdicts.js';
 
 export type { Diagnosis, Example, Finding, FindingKind, Route, SourceLine } from './finding.js';
 
 /** How many times `diagnose` reads a recording, for a display of progress. */
-export const DIAGNOSIS_PASSES = 1;
+export const DIAGNOSIS_PASSES = 2;
 
-export function diagnose(recording: Recording): Diagnosis {
-  const [requests, roots] = [new RouteTable(), new RouteTable()];
-  for (const thread of recording.threads) {
-    readThread(recording, thread, {
-      end(call) {
-        if (call.parentId === 0) (call.details?.kind === 'request' ? requests : roots).add(call);
+/** The kinds take their steps in this order, so that no time is counted twice. */
+function suspectsIn(inquiry: Inquiry, holders: PoolHolders, survey: Survey): Suspect[] {
+  const { run, claimed } = inquiry;
+  // A test's calls of its own server are judged as that server's requests.
+  if (survey.hasRequests && isTest(run.name))
+    for (const step of run.steps) if (step.details?.kind === 'http') claimed.add(step);
+  const failures = [...findError(inquiry), ...findHung(inquiry)];
+  const loops = findNPlusOne(inquiry);
+  holders.add(inquiry, survey);
+  if (failures.length > 0) return failures;
+  const onThread = [...findBlocking(inquiry), ...findCpu(inquiry, loops.length > 0)];
+  // A server's background work delays nobody by waiting.
+  if (run.isBackground) return [...loops, ...onThread];
+  return [...loops, ...onThread, ...findPoolWait(inquiry), ...findSequential(inquiry), ...findSlowWaits(inquiry)];
+}
+
+/** What is known of the threads that have requests, or of those that have none. */
+class Examination {
+  readonly #table = new RouteTable();
+  readonly #waits = new RouteWaits();
+  readonly #causes = new Causes();
+  readonly #holders = new PoolHolders();
+  readonly #sources = new Sources();
+
+  read(recording: Recording, thread: Thread, survey: Survey): void {
+    this.#causes.beginThread(thread.name);
+    readRuns(recording, thread, survey, {
+      endRoot: (root) => {
+        if (survey.hasRequests && root.details?.kind !== 'request') return null;
+        const name = this.#table.add(root);
+        this.#causes.noteEnd(name, root.start, root.end);
+        return name;
+      },
+      take: (run, row) => {
+        const inquiry = { run, sources: this.#sources, muted: recording.muted, claimed: new Set<Step>() };
+        if (row !== null) this.#waits.add(row, run);
+        this.#causes.add(run, suspectsIn(inquiry, this.#holders, survey));
       },
     });
   }
-  const rowsOf = (table: RouteTable): Route[] => table.rows().map((row) => ({ ...row, queries: 0, waitsIn: null }));
-  const routes = rowsOf(requests);
-  return { requests: routes, roots: routes.length > 0 ? [] : rowsOf(roots), findings: [], muted: [...recording.muted] };
+
+  routes(): Route[] {
+    return this.#table.rows().map((row) => this.#waits.routeOf(row));
+  }
+
+  findings(): Finding[] {
+    const causes = this.#causes.all().flatMap((cause): Cause[] => {
+      const suspect =
+        cause.suspect.kind === 'pool-wait' ? this.#holders.blame(cause.suspect, cause.route.name) : cause.suspect;
+      return suspect ? [{ ...cause, suspect }] : [];
+    });
+    return findingsOf(causes, this.#sources);
+  }
+}
+
+export function diagnose(recording: Recording): Diagnosis {
+  const [servers, others] = [new Examination(), new Examination()];
+  for (const thread of recording.threads) {
+    const survey = surveyThread(recording, thread);
+    (survey.hasRequests ? servers : others).read(recording, thread, survey);
+  }
+  const requests = servers.routes();
+  const muted = [...recording.muted];
+  if (requests.length === 0) return { requests, roots: others.routes(), findings: others.findings(), muted };
+  // Beside a server, a worker or a build step is no cause: work has been moved there so that it delays no request.
+  const findings = [...servers.findings(), ...others.findings().filter(({ request }) => isTest(request))];
+  return { requests, roots: [], findings: findings.sort((a, b) => b.time - a.time), muted };
 }

@@ -19,7 +19,7 @@ export interface DiagnosisStyle {
 
 function wrap(text: string, width: number): string[] {
   const lines: string[] = [];
-  for (const word of printable(text).split(' ')) {
+  for (const word of printable(text).split(/ (?!(?:µs|ms|s)\b)/)) {
     const last = lines.at(-1);
     if (last !== undefined && last.length + word.length < width) lines[lines.length - 1] = `${last} ${word}`;
     else lines.push(word);

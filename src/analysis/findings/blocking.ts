@@ -1,0 +1,62 @@
+// A synchronous call of Node's that holds the event loop.
+import type { Frame } from '../../recording/sample.js';
+import { linesCalling } from '../code/function-code.js';
+import { groupBy, largest, sumOf, type Work } from '../runs/run.js';
+import { calledFrames, isApp } from '../runs/work.js';
+import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
+import { named, onlyOne, quoted } from './wording.js';
+
+const LIMITS = { floor: 20, plain: 200 };
+/** Beside the requests, only a pause that they would feel counts. */
+const BACKGROUND_LIMITS = { floor: 50, plain: 200 };
+const ATOMICS_WAIT = 'Atomics.wait';
+
+/** The name of the synchronous call that a stack is in, if it is in one. */
+export function blockingCallOf({ frames }: Work, { sources }: Inquiry): string | undefined {
+  const called = calledFrames(frames);
+  const call = called.findLast(({ kind, name }) => kind === 'node' && /^[a-z]\w*Sync$/.test(name));
+  if (call) return call.name;
+  if (called.some(({ kind }) => kind !== 'engine')) return undefined;
+  // The engine shows no frame for its own functions, and compiles small ones of Node's into their callers.
+  const code = sources.codeOf(frames.find(isApp));
+  return linesCalling(code, ATOMICS_WAIT).length > 0 ? ATOMICS_WAIT : undefined;
+}
+
+function adviceFor(call: string): string {
+  if (call === ATOMICS_WAIT) return 'Wait with a timer or `Atomics.waitAsync`, so that other requests go on meanwhile.';
+  const twin = quoted(call.replace(/Sync$/, ''));
+  return /^(readFile|readdir|exists|l?stat)Sync$/.test(call)
+    ? `Read it once at start-up, or await ${call === 'existsSync' ? '`access`' : twin} of \`fs/promises\`.`
+    : `Use the asynchronous ${twin}, so that other requests go on meanwhile.`;
+}
+
+export function findBlocking(inquiry: Inquiry): Suspect[] {
+  const { run, sources } = inquiry;
+  const blocked = run.work.filter((work) => blockingCallOf(work, inquiry) !== undefined);
+  const appFrameOf = ({ frames }: Work): Frame | undefined => frames.find(isApp);
+  return [...groupBy(blocked, (work) => appFrameOf(work)?.name).values()].flatMap((group): Suspect[] => {
+    const size = { time: sumOf(group, ({ time }) => time), ...(run.isBackground ? BACKGROUND_LIMITS : LIMITS) };
+    if (!isWorthSaying(size, run)) return [];
+    const byCall = groupBy(group, (work) => blockingCallOf(work, inquiry)!);
+    const [call, [work]] = largest(byCall, ([, some]) => sumOf(some, ({ time }) => time))!;
+    const place = appFrameOf(work!);
+    const library = calledFrames(work!.frames).findLast(({ kind }) => kind === 'library');
+    const through = library ? `, through ${quoted(library.package ?? library.name)}` : '';
+    const code = sources.codeOf(place);
+    const lines = linesCalling(code, library?.name ?? call);
+    return [
+      {
+        kind: 'blocking',
+        place,
+        subject: call,
+        count: 1,
+        ...size,
+        claim: `${named(place, 'The app')} holds the event loop with ${quoted(call)}${through}`,
+        advice: library
+          ? `Use an asynchronous function of ${quoted(library.package ?? library.name)}, or call it once at start-up.`
+          : adviceFor(call),
+        marks: library ? onlyOne(lines) : lines,
+      },
+    ];
+  });
+}

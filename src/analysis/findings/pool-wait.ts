@@ -1,0 +1,106 @@
+// Requests that wait for a connection, and the function that holds the connections meanwhile.
+import { formatDuration } from '../../system/units.js';
+import { linesCalling } from '../code/function-code.js';
+import { functionsAbove, largest, type Place, placeOf, type Step, sumOf } from '../runs/run.js';
+import type { Survey } from '../runs/survey.js';
+import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
+import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
+
+const LIMITS = { floor: 50, plain: 250 };
+/** Where connections come back sooner, the pool is only being opened, or the whole app is at its limit. */
+const MIN_HOLD_MS = 10;
+const MAX_HOLDERS = 1000;
+const TRANSACTION = /^(begin|start transaction)\b/i;
+const TAKES_CONNECTION = /(^|\.)(connect|getConnection|acquire\w*|transaction|begin|reserve)$/;
+
+export function findPoolWait({ run, claimed }: Inquiry): Suspect[] {
+  const steps = run.steps.filter((step) => step.queued > 0 && !claimed.has(step));
+  const size = { time: sumOf(steps, ({ queued }) => queued), ...LIMITS };
+  if (!isWorthSaying(size, run)) return [];
+  // The rest is known when all the holders are.
+  return [{ kind: 'pool-wait', place: undefined, subject: '', count: 1, ...size, claim: '', advice: '', marks: [] }];
+}
+
+/** A function's use of a connection. */
+interface Hold {
+  readonly place: Place | undefined;
+  readonly route: string | null;
+  readonly subject: string;
+  /** What it does while it has the connection. */
+  readonly doing: string;
+  readonly isQuerying: boolean;
+  /** Whether it is a loop of queries, and so a finding already. */
+  readonly isReported: boolean;
+  readonly marks: readonly number[];
+  /** How long it has the connection each time. */
+  readonly time: number;
+  /** How long it had one while others waited. */
+  readonly weight: number;
+}
+
+function holdOf(query: Step, connectedAt: number, { run, sources, claimed }: Inquiry, survey: Survey): Hold {
+  const place = placeOf(query);
+  const code = sources.codeOf(place);
+  const takes = linesCalling(code, TAKES_CONNECTION);
+  const common = { place, route: run.name, subject: query.method.name, isReported: claimed.has(query) };
+  if (query.calls > 1 || (takes.length === 0 && !TRANSACTION.test(query.method.name))) {
+    const marks = onlyOne(linesStarting(query, place, code));
+    const time = query.own / query.calls;
+    return { ...common, doing: `runs ${nameOfStep(query)}`, isQuerying: true, marks, time, weight: query.held };
+  }
+  // The function has taken the connection, and most likely keeps it until its own end.
+  const owner = functionsAbove(query)[0] ?? run.steps[0]!;
+  const during = run.steps.filter((step) => step === owner || (step.start >= query.start && step.start < owner.reach));
+  const longest = largest(during, ({ own }) => own)!;
+  const isQuerying = longest.details?.kind === 'query';
+  return {
+    ...common,
+    subject: isQuerying ? longest.method.name : common.subject,
+    doing: longest === owner ? 'does not use it' : `${isQuerying ? 'runs' : 'waits for'} ${nameOfStep(longest)}`,
+    isQuerying,
+    marks: [...takes.slice(0, 1), ...(longest.parent === owner ? onlyOne(linesStarting(longest, place, code)) : [])],
+    time: owner.reach - connectedAt - survey.busy.within(connectedAt, owner.reach),
+    weight: survey.queues.within(connectedAt, owner.reach),
+  };
+}
+
+/** Finds who had the connections while others waited. */
+export class PoolHolders {
+  readonly #holders = new Map<string, { hold: Hold; weight: number; time: number; count: number }>();
+
+  /** Only the steps of loops may have been claimed. */
+  add(inquiry: Inquiry, survey: Survey): void {
+    const { start, steps } = inquiry.run;
+    if (survey.queues.within(start, steps[0]?.reach ?? start) === 0) return;
+    for (const step of steps) {
+      if (step.connectedAt === undefined) continue;
+      const hold = holdOf(step, step.connectedAt, inquiry, survey);
+      const key = `${hold.place?.name} ${step.method.name}`;
+      const holder = this.#holders.get(key) ?? { hold, weight: 0, time: 0, count: 0 };
+      if (this.#holders.size < MAX_HOLDERS) this.#holders.set(key, holder);
+      if (hold.weight > holder.hold.weight) holder.hold = hold;
+      holder.weight += hold.weight;
+      holder.time += hold.time;
+      holder.count++;
+    }
+  }
+
+  /** Puts the main holder in a suspect. Gives nothing if the waits are no cause of their own. */
+  blame(suspect: Suspect, route: string | null): Suspect | undefined {
+    const holder = largest(this.#holders.values(), ({ weight }) => weight);
+    if (!holder || holder.hold.isReported || holder.time / holder.count < MIN_HOLD_MS) return undefined;
+    const { place, subject, doing, isQuerying, marks } = holder.hold;
+    const where = holder.hold.route === route || holder.hold.route === null ? '' : ` in ${holder.hold.route}`;
+    const time = formatDuration(holder.time / holder.count);
+    return {
+      ...suspect,
+      place,
+      subject,
+      marks,
+      claim: `${named(place, 'A request')}${where} keeps a connection for ${time} while it ${doing}, so others queue for the pool`,
+      advice: isQuerying
+        ? 'Make the pool larger, or that query faster.'
+        : 'Give the connection back before that wait, or take it afterwards; a larger pool only postpones the queue.',
+    };
+  }
+}

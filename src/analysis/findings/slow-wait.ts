@@ -1,0 +1,71 @@
+// One query or outgoing call that takes much of a request.
+import { counted } from '../../system/units.js';
+import { linesCalling } from '../code/function-code.js';
+import { isOpenEnded, serviceOf, simpleName } from '../runs/names.js';
+import { callersOf, functionsAbove, isWait, type Place, placeOf, type Step } from '../runs/run.js';
+import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
+import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
+
+/** A first outgoing call includes the set-up of its connection, which a query's time leaves out. */
+const LIMITS = {
+  query: { floor: 75, plain: 250 },
+  http: { floor: 100, plain: 400 },
+  function: { floor: 150, plain: 500 },
+};
+const MANY_ROWS = 1000;
+/** A function of such a name passes on what its caller has asked for. */
+const PASSES_ON = /^(query|execute|exec|run|raw|request|send|call|fetch|fetchJson|getJson|get|post|all)$/i;
+const WAITS_ON_PURPOSE = /^(B[LRZ]\w*(POP|MOVE)\w*|XREAD\w*|WAIT|LISTEN) /;
+
+/** The function that knows what is asked for: that above a helper such as `db.query`. */
+function askerOf(step: Step, { sources }: Inquiry): { place: Place | undefined; callee: Step | undefined } {
+  const places = step.details?.callers
+    ? callersOf(step)
+    : [...(step.details ? [] : [step]), ...functionsAbove(step)].map(({ method }) => method);
+  const [nearest, next] = places;
+  const isHelper = nearest && next && PASSES_ON.test(simpleName(nearest.name));
+  const isCalledByName = isHelper && linesCalling(sources.codeOf(next), simpleName(nearest.name)).length > 0;
+  if (!isCalledByName) return { place: placeOf(step), callee: isWait(step) ? step : undefined };
+  return { place: next, callee: step.details ? step.parent : step };
+}
+
+function adviceFor({ details }: Step, kind: 'query' | 'http'): string {
+  if (kind === 'http') return 'Cache its answer, or make the call outside the request, and give it a timeout.';
+  if (!details) return 'Find out why it waits so long, or cache its result.';
+  if ((details.rows ?? 0) >= MANY_ROWS) return 'Fetch fewer rows: filter, page or add up in the database.';
+  if (details.system === 'redis') return 'Use a command that touches fewer keys, or smaller values.';
+  return 'Have the database explain it, and look for a missing index or a lock.';
+}
+
+function suspectOf(step: Step, inquiry: Inquiry): Suspect | undefined {
+  const { details, method, calls, own } = step;
+  const kind = details ? details.kind : serviceOf(method.name);
+  if (kind === undefined || kind === 'request' || WAITS_ON_PURPOSE.test(method.name)) return undefined;
+  if (!details && isOpenEnded(inquiry.run.name)) return undefined;
+  const size = { time: own, ...LIMITS[details ? kind : 'function'] };
+  if (own / calls < size.floor / 2 || !isWorthSaying(size, inquiry.run)) return undefined;
+  const { place, callee } = askerOf(step, inquiry);
+  const code = inquiry.sources.codeOf(place);
+  const times = calls > 1 ? ` ${calls} times` : '';
+  const rows = (details?.rows ?? 0) >= MANY_ROWS ? ` for ${counted(details!.rows!, 'row')}` : '';
+  const what = kind === 'query' && details ? 'runs' : 'waits for';
+  return {
+    kind: kind === 'query' ? 'slow-query' : 'slow-http',
+    place,
+    subject: method.name,
+    count: calls,
+    ...size,
+    claim: callee
+      ? `${named(place)} ${what} ${nameOfStep(step)}${times}${rows}`
+      : `${named(place)} waits for something that is not recorded${times}`,
+    advice: adviceFor(step, kind),
+    marks: onlyOne(callee ? linesStarting(callee, place, code) : (code?.awaits ?? [])),
+  };
+}
+
+export function findSlowWaits(inquiry: Inquiry): Suspect[] {
+  const { run, claimed } = inquiry;
+  return run.steps.flatMap((step) =>
+    step.own < LIMITS.query.floor || claimed.has(step) ? [] : (suspectOf(step, inquiry) ?? []),
+  );
+}

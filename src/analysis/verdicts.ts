@@ -1,0 +1,81 @@
+// Turns the causes of all routes into findings, one for each cause however many routes have it.
+import { counted, formatCount, formatDuration } from '../system/units.js';
+import { type Cause, differenceOf, isBorneOut, keyOf } from './causes.js';
+import type { Sources } from './code/sources.js';
+import type { Finding } from './finding.js';
+import { listed } from './findings/wording.js';
+import { groupBy, largest, sumOf } from './runs/run.js';
+
+const MAX_FINDINGS = 100;
+/** So many first calls of different routes are no cold start, since only the first of all would pay for that. */
+const MIN_FIRST_CALLS = 3;
+
+function isFinding(causes: readonly Cause[]): boolean {
+  const firstCalls = causes.filter(
+    ({ route, suspect }) => route.warm === 0 && !route.isBackground && suspect.kind !== 'hung',
+  );
+  return causes.some(isBorneOut) || firstCalls.length >= MIN_FIRST_CALLS;
+}
+
+function costOf({ suspect: { kind }, route, hits, time, runTime }: Cause): string {
+  const [mean, whole] = [formatDuration(time / hits), formatDuration(runTime / hits)];
+  if (kind === 'error') return ` in ${formatCount(hits)} of ${counted(route.count, 'request')}`;
+  if (kind === 'hung')
+    return `, so ${formatCount(hits)} of ${counted(route.count, 'request')} got no answer in ${mean}`;
+  if (route.isBackground) return `, outside any request: ${counted(hits, 'time')} for ${mean}`;
+  if (kind === 'pool-wait') return `, for ${mean} of a request's ${whole}`;
+  if (route.name === null) return `, which takes ${mean}`;
+  return `, which takes ${mean} of ${route.name.includes(' ') ? "the request's" : "the call's"} ${whole}`;
+}
+
+function scopeOf(main: Cause, others: readonly Cause[]): string {
+  const { route, hits, suspect } = main;
+  const isFailure = suspect.kind === 'error' || suspect.kind === 'hung';
+  const isSome =
+    !route.isBackground && hits < 0.8 * route.count && route.count - hits > (main.warmHits === hits ? 1 : 0);
+  const difference = isSome ? differenceOf(main)?.text : undefined;
+  const url = main.example?.url;
+  const which = difference
+    ? `those ${difference}`
+    : url && !route.name?.endsWith(` ${url}`)
+      ? `such as \`${url}\``
+      : '';
+  const some = isFailure
+    ? which && `; ${difference ? 'only ' : ''}${which}`
+    : `; only in ${formatCount(hits)} of ${formatCount(route.count)}${which && `, ${which}`}`;
+  const names = others.flatMap(({ route: { name } }) => (name === route.name ? [] : (name ?? [])));
+  return (isSome ? some : '') + (names.length > 0 ? `; also in ${listed(names)}` : '');
+}
+
+function findingOf(causes: readonly Cause[], sources: Sources): Finding {
+  const main = largest(causes, ({ time }) => time)!;
+  const { kind, subject, count, claim, advice, marks, place: found } = main.suspect;
+  const place = found && sources.startOf(found);
+  const time = sumOf(causes, (cause) => cause.time);
+  const others = causes.filter((cause) => cause !== main).sort((a, b) => b.time - a.time);
+  return {
+    kind,
+    request: main.route.name,
+    function: place?.name ?? null,
+    file: place?.file || null,
+    line: place?.line || null,
+    subject,
+    count,
+    time: Math.round(time * 100) / 100,
+    share: Math.min(Math.round((100 * time) / sumOf(causes, ({ runTime }) => runTime)) / 100 || 0, 1),
+    summary: `${claim}${costOf(main)}${scopeOf(main, others)}.`,
+    advice,
+    example: main.example,
+    source: found ? sources.excerpt(found, marks) : [],
+  };
+}
+
+/** The largest time first. */
+export function findingsOf(causes: readonly Cause[], sources: Sources): Finding[] {
+  const groups = [...groupBy(causes, ({ suspect }) => keyOf(suspect)).values()].filter(isFinding);
+  const timeOf = (group: readonly Cause[]): number => sumOf(group, ({ time }) => time);
+  return groups
+    .sort((a, b) => timeOf(b) - timeOf(a))
+    .slice(0, MAX_FINDINGS)
+    .map((group) => findingOf(group, sources));
+}
