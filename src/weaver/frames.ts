@@ -25,7 +25,8 @@ export function frameIn(file: WovenFile, line: number, column: number): AppFrame
   const { source, insertions, weaving } = file;
   if (!lineStarts.has(file)) lineStarts.set(file, lineStartsOf(source.text));
   const lineStart = lineStarts.get(file)![line - 1] ?? 0;
-  const offset = lineStart + (insertions ? writtenColumn(insertions, lineStart, column) : column);
+  // The function that a test runner puts around a module begins in front of the first column.
+  const offset = lineStart + Math.max(0, insertions ? writtenColumn(insertions, lineStart, column) : column);
   const positionLine = source.origin().lineOf(offset);
   const row = innermostRow(file, offset);
   if (!row) {
