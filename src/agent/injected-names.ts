@@ -44,8 +44,8 @@ export function warnOfUnknownNames({ injector, reach: current }: Session): void 
 
 function namesIn({ text, place }: SourceFile): string[] {
   return [
-    place.moduleName,
     ...Array.from(text.matchAll(DEFINED_NAME), ([, declared, exported]) => (declared ?? exported)!),
+    place.moduleName,
   ];
 }
 

@@ -71,7 +71,8 @@ function isDecoratorAt(text: string, at: number): boolean {
 function definitionsIn({ file, text }: SourceFile, names: ReadonlySet<string>): [outer: string, inner: string][] {
   const found: [string, string][] = [];
   const search = (outer: string | undefined, body: Oxc.Node | null): void => {
-    if (outer === undefined || outer.startsWith('_') || !body) return;
+    // Such a name is a compiler's or a minifier's.
+    if (outer === undefined || /^_|^..?$/.test(outer) || !body) return;
     let hasClass = false;
     const inner: string[] = [];
     walk(body, (node) => {

@@ -12,7 +12,7 @@ import { type Context, createContext } from './context.js';
 import { createCreations } from './creation.js';
 import type * as DecoratorArguments from './decorator-arguments.js';
 import { applyInsertions, Layer } from './insertions.js';
-import { addHandler, addStart, addStatements, addValues, addVariables, endOf } from './loading-sites.js';
+import { addExports, addHandler, addStart, addStatements, addValues, addVariables, endOf } from './loading-sites.js';
 import { addConstructor, moveBody, mustMove } from './moved-body.js';
 import { addProbe, canProbe } from './probe.js';
 import { shiftedMapComment } from './shifted-map.js';
@@ -67,6 +67,7 @@ export function instrument(
   const context = createContext(text, functions, id);
   const { ready, needsStart } = editFunctions(context, demands);
   if (context.program.body.length > 0 && needsStart) addStart(context);
+  if (context.program.body.length > 0 && (demands.isLive || demands.asksForBeans)) addExports(context);
   const { code, insertions } = finishEdit(file, context);
   return { instrumented: { id, table, isLive: demands.isLive, sites: context.sites, ready, insertions }, code };
 }

@@ -99,11 +99,23 @@ export function addStart({ program, loadTime, edit, bodies, call }: Context): vo
   edit.wrap(bodies.ofBlock(program), `;${call({ kind: 'start', isLate })});`, '', Layer.Braces);
 }
 
+/** For `inject`, which may want an export while its file is still loading. */
+export function addExports({ program, edit, bodies, call }: Context): void {
+  const exported = exportsOf(program);
+  const byDefault = program.body.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration;
+  if (byDefault?.type === 'Identifier') exported?.push(['default', byDefault.name]);
+  // A function or a class would lose its name in a call.
+  if (byDefault && /^(Object|New|Call|Await|Member)Expression$/.test(byDefault.type))
+    edit.enclose(byDefault, `${call({ kind: 'default' })},`, ')', Layer.Operand);
+  const readers = exported?.map(([name, variable]) => `[${quote(name)}]:()=>${variable}`);
+  if (readers?.length === 0) return;
+  const shown = readers ? `{${readers.join()}}` : '()=>module.exports';
+  edit.wrap(bodies.ofBlock(program), `;${call({ kind: 'exports' })},${shown});`, '', Layer.Scope);
+}
+
 /** The last site, on a line of its own after the text. */
 export function endOf({ program, call }: Context): string {
   const exported = exportsOf(program);
   const values = exported?.map(([name, variable]) => `[${quote(name)}]:${variable}`);
-  const byDefault = program.body.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration;
-  const rest = byDefault?.type === 'Identifier' ? `,()=>${byDefault.name}` : '';
-  return `\n;${call({ kind: 'end', exported })},()=>${values ? `({${values.join()}})` : 'module.exports'}${rest});`;
+  return `\n;${call({ kind: 'end', exported })},()=>${values ? `({${values.join()}})` : 'module.exports'});`;
 }

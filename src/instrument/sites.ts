@@ -37,10 +37,11 @@ export type Site =
   | { readonly kind: 'variable'; readonly isRewrapped: boolean }
   /** A statement with these words in it has run, and may have replaced a method. */
   | { readonly kind: 'statement'; readonly words: readonly string[] }
-  /**
-   * `() => exports, () => variable`: after the last statement. An ES module has `exported`: each name with its
-   * variable. The second function is there for `export default variable`.
-   */
+  /** `() => exports`, or for an ES module `{ name: () => variable }`: in front of the first statement. */
+  | { readonly kind: 'exports' }
+  /** `value`: it is the default export of an ES module. */
+  | { readonly kind: 'default' }
+  /** `() => exports`: after the last statement. An ES module has `exported`: each name with its variable. */
   | { readonly kind: 'end'; readonly exported: readonly (readonly [string, string])[] | undefined };
 
 /** What the edit has prepared a function for. */

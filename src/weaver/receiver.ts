@@ -18,7 +18,7 @@ import { noteArgument, takeHandler } from './handlers.js';
 import { IdleRows } from './idle-rows.js';
 import { createNamingWalk } from './late-names.js';
 import { createLoading, type EditedFile, type Scope } from './loading.js';
-import type { ModuleExports } from './module-exports.js';
+import type { ModuleExports, Shown } from './module-exports.js';
 import { coverReplacements } from './replacements.js';
 import { linkOf, matchRows, reweaveTypes, safely, type Weaving } from './woven-file.js';
 
@@ -120,7 +120,7 @@ export class Receiver {
         return safely(file, () => takeHandler(file, site.row, fn, name, instance, propertyOf(third, site.keys))) ?? fn;
       }
       default:
-        safely(file, () => this.#load(site, value, second));
+        safely(file, () => this.#load(site, value));
         return value;
     }
   }
@@ -162,7 +162,7 @@ export class Receiver {
     this.file.loading.shown.set(site, look);
   }
 
-  #load(site: Site, value: unknown, second: unknown): void {
+  #load(site: Site, value: unknown): void {
     const { file } = this;
     switch (site.kind) {
       case 'start':
@@ -170,8 +170,16 @@ export class Receiver {
         return;
       case 'value':
         if (isObject(value)) this.#show(site, (walk) => walk.value(value, site.path));
-        this.#exports.noteValue(file.source, site, this.#sites.at(-1) as SiteOf<'end'>, value);
         return this.#beans.noteValue(file, site, this.#sites.at(-1) as SiteOf<'end'>, value);
+      case 'exports':
+        return this.#exports.note(
+          file.source,
+          typeof value === 'function'
+            ? { exports: { get: value } as Slot }
+            : { variables: value as Shown['variables'] },
+        );
+      case 'default':
+        return this.#exports.note(file.source, { byDefault: value });
       case 'filled': {
         const holder = follow(read({ get: value } as Slot), site.keys);
         return isObject(holder) && !isProxy(holder) ? createNamingWalk(file).members(holder, site.path) : undefined;
@@ -184,7 +192,7 @@ export class Receiver {
       case 'statement':
         return coverReplacements(file, new Set(site.words.flatMap((word) => file.loading?.homes.get(word) ?? [])));
       case 'end':
-        this.#exports.noteModule(file.source, { get: value } as Slot, second ? ({ get: second } as Slot) : undefined);
+        if (!site.exported) this.#exports.note(file.source, { exports: { get: value } as Slot, hasLoaded: true });
         return this.#end(read({ get: value } as Slot), !site.exported);
     }
   }

@@ -138,8 +138,10 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
     },
     patchEdited(path, exports) {
       const file: (WovenFile & Partial<EditedFile>) | undefined = newest.get(path);
-      if (file?.ready && !file.isLive) safely(file, () => patchExports(file, exports));
-      return file?.ready !== undefined;
+      if (!file?.ready || file.isLive) return file?.ready !== undefined;
+      moduleExports.note(file.source, { exports });
+      safely(file, () => patchExports(file, exports));
+      return true;
     },
     report() {
       for (const receiver of receivers.splice(0))
@@ -189,7 +191,7 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
       safely(file, () => {
         patchExports(file, exports);
         beans.noteModule(file, read(exports));
-        moduleExports.noteModule(source, exports);
+        moduleExports.note(source, { exports, hasLoaded: true });
         reportUnedited(file);
         weaving.obstacles.report();
       });

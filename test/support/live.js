@@ -33,7 +33,7 @@ function startLive(files, aspects, options) {
     await app.waitFor(new RegExp(`(?:heddle: reloaded[^]*?){${++saves}}`));
   }
 
-  return { dir, ask, save, end: () => (app.child.stdin.end(), app.exited) };
+  return { dir, ask, save, waitFor: app.waitFor, end: () => (app.child.stdin.end(), app.exited) };
 }
 
 module.exports = { startLive };

@@ -66,6 +66,8 @@ export function createInjector({ exportsNamed, nearestTo }: InjectionSources): I
 
   /** Gives the function that reads it, or else says why there is none. */
   function find(name: string, wanted: Wanted): (() => unknown) | string {
+    if (wanted.hasClass && !wanted.isLate)
+      return `the app has not made an instance of ${name} yet; read it in the advice, and not before`;
     const all = exportsOf(name);
     const objects = all.filter(({ value }) => !isClass(value));
     if (new Set(objects.map(({ value }) => value)).size > 1) {
@@ -82,8 +84,6 @@ export function createInjector({ exportsNamed, nearestTo }: InjectionSources): I
         : 'has no instance that can be found';
       return `${name} was loaded before this entry came, and ${count}; restart the app`;
     }
-    if (wanted.hasClass)
-      return `the app has not made an instance of ${name} yet; read it in the advice, and not before`;
     const near = nearestTo(name);
     const hint = near ? `did you mean "${near}"?` : 'check the name, "include", and for a package "dependencies"';
     return `the app has not loaded a class or an exported object named ${name} yet; ${hint}`;

@@ -1,0 +1,178 @@
+const path = require('node:path');
+const { expect } = require('chai');
+const { advise, linesOf } = require('../support/advised.js');
+const { createApp, PROJECT, run } = require('../support/app.js');
+const { startLive } = require('../support/live.js');
+
+const VAULT = `class Vault {
+  open() {
+    console.log('opened');
+  }
+}
+module.exports = { Vault };`;
+const OPENS = `console.log('started');
+  new (require('./vault.js').Vault)().open();`;
+
+function requiredOn(pointcut, use = './spy.cjs') {
+  return { use, pointcut, required: true };
+}
+
+function appWith(entry, files = {}, rest = {}) {
+  return createApp({ 'vault.js': VAULT, 'app.js': OPENS, 'heddle.json': { aspects: [entry], ...rest }, ...files });
+}
+
+function expectFault({ status, stdout, stderr }, output, cause) {
+  expect([status, stdout], stderr).to.deep.equal([2, output]);
+  expect(stderr).to.include(cause);
+}
+
+describe('a required entry', () => {
+  it('stops the app before its first line if nothing on disk matches, whatever HEDDLE_ON_ERROR says', () => {
+    const result = run(appWith(requiredOn('within(Valut)')), { env: { HEDDLE_ON_ERROR: 'warn' } });
+    expectFault(result, '', 'within(Valut) matched nothing, and the entry is required');
+    expect(result.stderr).to.include('Vault');
+  });
+
+  it('waits for a module that loads after the server listens', () => {
+    const app = `const server = require('node:http').createServer();
+      server.listen(0, '127.0.0.1', () => setTimeout(open, 100));
+      function open() {
+        new (require('./vault.js').Vault)().open();
+        server.close();
+      }`;
+    const { status, hits, messages } = run(appWith(requiredOn('within(Vault)'), { 'app.js': app }));
+    expect([status, hits, messages]).to.deep.equal([0, ['Vault.open'], []]);
+  });
+
+  it('stops a server whose build has lost what the sources have', () => {
+    const dir = appWith(requiredOn('@annotation(Guarded)'), {
+      'src/vault.js': VAULT.replace('open()', '/** @Guarded */ open()'),
+      'dist/vault.js': VAULT,
+      'app.js': `const { Vault } = require('./dist/vault.js');
+        const server = require('node:http').createServer(() => new Vault().open());
+        server.listen(0, '127.0.0.1');`,
+    });
+    expectFault(run(dir), '', 'matched nothing, and the entry is required');
+  });
+
+  it('ends the process before a function that cannot be woven is called', () => {
+    const vault = `function open() {
+        console.log('opened', arguments.callee.name);
+      }
+      open();`;
+    const result = run(appWith(requiredOn('execution(* open())'), { 'vault.js': vault }));
+    expectFault(result, 'started\n', 'this entry is required, but cannot weave vault.open');
+  });
+
+  for (const extension of ['cjs', 'mjs']) {
+    it(`ends the process before a .${extension} file runs that cannot be parsed`, () => {
+      const deep = `const data = ${'['.repeat(2500)}${']'.repeat(2500)};
+        function open() {
+          console.log('opened');
+        }
+        open();`;
+      const files = { [`deep.${extension}`]: deep, 'app.mjs': `import './deep.${extension}';` };
+      const result = run(appWith(requiredOn('execution(* open())'), files), { args: ['app.mjs'] });
+      expectFault(result, '', `this entry is required, but cannot edit deep.${extension}`);
+    });
+  }
+
+  it('ends the process where async advice is put on a plain method', () => {
+    const files = { 'check.js': 'exports.before = async () => {};' };
+    const result = run(appWith(requiredOn('within(Vault)', './check.js'), files));
+    expectFault(result, 'started\n', 'before of ./check.js is async, and cannot be awaited');
+    expect(result.stderr).to.include('"completion": ["promise"]');
+  });
+
+  it('fails each call whose advice returns a promise that cannot be awaited, unless it has completion', () => {
+    const app = `function open() {
+        console.log('opened');
+      }
+      async function main() {
+        for (const _ of [1, 2]) {
+          try {
+            await open();
+          } catch (error) {
+            console.log(error.message.slice(0, 32));
+          }
+        }
+      }
+      main();`;
+    const check = "exports.before = () => Promise.reject(new Error('refused'));";
+    const { status, lines } = advise(app, [check, { required: true }]);
+    expect([status, ...lines]).to.deep.equal([0, ...Array(2).fill('heddle: before of ./aspect-0.js ')]);
+    expect(linesOf(app, [check, { required: true, completion: ['promise'] }])).to.deep.equal(['refused', 'refused']);
+  });
+
+  it('makes a reload fail, so that the last good configuration stays', async () => {
+    const files = { 'vault.js': VAULT, 'app.js': "const vault = new (require('./vault.js').Vault)();" };
+    const app = startLive(files, [requiredOn('within(Vault)')]);
+    const saved = app.save([requiredOn('within(Valut)')]).catch(() => {});
+    await app.waitFor(/the last good configuration stays/);
+    await app.ask('vault.open()');
+    const { status, hits, stderr } = await app.end();
+    await saved;
+    expect([status, hits]).to.deep.equal([0, ['Vault.open']]);
+    expect(stderr).to.include('matched nothing, and the entry is required');
+  });
+});
+
+describe('heddle explain --check', () => {
+  const check = (dir) =>
+    run(dir, { agent: false, args: [path.join(PROJECT, 'dist/cli/main.js'), 'explain', '--check'] });
+
+  it('exits with 1 if an entry matches nothing, or a required one cannot be woven', () => {
+    expect(check(appWith({ use: 'log', pointcut: 'within(Vault)' })).status).to.equal(0);
+    const aspects = [{ use: 'log', pointcut: 'within(Valut)' }, requiredOn('execution(* loop())')];
+    const files = { 'loop.js': 'function loop() { return arguments.callee; }', 'heddle.json': { aspects } };
+    const { status, stderr } = check(appWith({}, files));
+    expect(status).to.equal(1);
+    expect(stderr).to.include('log: within(Valut) matches nothing').and.include('cannot weave loop.loop');
+  });
+});
+
+describe('advice that a plain method cannot wait for', () => {
+  const APP = `function isAdmin() {
+      return false;
+    }
+    function load() {
+      return Promise.resolve(false);
+    }
+    load();
+    isAdmin();
+    isAdmin();`;
+
+  it('is pointed to completion, and not to a narrower pointcut', () => {
+    const { stderr } = advise(APP, 'exports.before = async () => {};');
+    expect(stderr).to.include('"completion": ["promise"]').and.not.include('pointcut');
+  });
+
+  it('gets one warning if it is an async around that turns false into a promise', () => {
+    expect(advise(APP, 'exports.around = async (joinPoint) => joinPoint.proceed();').messages).to.deep.equal([
+      'heddle: around of ./aspect-0.js is async, so it turns the false of app.isAdmin into a promise, which is always truthy',
+    ]);
+  });
+
+  it("replaces a plain method's rejection from afterThrowing, given completion", () => {
+    const app = `function load() {
+        return Promise.reject(new Error('driver'));
+      }
+      load().catch((error) => console.log(error.message));`;
+    const translate = "exports.afterThrowing = (_, error) => { throw new Error('translated ' + error.message); };";
+    expect(linesOf(app, [translate, { completion: ['promise'] }])).to.deep.equal(['translated driver']);
+  });
+});
+
+describe('a reentrant entry', () => {
+  it('also answers the query that is made by a callback which its mock calls at once', () => {
+    const app = `function query(text, done) {
+        done(null, 'real ' + text);
+      }
+      query('users', (_, users) => {
+        query('orders', (_, orders) => console.log(users, orders));
+      });`;
+    const mock = "exports.around = ({ args: [text, done] }) => done(null, 'mocked ' + text);";
+    expect(linesOf(app, [mock, { reentrant: true }])).to.deep.equal(['mocked users mocked orders']);
+    expect(linesOf(app, mock)).to.deep.equal(['mocked users real orders']);
+  });
+});
