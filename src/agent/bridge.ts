@@ -5,6 +5,7 @@ import type { WrittenEntry } from '../config/entry.js';
 import { callSites, fileOfAddress } from '../system/call-sites.js';
 import { isOwnFile } from '../system/own-files.js';
 import type * as Bundle from './bundle.js';
+import { type ImportingTest, importingTest } from './runners/importing-test.js';
 import { weaveHook } from './weave-hook.js';
 
 /** An entry as in `heddle.json`. Its `use` may also be advice, a factory of advice, or an aspect's class. */
@@ -31,7 +32,7 @@ export function weave(entry: WeaveEntry): Unweave {
   const address = frame?.getFileName();
   const caller = { file: address ? fileOfAddress(address) : undefined, line: frame?.getLineNumber() ?? 0 };
   try {
-    if (!weaveHook().weave) startAgent();
+    if (!weaveHook().weave) agent().startLate();
     const remove = weaveHook().weave!(entry, caller);
     return Object.assign(() => remove(), { [Symbol.dispose]: remove });
   } catch (error) {
@@ -41,8 +42,16 @@ export function weave(entry: WeaveEntry): Unweave {
   }
 }
 
-function startAgent(): void {
+function agent(): { startLate(): void; startInTest(test: ImportingTest): void } {
   const load = (vm.runInThisContext('process') as NodeJS.Process).getBuiltinModule('module').createRequire(__filename);
   const { requireBundled } = load('./bundle.js') as typeof Bundle;
-  (requireBundled('./agent-start.js') as { startLate(): void }).startLate();
+  return requireBundled('./agent-start.js') as ReturnType<typeof agent>;
+}
+
+// A runner's modules can be woven only as they load, so under one the agent must look on from now.
+try {
+  const test = importingTest();
+  if (test && !weaveHook().weave) agent().startInTest(test);
+} catch {
+  // A faulty configuration, which `weave` will meet again and report.
 }
