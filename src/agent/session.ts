@@ -10,7 +10,7 @@ import { Fault } from '../config/fault.js';
 import { installLoader, type Loader } from '../loader/loader.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import type { Selector } from '../pointcut/selector.js';
-import { readText } from '../system/intrinsics.js';
+import { readFileSync, statSync } from '../system/intrinsics.js';
 import { asAspectWork } from '../system/threads.js';
 import { createLoadedTexts, type LoadedTexts } from '../weaver/loaded-texts.js';
 import { createRule, type Rule } from '../weaver/rule.js';
@@ -250,8 +250,14 @@ function requirements(): typeof Required {
 
 /** ES modules all load before the first of them runs, so a call of `weave` would come too late to have them edited. */
 function mayCallWeave(script: string | undefined): boolean {
-  const text = readText(script ?? '') ?? '';
-  return /["']heddle["']/.test(text) && /\bweave\b/.test(text);
+  try {
+    if (script === undefined || !statSync(script, { throwIfNoEntry: false })?.isFile()) return false;
+    // A bundle takes longer to decode than to search.
+    const bytes = readFileSync(script);
+    return (bytes.includes("'heddle'") || bytes.includes('"heddle"')) && bytes.includes('weave');
+  } catch {
+    return false;
+  }
 }
 
 function filesOf(modules: readonly (AspectModule | undefined)[]): string[] {

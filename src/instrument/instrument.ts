@@ -145,7 +145,10 @@ export function editFunctions(context: Context, demands: Demands): { ready: Uint
   }
   creations.finish();
   // Only what runs in a shell can ask for an annotation's values.
-  if ((isLive || own.some(({ shell }) => shell)) && DECORATES.test(context.text))
+  if (
+    (isLive || own.some(({ shell }) => shell)) &&
+    DECORATES.test(context.text.slice(context.program.start, context.program.end))
+  )
     (require('./decorator-arguments.js') as typeof DecoratorArguments).addDecoratorArguments(context);
   if (showsValues) addValues(context);
   addVariables(context, isLive);
