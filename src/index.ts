@@ -2,3 +2,5 @@
 export type { Advice, AdviceFactory, JoinPoint, Modifier, ProceedingJoinPoint, Signature } from './advice/aspect.js';
 export type { AdviceOptions } from './aspects/decorators.js';
 export { After, AfterReturning, AfterThrowing, Around, Aspect, Before, Order, Pointcut } from './aspects/decorators.js';
+export { describe } from './values/describe.js';
+export type { Json } from './values/json.js';

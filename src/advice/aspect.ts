@@ -29,37 +29,62 @@ export interface Signature {
   readonly file: string;
   /** Counted from 1; 0 where there is no source, as in a core module. */
   readonly line: number;
+  // Spring's names for the same.
+  getName(): string;
+  getDeclaringTypeName(): string;
+  getParameterNames(): readonly string[];
+  /** `EmployeeService.saveEmployee(..)` */
+  toShortString(): string;
   /** `void com.example.EmployeeService.saveEmployee(Employee)` */
   toString(): string;
 }
 
-/** One call of a woven method. It stays valid after the call. */
-export interface JoinPoint {
+/**
+ * One call of a woven method. It stays valid after the call. The type arguments are the aspect's own claim about what
+ * its pointcut selects, and nothing checks them against that.
+ */
+export interface JoinPoint<Target = unknown, Args extends unknown[] = unknown[], _Result = unknown> {
   readonly kind: 'method-execution' | 'constructor-execution';
   readonly signature: Signature;
   /** The call's `this`. In the constructor of a subclass there is none until the constructor has run. */
-  readonly target: unknown;
-  readonly args: unknown[];
+  readonly target: Target;
+  readonly args: Args;
   /** The values that the pointcut bound to the entry's `argNames`. */
   readonly bound: Readonly<Record<string, unknown>>;
+  // Spring's names for the same.
+  getKind(): JoinPoint['kind'];
+  getSignature(): Signature;
+  getTarget(): Target;
+  getThis(): Target;
+  getArgs(): Args;
 }
 
-export interface ProceedingJoinPoint extends JoinPoint {
+/** For an `async` method, `Result` is a promise. */
+export interface ProceedingJoinPoint<
+  Target = unknown,
+  Args extends unknown[] = unknown[],
+  Result = unknown,
+> extends JoinPoint<Target, Args, Result> {
   /** Runs the inner advice and the method, with these arguments or else `args`. */
-  proceed(args?: readonly unknown[]): unknown;
+  proceed(args?: Readonly<Args>): Result;
 }
 
 /** What an aspect module provides. Every function is optional, but one of the five kinds of advice is needed. */
-export interface Advice {
+export interface Advice<Target = unknown, Args extends unknown[] = unknown[], Result = unknown> {
   /** Runs before the app's first line, and is not awaited. */
   start?(): unknown;
-  before?(joinPoint: JoinPoint): unknown;
-  around?(joinPoint: ProceedingJoinPoint): unknown;
-  afterReturning?(joinPoint: JoinPoint, result: unknown): unknown;
-  afterThrowing?(joinPoint: JoinPoint, error: unknown): unknown;
-  after?(joinPoint: JoinPoint): unknown;
+  before?(joinPoint: JoinPoint<Target, Args, Result>): unknown;
+  around?(joinPoint: ProceedingJoinPoint<Target, Args, Result>): Result;
+  afterReturning?(joinPoint: JoinPoint<Target, Args, Result>, result: Awaited<Result>): unknown;
+  afterThrowing?(joinPoint: JoinPoint<Target, Args, Result>, error: unknown): unknown;
+  after?(joinPoint: JoinPoint<Target, Args, Result>): unknown;
   /** Runs once, when the entry is removed or at exit. */
   stop?(): unknown;
 }
 
-export type AdviceFactory<Options = Record<string, unknown>> = (options: Options) => Advice;
+export type AdviceFactory<
+  Options = Record<string, unknown>,
+  Target = unknown,
+  Args extends unknown[] = unknown[],
+  Result = unknown,
+> = (options: Options) => Advice<Target, Args, Result>;

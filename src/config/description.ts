@@ -45,6 +45,13 @@ const OBSERVER_OPTIONS = {
     keys: {
       format: { type: 'string', oneOf: ['text', 'json'], default: 'text', description: 'The form of each line.' },
       file: { type: 'string', isPath: true, description: 'The file to append to. Without it, stderr.' },
+      logger: {
+        type: 'string',
+        isPath: true,
+        excludes: 'file',
+        description:
+          "The module that exports the app's pino, winston or console-like logger, which then gets the lines.",
+      },
       slowerThan: milliseconds('Log only calls that take longer than this'),
       when: {
         type: 'string',
@@ -84,6 +91,7 @@ const OBSERVER_OPTIONS = {
         default: false,
         description: 'Start an OpenTelemetry SDK, set by the OTEL_* variables, for an app that has none.',
       },
+      metrics: { type: 'boolean', default: false, description: "Also record a histogram of each method's durations." },
       values: VALUES,
       redact: REDACT,
     },

@@ -1,5 +1,10 @@
 /** Describes a JSON value, for the validator and for the schema that editors read. */
-export type Shape = { readonly description?: string; readonly default?: unknown } & (
+export type Shape = {
+  readonly description?: string;
+  readonly default?: unknown;
+  /** A key that cannot stand beside this one. */
+  readonly excludes?: string;
+} & (
   | { readonly type: 'any' }
   | { readonly type: 'boolean' }
   | {

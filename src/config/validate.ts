@@ -62,6 +62,11 @@ function validateKeys(value: object, shape: ObjectShape, path: JsonPath, documen
       throw document.fault({ path: [...path, key], inKey: true }, message, suggest(key, Object.keys(shape.keys)));
     }
     validate(item, shape.keys[key]!, [...path, key], document);
+    const { excludes } = shape.keys[key]!;
+    if (excludes !== undefined && Object.hasOwn(value, excludes)) {
+      const message = `"${key}" and "${excludes}" cannot go together`;
+      throw document.fault({ path: [...path, key], inKey: true }, message, 'keep one, or write an entry for each');
+    }
   }
   const missing = shape.required?.find((key) => !Object.hasOwn(value, key));
   if (missing) throw document.fault({ path }, `${nameOf(path)} needs "${missing}"`, shape.keys[missing]!.description);

@@ -21,6 +21,15 @@ export interface LogLine {
 /** Gives the text of a line, with its line break. */
 export type LineFormat = (line: LogLine) => string;
 
+/** Takes the finished calls. None of its functions throws. */
+export interface Sink {
+  start(): void;
+  /** Whether the code that runs now was set off by a line. */
+  isOwnWork?(): boolean;
+  write(line: LogLine): void;
+  stop(): unknown;
+}
+
 /** `web.Checkout.pay (src/web/checkout.js:14)` */
 export function formatCaller({ name, file, line }: Caller): string {
   return `${name} (${shortPath(file)}:${line})`;

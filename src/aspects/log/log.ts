@@ -6,11 +6,12 @@ import { isColoured } from '../../system/colour.js';
 import { isObject } from '../../system/intrinsics.js';
 import { currentRedirection } from '../../system/stderr.js';
 import type { Json } from '../../values/json.js';
-import { createSnapshots } from '../../values/snapshot.js';
+import { createSnapshots, type Snapshots } from '../../values/snapshot.js';
 import type { RunningApp } from '../built-ins.js';
 import type * as Callers from '../trace/callers.js';
 import { formatJsonLine } from './json-format.js';
-import type { LogLine } from './line.js';
+import type { LogLine, Sink } from './line.js';
+import type * as Logger from './logger.js';
 import { createFileOutput, stderrOutput } from './output.js';
 import { createFloodWarning, createRateLimit, type Limit } from './rate.js';
 import { createTextFormat } from './text-format.js';
@@ -20,6 +21,8 @@ export interface LogOptions {
   format?: 'text' | 'json';
   /** An absolute path. Without one, lines go to stderr. */
   file?: string;
+  /** The absolute path of a module that exports the app's logger, which then gets the lines. */
+  logger?: string;
   /** Calls that take fewer milliseconds are left out. */
   slowerThan?: number;
   /** An expression that must hold when a call ends. */
@@ -53,13 +56,21 @@ function createLimit(rate: number | undefined): Limit | undefined {
   return currentRedirection() ? undefined : createFloodWarning();
 }
 
+function createSink({ format = 'text', file, logger, maxSize }: LogOptions, snapshots: Snapshots): Sink {
+  const formatLine = format === 'json' ? formatJsonLine : createTextFormat(file === undefined && isColoured('stderr'));
+  if (logger !== undefined) {
+    return (require('./logger.js') as typeof Logger).createLoggerSink(logger, format === 'json', formatLine, snapshots);
+  }
+  const { start, write, stop } = file === undefined ? stderrOutput : createFileOutput(file, maxSize);
+  return { start, write: (line) => write(formatLine(line)), stop };
+}
+
 /** The `log` aspect: a line for each finished call. */
 export function createLog(options: LogOptions, app?: Pick<RunningApp, 'frameAt'>): Observing {
-  const { format = 'text', file, slowerThan = 0, when, stack, rate, maxSize, redact = [] } = options;
-  const output = file === undefined ? stderrOutput : createFileOutput(file, maxSize);
-  const limit = createLimit(rate);
-  const formatLine = format === 'json' ? formatJsonLine : createTextFormat(file === undefined && isColoured('stderr'));
+  const { slowerThan = 0, when, stack, rate, redact = [] } = options;
   const snapshots = createSnapshots(redact);
+  const sink = createSink(options, snapshots);
+  const limit = createLimit(rate);
   const filter = when === undefined ? undefined : createFilter(when, snapshots);
   const findCallers = stack
     ? (require('../trace/callers.js') as typeof Callers).createCallerFinder(app?.frameAt)
@@ -69,6 +80,7 @@ export function createLog(options: LogOptions, app?: Pick<RunningApp, 'frameAt'>
 
   function begin({ signature, args }: Execution): RunningCall | undefined {
     const verdict = filter?.begin(signature);
+    if (sink.isOwnWork?.()) return undefined;
     // Where every call gets a line the limit is asked first, so that a dropped line costs no copy of the arguments.
     if (logsEveryCall && limit?.admits(signature) === false) return undefined;
     const call: RunningCall = {
@@ -97,7 +109,7 @@ export function createLog(options: LogOptions, app?: Pick<RunningApp, 'frameAt'>
       const duration = end - call.start;
       if (duration < slowerThan || call.verdict?.(outcome, hasThrown, duration) === false) return;
       if (!logsEveryCall && limit?.admits(call.signature) === false) return;
-      const line = formatLine({
+      sink.write({
         name: call.signature.fullName,
         start: toEpoch(call.start, end),
         duration,
@@ -107,7 +119,6 @@ export function createLog(options: LogOptions, app?: Pick<RunningApp, 'frameAt'>
         error: hasThrown ? snapshots.error(outcome, call) : undefined,
         callers: call.callers,
       });
-      output.write(line);
     } catch {
       // The app has used up the stack. Its call's outcome matters more than the line.
     }
@@ -124,10 +135,11 @@ export function createLog(options: LogOptions, app?: Pick<RunningApp, 'frameAt'>
 
   return {
     observer,
-    start: output.start,
+    start: sink.start,
     stop() {
-      output.stop();
+      const pending = sink.stop();
       limit?.stop();
+      return pending;
     },
   };
 }

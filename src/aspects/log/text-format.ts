@@ -20,6 +20,17 @@ function formatOutcome({ result, error }: LogLine, { green, red }: Palette): str
   return result === undefined ? '' : ` ${green('→')} ${formatValue(result)}`;
 }
 
+function formatCall(name: string, line: LogLine, palette: Palette): string {
+  return `${name}(${line.args.map(formatValue).join(', ')})${formatOutcome(line, palette)}`;
+}
+
+const PLAIN = createPalette(false);
+
+/** For a logger, which adds the time itself: `shop.Cart.add("tea", 2) → 7 (1.25 ms)` */
+export function formatMessage(line: LogLine): string {
+  return `${formatCall(printable(line.name), line, PLAIN)} (${alignedDuration(line.duration).trim()})`;
+}
+
 /** `14:03:07.219    1.25 ms  shop.Cart.add("tea", 2) → 7` */
 export function createTextFormat(isColoured: boolean): LineFormat {
   const palette = createPalette(isColoured);
@@ -30,8 +41,8 @@ export function createTextFormat(isColoured: boolean): LineFormat {
     const time = alignedDuration(line.duration);
     const duration = line.duration >= SLOW_MS ? yellow(time) : time;
     const indent = '  '.repeat(Math.min(line.depth, MAX_INDENTED_DEPTH));
-    const call = `${formatName(line.name)}(${line.args.map(formatValue).join(', ')})`;
+    const call = formatCall(formatName(line.name), line, palette);
     const callers = line.callers?.map((one) => `${dim(printable(`    at ${formatCaller(one)}`))}\n`).join('') ?? '';
-    return `${dim(timeOfDay(line.start))} ${duration}  ${indent}${call}${formatOutcome(line, palette)}\n${callers}`;
+    return `${dim(timeOfDay(line.start))} ${duration}  ${indent}${call}\n${callers}`;
   };
 }

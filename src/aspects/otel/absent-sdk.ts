@@ -12,15 +12,21 @@ export interface SdkWatch {
   stop(): void;
 }
 
-/** Says once that the app has no SDK, or one that cannot nest spans. */
-export function watchForSdk(): SdkWatch {
+/** Says once that the app has no SDK, or one that cannot nest spans or take metrics. */
+export function watchForSdk(wantsMetrics: boolean): SdkWatch {
   let timer: NodeJS.Timeout | undefined;
   let wasSeen = false;
 
   function check(): void {
-    if (wasSeen || registry().trace) return;
+    const { trace, metrics } = registry();
+    // An app may want the metrics alone.
+    if (wantsMetrics && metrics) return;
+    const hasTracer = wasSeen || trace !== undefined;
+    if (hasTracer && !wantsMetrics) return;
     sayOnce(
-      'otel makes no spans, since no OpenTelemetry SDK is registered: set its option "sdk": true to start one',
+      hasTracer
+        ? 'otel records no metrics, since no MeterProvider is registered: give the SDK a metric reader, or remove the option "metrics"'
+        : `otel makes no spans${wantsMetrics ? ' and no metrics' : ''}, since no OpenTelemetry SDK is registered: set its option "sdk": true to start one`,
       ...(isMainThread ? [] : ['this is a worker thread, which needs an SDK of its own']),
     );
   }

@@ -1,14 +1,14 @@
-// Runs in a thread of its own: the SDK's batch processor and OTLP exporter, fed by the relay.
+// Runs in a thread of its own: the SDK's processor and OTLP exporter for spans or for metrics, fed by the relay.
 import os = require('node:os');
 import threads = require('node:worker_threads');
 import type * as Api from '@opentelemetry/api';
-import type * as Exporter from '@opentelemetry/exporter-trace-otlp-proto';
 import type * as Resources from '@opentelemetry/resources';
-import type * as Tracing from '@opentelemetry/sdk-trace';
 import { causeOf, say } from '../../system/messages.js';
 import { mark } from '../../system/threads.js';
+import { createMetricProcessor } from './metric-export.js';
 import { FLUSHED, LOADED, NEVER, QUEUED, reportLoss } from './relay-protocol.js';
-import type { Message, PlainContext, PlainSpan, ThreadData } from './relay-protocol.js';
+import type { Message, Processor, Surroundings, ThreadData } from './relay-protocol.js';
+import { createSpanProcessor } from './span-export.js';
 
 const MAX_QUOTED_LENGTH = 300;
 const PARTIAL_SUCCESS = 'Received Partial Success response:';
@@ -19,9 +19,9 @@ const { files, settings, counters } = threads.workerData as ThreadData;
 function noteWarning(...parts: unknown[]): void {
   let text = parts.filter((part) => typeof part === 'string').join(' ');
   if (text.startsWith(PARTIAL_SUCCESS)) {
-    const answer = JSON.parse(text.slice(PARTIAL_SUCCESS.length)) as { rejectedSpans?: unknown; errorMessage?: string };
+    const answer = JSON.parse(text.slice(PARTIAL_SUCCESS.length)) as Record<string, unknown>;
     text = String(answer.errorMessage ?? '').slice(0, MAX_QUOTED_LENGTH);
-    const rejected = Number(answer.rejectedSpans);
+    const rejected = Number(answer.rejectedSpans ?? answer.rejectedDataPoints);
     if (rejected > 0) return reportLoss(settings, `it rejected ${rejected}: ${text}`, "see the collector's log");
   }
   // The export's own result follows, and says more.
@@ -35,7 +35,7 @@ function describeFailure(error: (Error & { code?: unknown }) | undefined): strin
   return causeOf(error) || String(error?.code);
 }
 
-function createProcessor(): { add(span: PlainSpan): void; flush(): Promise<void> } {
+function createProcessor(): Processor<never> {
   const api = require(files.api) as typeof Api;
   const quiet = (): void => {};
   const logger = { error: noteWarning, warn: noteWarning, info: quiet, debug: quiet, verbose: quiet };
@@ -47,47 +47,15 @@ function createProcessor(): { add(span: PlainSpan): void; flush(): Promise<void>
     .merge(resources.resourceFromAttributes({ 'host.name': os.hostname(), 'process.pid': process.pid }))
     .merge(resources.detectResources({ detectors: [resources.envDetector] }));
 
-  const { batching, protocol } = settings;
-  const file = files[protocol === 'http/json' ? 'exporter-trace-otlp-http' : 'exporter-trace-otlp-proto'];
-  // A flush sends the whole queue at once, beside what is under way.
-  const concurrencyLimit = Math.ceil(batching.maxQueueSize / batching.maxExportBatchSize) + 4;
-  const exporter = new (require(file) as typeof Exporter).OTLPTraceExporter({ concurrencyLimit });
-  const reporting: Tracing.SpanExporter = {
-    export(spans, done) {
-      Atomics.sub(counters, QUEUED, spans.length);
-      exporter.export(spans, (result) => {
-        if (result.code !== 0) reportLoss(settings, describeFailure(result.error));
-        done(result);
-      });
-    },
-    shutdown: () => exporter.shutdown(),
+  const surroundings: Surroundings = {
+    files,
+    resource,
+    taken: (count) => void Atomics.sub(counters, QUEUED, count),
+    check: ({ code, error }) => void (code !== 0 && reportLoss(settings, describeFailure(error))),
   };
-  const { BatchSpanProcessor } = require(files['sdk-trace']) as typeof Tracing;
-  const processor = new BatchSpanProcessor({ exporter: reporting, ...batching });
-
-  const contextOf = (plain: PlainContext): Api.SpanContext => ({
-    ...plain,
-    traceState: plain.traceState === undefined ? undefined : api.createTraceState(plain.traceState),
-  });
-  return {
-    add(span) {
-      const context = contextOf(span.context);
-      processor.onEnd(
-        Object.assign(span, {
-          spanContext: () => context,
-          parentSpanContext: span.parent && contextOf(span.parent),
-          links: span.links.map((link) => ({ ...link, context: contextOf(link.context) })),
-          resource,
-          ended: true,
-        }) as Tracing.ReadableSpan,
-      );
-    },
-    async flush() {
-      await processor.forceFlush().catch(quiet);
-      // The processor waits only for the batches that it has just begun.
-      await exporter.forceFlush();
-    },
-  };
+  return settings.signal === 'spans'
+    ? createSpanProcessor(settings, surroundings)
+    : createMetricProcessor(settings, surroundings);
 }
 
 function announce(cell: number, value: number): void {
@@ -106,7 +74,7 @@ process.on('uncaughtException', (error) => {
 const processor = createProcessor();
 let flushes = 0;
 announce(LOADED, 1);
-threads.parentPort!.on('message', async (message: Message) => {
+threads.parentPort!.on('message', async (message: Message<never>) => {
   if (message !== 'flush') return message.forEach(processor.add);
   await processor.flush();
   announce(FLUSHED, ++flushes);

@@ -1,7 +1,7 @@
 import type * as Api from '@opentelemetry/api';
 import type { Signature } from '../../advice/aspect.js';
 import { endWaitingCalls } from '../../advice/observation.js';
-import type { Execution, Observer, Observing } from '../../advice/observer.js';
+import { combine, type Execution, type Observer, type Observing } from '../../advice/observer.js';
 import {
   ARGS,
   codeAttributes,
@@ -12,14 +12,14 @@ import {
   SCOPE,
 } from '../../report/export/otel-conventions.js';
 import { now, toEpoch } from '../../system/clock.js';
-import { causeOf, say } from '../../system/messages.js';
-import { mark } from '../../system/threads.js';
 import { formatJson } from '../../values/format.js';
 import { createNameTest } from '../../values/secret-names.js';
 import { type CallArguments, createSnapshots, type Snapshots } from '../../values/snapshot.js';
 import type { RunningApp } from '../built-ins.js';
 import { watchForSdk } from './absent-sdk.js';
+import { complain } from './complaint.js';
 import { type ContextStorage, storageOf } from './context-storage.js';
+import { createMetrics } from './metrics.js';
 import { findApi } from './packages.js';
 import { registry } from './registry.js';
 import type * as Sdk from './sdk.js';
@@ -28,6 +28,8 @@ import { stackFramesOf } from './stack.js';
 export interface OtelOptions {
   /** Start an SDK, for an app that has none. */
   sdk?: boolean;
+  /** Also record a histogram of durations. */
+  metrics?: boolean;
   values?: boolean;
   /** Names to mask, beyond the usual ones. */
   redact?: readonly string[];
@@ -55,10 +57,10 @@ const shared = { entries: 0, calls: new WeakMap<object, SpannedCall>() };
 
 /** The `otel` aspect: a span for each call. */
 export function createOtel(options: OtelOptions, { folders: appFolders }: RunningApp): Observing {
-  const { values = false, redact = [] } = options;
-  const sdk = options.sdk ? (require('./sdk.js') as typeof Sdk).prepareSdk(appFolders, redact) : undefined;
-  const { trace } = sdk?.api ?? (require(findApi(appFolders)) as typeof Api);
-  const absence = sdk ? undefined : watchForSdk();
+  const { metrics = false, values = false, redact = [] } = options;
+  const sdk = options.sdk ? (require('./sdk.js') as typeof Sdk).prepareSdk(appFolders, redact, metrics) : undefined;
+  const { trace } = sdk?.api ?? (require(findApi(appFolders, metrics)) as typeof Api);
+  const absence = sdk ? undefined : watchForSdk(metrics);
   const snapshots = createSnapshots(redact);
   const isSecret = createNameTest(redact);
   const spanOptions = new WeakMap<Signature, Api.SpanOptions>();
@@ -136,7 +138,7 @@ export function createOtel(options: OtelOptions, { folders: appFolders }: Runnin
     }
   }
 
-  const observer: Observer<SpannedCall, Outer | undefined> = {
+  const spans: Observer<SpannedCall, Outer | undefined> = {
     prepare: (signature) => void (optionsOf(signature), values && signature.parameterNames),
     begin,
     enter: ({ storage, context }) => storage && { storage, stored: storage.enter(context!) },
@@ -144,8 +146,10 @@ export function createOtel(options: OtelOptions, { folders: appFolders }: Runnin
     end,
   };
 
+  const fallback = sdk ? sdk.recorder : () => void absence!.noteMissedCall();
+
   return {
-    observer,
+    observer: metrics ? { ...combine([spans, createMetrics(snapshots, fallback)]), prepare: spans.prepare } : spans,
     start: sdk?.start,
     stop() {
       endWaitingCalls();
@@ -159,10 +163,4 @@ function isDropped(span: Api.Span | undefined): boolean {
   if (!span || span.isRecording()) return false;
   const { traceFlags, isRemote, spanId } = span.spanContext();
   return (traceFlags & SAMPLED) === 0 && !isRemote && spanId !== '0000000000000000';
-}
-
-function complain(error: unknown): void {
-  // The app has used up the stack, which is for the app to hear of.
-  if (error instanceof RangeError && error.message.includes('call stack')) return;
-  if (mark('otel: the SDK threw')) say(`the OpenTelemetry SDK threw, so a span is lost: ${causeOf(error)}`);
 }

@@ -14,18 +14,23 @@ const VERSIONS = {
   core: ['2.12', '3.2'],
   'exporter-trace-otlp-http': ['0.223', '0.302'],
   'exporter-trace-otlp-proto': ['0.223', '0.302'],
+  'exporter-metrics-otlp-http': ['0.223', '0.302'],
+  'exporter-metrics-otlp-proto': ['0.223', '0.302'],
   'instrumentation-http': ['0.223', '0.302'],
   'instrumentation-undici': ['0.33', '0.35'],
   resources: ['2.12', '3.2'],
+  'sdk-metrics': ['2.12', '3.1'],
   'sdk-trace': ['2.12', '3.1'],
 } as const;
 
 type Name = keyof typeof VERSIONS;
 
-/** The file to require for each package. */
+/** The file to require for each package. Those of metrics are there only if they were asked for. */
 export type SdkFiles = Readonly<Record<Name, string>>;
 
-const NAMES = Object.keys(VERSIONS) as Name[];
+function namesOf(withMetrics: boolean): Name[] {
+  return (Object.keys(VERSIONS) as Name[]).filter((name) => withMetrics || !name.includes('metrics'));
+}
 
 function resolve(name: Name, folder: string): string | undefined {
   try {
@@ -54,25 +59,25 @@ function resolveApi(folders: readonly string[]): string | undefined {
   return folders.map((folder) => resolve('api', folder)).find((file) => file !== undefined);
 }
 
-function installCommand(appFolders: readonly string[]): string {
+function installCommand(appFolders: readonly string[], names: readonly Name[]): string {
   const api = resolveApi(appFolders);
   const keepsNewApi = api && isAtLeast(versionOf(api), VERSIONS.api[1]) && isAtLeast(process.versions.node, '22.15');
-  return `npm install ${NAMES.map((name) => `@opentelemetry/${name}@${VERSIONS[name][keepsNewApi ? 1 : 0]}`).join(' ')}`;
+  return `npm install ${names.map((name) => `@opentelemetry/${name}@${VERSIONS[name][keepsNewApi ? 1 : 0]}`).join(' ')}`;
 }
 
-export function findApi(appFolders: readonly string[]): string {
+export function findApi(appFolders: readonly string[], withMetrics: boolean = false): string {
   const file = resolveApi([...appFolders, __dirname]);
   if (file !== undefined) return file;
   throw new Fault(
     'otel needs the package @opentelemetry/api, which is not installed',
     `for an app with its own SDK, run: npm install @opentelemetry/api@${VERSIONS.api[0]}`,
-    `for one without, set the option "sdk": true and run: ${installCommand(appFolders)}`,
+    `for one without, set the option "sdk": true and run: ${installCommand(appFolders, namesOf(withMetrics))}`,
   );
 }
 
 /** What a folder lacks, in words. */
-function gapsIn(folder: string): string[] {
-  return NAMES.flatMap((name) => {
+function gapsIn(folder: string, names: readonly Name[]): string[] {
+  return names.flatMap((name) => {
     const file = resolve(name, folder);
     if (file === undefined) return [name];
     const version = versionOf(file);
@@ -81,15 +86,16 @@ function gapsIn(folder: string): string[] {
 }
 
 /** All come from one folder, since the packages of two installations may not fit together. */
-export function findSdk(appFolders: readonly string[]): SdkFiles {
-  const folder = [...appFolders, __dirname].find((one) => gapsIn(one).length === 0);
+export function findSdk(appFolders: readonly string[], withMetrics: boolean = false): SdkFiles {
+  const names = namesOf(withMetrics);
+  const folder = [...appFolders, __dirname].find((one) => gapsIn(one, names).length === 0);
   if (folder === undefined) {
     throw new Fault(
-      `otel with "sdk": true needs these packages of @opentelemetry: ${gapsIn(appFolders[0] ?? __dirname).join(', ')}`,
-      `run: ${installCommand(appFolders)}`,
+      `otel with "sdk": true needs these packages of @opentelemetry: ${gapsIn(appFolders[0] ?? __dirname, names).join(', ')}`,
+      `run: ${installCommand(appFolders, names)}`,
     );
   }
-  const files = Object.fromEntries(NAMES.map((name) => [name, resolve(name, folder)])) as SdkFiles;
+  const files = Object.fromEntries(names.map((name) => [name, resolve(name, folder)])) as SdkFiles;
   // A copy of the API sees only an SDK that was registered through one at least as new.
   const api = resolveApi(appFolders);
   return api && isAtLeast(versionOf(api), versionOf(files.api)) ? { ...files, api } : files;

@@ -5,6 +5,7 @@ const NOTHING: Registry = {};
 
 export interface Registry {
   readonly trace?: Api.TracerProvider;
+  readonly metrics?: Api.MeterProvider;
   readonly context?: Api.ContextManager;
 }
 

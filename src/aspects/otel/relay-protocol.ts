@@ -1,12 +1,14 @@
-// What passes between an app's thread and the thread that exports its spans.
+// What passes between an app's thread and the thread that exports its spans or its metrics.
 import type * as Api from '@opentelemetry/api';
+import type { ExportResult } from '@opentelemetry/core';
+import type { Resource } from '@opentelemetry/resources';
 import type { ReadableSpan } from '@opentelemetry/sdk-trace';
 import { say } from '../../system/messages.js';
 import { mark } from '../../system/threads.js';
 import type { SdkFiles } from './packages.js';
 import type { ExportSettings } from './settings.js';
 
-/** The cells of `counters`: spans that the exporter has not yet been given, flushes that are done, and a flag. */
+/** The cells of `counters`: items that the exporter has not yet been given, flushes that are done, and a flag. */
 export const QUEUED = 0;
 export const FLUSHED = 1;
 export const LOADED = 2;
@@ -28,13 +30,31 @@ export type PlainSpan = Omit<ReadableSpan, 'spanContext' | 'parentSpanContext' |
   readonly links: readonly (Omit<Api.Link, 'context'> & { readonly context: PlainContext })[];
 };
 
-export type Message = readonly PlainSpan[] | 'flush';
+export type Measurement = readonly [seconds: number, attributes: Api.Attributes];
+
+export type Message<Item> = readonly Item[] | 'flush';
+
+/** The SDK's side, in the exporting thread. */
+export interface Processor<Item> {
+  add(item: Item): void;
+  flush(): Promise<void>;
+}
+
+/** What the exporting thread gives a processor. */
+export interface Surroundings {
+  readonly files: SdkFiles;
+  readonly resource: Resource;
+  /** Tells the app's thread that so many items have left the queue. */
+  taken(count: number): void;
+  /** Reports an export that has failed. */
+  check(result: ExportResult): void;
+}
 
 /** Speaks once for the whole process: one outage has many symptoms. */
-export function reportLoss({ destination }: ExportSettings, cause: string, hint?: string): void {
-  if (!mark('otel: spans were lost')) return;
+export function reportLoss({ signal, destination }: ExportSettings, cause: string, hint?: string): void {
+  if (!mark(`otel: ${signal} were lost`)) return;
   say(
-    `spans for the collector at ${destination} were lost: ${cause}`,
+    `${signal} for the collector at ${destination} were lost: ${cause}`,
     `${hint ?? 'check the collector and OTEL_EXPORTER_OTLP_ENDPOINT'}; later losses are not reported`,
   );
 }

@@ -10,14 +10,19 @@ import { withoutAdvice } from '../../system/guard.js';
 import { setTimeout } from '../../system/intrinsics.js';
 import { sayOnce } from '../../system/messages.js';
 import { createNameTest } from '../../values/secret-names.js';
+import type { Recorder } from './duration-histogram.js';
 import { findSdk, type SdkFiles } from './packages.js';
 import { registry } from './registry.js';
+import type { Measurement } from './relay-protocol.js';
 import { createRelay } from './relay.js';
-import { readSettings, type Settings } from './settings.js';
+import { type MetricSettings, readMetricSettings, readSettings, type Settings } from './settings.js';
+import { createSpanRelay } from './span-relay.js';
 
 /** An entry's share in the SDK. */
 export interface SdkShare {
   readonly api: typeof Api;
+  /** Where durations go, if they are to be sent. */
+  recorder(): Recorder | undefined;
   start(): void;
   stop(): void;
 }
@@ -30,19 +35,23 @@ const shares = new Set<SdkShare>();
 const redacted = new Set<string>();
 let isSecret = createNameTest([]);
 let instrumentations: readonly Instrumentation[] | undefined;
+let recorder: Recorder | undefined;
 
 /** Throws a `Fault` if a package is missing or a setting is unusable. */
-export function prepareSdk(appFolders: readonly string[], redact: readonly string[]): SdkShare {
-  const files = findSdk(appFolders);
+export function prepareSdk(appFolders: readonly string[], redact: readonly string[], withMetrics: boolean): SdkShare {
+  const files = findSdk(appFolders, withMetrics);
   const settings = readSettings();
+  const metricSettings = settings && withMetrics ? readMetricSettings() : undefined;
   const share: SdkShare = {
     api: require(files.api) as typeof Api,
+    recorder: () => recorder,
     start() {
       shares.add(share);
       for (const name of redact) redacted.add(name);
       isSecret = createNameTest([...redacted]);
       withoutAdvice(() => {
         if (settings) instrumentations ??= startSdk(share.api, files, settings);
+        if (metricSettings) recorder ??= startMetrics(files, metricSettings);
         instrument();
       });
     },
@@ -60,7 +69,7 @@ function startSdk(api: typeof Api, files: SdkFiles, settings: Settings): Instrum
     sayOnce(APP_HAS_SDK);
     return [];
   }
-  const relays = settings.exporting ? [createRelay(files, settings.exporting, (name) => isSecret(name))] : [];
+  const relays = settings.exporting ? [createSpanRelay(files, settings.exporting, (name) => isSecret(name))] : [];
   const tracing = require(files['sdk-trace']) as typeof Tracing;
   const { AsyncLocalStorageContextManager } = require(files['context-async-hooks']) as typeof Contexts;
   const { HttpInstrumentation } = require(files['instrumentation-http']) as typeof Http;
@@ -85,6 +94,18 @@ function startSdk(api: typeof Api, files: SdkFiles, settings: Settings): Instrum
   require('node:http');
   require('node:https');
   return started;
+}
+
+/** No MeterProvider is registered here, so the app is free to register its own. */
+function startMetrics(files: SdkFiles, settings: MetricSettings): Recorder {
+  const queue = { perMessage: 2048, max: 500_000, hint: 'leave the hottest methods out of the pointcut' };
+  const relay = createRelay<Measurement>(files, settings, queue);
+  return {
+    record(seconds, attributes) {
+      relay.open();
+      if (relay.hasRoom()) relay.add([seconds, attributes]);
+    },
+  };
 }
 
 /** The provider stays when the last entry goes, as the app may hold its tracers. The patches need not. */

@@ -7,10 +7,14 @@ const PARENT_BASED = 'parentbased_';
 const DEFAULT_ENDPOINT = 'http://localhost:4318';
 const MAX_NUMBER = 2 ** 31 - 1;
 
-export interface ExportSettings {
+interface Endpoint {
   readonly protocol: 'http/protobuf' | 'http/json';
   /** The endpoint without its credentials and query, for messages. */
   readonly destination: string;
+}
+
+export interface SpanSettings extends Endpoint {
+  readonly signal: 'spans';
   readonly batching: {
     readonly maxQueueSize: number;
     readonly maxExportBatchSize: number;
@@ -18,6 +22,13 @@ export interface ExportSettings {
     readonly exportTimeoutMillis: number;
   };
 }
+
+export interface MetricSettings extends Endpoint {
+  readonly signal: 'metrics';
+  readonly reading: { readonly exportIntervalMillis: number; readonly exportTimeoutMillis: number };
+}
+
+export type ExportSettings = SpanSettings | MetricSettings;
 
 export interface Settings {
   readonly sampler: {
@@ -28,7 +39,7 @@ export interface Settings {
   readonly propagators: readonly string[];
   readonly spanLimits: Readonly<Record<string, number | undefined>>;
   /** Nothing where spans are not to be sent. */
-  readonly exporting: ExportSettings | undefined;
+  readonly exporting: SpanSettings | undefined;
 }
 
 /** An empty variable counts as unset. */
@@ -79,26 +90,31 @@ function readSpanLimits(): Settings['spanLimits'] {
   };
 }
 
-/** With a bad protocol or endpoint no span would arrive, so these are faults. */
-function readExporting(): ExportSettings {
-  const protocolName = firstSet('OTEL_EXPORTER_OTLP_TRACES_PROTOCOL', 'OTEL_EXPORTER_OTLP_PROTOCOL');
+/** With a bad protocol or endpoint nothing would arrive, so these are faults. */
+function readEndpoint(signal: ExportSettings['signal']): Endpoint {
+  const prefix = `OTEL_EXPORTER_OTLP_${signal === 'spans' ? 'TRACES' : 'METRICS'}`;
+  const protocolName = firstSet(`${prefix}_PROTOCOL`, 'OTEL_EXPORTER_OTLP_PROTOCOL');
   const protocol = text(protocolName)?.toLowerCase() ?? 'http/protobuf';
   if (protocol !== 'http/protobuf' && protocol !== 'http/json') {
     throw new Fault(
-      `otel cannot send spans by "${protocol}", which ${protocolName} asks for`,
+      `otel cannot send ${signal} by "${protocol}", which ${protocolName} asks for`,
       "set it to http/protobuf or http/json, and the endpoint to the collector's HTTP port (usually 4318)",
     );
   }
-  const endpointName = firstSet('OTEL_EXPORTER_OTLP_TRACES_ENDPOINT', 'OTEL_EXPORTER_OTLP_ENDPOINT');
+  const endpointName = firstSet(`${prefix}_ENDPOINT`, 'OTEL_EXPORTER_OTLP_ENDPOINT');
   const endpoint = URL.parse(text(endpointName) ?? DEFAULT_ENDPOINT);
   if (!endpoint || !/^https?:$/.test(endpoint.protocol)) {
     throw new Fault(`${endpointName} is not an http or https URL`, `write it like ${DEFAULT_ENDPOINT}`);
   }
+  return { protocol, destination: endpoint.origin + endpoint.pathname.replace(/\/$/, '') };
+}
+
+function readExporting(): SpanSettings {
   // Woven methods come in larger bursts than requests do, and a signal loses what waits: so 8192 and 1 s.
   const maxQueueSize = Math.floor(number('OTEL_BSP_MAX_QUEUE_SIZE', 1) ?? 8192);
   return {
-    protocol,
-    destination: endpoint.origin + endpoint.pathname.replace(/\/$/, ''),
+    signal: 'spans',
+    ...readEndpoint('spans'),
     batching: {
       maxQueueSize,
       maxExportBatchSize: Math.min(Math.floor(number('OTEL_BSP_MAX_EXPORT_BATCH_SIZE', 1) ?? 512), maxQueueSize),
@@ -118,4 +134,13 @@ export function readSettings(): Settings | undefined {
     spanLimits: readSpanLimits(),
     exporting: isExporting ? readExporting() : undefined,
   };
+}
+
+/** Gives nothing where metrics are not to be sent. */
+export function readMetricSettings(): MetricSettings | undefined {
+  if (!choices('OTEL_METRICS_EXPORTER', ['otlp', 'none'], ['otlp']).includes('otlp')) return undefined;
+  // A signal loses what has not been sent: so 10 s in place of the usual minute.
+  const exportIntervalMillis = number('OTEL_METRIC_EXPORT_INTERVAL', 1) ?? 10_000;
+  const exportTimeoutMillis = Math.min(number('OTEL_METRIC_EXPORT_TIMEOUT', 1) ?? 30_000, exportIntervalMillis);
+  return { signal: 'metrics', ...readEndpoint('metrics'), reading: { exportIntervalMillis, exportTimeoutMillis } };
 }

@@ -10,16 +10,18 @@ import {
   splitNames,
   type Written,
 } from '../../config/pointcuts.js';
+import { boundNames } from '../../pointcut/resolve.js';
 import type { TypePattern } from '../../pointcut/syntax.js';
 import { readText, sourceTextOf } from '../../system/intrinsics.js';
 import { shortPath } from '../../system/short-path.js';
 import { suggest } from '../../system/suggestion.js';
 import { ADVICE_KINDS, type AdviceKind, type Note, notesOn } from '../decorators.js';
+import { argNamesOf, outcomeNameOf, withBoundParameters } from './advice-parameters.js';
 import { methodsOf } from './aspect-shape.js';
 
-export interface DecoratedAdvice {
+export interface DecoratedAdvice extends MethodNote {
   readonly kind: AdviceKind;
-  readonly methodName: string;
+  readonly argNames: readonly string[];
   readonly selection: Selection;
 }
 
@@ -84,13 +86,14 @@ export function adviceOfNotes(notes: readonly MethodNote[], file: string, outer:
     notes
       .filter(({ note }) => note.kind === kind)
       .map(({ note, methodName, parameters }) => {
-        // In Spring, `returning` and `throwing` name the advice's parameter.
+        const outcome = outcomeNameOf(note, parameters) ?? parameters[1];
         const filter = (text: string | undefined): TypePattern | undefined =>
-          text === undefined || text === parameters[1] ? undefined : readTypeFilter(writtenIn(file, text));
+          text === undefined || text === outcome ? undefined : readTypeFilter(writtenIn(file, text));
         const written = pointcutOf(note, methodName);
-        const pointcut = readPointcut(written, definitions, splitNames(note.argNames));
+        const argNames = argNamesOf(note, parameters, written);
+        const pointcut = readPointcut(written, definitions, argNames);
         const selection = { written, pointcut, returning: filter(note.returning), throwing: filter(note.throwing) };
-        return { kind, methodName, selection };
+        return { kind, note, methodName, parameters, argNames, selection };
       }),
   );
 }
@@ -111,14 +114,20 @@ export function partsOf(list: readonly DecoratedAdvice[], entry: Selection | und
     return {
       selection: narrowed({ ...group[0]!.selection, ...filters }, entry),
       adviceOf: (instance) =>
-        Object.fromEntries(group.map(({ kind, methodName }) => [kind, Reflect.get(instance, methodName)])),
+        Object.fromEntries(
+          group.map(({ kind, note, methodName, parameters, argNames }) => {
+            const bound = [...argNames, ...(entry ? boundNames(entry.pointcut) : [])];
+            return [kind, withBoundParameters(Reflect.get(instance, methodName), note, parameters, bound)];
+          }),
+        ),
     };
   });
 }
 
 function parametersOf(method: object): string[] {
   const list = /\(([^)]*)\)/.exec(sourceTextOf(method))?.[1] ?? '';
-  return splitNames(list.replace(/\{[^}]*\}/g, 'destructured'));
+  const plain = list.replace(/\/\*[^]*?\*\/|\/\/.*/g, '').replace(/\{[^}]*\}|\[[^\]]*\]/g, 'destructured');
+  return splitNames(plain.replace(/=[^,]*/g, ''));
 }
 
 /** A decorator does not know where it stands, so its text is looked for in the file. */
