@@ -1,5 +1,6 @@
 import type { Guard } from '../system/guard.js';
-import { type AnyFunction, NativePromise } from '../system/intrinsics.js';
+import type { AnyFunction } from '../system/intrinsics.js';
+import { rejectedPromise } from '../system/realms.js';
 import { type Bound, boundBy, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
 import type { JoinPoint, ProceedingJoinPoint, Signature } from './aspect.js';
 import { CallJoinPoint } from './join-point.js';
@@ -55,7 +56,7 @@ export class AroundStep {
   }
 
   fail(error: unknown): unknown {
-    return this.#placement.signature.isAsync ? NativePromise.reject(error) : rethrow(error);
+    return this.#placement.signature.isAsync ? rejectedPromise(error) : rethrow(error);
   }
 
   /** For a step that is not the outermost. `shell.ts` has the same lines. */

@@ -1,6 +1,7 @@
 // A shell is the function that the app gets in place of one with advice.
 import vm = require('node:vm');
 import { type AnyFunction, construct, getPrototypeOf, list } from '../system/intrinsics.js';
+import { prototypeOf } from '../system/realms.js';
 import type { Chain } from './chain.js';
 
 /** What a shell calls through. Changing `to`, or its chain, changes the advice of every shell that has the link. */
@@ -75,7 +76,7 @@ export function createShell(
   name: unknown,
   length: unknown,
 ): AnyFunction {
-  const isFunction = hasOwn(model, 'prototype') && !GENERATOR_PROTOTYPES.includes(getPrototypeOf(model));
+  const isFunction = hasOwn(model, 'prototype') && !GENERATOR_PROTOTYPES.includes(prototypeOf(model));
   const shape = isFunction
     ? hasOwn(model, 'caller')
       ? 'sloppy'

@@ -8,8 +8,8 @@ import { printPointcut } from '../pointcut/print.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { isEvaluating } from '../system/expression.js';
 import { withoutAdvice } from '../system/guard.js';
-import { NativePromise } from '../system/intrinsics.js';
 import { lazy } from '../system/memo.js';
+import { rejectedPromise } from '../system/realms.js';
 import type * as Warnings from '../values/condition-warning.js';
 
 type Warning = ReturnType<typeof Warnings.createConditionWarning>;
@@ -52,7 +52,7 @@ export function withConditions<Given extends Match | undefined>(
     try {
       return chain.invoke(fn, target, args);
     } catch (error) {
-      return NativePromise.reject(error);
+      return rejectedPromise(error);
     }
   });
 }
