@@ -23,8 +23,10 @@ export interface Signature {
   readonly parameterNames: readonly string[];
   /** The simple names of the method's decorators and capitalised JSDoc tags. */
   readonly annotations: readonly string[];
-  /** The method's annotation of this simple name, or else its class's. */
+  /** The method's annotation of this simple name, or else its class's. It throws if the values cannot be known. */
   annotation(name: string): Annotation | undefined;
+  /** The same for a parameter, counted from 0. */
+  parameterAnnotation(index: number, name: string): Annotation | undefined;
   /** The absolute path of the original source. */
   readonly file: string;
   /** Counted from 1; 0 where there is no source, as in a core module. */

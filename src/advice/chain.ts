@@ -74,7 +74,7 @@ function beforeOf(advisor: Advisor): Chain['before'] {
     } finally {
       guard.isRaised = false;
     }
-    if (returned !== undefined && isPromise(returned)) warnUnawaited('before', advisor, signature);
+    if (returned !== undefined && isPromise(returned)) warnUnawaited('before', advisor, signature, returned);
   }
   befores.set(advisor, run);
   return run;

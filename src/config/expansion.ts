@@ -98,12 +98,14 @@ export function withoutValues(
 ): string {
   if (values.size === 0) return message;
   const spellings = [text, text.normalize(), JSON.stringify(text).slice(1, -1)];
-  const unquoted = message.replace(/"((?:[^"\\]|\\.)+?)…?"/g, (quoted, part: string) => {
-    if (spellings.includes(part)) return `"${written}"`;
+  const unquoted = message.replace(/(["'])((?:(?!\1)[^\\]|\\.)+?)…?\1/g, (quoted, mark: string, part: string) => {
+    if (spellings.includes(part)) return mark + written + mark;
     const isOfValue = spellings.some((one) => one.includes(part)) && !written.includes(part) && !keys.includes(part);
-    return isOfValue ? '"…"' : quoted;
+    return isOfValue ? `${mark}…${mark}` : quoted;
   });
-  return concealed(unquoted);
+  // Here even a value that is too short for `concealed` is no chance find.
+  const names = new Map([...values].map(([name, value]) => [value, `\${env:${name}}`]));
+  return concealed(unquoted).replace(/\$\{env:\w+|\w+/g, (word) => names.get(word) ?? word);
 }
 
 /** What to say beneath such a message. */

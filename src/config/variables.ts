@@ -73,7 +73,7 @@ export function withVariables(document: Document, variable: Variables): Document
       const expansion = expansionAt(spot.path);
       if (!expansion?.values.size) return document.fault(asWritten(spot), message, ...details);
       const [safe, ...safeDetails] = [message, ...details].map(
-        (text) => text && withoutValues(text, expansion, spot.path),
+        (text) => text && withoutValues(text, expansion, spot.inKey ? [] : spot.path),
       );
       // With `at`, the details begin with an excerpt, which may cut a value in two.
       return document.fault(asWritten(spot), safe!, ...(spot.at === undefined ? safeDetails : []), hintOf(expansion));

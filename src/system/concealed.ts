@@ -1,4 +1,5 @@
 // The values of a configuration's variables may be secrets, so a message shows `${env:NAME}` in their place.
+import path = require('node:path');
 import { shortPath } from './short-path.js';
 
 /** Anything shorter would be found by chance in most messages. */
@@ -19,7 +20,7 @@ export function conceal(text: string, standIn: string): void {
 
 /** The same for each way that a message may spell a value: quoted, on one line, or as a path that was resolved. */
 export function concealValue(value: string, standIn: string): void {
-  const asPath = value.replaceAll('\\', '/').replace(/^(\.\.?\/)+|\/$/g, '');
+  const asPath = path.posix.normalize(value.replaceAll('\\', '/')).replace(/^(\.\.?\/)+|\/$/g, '');
   const spellings = [
     value,
     value.normalize(),

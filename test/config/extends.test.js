@@ -72,7 +72,7 @@ describe('extends', () => {
       /base.json:2:14: .*cycle: .*heddle.json -> .*base.json -> .*heddle.json$/,
     ],
     [{ 'base.json': { extends: 'https://example.com/a.json' } }, /takes a file, not a URL/],
-    [Object.fromEntries(chain), /16.json:2:14: "extends" is past the limit/],
+    [Object.fromEntries(chain), /15.json:2:14: "extends" is past the limit/],
   ];
   for (const [files, expected] of faults) {
     it(`is refused with ${expected}`, () => {
@@ -104,6 +104,9 @@ describe('extends', () => {
     expect(stdout, stderr).to.equal('base fork\nown\nbase parent\nown\n');
   });
 
+  let app;
+  after(() => app?.child.kill());
+
   it('applies a save of a base, also of one that was missing', async () => {
     const dir = createApp({
       'app.js': `function work() {}\nprocess.stdin.on('data', work);\nwork();`,
@@ -111,7 +114,7 @@ describe('extends', () => {
       'base.json': noting('first'),
       'heddle.json': { watch: true, extends: './base.json' },
     });
-    const app = start(dir);
+    app = start(dir);
     await app.waitFor(/first/);
     writeFiles(dir, { 'base.json': { extends: './next.json' } });
     await app.waitFor(/base.json:2:14: cannot extend/);

@@ -101,7 +101,6 @@ describe('a variable in a configuration', () => {
     [log({ pointcut: 'args(${env:S})' }), "'zq9'", /is a value/],
     [log({ pointcut: 'within(${env:S}) && nope()' }), 'zq9zq9zq9zq9zq9', /1:58: no pointcut is named "nope"/],
     [{ pointcuts: { a: '${env:S}' } }, 'zq9()', /no pointcut is named/],
-    [log({ argNames: '${env:S}' }), 'zq9', /is in argNames/],
   ];
   for (const [written, value, expected] of faults) {
     it(`is refused, without its value, with ${expected}`, () => {

@@ -6,7 +6,9 @@ import url = require('node:url');
 import { Fault } from '../../config/fault.js';
 import { addTap } from '../../loader/taps.js';
 import { DEFAULT_SOURCE_ROOTS } from '../../source/places.js';
+import type * as Importing from '../../system/import-module.js';
 import { existsSync, readText, realpathSync, statSync } from '../../system/intrinsics.js';
+import { ownFile } from '../../system/own-files.js';
 import { shortPath } from '../../system/short-path.js';
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;
@@ -37,9 +39,13 @@ export function findLoggerModule(written: string): LoggerModule {
     exportName,
     whenLoaded: (take) => addTap({ pattern: patternOf(file), take: (_, exports) => take(exports) }),
     // `require` would give an ES module copies of its imports under tsx, and cannot wait for a top-level `await`.
-    load: async (take) =>
-      take(isEsModule(file) ? await import(url.pathToFileURL(file).href) : Module.createRequire(file)(file)),
+    load: async (take) => take(isEsModule(file) ? await importFile(file) : Module.createRequire(file)(file)),
   };
+}
+
+function importFile(file: string): Promise<unknown> {
+  const { importModule } = require(ownFile('dist/system/import-module.js')) as typeof Importing;
+  return importModule(url.pathToFileURL(file).href);
 }
 
 /** A TypeScript file may run as its build, which stands beside it or under another source root. */

@@ -107,6 +107,9 @@ describe("the log's logger", () => {
     });
   }
 
+  let app;
+  after(() => app?.child.kill());
+
   it('loads a module that the app never does, once the app listens', async () => {
     const dir = createApp({
       'app.js': `${CART}
@@ -115,7 +118,7 @@ describe("the log's logger", () => {
       'logger.mjs': 'export const logger = console;',
       'heddle.json': { aspects: [logTo('./logger.mjs')] },
     });
-    const app = start(dir);
+    app = start(dir);
     await app.waitFor(/too young/);
     app.child.stdin.end();
     const { stdout, stderr } = await app.exited;
