@@ -23,12 +23,17 @@ export interface RouteRow {
 export class RouteTable {
   readonly #routes = new Map<string, { readonly times: MethodTimes; unfinished: number }>();
 
+  /** Makes sure of a row for a route, and gives that row's name. */
+  reserve(route: string): string {
+    const name = this.#routes.size < MAX_ROUTES || this.#routes.has(route) ? route : OTHER_ROUTES;
+    if (!this.#routes.has(name)) this.#routes.set(name, { times: new MethodTimes(name), unfinished: 0 });
+    return name;
+  }
+
   /** Takes a root at its end, and gives the name of its row. */
   add(root: RecordedCall): string {
-    const hasRoom = this.#routes.size < MAX_ROUTES || this.#routes.has(root.method.name);
-    const name = hasRoom ? root.method.name : OTHER_ROUTES;
-    let route = this.#routes.get(name);
-    if (!route) this.#routes.set(name, (route = { times: new MethodTimes(name), unfinished: 0 }));
+    const name = this.reserve(root.method.name);
+    const route = this.#routes.get(name)!;
     if (root.state === 'unfinished') route.unfinished++;
     else route.times.add(root.end - root.start, root.self, hasFailed(root), root.running);
     return name;
