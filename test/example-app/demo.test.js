@@ -19,6 +19,7 @@ describe('the demo', () => {
     expect(stdout).to.match(
       /UserRepository\.findById.*×100.*\n.*└─ select id, name, email from users where id = \? ×100/,
     );
+    expect(stdout).to.match(/^1\. n\+1 +GET \/shipments .*\n.*ShipmentService\.findLatest .*ShipmentService\.ts:\d+$/m);
     expect(fs.readFileSync(path.join(dir, 'heddle-traces/report.html'), 'utf8')).to.include('UserRepository.findById');
   });
 });
