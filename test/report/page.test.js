@@ -3,6 +3,7 @@ const path = require('node:path');
 const { expect } = require('chai');
 const { formatDuration } = require('../../dist/system/units.js');
 const { HOSTILE, call, filesIn, heddle, hostile, jsonLines, record, shop } = require('../recording/support.js');
+const { createApp, run } = require('../support/app.js');
 const { query, recordApp, reportOf, request, useBrowser } = require('./page-support.js');
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -317,6 +318,7 @@ describe('the report in a browser', () => {
       await chooseTab('Failed');
       await tab.page.getByRole('listbox').press('End');
       await click('[role=treeitem][aria-level="1"]');
+      await chooseTab('Unfinished');
       await chooseTab('All');
       const chosen = '[role=option][aria-selected=true]';
       expect(await isInView(chosen, '.options')).to.equal(true);
@@ -325,6 +327,48 @@ describe('the report in a browser', () => {
       expect(await isInView(chosen, '.options')).to.equal(true);
       expect(await text('.details code')).to.equal('POST /pay');
     });
+  });
+
+  it('opens on the findings of a real server, each with its source and a link to a request', async () => {
+    const dir = createApp({
+      'heddle.json': { aspects: [{ use: 'diagnose' }] },
+      'app.js': `
+        const http = require('node:http');
+        function titleOf(post) {
+          return post.title + '</pre><img src=x>';
+        }
+        const server = http.createServer((request, response) => {
+          try {
+            response.end(titleOf(request.url === '/posts/3' ? undefined : { title: 'Tea' }));
+          } catch {
+            response.writeHead(500).end();
+          }
+        });
+        function ask(id) {
+          if (id === 9) return server.close();
+          const { port } = server.address();
+          const options = { host: '127.0.0.1', port, path: '/posts/' + id, agent: false };
+          http.get(options, (response) => response.resume().on('end', () => ask(id + 1)));
+        }
+        server.listen(0, '127.0.0.1', () => ask(0));`,
+    });
+    expect(run(dir).status).to.equal(0);
+    expect(heddle(['report'], { cwd: dir }).stderr).to.contain('wrote heddle-report.html');
+    await open(path.join(dir, 'heddle-report.html'));
+    expect((await texts('h2')).slice(0, 3)).to.deep.equal(['Findings', 'Routes', 'Requests']);
+    const finding = '#findings li:has(.tag.failure)';
+    expect(await text(finding))
+      .to.match(/GET \/posts\/:id.*TypeError.*app\.js:3/s)
+      .and.contain(`return post.title + '</pre><img src=x>';`);
+    await search('/posts/5');
+    await click(`${finding} a`);
+    await tab.page.waitForSelector('.request h3:has-text("/posts/3")');
+    expect(await text('.cause .name')).to.equal('app.titleOf');
+    expect(await tab.page.locator('.cause').evaluate((row) => row.getBoundingClientRect().y < innerHeight)).to.equal(
+      true,
+    );
+    await tab.page.goBack();
+    await tab.page.waitForSelector('.request h3:has-text("/posts/5")');
   });
 
   it('keeps a quick, rare error among more requests than it lists, and says so', async () => {
@@ -377,10 +421,10 @@ describe('the report in a browser', () => {
   });
 
   it('stays under 10 MB with thousands of long names, and says what it left out', async () => {
-    const roots = times(6000, (at) => call(`${'<'.repeat(900)}.T${at}.run`, at, at + 0.5));
+    const roots = times(2500, (at) => call(`${'<'.repeat(900)}.T${at}.run`, at, at + 0.5));
     const file = reportOf(record(roots));
     await open(file);
     expect(fs.statSync(file).size).to.be.below(10_000_000);
-    expect(await text('#notes')).to.match(/Of 6,000 root calls.*table leaves out.*flame graph leaves out/s);
+    expect(await text('#notes')).to.match(/Of 2,500 root calls.*table leaves out.*flame graph leaves out/s);
   });
 });

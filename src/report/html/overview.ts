@@ -92,6 +92,22 @@ function addSample({ paths: { samples }, methods }: Overview, { frames, duration
   leaf.self += duration;
 }
 
+function addThread(recording: Recording, thread: Thread, overview: Overview): void {
+  /** Samples before it are those of start-up. */
+  let firstRequest: number | undefined;
+  const sizeOf = measureTrees(recording, thread, (call) => {
+    overview.methods.preview(call, thread);
+    if (call.details?.kind === 'request') firstRequest ??= call.start;
+  });
+  foldTrees(recording, thread, {
+    sizeOf,
+    watch: (root) => watchTree(overview, thread, root),
+    sample(sample) {
+      if (sample.start >= (firstRequest ?? -Infinity)) addSample(overview, sample);
+    },
+  });
+}
+
 export function readOverview(recording: Recording, diagnosis: Diagnosis): Overview {
   const routes = [...diagnosis.requests, ...diagnosis.roots];
   const overview: Overview = {
@@ -105,12 +121,6 @@ export function readOverview(recording: Recording, diagnosis: Diagnosis): Overvi
     start: Infinity,
     end: -Infinity,
   };
-  for (const thread of recording.threads) {
-    foldTrees(recording, thread, {
-      sizeOf: measureTrees(recording, thread, (call) => overview.methods.preview(call, thread)),
-      watch: (root) => watchTree(overview, thread, root),
-      sample: (sample) => addSample(overview, sample),
-    });
-  }
+  for (const thread of recording.threads) addThread(recording, thread, overview);
   return overview;
 }

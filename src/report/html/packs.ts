@@ -11,7 +11,7 @@ const PACK_ITEMS = 3000;
 export class Packs {
   readonly #texts: string[] = [];
   readonly #packs: string[] = [];
-  readonly #numberOfText = memoize((text: string) => this.#texts.push(text) - 1);
+  readonly numberOfText = memoize((text: string) => this.#texts.push(text) - 1);
   readonly #renumber: (method: number) => number;
   #trees: Record<string, Tree> = {};
   #items = 0;
@@ -36,7 +36,7 @@ export class Packs {
 
   #seal(): void {
     const json = JSON.stringify(this.#trees, (key, value: unknown) => {
-      if (typeof value === 'string' && TEXT_KEYS.has(key)) return this.#numberOfText(value);
+      if (typeof value === 'string' && TEXT_KEYS.has(key)) return this.numberOfText(value);
       if (typeof value !== 'number') return value;
       return key === 'method' || key === 'caller' ? this.#renumber(value) : roundDuration(value);
     });

@@ -1,4 +1,5 @@
 import type { Finding as Diagnosed } from '../../analysis/diagnosis.js';
+import { OTHER_ROUTES } from '../../analysis/routes.js';
 import { memoize } from '../../system/memo.js';
 import { describeThread, roundDuration } from '../../system/units.js';
 import { sumSelf } from '../method-table.js';
@@ -74,7 +75,19 @@ function routesOf({ diagnosis, overview }: Digest): Route[] {
   return [...diagnosis.requests, ...diagnosis.roots].map((route) => {
     const { name, count, errors, unfinished, p50, p95, max, total, queries } = route;
     const breakdown = overview.breakdowns.get(name);
-    return { name: lineOf(name), count, errors, unfinished, p50, p95, max, total, queries, breakdown };
+    return {
+      name: lineOf(name),
+      isRest: name === OTHER_ROUTES,
+      count,
+      errors,
+      unfinished,
+      p50,
+      p95,
+      max,
+      total,
+      queries,
+      breakdown,
+    };
   });
 }
 
@@ -83,7 +96,7 @@ function requestsOf(digest: Digest, scale: number, numberOf: NumberOf): Pick<Rep
   const threads = new Map(recording.threads.map((thread, index) => [thread, index]));
   const packs = new Packs((method) => numberOf(methods[method]!));
 
-  function requestOf(listing: Listing, index: number): Request {
+  function requestOf(listing: Listing, index: number): Request<number> {
     const { root, thread, method, time, until, calls, state, thrower } = listing;
     const id = `${threads.get(thread)}-${root.id}`;
     const tree = index < trees.size * scale ? trees.get(listing) : undefined;
@@ -97,7 +110,7 @@ function requestsOf(digest: Digest, scale: number, numberOf: NumberOf): Pick<Rep
       until: until && roundDuration(until),
       calls,
       state,
-      error: thrower && errorOf(thrower.outcome),
+      error: thrower && packs.numberOfText(errorOf(thrower.outcome)),
       isOther: (overview.picks.requests.count > 0 && !isRequest(listing)) || undefined,
       pack: tree && packs.add(id, tree),
     };

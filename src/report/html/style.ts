@@ -104,9 +104,10 @@ h2 { font-size: 15px; font-weight: 600; }
 p.source, .source summary { padding: 5px 10px; }
 .source summary { cursor: pointer; }
 .source summary::marker { color: var(--dim); }
-.source pre { display: grid; padding: 4px 0; border-top: 1px solid var(--line); overflow-x: auto; font: 12px/1.5 var(--mono); scrollbar-width: thin; }
-.source pre > * { padding-right: 10px; }
-.source pre > ::before { content: attr(data-line); display: inline-block; width: 5ch; margin-right: 14px; text-align: right; color: var(--dim); }
+.source pre { display: grid; padding: 4px 0; border-top: 1px solid var(--line); font: 12px/1.5 var(--mono); white-space: pre-wrap; }
+.source pre > * { position: relative; padding: 0 10px 0 11ch; text-indent: -4ch; }
+.source .gap { border-top: 1px dashed color-mix(in srgb, var(--dim) 45%, transparent); }
+.source pre > ::before { content: attr(data-line); position: absolute; left: 0; width: 5ch; text-indent: 0; text-align: right; color: var(--dim); }
 .source mark { background: var(--warm); color: inherit; box-shadow: inset 3px 0 var(--hot); }
 
 .split { display: grid; grid-template-columns: 340px minmax(0, 1fr); grid-template-rows: clamp(520px, 100vh - 80px, 760px); }
@@ -138,7 +139,7 @@ p.source, .source summary { padding: 5px 10px; }
 .headline { margin: 0 16px 8px; padding: 8px 12px; border-left: 3px solid var(--hot); border-radius: 0 6px 6px 0; background: var(--warm); overflow-wrap: anywhere; white-space: pre-wrap; }
 .headline.failure { border-color: var(--error); background: var(--alarm); }
 .chart { position: relative; flex: 0 1 auto; min-height: 86px; overflow-y: auto; scrollbar-width: thin; scroll-padding-top: 28px; padding-bottom: 6px; }
-.row { display: grid; grid-template-columns: minmax(0, 48%) repeat(var(--times), 64px) minmax(120px, 1fr); align-items: center; height: 26px; padding: 0 16px 0 10px; cursor: default; }
+.row { display: grid; grid-template-columns: minmax(0, 48%) repeat(var(--times), 68px) minmax(120px, 1fr); align-items: center; height: 26px; padding: 0 16px 0 10px; cursor: default; }
 .axis { position: sticky; top: 0; z-index: 1; border-bottom: 1px solid var(--line); background: var(--card); color: var(--dim); }
 .axis * { font-size: 11.5px; }
 .axis .lane span { position: absolute; bottom: 0; padding: 0 0 4px 4px; border-left: 1px solid var(--line); white-space: nowrap; }
@@ -204,7 +205,7 @@ thead th { color: var(--dim); }
 .list tbody > tr { border-top: 1px solid var(--line); }
 .list th:first-child { width: 100%; text-align: left; white-space: normal; overflow-wrap: anywhere; }
 .list tbody th > * { margin-right: 8px; vertical-align: top; }
-.list tbody th > :is(.tag, .kind) { vertical-align: baseline; }
+.list tbody th > :is(.tag, .warning) { display: inline-block; white-space: nowrap; }
 .list [aria-sort] { color: var(--text); font-weight: 600; }
 .clamped { display: -webkit-inline-box; -webkit-box-orient: vertical; -webkit-line-clamp: 2; overflow: hidden; }
 [aria-sort='descending'] button::after { content: ' ↓' / ''; }

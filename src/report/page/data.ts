@@ -35,7 +35,7 @@ export interface FlameGraph {
   readonly frames: readonly Frame[];
 }
 
-/** What some calls came to. `Text` is a string, or in a pack an index into `texts`. */
+/** What some calls came to. `Text` is a string, or in the file an index into `texts`. */
 export interface Figures<Text = string> {
   readonly time: number;
   readonly self: number;
@@ -100,7 +100,7 @@ export interface Tree<Text = string> {
 }
 
 /** A request, or another root call. */
-export interface Request {
+export interface Request<Text = string> {
   /** The index of its thread and the id of its root, as `0-17`. */
   readonly id: string;
   readonly method: number;
@@ -114,7 +114,7 @@ export interface Request {
   readonly calls: number;
   readonly state?: 'failed' | 'unfinished' | undefined;
   /** The error that ended it, or else the first that it caught. */
-  readonly error?: string | undefined;
+  readonly error?: Text | undefined;
   /** Whether it is a root call outside the requests, such as start-up. */
   readonly isOther?: true | undefined;
   /** The pack that holds its tree, if the page had room for that. */
@@ -128,6 +128,8 @@ export type Breakdown = Record<(typeof ACTIVITIES)[number], number>;
 
 export interface Route {
   readonly name: string;
+  /** Whether it stands for all the routes that have no row of their own. */
+  readonly isRest: boolean;
   readonly count: number;
   readonly errors: number;
   readonly p50: number;
@@ -177,7 +179,7 @@ export interface Report {
   readonly threads: readonly string[];
   readonly findings: readonly Finding[];
   readonly routes: readonly Route[];
-  readonly requests: readonly Request[];
+  readonly requests: readonly Request<number>[];
   readonly flames: readonly FlameGraph[];
   readonly figures: readonly MethodFigures[];
   readonly methods: readonly Method[];

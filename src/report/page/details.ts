@@ -14,7 +14,7 @@ function describeCall({ args, result, error, unfinished, url, status, rows, queu
     renderStatus(status),
     url,
     rows !== undefined && counted(rows, 'row'),
-    queued !== undefined && span('warning', ` after ${formatDuration(queued)} waiting for a connection`),
+    queued !== undefined && span('warning', ` · waited ${formatDuration(queued)} for a connection`),
     args !== undefined && `(${args})`,
     result !== undefined && span('dim', ` → ${result}`),
     error !== undefined && span('error', ` threw ${error}`),

@@ -22,9 +22,10 @@ export const KIND_TITLES: Readonly<Record<Finding['kind'], string>> = {
 function renderSource({ source, place, function: name }: Finding, isOpen: boolean): HTMLElement | false {
   const where = [name !== undefined && element('code', {}, name), place !== '' && span('place', place)];
   if (source.length === 0) return where.some(Boolean) && element('p', { class: 'source' }, ...where);
-  const lines = source.map(({ line, text, marked }) =>
-    element(marked ? 'mark' : 'span', { 'data-line': line }, `${text}\n`),
-  );
+  const lines = source.map(({ line, text, marked }, index) => {
+    const isAfterGap = index > 0 && source[index - 1]!.line < line - 1;
+    return element(marked ? 'mark' : 'span', { 'data-line': line, class: isAfterGap ? 'gap' : undefined }, `${text}\n`);
+  });
   const attributes = { class: 'source', open: isOpen ? '' : undefined };
   return element('details', attributes, element('summary', {}, ...where), element('pre', {}, ...lines));
 }
@@ -32,7 +33,7 @@ function renderSource({ source, place, function: name }: Finding, isOpen: boolea
 function renderFinding(finding: Finding, index: number): HTMLElement {
   const { kind, route, time, share, summary, advice, example } = finding;
   const isTimed = kind !== 'error' && kind !== 'hung';
-  const cost = `${formatDuration(time)} in all${share > 0 ? ` · ${formatShare(share, 1)} of their time` : ''}`;
+  const cost = `${formatDuration(time)} in all${share > 0 ? ` · ${formatShare(share, 1)} of such a ${rootNoun}` : ''}`;
   const head = element(
     'h3',
     {},

@@ -5,7 +5,7 @@ import { element, withCode } from './elements.js';
 import type { Child } from './elements.js';
 import { foldedLines } from './lines.js';
 import type { Line } from './lines.js';
-import { labelOf, report, rootNoun } from './report.js';
+import { isServed, labelOf, report, rootNoun } from './report.js';
 
 const MIN_REPEATS = 5;
 const MIN_REPEATED_SHARE = 0.3;
@@ -41,7 +41,7 @@ function describeCulprit(request: Request, { rows }: Tree, call: Call): Headline
 /** Many calls in a row that add up to much of the request, as an N+1 query does; or else the most self time. */
 function describeTime(request: Request, all: readonly Line[]): Headline {
   // What a request leaves running has not held up its answer.
-  const end = request.url === undefined ? (request.until ?? request.time) : request.time;
+  const end = isServed(request) ? request.time : (request.until ?? request.time);
   const lines = all.filter(({ calls: [first] }) => first && first.start + first.time <= end * 1.01);
   const busiest = lines.reduce((best, line) => (line.row.self > best.row.self ? line : best), all[0]!);
   const [repeated] = lines

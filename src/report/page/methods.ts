@@ -2,21 +2,20 @@ import { formatCount, formatDuration, splitName } from '../../system/units.js';
 import type { MethodFigures } from './data.js';
 import { element, includesText, searchBox, section, span } from './elements.js';
 import type { Child } from './elements.js';
-import { renderErrors, renderKind, renderMeter } from './marks.js';
+import { renderErrors, renderKind, renderMeter, renderMuted } from './marks.js';
 import { report } from './report.js';
 import { recall, remember } from './state.js';
 import { renderTable } from './table.js';
 import type { Column } from './table.js';
 
 const FIRST_ROWS = 15;
-const muted = new Set(report.muted);
 
 function renderName(row: MethodFigures): Child[] {
   const method = report.methods[row.method]!;
   const [packages, rest] = splitName(method.name);
   return [
     element('code', { class: 'clamped', title: method.name }, renderKind(method), span('dim', packages), rest),
-    muted.has(method.name) && element('span', { class: 'kind', title: 'Its later calls are not counted' }, 'muted'),
+    renderMuted(method),
     row.unfinished > 0 && span('warning', `${formatCount(row.unfinished)} unfinished`),
     method.place !== '' && span('place', method.place),
   ];

@@ -6,6 +6,8 @@ import { labelsOf } from './labels.js';
 
 export const report = JSON.parse(document.getElementById('data')!.textContent!) as Report;
 
+export const requests = report.requests.map((each): Request => ({ ...each, error: report.texts[each.error ?? -1] }));
+
 const labels = lazy(() => labelsOf(report.methods));
 
 export function labelOf(method: number): string {
@@ -23,6 +25,11 @@ const unpack = memoize(async (pack: number): Promise<Record<string, Tree>> => {
 
 export async function treeOf({ id, pack }: Request): Promise<Tree | undefined> {
   return pack === undefined ? undefined : (await unpack(pack))[id];
+}
+
+/** Whether it is no plain root call. */
+export function isServed({ method }: Request): boolean {
+  return report.methods[method]!.kind === 'request';
 }
 
 export function startOf({ start }: Request): Date {

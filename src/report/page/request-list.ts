@@ -24,9 +24,9 @@ export function durationOf({ time, state }: Request): string {
   return (state === 'unfinished' ? '>' : '') + formatDuration(time);
 }
 
-function renderRemark({ state, error, until, calls }: Request): HTMLElement {
+function renderRemark({ status, state, error, until, calls }: Request): HTMLElement {
   if (state === 'unfinished') return span('warning', 'never finished');
-  if (state === 'failed') return span('error', `✗ ${error ?? 'failed'}`);
+  if (state === 'failed') return span('error', `✗ ${error ?? (status === undefined ? 'no answer' : 'failed')}`);
   if (until !== undefined) return span('warning', `work went on until ${formatDuration(until)}`);
   return span('dim', error === undefined ? counted(calls, 'call') : `caught ${error}`);
 }

@@ -6,7 +6,7 @@ import { element, fill, span } from './elements.js';
 import { headlineOf } from './headline.js';
 import { foldedLines, unfoldedLines } from './lines.js';
 import { renderMeter, renderStatus } from './marks.js';
-import { labelOf, report, startOf } from './report.js';
+import { isServed, labelOf, report, startOf } from './report.js';
 import { durationOf, titleOf } from './request-list.js';
 import { recall, remember } from './state.js';
 import { renderWaterfall } from './waterfall.js';
@@ -50,8 +50,9 @@ function renderHotspots({ sampled, hotspots }: Tree): HTMLElement | false {
 }
 
 /** What a request leaves running must not squeeze its own calls into a corner. */
-function lengthOf({ url, time, until = time }: Request): number {
-  return url === undefined ? until : Math.min(until, 2 * time);
+function lengthOf(request: Request): number {
+  const { time, until = time } = request;
+  return isServed(request) ? Math.min(until, 2 * time) : until;
 }
 
 export function showRequest(view: HTMLElement, request: Request, tree: Tree | undefined): void {
@@ -85,5 +86,6 @@ export function showRequest(view: HTMLElement, request: Request, tree: Tree | un
     element('div', { class: 'below' }, details, renderHotspots(tree)),
   );
   view.classList.toggle('has-failed', isFailure === true);
-  waterfall.select(lines[Number(recall('row'))] ?? cause ?? lines[0]!);
+  const remembered = recall('request') === request.id ? lines[Number(recall('row'))] : undefined;
+  waterfall.select(remembered ?? cause ?? lines[0]!);
 }

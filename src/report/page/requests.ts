@@ -1,7 +1,7 @@
 import { formatCount } from '../../system/units.js';
 import type { Request } from './data.js';
 import { button, element, fill, searchBox, section, span } from './elements.js';
-import { report, rootNoun, treeOf } from './report.js';
+import { report, requests, rootNoun, treeOf } from './report.js';
 import { createRequestList } from './request-list.js';
 import { showRequest } from './request-view.js';
 import { parseSearch } from './search.js';
@@ -28,6 +28,14 @@ const ORDERS: Readonly<Record<string, (a: Request, b: Request) => number>> = {
   'Longest work': (a, b) => (b.until ?? b.time) - (a.until ?? a.time),
 };
 
+const routeNames = new Set(report.routes.map(({ name }) => name));
+const restOfRoutes = report.routes.find(({ isRest }) => isRest)?.name;
+
+function routeOf({ method, isOther }: Request): string | undefined {
+  const { name } = report.methods[method]!;
+  return routeNames.has(name) || isOther ? name : restOfRoutes;
+}
+
 /** Every request beside the chosen one. `update` shows what the state says, once the section is in the document. */
 export function renderRequests(): { node: HTMLElement; update(): void } {
   const view = element('div', { class: 'request' });
@@ -36,7 +44,7 @@ export function renderRequests(): { node: HTMLElement; update(): void } {
     remember({ request: request.id, row: '', finding: '' });
     void open(request);
   });
-  const tabs = TABS.filter((tab) => tab.id === 'all' || report.requests.some(tab.holds));
+  const tabs = TABS.filter((tab) => tab.id === 'all' || requests.some(tab.holds));
   const tabButtons = tabs.map(({ id }) => button({}, () => change({ tab: id })));
   const search = searchBox('Search', '', (text) => change({ search: text }));
   search.placeholder = 'URL, error, 5xx, >1s…';
@@ -62,9 +70,7 @@ export function renderRequests(): { node: HTMLElement; update(): void } {
   function update(): void {
     const route = recall('route');
     const passes = parseSearch(recall('search') ?? '');
-    const found = report.requests.filter(
-      (each) => passes(each) && (!route || report.methods[each.method]!.name === route),
-    );
+    const found = requests.filter((each) => passes(each) && (!route || routeOf(each) === route));
     const wanted = found.find(({ id }) => id === recall('request'));
     // A link names no tab, and may lead to a root call outside the requests.
     const implied = tabs.find(({ holds }) => (wanted ? holds(wanted) : route && found.some(holds)));
@@ -72,9 +78,9 @@ export function renderRequests(): { node: HTMLElement; update(): void } {
     order.value = Object.keys(ORDERS).find((name) => name === recall('order')) ?? 'Slowest';
     const shown = found.filter(tab.holds).sort(ORDERS[order.value]);
     const chosen = wanted && tab.holds(wanted) ? wanted : shown[0];
-    if (chosen !== wanted && recall('request')) remember({ request: '', row: '', finding: '' });
     tabs.forEach((each, index) => {
-      const count = span(`count ${each.id}`, formatCount(found.filter(each.holds).length));
+      const { length } = found.filter(each.holds);
+      const count = span(length > 0 ? `count ${each.id}` : 'count', formatCount(length));
       fill(tabButtons[index]!, `${each.title} `, count).ariaPressed = `${each === tab}`;
     });
     const clear = { class: 'tool chip', title: 'Show every route' };

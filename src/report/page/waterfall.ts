@@ -3,7 +3,7 @@ import type { Call } from './data.js';
 import { element, onKeys, percent, reveal, span } from './elements.js';
 import type { Child } from './elements.js';
 import type { Line } from './lines.js';
-import { renderKind, renderStatus } from './marks.js';
+import { renderKind, renderMuted, renderStatus } from './marks.js';
 import { labelOf, report } from './report.js';
 
 const MAX_INDENT = 14;
@@ -43,6 +43,7 @@ function renderRemarks({ row, calls, depth }: Line): Child[] {
   const only = count === 1 ? calls[0] : undefined;
   return [
     count > 1 && span('badge', `×${formatCount(count)}`),
+    renderMuted(report.methods[row.method]!),
     depth > 0 && renderStatus(only?.status),
     only?.rows !== undefined && span('remark dim', counted(only.rows, 'row')),
     queued !== undefined && span('remark warning', `queued ${formatDuration(queued)}`),
