@@ -14,5 +14,6 @@ export const COMMANDS: Readonly<Record<string, () => Command>> = {
   tree: () => load('./tree.js').command,
   top: () => load('./top.js').command,
   report: () => load('./report.js').command,
+  diff: () => load('./diff.js').command,
   export: () => load('./export.js').command,
 };
