@@ -38,7 +38,7 @@ const counters = new Set<string>();
 
 /** istanbul names a file's counter function by a hash. One without a digit can be told from a word only by its text. */
 export function noteCounterIn(text: string): void {
-  const name = text.includes('__coverage__') ? COUNTER.exec(text)?.[1] : undefined;
+  const name = text.includes('function cov_') ? COUNTER.exec(text)?.[1] : undefined;
   if (name !== undefined) counters.add(name);
 }
 
