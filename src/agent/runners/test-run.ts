@@ -10,6 +10,7 @@ import { ownFile } from '../../system/own-files.js';
 import { isInherited } from '../../system/process/forks.js';
 import { type RunnerRole, runnerRoleOf } from '../../system/process/runners.js';
 import { enterRealm } from '../../system/realms.js';
+import { findRunnerExportsWith } from '../../system/runner-exports.js';
 import { isMainThread, isMarked, mark } from '../../system/threads.js';
 import { reportIdleAtExit } from '../idle-entries.js';
 import type { Session } from '../session.js';
@@ -105,6 +106,7 @@ function followModules(session: Session, start: () => void, unedited: readonly s
       session.injector()?.clear();
     },
   });
+  findRunnerExportsWith((name) => session.weaver.exportsNamed(name).map((exported) => exported.get()));
   // Jest checks for leaks before the next context begins.
   addTap({
     pattern: /\/jest-runtime\/build\/index\.js$/,
