@@ -1,4 +1,5 @@
 // Turns the stacks of a profile into the frames of a recording.
+import path = require('node:path');
 import { type Frame, MAX_FRAMES } from '../../recording/sample.js';
 import { fileOfAddress, packageOfFile } from '../../system/call-sites.js';
 import { isOwnFile } from '../../system/own-files.js';
@@ -22,9 +23,13 @@ export function createStackReader(frameAt: FrameFinder): (node: ProfileNode) => 
   function describe({ callFrame }: ProfileNode, caller: Frame | undefined): Frame | 'own' {
     const { functionName, url, lineNumber, columnNumber } = callFrame;
     const [name, file, line] = [functionName || '(anonymous)', fileOfAddress(url), lineNumber + 1];
-    if (isOwnFile(file) || file.startsWith('heddle:')) return 'own';
+    if (isOwnFile(file)) return 'own';
     if (file.startsWith('node:')) return { kind: 'node', name, file, line };
     if (file === '') return { kind: caller?.kind === 'node' ? 'node' : 'engine', name, file, line: 0 };
+    // WebAssembly or a script of `vm` has no file, and belongs to the package that has called it.
+    if (!path.isAbsolute(file)) {
+      return { kind: caller?.package ? 'library' : 'engine', name, file, line: 0, package: caller?.package };
+    }
     const found = frameAt(file, line, columnNumber);
     if (found?.package)
       return { kind: 'library', name: found.name || name, file: found.file, line: found.line, package: found.package };
