@@ -1,22 +1,19 @@
 // One source of a bundle as the edit reads a file: its table is the source's own, and its syntax is the bundle's.
 import type * as Oxc from 'oxc-parser';
-import { countLeading } from '../declarations/binary-search.js';
 import { destinationOf, memberOf, nameGivenTo, valueOf } from '../functions/holders.js';
 import type { Definition, Handler, LoadTime } from '../functions/load-time/reader.js';
 import { type ReadFunctions, type RowSyntax, shellObstacleOf } from '../functions/read-functions.js';
 import type { Form, Row } from '../functions/table.js';
 import type { Position } from '../functions/visitor.js';
-import { chainOf } from '../syntax.js';
+import { chainOf, keyName } from '../syntax.js';
 import { inlinedRowsOf } from './inlined.js';
 import type { ReadBundle } from './read-bundle.js';
 import { holds, innermostAmong } from './shapes.js';
 import { type BundledFunction, type MappedSource, sourceOffsetOf, startingIn } from './ties.js';
+import { type TopLevel, topLevelOf } from './top-level.js';
 import { callsAround, type WrittenClass, type WrittenFunction, type WrittenHandler } from './written.js';
 
-export interface BundledModule extends ReadFunctions {
-  /** The block of the bundle in which the source's top level runs, if that could be found. */
-  readonly block: Oxc.Program | Oxc.BlockStatement | undefined;
-}
+export type BundledModule = ReadFunctions & Pick<TopLevel, 'block'>;
 
 export function bundledModuleOf(read: ReadBundle, source: MappedSource): BundledModule {
   const functions = read.functionsOf(source);
@@ -42,18 +39,14 @@ export function bundledModuleOf(read: ReadBundle, source: MappedSource): Bundled
     add(implicit, made ? { fn: made, definition: undefined } : { implicitIn: at.node as Oxc.Class });
   }
 
-  const values = valuesOf(read, source);
-  const topLevel = functions.filter((fn) => read.ties.get(fn)!.written.isTopLevel).map((fn) => fn.syntax);
-  const block = blockOf(read, [...topLevel, ...values.map(({ node }) => read.syntax.positionOf(node))]);
+  const { block, ...topLevel } = topLevelOf(read, source);
   const namesOf = (list: (readonly [Position, WrittenClass])[]): Map<Oxc.Node, string> =>
     new Map(list.map(([at, { name }]) => [at.node, name]));
   const loadTime: LoadTime = {
     definitions: new Map(),
     handlers: [],
     classes: namesOf([...classes].filter(([, { isOnce }]) => isOnce)),
-    values,
-    fills: [],
-    statements: block ? statementsOf(block, source) : [],
+    ...topLevel,
   };
   const ownClasses = [...classes.keys()].filter((at): at is Position<Oxc.Class> => at.node.type.startsWith('Class'));
   return {
@@ -112,14 +105,20 @@ function definitionOf(row: Row, { defined }: WrittenFunction, { syntax }: Bundle
   return { ...row, path: row.path!, isField: defined.isField, property };
 }
 
+/** The code that gives the key under which a value is put. A minifier may have put a constant in the variable's place. */
+function keyTextOf(value: Position): string | undefined {
+  const [member, destination] = [memberOf(value), destinationOf(value)];
+  const place = member ?? (destination?.type === 'MemberExpression' ? { ...destination, key: destination.property } : undefined);
+  if (!place) return undefined;
+  return place.computed && place.key.type === 'Identifier' ? place.key.name : JSON.stringify(keyName(place.key, place.computed));
+}
+
 function handlerOf(written: WrittenHandler, fn: BundledFunction, repeats: boolean): Handler | undefined {
   const { row, depth, isField, hasProperty, isKeyed } = written;
   const calls = callsAround(fn.syntax);
   const [call, inner] = [calls[depth - 1], calls[depth - 2]?.node];
   if (!call || (call.node as Oxc.CallExpression).callee === fn.syntax.node) return undefined;
-  const destination = destinationOf(valueOf(call));
-  const key = destination?.type === 'MemberExpression' && !memberOf(call) ? destination.property : destination;
-  const keyVariable = isKeyed && key?.type === 'Identifier' ? key.name : undefined;
+  const keyVariable = isKeyed ? keyTextOf(valueOf(call)) : undefined;
   const isBound = calls[0]!.node.start === fn.start;
   return {
     ...row,
@@ -157,35 +156,3 @@ function classesOf(read: ReadBundle, source: MappedSource): Map<Position, Writte
   return found;
 }
 
-/** The expressions whose values may hold functions that only the running file can name. */
-function valuesOf(read: ReadBundle, source: MappedSource): LoadTime['values'] {
-  const { values } = source.written;
-  if (values.length === 0) return [];
-  const byOrigin = new Map<string | number | undefined, Oxc.Node>();
-  for (const { start, at } of startingIn(read.values(), source.stretches).reverse()) {
-    const origin = source.hasColumns ? sourceOffsetOf(source, start) : nameGivenTo(valueOf(at));
-    if (source.hasColumns || !read.tiedAt(start)) byOrigin.set(origin, at.node);
-  }
-  return values.flatMap(({ start, ...rest }) => {
-    const node = byOrigin.get(source.hasColumns ? start : (rest.path.at(-1) ?? ''));
-    return node ? { node, ...rest } : [];
-  });
-}
-
-/** Where a bundler runs a module lazily, it leaves only the function declarations outside. */
-function blockOf(read: ReadBundle, anchors: readonly Position[]): BundledModule['block'] {
-  const outside = anchors.filter(({ within }) => !within || read.tiedAt(within.node.start)?.syntax !== within);
-  const anchor = outside.findLast(({ node }) => node.type !== 'FunctionDeclaration') ?? outside.at(-1);
-  const block = anchor && (anchor.within?.node.body ?? read.parsed.program);
-  return block?.type === 'Program' || block?.type === 'BlockStatement' ? block : undefined;
-}
-
-function statementsOf({ body }: Oxc.Program | Oxc.BlockStatement, { stretches }: MappedSource): Oxc.Node[] {
-  const found = stretches.flatMap(({ start, end }): Oxc.Node[] =>
-    body.slice(
-      countLeading<Oxc.Node>(body, (one) => one.end <= start),
-      countLeading<Oxc.Node>(body, (one) => one.start < end),
-    ),
-  );
-  return [...new Set(found)].filter((one) => one.type !== 'ReturnStatement' && !('directive' in one && one.directive));
-}

@@ -56,7 +56,7 @@ interface Findings {
 /** One point in the head is enough only if the two are alike in all else. */
 const MIN_SCORE = 4;
 const MAX_HEAD_POINTS = 3;
-const CALLED_NAME = /[\w$]+/y;
+const NAME = /[\w$]+/y;
 
 /** Where an offset comes from, if the text since the last point was copied as it was written. */
 export function sourceOffsetOf({ points }: MappedSource, offset: number): number {
@@ -153,21 +153,14 @@ function standInFor({ within }: FunctionSyntax): FunctionNode | undefined {
 }
 
 /**
- * A minifier may drop the positions of code that it moves. A function that is now called where it stands still maps to
- * the call of its name, and a property has kept its key.
+ * A minifier may drop the positions of a function that it moves to where it is used. That still maps to the use of its
+ * name, and a property has kept its key.
  */
-function namesakesOf(
-  { syntax, name, isProperty }: BundledFunction,
-  { text, written }: MappedSource,
-  from: number,
-): WrittenFunction[] {
-  CALLED_NAME.lastIndex = from;
-  const known = isCalledAtOnce(syntax) ? CALLED_NAME.exec(text)?.[0] : isProperty ? name : undefined;
-  return known === undefined
-    ? []
-    : written.functions.filter(
-        (one) => one.name === known && one.isProperty === isProperty && !(isProperty && one.isTopLevel),
-      );
+function namesakesOf(fn: BundledFunction, { text, written }: MappedSource, from: number): WrittenFunction[] {
+  NAME.lastIndex = from;
+  const used = NAME.exec(text)?.[0];
+  return written.functions.filter(({ name, isProperty, isTopLevel }) =>
+    name !== undefined && (isProperty ? fn.isProperty && !isTopLevel && name === fn.name : name === used));
 }
 
 function scoreOf(fn: BundledFunction, { source, written, head, body, isNamed }: Evidence, findings: Findings): number {

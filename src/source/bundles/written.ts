@@ -1,7 +1,7 @@
 // A source of a bundle as it was written. It is plain data, so that only one source's syntax tree is held at a time.
 import type * as Oxc from 'oxc-parser';
 import { exportsOf } from '../functions/exports.js';
-import type { Value } from '../functions/load-time/reader.js';
+import type { Fill, Value } from '../functions/load-time/reader.js';
 import type { ReadFunctions } from '../functions/read-functions.js';
 import type { Range, Row } from '../functions/table.js';
 import type { Position } from '../functions/visitor.js';
@@ -47,6 +47,7 @@ export interface Written {
   readonly functions: readonly WrittenFunction[];
   readonly classes: readonly WrittenClass[];
   readonly values: readonly WrittenValue[];
+  readonly fills: readonly Omit<Fill, 'statement'>[];
   readonly exported: ReturnType<typeof exportsOf>;
 }
 
@@ -84,6 +85,7 @@ export function writtenOf({ table, rowSyntax, syntax, loadTime, classNames, prog
       implicit: node.type.startsWith('Class') ? rows.get(node) : undefined,
     })),
     values: loadTime.values.map(({ node, ...rest }) => ({ start: node.start, ...rest })),
+    fills: loadTime.fills.map(({ start, root, keys, path }) => ({ start, root, keys, path })),
     exported: exportsOf(program),
   };
 }

@@ -8,19 +8,26 @@ import { pathOfChain, type Reader } from './reader.js';
 export function readFills(reader: Reader, statement: Oxc.Node): void {
   if (!/^(Expression|For\w*|(Do)?While|Switch|Labeled|If)Statement$/.test(statement.type)) return;
   if (!/\]\s*=|definePropert|assign/.test(reader.text.slice(statement.start, statement.end))) return;
-  const chains = new Map<string, string[]>();
+  const holders = new Map(holdersFilledBy(statement).map((one) => [one.chain.join('.'), one]));
+  for (const { chain, start } of holders.values()) {
+    const [root = '', ...keys] = chain;
+    const path = /^global(This)?$/.test(root) ? undefined : pathOfChain(reader, chain);
+    if (path) reader.fills.push({ statement, start, root, keys, path });
+  }
+}
+
+/** Each place where a statement names an object that it may fill. */
+export function holdersFilledBy(statement: Oxc.Node): { start: number; chain: string[] }[] {
+  const holders: { start: number; chain: string[] }[] = [];
   walk(statement, (node, parent) => {
     // A function that is stored does not run now, and one that is called at once is read on its own.
     if (isFunction(node) && !isCallback(node, parent)) return false;
     const holder = filledBy(node);
     const chain = holder && chainOf(holder);
-    if (chain && chain[0] !== 'this') chains.set(chain.join('.'), chain);
+    if (chain && chain[0] !== 'this') holders.push({ start: holder.start, chain });
     return node.type !== 'ClassBody';
   });
-  for (const [root = '', ...keys] of chains.values()) {
-    const path = /^global(This)?$/.test(root) ? undefined : pathOfChain(reader, [root, ...keys]);
-    if (path) reader.fills.push({ statement, root, keys, path });
-  }
+  return holders;
 }
 
 function isCallback(fn: Oxc.Node, parent: Oxc.Node | undefined): boolean {

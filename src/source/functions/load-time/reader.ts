@@ -59,6 +59,8 @@ export interface Value {
 /** An object that a statement may fill under computed keys: the one at `keys` of the variable `root`. */
 export interface Fill {
   readonly statement: Range;
+  /** Where the statement names the object. */
+  readonly start: number;
   readonly root: string;
   readonly keys: readonly string[];
   readonly path: Path;
