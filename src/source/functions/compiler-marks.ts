@@ -15,7 +15,8 @@ export interface CompilerMarks {
   hasEsbuildPrivates(): boolean;
 }
 
-const ALIAS = /\b(\w+)\s*=\s*_\1\b/g;
+/** istanbul may have put a counter in front of the value. */
+const ALIAS = /\b(\w+)\s*=\s*(?:\(cov_\w+\(\)\.s\[\d+\]\+\+,\s*)?_\1\b/g;
 const BRAND_CHECK = /(?<![\w$])([\w$]+),\s*(?:"m",\s*)?([\w$]+)\)/g;
 
 export function compilerMarksIn(text: string, program: Oxc.Program): CompilerMarks {
