@@ -9,6 +9,7 @@ import { compileName } from '../pointcut/name-pattern.js';
 import { asksAbout, mayNeedShell, type Selector } from '../pointcut/selector.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { loadedBundles } from '../source/files.js';
+import { isHidden } from '../source/functions/table.js';
 import { folderOf, packageNameOf, type Place, type PlaceOf, placesIn } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
 import { memoize } from '../system/memo.js';
@@ -119,14 +120,14 @@ export function createReach(plan: Plan): Reach {
     return {
       isLive,
       asksForBeans,
-      needsOf({ joinPoint, form, isGenerated, owner, name }) {
-        const isHidden = isGenerated && place.dependency === undefined;
+      needsOf(row) {
+        const { joinPoint, form, owner, name } = row;
         const type = owner === undefined || owner === 'default' ? place.moduleName : owner;
         // A handler's key may be computed.
         const isKnown = !name.startsWith('[') || form !== 'handler';
         const isAsked = (wish: (typeof own)[number]): boolean =>
           form === 'implicit' ? wish.asksForImplicit : wish.asks(joinPoint);
-        return needsOf((wish) => !isHidden && isAsked(wish), type, isKnown ? name : undefined);
+        return needsOf((wish) => !isHidden(row, place.dependency) && isAsked(wish), type, isKnown ? name : undefined);
       },
       needsAsMethod: asMethod,
     };

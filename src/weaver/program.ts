@@ -9,7 +9,7 @@ import {
 } from '../pointcut/model.js';
 import type { Declarations, FileDeclarations } from '../source/declarations/declarations.js';
 import type * as DeclarationsModule from '../source/declarations/declarations.js';
-import type { Row } from '../source/functions/table.js';
+import { isHidden, type Row } from '../source/functions/table.js';
 import { packageNameOf, type PlaceOf, typeNameOf } from '../source/places.js';
 import type { SourceFile } from '../source/source-file.js';
 import { lazy } from '../system/memo.js';
@@ -56,9 +56,8 @@ export class SourceMethod implements Method {
     return this.row.form === 'implicit';
   }
 
-  /** Nobody who reads the app's source would know what a compiler has added to it. A dependency is read as it runs. */
   get isHidden(): boolean {
-    return this.row.isGenerated && this.source.place.dependency === undefined;
+    return isHidden(this.row, this.source.place.dependency);
   }
 
   get async(): boolean {

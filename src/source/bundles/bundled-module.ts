@@ -108,9 +108,12 @@ function definitionOf(row: Row, { defined }: WrittenFunction, { syntax }: Bundle
 /** The code that gives the key under which a value is put. A minifier may have put a constant in the variable's place. */
 function keyTextOf(value: Position): string | undefined {
   const [member, destination] = [memberOf(value), destinationOf(value)];
-  const place = member ?? (destination?.type === 'MemberExpression' ? { ...destination, key: destination.property } : undefined);
+  const place =
+    member ?? (destination?.type === 'MemberExpression' ? { ...destination, key: destination.property } : undefined);
   if (!place) return undefined;
-  return place.computed && place.key.type === 'Identifier' ? place.key.name : JSON.stringify(keyName(place.key, place.computed));
+  return place.computed && place.key.type === 'Identifier'
+    ? place.key.name
+    : JSON.stringify(keyName(place.key, place.computed));
 }
 
 function handlerOf(written: WrittenHandler, fn: BundledFunction, repeats: boolean): Handler | undefined {
@@ -155,4 +158,3 @@ function classesOf(read: ReadBundle, source: MappedSource): Map<Position, Writte
   }
   return found;
 }
-

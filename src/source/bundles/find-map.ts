@@ -20,15 +20,15 @@ const isNextBuild = memoize((dir: string) => existsSync(`${dir}BUILD_ID`));
 export function mapOfBundle(file: string, text: string): MapText | undefined {
   // A hook has compiled these.
   if (/\.([cm]?ts|[jt]sx)$/.test(file)) return undefined;
-  const address = sourceMapAddress(text) ?? hiddenMapOf(file);
-  const map = address === undefined ? undefined : readMapText(file, address);
+  const read = (address: string | undefined): MapText | undefined => (address ? readMapText(file, address) : undefined);
+  const map = read(sourceMapAddress(text)) ?? read(mapBeside(file));
   const sole = map && SOURCES.exec(map.json)?.[1];
   const isBuild = sole !== undefined && !/^\w+:\/\//.test(sole) && stemOf(sole) === stemOf(file) && !isMinified(text);
   return isBuild && !map!.json.includes('"sections"') ? undefined : map;
 }
 
-/** A bundler can be told to write a map, and no comment that points to it. */
-function hiddenMapOf(file: string): string | undefined {
+/** A bundler can be told to write no comment that points to the map, and ncc may write a wrong one. */
+function mapBeside(file: string): string | undefined {
   const dir = folderOf(file);
   const name = `${file.slice(dir.length)}.map`;
   return mapsIn(dir).has(name) ? encodeURIComponent(name) : undefined;

@@ -10,13 +10,13 @@ import type { Stretch } from './mappings.js';
 import { innermostAmong, shapeOf } from './shapes.js';
 import { skeletonOf } from './skeleton.js';
 import { SLACK, tieByOrder } from './ties-by-order.js';
+import { tieByWords } from './ties-by-words.js';
 import { type BundledFunction, type MappedSource, tieByPoints, type Ties } from './ties.js';
 import type { Written } from './written.js';
 
 export interface ReadBundle {
   readonly parsed: Parsed;
   readonly syntax: Syntax;
-  /** None for a source of which nothing is left. */
   readonly sources: ReadonlyMap<Original, MappedSource>;
   /** These two are in the order of the text. */
   readonly functions: readonly BundledFunction[];
@@ -32,11 +32,15 @@ export interface ReadBundle {
 /** Throws with the cause if the bundle cannot be read. */
 export function readBundle(bundle: Bundle, wanted: ReadonlyMap<Original, Written>): ReadBundle {
   const stretches = new Map<number, Stretch[]>(Array.from(wanted.keys(), ({ index }) => [index, []]));
-  for (const stretch of bundle.stretches()) stretches.get(stretch.source)?.push(stretch);
+  for (const [index, stretch] of bundle.stretches().entries()) {
+    const next = bundle.stretches()[index + 1];
+    // What a minifier has moved to the end of a module may be mapped to nothing.
+    const end = next && next.source < 0 ? Math.min(next.end, stretch.end + SLACK) : stretch.end;
+    stretches.get(stretch.source)?.push({ ...stretch, end });
+  }
   const sources = new Map<Original, MappedSource>();
   for (const [original, written] of wanted) {
-    const own = stretches.get(original.index)!;
-    if (own.length > 0) sources.set(original, mappedSource(original, written, own));
+    sources.set(original, mappedSource(original, written, stretches.get(original.index)!));
   }
   const ranges = [...sources.values()].flatMap((source) =>
     source.stretches.map(({ start, end }) => ({
@@ -63,17 +67,22 @@ export function readBundle(bundle: Bundle, wanted: ReadonlyMap<Original, Written
 function mappedSource(original: Original, written: Written, stretches: readonly Stretch[]): MappedSource {
   const segments = stretches.flatMap((stretch) => stretch.segments());
   const points = segments.map((segment) => ({ at: segment.at, from: original.offsetOf(segment) }));
-  return { text: original.text()!, written, stretches, points, hasColumns: segments.some(({ column }) => column > 0) };
+  return {
+    text: original.text()!,
+    written,
+    stretches,
+    points,
+    hasColumns: segments.length === 0 || segments.some(({ column }) => column > 0),
+  };
 }
 
 function readSkeleton(text: string, parsed: Parsed, sources: ReadBundle['sources']): ReadBundle {
   const syntax = visitProgram(parsed.program);
   const functions = syntax.functions.map((fn) => ({ ...shapeOf(fn), syntax: fn })).sort((a, b) => a.start - b.start);
   const all = [...sources.values()];
-  const ties = tieByPoints(
-    functions,
-    all.filter(({ hasColumns }) => hasColumns),
-  );
+  const precise = all.filter(({ hasColumns }) => hasColumns);
+  const ties = tieByPoints(functions, precise);
+  tieByWords(text, functions, precise, ties);
   for (const source of all) if (!source.hasColumns) tieByOrder(text, functions, source, ties);
 
   const bySource = new Map<MappedSource, BundledFunction[]>(all.map((source) => [source, []]));

@@ -159,8 +159,10 @@ function standInFor({ within }: FunctionSyntax): FunctionNode | undefined {
 function namesakesOf(fn: BundledFunction, { text, written }: MappedSource, from: number): WrittenFunction[] {
   NAME.lastIndex = from;
   const used = NAME.exec(text)?.[0];
-  return written.functions.filter(({ name, isProperty, isTopLevel }) =>
-    name !== undefined && (isProperty ? fn.isProperty && !isTopLevel && name === fn.name : name === used));
+  return written.functions.filter(
+    ({ name, isProperty, isTopLevel }) =>
+      name !== undefined && (isProperty ? fn.isProperty && !isTopLevel && name === fn.name : name === used),
+  );
 }
 
 function scoreOf(fn: BundledFunction, { source, written, head, body, isNamed }: Evidence, findings: Findings): number {

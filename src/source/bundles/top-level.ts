@@ -26,7 +26,9 @@ function fillsOf(source: MappedSource, statements: readonly Oxc.Node[]): Fill[] 
   return (fills.length > 0 ? statements : []).flatMap((statement) =>
     holdersFilledBy(statement).flatMap(({ start, chain: [root = '', ...keys] }) => {
       const from = sourceOffsetOf(source, start);
-      const fill = fills.find((one) => (source.hasColumns ? one.start === from : one.root === root && one.keys.join() === keys.join()));
+      const fill =
+        fills.find((one) => one.start === from) ??
+        fills.find((one) => one.root === root && one.keys.join() === keys.join());
       return fill ? { statement, start, root, keys, path: fill.path } : [];
     }),
   );

@@ -104,6 +104,14 @@ export function bareRow({ owner, name, kind }: Member): Row {
   };
 }
 
+/**
+ * Nobody who reads the app's source would know what a compiler has added to it. A dependency is read as it runs, less
+ * the getters of its exports.
+ */
+export function isHidden({ isGenerated, joinPoint }: Row, dependency: string | undefined): boolean {
+  return isGenerated && (dependency === undefined || joinPoint === 'accessor');
+}
+
 export const CONSTRUCTOR_NAME = 'new';
 
 export function accessorName(kind: 'get' | 'set', key: string): string {
