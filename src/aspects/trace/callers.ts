@@ -1,3 +1,4 @@
+import Module = require('node:module');
 import type { Caller } from '../../recording/details.js';
 import { callSites, fileOfAddress, packageOfFile } from '../../system/call-sites.js';
 import { withoutAdvice } from '../../system/guard.js';
@@ -9,6 +10,13 @@ const FRAMES = 41;
 const MAX_CALLERS = 6;
 const MAX_TEXT_LENGTH = 500;
 
+/** For a file that the weaver does not have. Under tsx it runs as a single line, and Node has its source map. */
+function originalPlace(site: NodeJS.CallSite, file: string, line: number, column: number): Omit<Caller, 'name'> {
+  const entry = withoutAdvice(() => Module.findSourceMap(site.getFileName()!)?.findEntry(line - 1, column));
+  if (!entry || !('originalSource' in entry) || !entry.originalSource) return { file, line };
+  return { file: fileOfAddress(entry.originalSource), line: entry.originalLine + 1 };
+}
+
 /** Gives the function that finds the app's own places on the stack, innermost first. */
 export function createCallerFinder(frameAt: FrameFinder | undefined): () => Caller[] {
   const known = new Map<string, Caller | undefined>();
@@ -17,10 +25,11 @@ export function createCallerFinder(frameAt: FrameFinder | undefined): () => Call
     if (file.startsWith('node:') || isOwnFile(file)) return undefined;
     const frame = withoutAdvice(() => frameAt?.(file, line, column));
     if ((frame ? frame.package : packageOfFile(file)) !== undefined) return undefined;
+    const place = frame ? { file: frame.file, line: frame.positionLine } : originalPlace(site, file, line, column);
     return {
       name: (frame?.name ?? site.getFunctionName() ?? '(anonymous)').slice(0, MAX_TEXT_LENGTH),
-      file: (frame?.file ?? file).slice(-MAX_TEXT_LENGTH),
-      line: frame?.positionLine ?? line,
+      file: place.file.slice(-MAX_TEXT_LENGTH),
+      line: place.line,
     };
   }
 
