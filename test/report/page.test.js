@@ -226,7 +226,7 @@ describe('the report in a browser', () => {
         'admin.Pages.render',
       ]);
       expect(await text('.headline')).to.contain('web.Pages.render itself: 30.0 ms running and 20.0 ms waiting');
-      expect(await text('.hotspots li:first-child')).to.match(/^24\.0 mslex \(marked\) from web\.Pages\.render/);
+      expect(await text('.hotspots li:first-child')).to.match(/^24\.0 mslex \(marked\) from Pages\.render/);
       expect(await text('#notes')).to.match(/1 hot, tiny function.*util\.Text\.pad/);
       await click('button:text-is("CPU samples")');
       expect((await width('lex (marked)')) / (await width('All samples'))).to.be.closeTo(0.8, 0.005);

@@ -1,3 +1,4 @@
+import { isApp } from '../../analysis/runs/work.js';
 import type { Frame, Sample } from '../../recording/sample.js';
 import type { Hotspot, Tree } from '../page/data.js';
 
@@ -18,7 +19,7 @@ export class Hotspots {
   #sampled = 0;
 
   add({ frames, duration }: Sample, numberOf: (frame: Frame) => number): void {
-    const nearest = frames.findIndex(({ kind }) => kind === 'app');
+    const nearest = frames.findIndex(isApp);
     const method = numberOf(nearest < 0 ? ownerOf(frames) : frames[Math.max(0, nearest - 1)]!);
     const caller = nearest > 0 ? numberOf(frames[nearest]!) : undefined;
     const key = `${method} ${caller}`;

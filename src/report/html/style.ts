@@ -90,7 +90,7 @@ h2 { font-size: 15px; font-weight: 600; }
 .clear { padding: 14px 16px; color: var(--dim); }
 .clear strong { color: var(--text); }
 #findings ol { padding: 0; list-style: none; }
-#findings li { display: grid; grid-template-columns: minmax(0, 1fr) minmax(0, 1fr); gap: 8px 28px; padding: 14px 16px; }
+#findings li { display: grid; grid-template-columns: minmax(0, 5fr) minmax(0, 6fr); gap: 8px 28px; padding: 14px 16px; }
 #findings li + li { border-top: 1px solid var(--line); }
 #findings h3 { display: flex; flex-wrap: wrap; align-items: baseline; gap: 2px 10px; font: inherit; }
 #findings h3 .name { font-size: 13.5px; font-weight: 700; }
@@ -105,7 +105,7 @@ p.source, .source summary { padding: 5px 10px; }
 .source summary { cursor: pointer; }
 .source summary::marker { color: var(--dim); }
 .source pre { display: grid; padding: 4px 0; border-top: 1px solid var(--line); font: 12px/1.5 var(--mono); white-space: pre-wrap; }
-.source pre > * { position: relative; padding: 0 10px 0 11ch; text-indent: -4ch; }
+.source pre > * { position: relative; padding: 0 10px 0 calc(6.5ch + var(--hang)); text-indent: calc(-1 * var(--hang)); }
 .source .gap { border-top: 1px dashed color-mix(in srgb, var(--dim) 45%, transparent); }
 .source pre > ::before { content: attr(data-line); position: absolute; left: 0; width: 5ch; text-indent: 0; text-align: right; color: var(--dim); }
 .source mark { background: var(--warm); color: inherit; box-shadow: inset 3px 0 var(--hot); }
@@ -171,12 +171,13 @@ p.source, .source summary { padding: 5px 10px; }
 .has-failed .cause .badge { color: var(--card); }
 .below { flex: 1 0 190px; display: flex; min-height: 0; border-top: 1px solid var(--line); }
 .below > * { min-width: 0; padding: 10px 16px; overflow-y: auto; overflow-wrap: anywhere; scrollbar-width: thin; }
-.details { flex: 4 1 0; }
+.details { flex: 5 1 0; }
 .details code { font-weight: 600; }
 .details table { margin-top: 4px; }
 .details :is(th, td) { padding: 1px 16px 1px 0; font-size: 12px; vertical-align: top; }
 .details :is(th, td):last-child { width: 100%; padding-right: 0; text-align: left; white-space: pre-wrap; }
 .hotspots { flex: 3 1 0; border-left: 1px solid var(--line); font-size: 12px; }
+.hotspots .place { display: block; }
 .hotspots ol { padding: 0; }
 .hotspots li { display: grid; grid-template-columns: 104px minmax(0, 1fr); align-items: baseline; gap: 10px; margin-top: 5px; }
 .hotspots .meter { width: 36px; margin-left: 8px; }
@@ -226,6 +227,8 @@ thead th { color: var(--dim); }
 @media (width < 700px) {
   .top, main { padding-inline: 10px; }
   nav { margin-left: 0; gap: 4px 12px; font-size: 13px; }
+  nav .tool { position: absolute; top: 12px; right: 10px; }
+  h1 { padding-right: 44px; }
   .minor, .list .meter { display: none; }
   .list :is(th, td) { padding-inline: 7px; }
   .row { grid-template-columns: minmax(0, 1fr) 64px; grid-template-rows: 22px 12px; height: 36px; padding-inline: 8px; --indent: 5px; }

@@ -6,6 +6,7 @@ import { toRequests } from './state.js';
 
 /** So many findings show their source at once. */
 const FIRST_OPEN = 3;
+const MAX_HANG = 10;
 
 export const KIND_TITLES: Readonly<Record<Finding['kind'], string>> = {
   'n+1': 'N+1',
@@ -24,7 +25,10 @@ function renderSource({ source, place, function: name }: Finding, isOpen: boolea
   if (source.length === 0) return where.some(Boolean) && element('p', { class: 'source' }, ...where);
   const lines = source.map(({ line, text, marked }, index) => {
     const isAfterGap = index > 0 && source[index - 1]!.line < line - 1;
-    return element(marked ? 'mark' : 'span', { 'data-line': line, class: isAfterGap ? 'gap' : undefined }, `${text}\n`);
+    // A line that wraps goes on a little to the right of its own start.
+    const style = `--hang:${Math.min(text.length - text.trimStart().length, MAX_HANG) + 2}ch`;
+    const attributes = { 'data-line': line, class: isAfterGap ? 'gap' : undefined, style };
+    return element(marked ? 'mark' : 'span', attributes, `${text}\n`);
   });
   const attributes = { class: 'source', open: isOpen ? '' : undefined };
   return element('details', attributes, element('summary', {}, ...where), element('pre', {}, ...lines));

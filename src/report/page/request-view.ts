@@ -1,12 +1,12 @@
 // One request: its facts, a headline, the waterfall, and where its samples were.
-import { counted, formatCount, formatDuration } from '../../system/units.js';
+import { counted, formatCount, formatDuration, splitName } from '../../system/units.js';
 import type { Hotspot, Request, Tree } from './data.js';
 import { renderDetails } from './details.js';
 import { element, fill, span } from './elements.js';
 import { headlineOf } from './headline.js';
 import { foldedLines, unfoldedLines } from './lines.js';
 import { renderMeter, renderStatus } from './marks.js';
-import { isServed, labelOf, report, startOf } from './report.js';
+import { isServed, report, startOf } from './report.js';
 import { durationOf, titleOf } from './request-list.js';
 import { recall, remember } from './state.js';
 import { renderWaterfall } from './waterfall.js';
@@ -30,14 +30,21 @@ function renderFacts(request: Request): HTMLElement {
   );
 }
 
+function shortName(method: number): string {
+  return splitName(report.methods[method]!.name)[1];
+}
+
 function renderHotspot({ method, caller, time }: Hotspot, sampled: number): HTMLElement {
   const { name, place } = report.methods[caller ?? method]!;
-  const names = [element('code', {}, labelOf(method)), caller !== undefined && span('dim', ` from ${labelOf(caller)}`)];
+  const names = [
+    element('code', {}, shortName(method)),
+    caller !== undefined && span('dim', ` from ${shortName(caller)}`),
+  ];
   return element(
     'li',
-    { title: name },
+    { title: `${name} ${place}` },
     span('time', formatDuration(time), renderMeter(time, sampled)),
-    element('span', {}, ...names, span('place', place)),
+    element('span', {}, ...names, span('place', place.split(/[\\/]/).at(-1))),
   );
 }
 
