@@ -10,6 +10,8 @@ const MAX_CAUSES = 5000;
 const MAX_CAUSES_OF_ROUTE = 100;
 /** So many runs of a route are compared, of those that show a cause and of those that show none. */
 const MAX_INPUTS = 30;
+/** What only some runs show must cost this share of its route's time. */
+const MIN_SHARE = 0.05;
 const MAX_ALL_INPUTS = 50_000;
 /** A route's first call may never end, as one for a stream of events does not. */
 const MAX_COLD_MS = 5000;
@@ -36,6 +38,8 @@ export interface Cause {
   suspect: Suspect;
   example: Example | null;
   isExampleWarm: boolean;
+  /** Whether it is work that no recorded call ties to its request, so that it may be that of another in flight. */
+  readonly isRouteGuessed: boolean;
   hits: number;
   warmHits: number;
   /** The hits that do not overlap, since one pause of the machine hits all that is in flight. */
@@ -81,7 +85,7 @@ export class Causes {
       run.name === OTHER_ROUTES ||
       (first !== undefined && run.start > first.start && run.start >= first.end);
     route.count++;
-    route.time += run.duration;
+    if (!suspects.some(({ kind }) => kind === 'hung')) route.time += run.duration;
     if (isWarm) route.warm++;
     if (run.root?.details?.status !== undefined && run.root.state !== 'unfinished')
       route.longestAnswered = Math.max(route.longestAnswered, run.duration);
@@ -111,8 +115,13 @@ export class Causes {
     let cause = route.causes.get(key);
     if (!cause) {
       if (route.causes.size >= MAX_CAUSES_OF_ROUTE || this.#causes++ >= MAX_CAUSES) return;
+      const isWork = suspect.kind === 'cpu' || suspect.kind === 'blocking';
+      const isRouteGuessed = isWork && run.root !== undefined && run.steps.every(({ details }) => details);
       const counts = { hits: 0, warmHits: 0, moments: 0, lastEnd: -Infinity, time: 0, runTime: 0 };
-      route.causes.set(key, (cause = { route, suspect, example: null, isExampleWarm: false, ...counts, inputs: [] }));
+      route.causes.set(
+        key,
+        (cause = { route, suspect, example: null, isExampleWarm: false, isRouteGuessed, ...counts, inputs: [] }),
+      );
     }
     if (cause.hits === 0 || (isWarm === cause.isExampleWarm ? suspect.time > cause.suspect.time : isWarm)) {
       const url = run.root?.details?.url ?? null;
@@ -148,7 +157,8 @@ export function isBorneOut(cause: Cause): boolean {
   if (warmHits === 0 && route.warm > 0 && kind !== 'pool-wait')
     return kind === 'slow-query' && mean >= NEVER_COLD_MS && differenceOf(cause)?.isInQuery === true;
   if (hits >= route.count / 2 && (mean >= plain || hits >= (warmHits > 0 ? 2 : 3))) return true;
-  if (time < 0.1 * route.time) return false;
+  if (time < MIN_SHARE * route.time) return false;
   if (mean >= plain) return true;
-  return (moments >= 3 && mean >= 2 * floor) || (moments >= 2 && differenceOf(cause) !== undefined);
+  const signs = [moments >= 3, mean >= 2 * floor, differenceOf(cause) !== undefined];
+  return moments >= 2 && signs.filter(Boolean).length >= 2;
 }

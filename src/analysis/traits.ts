@@ -8,7 +8,7 @@ import type { Run } from './runs/run.js';
 
 const MAX_FUNCTIONS = 6;
 /** A trait must be that of nearly all the slow requests, and of hardly any other. */
-const TOLERANCE = 0.1;
+const TOLERANCE = 0.15;
 const QUERY = '?';
 
 /** What a run was asked, as short as it can be kept. */

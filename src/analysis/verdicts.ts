@@ -9,19 +9,28 @@ import { groupBy, largest, sumOf } from './runs/run.js';
 const MAX_FINDINGS = 100;
 /** So many first calls of different routes are no cold start, since only the first of all would pay for that. */
 const MIN_FIRST_CALLS = 3;
+/** Work whose route is a guess is judged by itself: it must come so often, and be so far over its floor. */
+const MIN_GUESSES = 3;
+const GUESS_FACTOR = 1.5;
 
 function isFinding(causes: readonly Cause[]): boolean {
   const firstCalls = causes.filter(
     ({ route, suspect }) => route.warm === 0 && !route.isBackground && suspect.kind !== 'hung',
   );
-  return causes.some(isBorneOut) || firstCalls.length >= MIN_FIRST_CALLS;
+  const guessed = causes.filter(
+    ({ isRouteGuessed, suspect, time, hits }) => isRouteGuessed && time > GUESS_FACTOR * suspect.floor * hits,
+  );
+  return (
+    causes.some(isBorneOut) ||
+    sumOf(guessed, ({ moments }) => moments) >= MIN_GUESSES ||
+    firstCalls.length >= MIN_FIRST_CALLS
+  );
 }
 
 function costOf({ suspect: { kind }, route, hits, time, runTime }: Cause): string {
   const [mean, whole] = [formatDuration(time / hits), formatDuration(runTime / hits)];
-  if (kind === 'error') return ` in ${formatCount(hits)} of ${counted(route.count, 'request')}`;
-  if (kind === 'hung')
-    return `, so ${formatCount(hits)} of ${counted(route.count, 'request')} got no answer in ${mean}`;
+  if (kind === 'error') return ` (${formatCount(hits)} of ${counted(route.count, 'request')})`;
+  if (kind === 'hung') return ` (${formatCount(hits)} of ${counted(route.count, 'request')}, for ${mean})`;
   if (route.isBackground) return `, outside any request: ${counted(hits, 'time')} for ${mean}`;
   if (kind === 'pool-wait') return `, for ${mean} of a request's ${whole}`;
   if (route.name === null) return `, which takes ${mean}`;
@@ -47,12 +56,22 @@ function scopeOf(main: Cause, others: readonly Cause[]): string {
   return (isSome ? some : '') + (names.length > 0 ? `; also in ${listed(names)}` : '');
 }
 
+/** The route in which a cause matters most. */
+function mainOf(causes: readonly Cause[]): Cause {
+  const isGuess = causes.every(({ isRouteGuessed }) => isRouteGuessed);
+  const main = largest(causes, ({ suspect, hits, route, time }) =>
+    isGuess ? hits / route.count : suspect.kind === 'error' ? hits : time,
+  )!;
+  const isDoubtful = isGuess && main.hits < main.route.count / 4 && differenceOf(main) === undefined;
+  return isDoubtful ? { ...main, route: { ...main.route, name: null, count: main.hits } } : main;
+}
+
 function findingOf(causes: readonly Cause[], sources: Sources): Finding {
-  const main = largest(causes, ({ time }) => time)!;
+  const main = mainOf(causes);
   const { kind, subject, count, claim, advice, marks, place: found } = main.suspect;
   const place = found && sources.startOf(found);
   const time = sumOf(causes, (cause) => cause.time);
-  const others = causes.filter((cause) => cause !== main).sort((a, b) => b.time - a.time);
+  const others = causes.filter((cause) => cause !== main && !cause.isRouteGuessed).sort((a, b) => b.time - a.time);
   return {
     kind,
     request: main.route.name,

@@ -9,17 +9,21 @@ import { named, onlyOne, quoted } from './wording.js';
 const LIMITS = { floor: 20, plain: 200 };
 /** Beside the requests, only a pause that they would feel counts. */
 const BACKGROUND_LIMITS = { floor: 50, plain: 200 };
+const SYNC = /^[a-z]\w*Sync$/;
 const ATOMICS_WAIT = 'Atomics.wait';
 
 /** The name of the synchronous call that a stack is in, if it is in one. */
 export function blockingCallOf({ frames }: Work, { sources }: Inquiry): string | undefined {
   const called = calledFrames(frames);
-  const call = called.findLast(({ kind, name }) => kind === 'node' && /^[a-z]\w*Sync$/.test(name));
-  if (call) return call.name;
-  if (called.some(({ kind }) => kind !== 'engine')) return undefined;
-  // The engine shows no frame for its own functions, and compiles small ones of Node's into their callers.
-  const code = sources.codeOf(frames.find(isApp));
-  return linesCalling(code, ATOMICS_WAIT).length > 0 ? ATOMICS_WAIT : undefined;
+  const seen = called.findLast(({ kind, name }) => kind === 'node' && SYNC.test(name))?.name;
+  if (called.some(({ kind }) => kind === 'library')) return seen;
+  const written = (sources.codeOf(frames.find(isApp))?.calls ?? []).map(({ name }) => name);
+  // The engine shows no frame for a function of its own.
+  if (seen === undefined)
+    return called.every(({ kind }) => kind === 'engine') ? written.find((name) => name === ATOMICS_WAIT) : undefined;
+  // `gzipSync` and its kin all run under one name.
+  const names = new Set(written.map((name) => name.split('.').at(-1)!).filter((name) => SYNC.test(name)));
+  return names.size === 1 && seen === 'zlibBufferSync' ? [...names][0] : seen;
 }
 
 function adviceFor(call: string): string {

@@ -4,7 +4,7 @@ import { loopsAround } from '../code/function-code.js';
 import { isOpenEnded, serviceOf } from '../runs/names.js';
 import { callersOf, functionsAbove, groupBy, isWait, largest, type Place, type Step, sumOf } from '../runs/run.js';
 import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
-import { linesStarting, named, nameOfStep } from './wording.js';
+import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
 
 const MIN_CALLS = 5;
 const MIN_MS = 40;
@@ -24,8 +24,10 @@ interface Loop {
   readonly round: Step;
 }
 
-function isRepeated(step: Step, { run }: Inquiry): boolean {
-  const { details, calls, own, method, start, lastStart, total } = step;
+const timeOf = (step: Step): number => (isWait(step) ? step.time : step.own);
+
+function isRepeated(step: Step, calls: number, { run }: Inquiry): boolean {
+  const { details, own, method, start, lastStart, total } = step;
   if (calls < MIN_CALLS || details?.kind === 'request') return false;
   // A server's own client is not its work for anybody, and neither is a timer's.
   if (run.isBackground && details?.kind !== 'query') return false;
@@ -69,15 +71,16 @@ function adviceFor({ details, method }: Step): string {
 
 function suspectOf(steps: readonly Step[], { holder, round }: Loop, inquiry: Inquiry): Suspect {
   const statements = steps.filter(({ method }) => !TRANSACTION.test(method.name));
-  // The first of equals, so that each request of a route names the same one.
-  const main = largest(statements.length > 0 ? statements : steps, ({ calls }) => calls)!;
+  const main = largest(statements.length > 0 ? statements : steps, timeOf)!;
   const count = sumOf(
     steps.filter(({ method }) => method.name === main.method.name),
     ({ calls }) => calls,
   );
   const others = sumOf(steps, ({ calls }) => calls) - count;
   const code = inquiry.sources.codeOf(holder);
-  const starts = linesStarting(round, holder, code).filter((line) => loopsAround(code, line).length > 0);
+  const starts = linesStarting(round.details ? main : round, holder, code).filter(
+    (line) => loopsAround(code, line).length > 0,
+  );
   const loop = code && (starts.length > 0 ? loopsAround(code, starts[0]!).at(-1) : code.loops[0]);
   const verb = main.details?.kind === 'query' ? 'runs' : 'calls';
   const through = functionsAbove(main).findLast(
@@ -97,18 +100,25 @@ function suspectOf(steps: readonly Step[], { holder, round }: Loop, inquiry: Inq
     place: holder,
     subject: main.method.name,
     count,
-    time: sumOf(steps, (step) => (isWait(step) ? step.time : step.own)),
+    time: sumOf(steps, timeOf),
     floor: count >= MANY_CALLS && main.details ? MIN_MS_OF_MANY : MIN_MS,
     plain: 0,
     claim: `${named(holder)} ${what}${way}${beside}`,
     advice: adviceFor(main),
-    marks: loop ? [loop.first, ...starts.slice(0, 1)] : holder?.isCallSite ? [holder.line] : [],
+    marks: loop ? [loop.first, ...onlyOne(starts)] : holder?.isCallSite ? [holder.line] : [],
   };
 }
 
 export function findNPlusOne(inquiry: Inquiry): Suspect[] {
   const { run, claimed, sources } = inquiry;
-  const repeated = run.steps.filter((step) => isRepeated(step, inquiry) && !claimed.has(step));
+  // Under recursion, one query has many stacks, and so many steps.
+  const stacked = groupBy(
+    run.steps.filter(({ details }) => details?.callers),
+    ({ method }) => method.name,
+  );
+  const callsOf = (step: Step): number =>
+    step.details?.callers ? sumOf(stacked.get(step.method.name)!, ({ calls }) => calls) : step.calls;
+  const repeated = run.steps.filter((step) => isRepeated(step, callsOf(step), inquiry) && !claimed.has(step));
   const loops = new Map(repeated.map((step) => [step, loopOf(step, inquiry)]));
   return [...groupBy(repeated, (step) => loops.get(step)!.holder?.name).values()].flatMap((group) => {
     // What a function waits for beside its queries is most likely a part of them.
@@ -116,8 +126,8 @@ export function findNPlusOne(inquiry: Inquiry): Suspect[] {
     const loop = loops.get(steps[0]!)!;
     const suspect = suspectOf(steps, loop, inquiry);
     const code = sources.codeOf(loop.holder);
-    const isWrittenOut = code?.loops.length === 0 && code.awaits.length >= loop.round.calls;
-    if (isWrittenOut || !isWorthSaying(suspect, run)) return [];
+    const isWrittenOut = code?.loops.length === 0 && code.awaits.length >= suspect.count;
+    if (suspect.count < MIN_CALLS || isWrittenOut || !isWorthSaying(suspect, run)) return [];
     for (const step of group) claimed.add(step);
     return [suspect];
   });

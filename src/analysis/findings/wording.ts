@@ -5,6 +5,7 @@ import { simpleName } from '../runs/names.js';
 import { isWait, type Place, type Step } from '../runs/run.js';
 
 const MAX_QUOTED_LENGTH = 110;
+const END_LENGTH = 50;
 const MAX_COLUMNS_LENGTH = 30;
 
 const SENDS = {
@@ -18,7 +19,12 @@ export function quoted(text: string): string {
   if (line.length <= MAX_QUOTED_LENGTH) return `\`${line}\``;
   // The end of a statement holds its condition.
   const letters = [...line];
-  return `\`${letters.slice(0, MAX_QUOTED_LENGTH - 45).join('')} … ${letters.slice(-40).join('')}\``;
+  const start = letters
+    .slice(0, MAX_QUOTED_LENGTH - END_LENGTH)
+    .join('')
+    .replace(/ \S*$/, '');
+  const end = letters.slice(-END_LENGTH).join('').replace(/^\S* /, '');
+  return `\`${start} … ${end}\``;
 }
 
 /** `Cart.add`, or `The request` for a place that is not known. */

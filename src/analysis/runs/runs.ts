@@ -9,7 +9,7 @@ import { isTest } from './names.js';
 import { RunBuilder, type Surroundings } from './run-builder.js';
 import type { Run } from './run.js';
 import { continues, type Survey } from './survey.js';
-import { WorkTable } from './work.js';
+import { settleWork, WorkTable } from './work.js';
 
 /** For all the runs that are open at one time. */
 const MAX_STEPS = 300_000;
@@ -60,7 +60,15 @@ export function readRuns(recording: Recording, thread: Thread, survey: Survey, r
     const { rootId, name, start, end, work } = stall;
     const nothing = { root: undefined, steps: [], queries: 0, failure: undefined, last: undefined };
     reader.take(
-      { ...nothing, rootId, name, isBackground: isServer, start, duration: end - start, work: work.all() },
+      {
+        ...nothing,
+        rootId,
+        name,
+        isBackground: isServer,
+        start,
+        duration: end - start,
+        work: settleWork(work.all(), [], true),
+      },
       null,
     );
     stall = undefined;

@@ -83,7 +83,9 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
       latest = end;
       if (firstRequest === undefined && call.method.name.endsWith('$listen')) listened ??= end;
       if (running >= MIN_WORK_MS) noteWork(measured, end - running, end);
-      if (isSynchronous(call) && end - start >= MIN_WORK_MS) noteWork(sampled, start, end);
+      // Samples may be missing, but a call that never left the thread has kept it busy.
+      const isOnThread = isSynchronous(call) || running >= 0.99 * (end - start);
+      if (isOnThread && end - start >= MIN_WORK_MS) noteWork(sampled, start, end);
       const queued = details?.queued ?? 0;
       if (queued < MIN_QUEUE_MS) return;
       if (queued > end - start) queues.add(start - queued, start);

@@ -1,8 +1,9 @@
 // The time for which a run kept the thread busy, by stack.
 import type { Frame, Sample } from '../../recording/sample.js';
-import { functionsAbove, type Step, sumOf, type Work } from './run.js';
+import { functionsAbove, groupBy, type Step, sumOf, type Work } from './run.js';
 
 const MAX_STACKS = 2000;
+const MAX_SCALE = 4;
 const DRIVER =
   /^(pg|pg-\w+|postgres(-\w+)?|@electric-sql\/pglite|mysql2?|better-sqlite3|mongodb|bson|ioredis|redis(-parser)?|@redis\/client)$/;
 
@@ -10,7 +11,6 @@ export class WorkTable {
   #stacks: Map<string, Work> | undefined;
 
   add({ frames, duration }: Sample): void {
-    if (isLoading(frames)) return;
     const stacks = (this.#stacks ??= new Map());
     const key = frames.map(({ name, line }) => `${name}:${line}`).join();
     const known = stacks.get(key);
@@ -50,9 +50,25 @@ function isDriverWork({ frames }: Work): boolean {
   return library ? DRIVER.test(library.package ?? '') : called.some(({ file }) => isWebAssembly(file));
 }
 
-/** Gives the queries the work of their drivers, and returns the rest. */
-export function settleWork(sampled: Work[], steps: readonly Step[], hasSamples: boolean): Work[] {
+/** Samples leave out a function's garbage collection, and a loaded machine loses some. Its running time has it all. */
+function scaleToRunning(sampled: readonly Work[], steps: readonly Step[]): void {
+  const functions = groupBy(
+    steps.filter(({ details }) => !details),
+    ({ method }) => method.name,
+  );
+  const recordedIn = ({ frames }: Work): string | undefined => frames.find(({ name }) => functions.has(name))?.name;
+  for (const [name, works] of groupBy(sampled, recordedIn)) {
+    const running = sumOf(functions.get(name!) ?? [], (step) => step.running);
+    const scale = Math.min(running / sumOf(works, ({ time }) => time), MAX_SCALE);
+    if (scale > 1) for (const work of works) work.time *= scale;
+  }
+}
+
+/** Gives the queries the work of their drivers, and returns the rest, without the loading of modules. */
+export function settleWork(all: Work[], steps: readonly Step[], hasSamples: boolean): Work[] {
   if (!hasSamples) return steps.filter(({ details, running }) => !details && running >= 1).map(measuredWork);
+  if (all.length > 0) scaleToRunning(all, steps);
+  const sampled = all.filter(({ frames }) => !isLoading(frames));
   const queries = sampled.length > 0 ? steps.filter(({ details }) => details?.kind === 'query') : [];
   if (queries.length === 0) return sampled;
   const unexplained = ({ total, own, queued }: Step): number => Math.max(total - own - queued, 0);
