@@ -1,5 +1,6 @@
 // What an object's prototype says about it, and how a class is found again by its name.
 import { getPrototypeOf, isObject, isProxy, ownValue, sourceTextOf } from '../../../system/intrinsics.js';
+import { runnerExportsNamed } from '../../../system/runner-exports.js';
 import { functionName } from '../../../values/reflection.js';
 
 const NATIVE = /\{\s*\[native code\]\s*\}$/;
@@ -45,8 +46,10 @@ function readFacts(prototype: object): ClassFacts {
 
 const found = new Map<string, object>();
 
-/** The prototype of the one class of this name that the loaded CommonJS modules export. */
+/** The prototype of the one class of this name that the loaded CommonJS modules, or a test runner's modules, export. */
 export function findPrototype(name: string): object | undefined {
+  const [inTest, ...others] = new Set(runnerExportsNamed(name).filter((one) => functionName(one) === name));
+  if (inTest) return others.length === 0 ? (ownValue(inTest, 'prototype') as object | undefined) : undefined;
   if (found.has(name)) return found.get(name);
   const candidates = new Set<unknown>();
   for (const module of Object.values(require.cache)) {
