@@ -13,7 +13,7 @@ import { validate } from './validate.js';
 import { withVariables } from './variables.js';
 
 const MAX_DEPTH = 16;
-const MAX_BASES = 64;
+export const MAX_BASES = 64;
 
 /** One valid file. */
 export interface Layer {
@@ -77,7 +77,7 @@ export function readLayers(firstText: string, firstFile: string, { base, variabl
 }
 
 /** A name that is no file beside the one that wrote it may be a file of a package. */
-function findBase(name: string, from: string, refusal: Refusal): string {
+export function findBase(name: string, from: string, refusal: Refusal): string {
   if (/^https?:/i.test(name)) throw refusal('"extends" takes a file, not a URL', 'save a copy, and write its path');
   const file = resolvePath(path.dirname(from), name, refusal);
   if (name.startsWith('.') || existsSync(file)) return file;
