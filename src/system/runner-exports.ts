@@ -6,7 +6,7 @@ export function findRunnerExportsWith(finder: typeof find): void {
   find = finder;
 }
 
-/** The exports of this name, in the running test file. Do not keep them, or its context stays alive. */
+/** The exports that may have this name, in the running test file. Do not keep them, or its context stays alive. */
 export function runnerExportsNamed(name: string): unknown[] {
   return find(name);
 }

@@ -1,5 +1,6 @@
 // What `heddle` finds when a test imports it. A runner may load this file into the test's own context.
 import vm = require('node:vm');
+import { modulesOf, vitestStateIn } from './vitest-state.js';
 
 export interface ImportingTest {
   /** The modules that the runner has loaded so far, without the test file. */
@@ -10,28 +11,13 @@ export interface ImportingTest {
   readonly obstacle?: string | undefined;
 }
 
-type Modules = ReadonlyMap<string, { readonly promise?: unknown }>;
-
-interface VitestState {
-  readonly filepath?: string;
-  readonly evaluatedModules?: { readonly idToModuleMap: Modules };
-  /** Before version 4. */
-  readonly moduleCache?: Modules;
-}
-
 // oxlint-disable-next-line no-eval
 const evaluate = (script: string): unknown => (0, eval)(script);
 
 /** Nothing outside a test. A child process of a test inherits the runner's variables, so those are no sign. */
 export function importingTest(): ImportingTest | undefined {
-  const vitest = Reflect.get(globalThis, '__vitest_worker__') as VitestState | undefined;
-  if (vitest) {
-    const modules = [...(vitest.evaluatedModules?.idToModuleMap ?? vitest.moduleCache ?? [])];
-    return {
-      loaded: modules.flatMap(([file, { promise }]) => (promise && file !== vitest.filepath ? file : [])),
-      evaluate,
-    };
-  }
+  const vitest = vitestStateIn(globalThis);
+  if (vitest) return { loaded: [...modulesOf(vitest).keys()].filter((file) => file !== vitest.filepath), evaluate };
   if (process.env.JEST_WORKER_ID === undefined || vm.runInThisContext('Object') === Object) return undefined;
   const loaded = Object.keys(require.cache).filter((file) => file !== require.main?.filename);
   // Jest compiles all of a test's ES modules before it runs the first.

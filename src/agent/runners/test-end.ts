@@ -1,13 +1,10 @@
 // Tells when the running test ends. Neither runner lets a library add a hook from within a test, so their state is read.
 import { defineProperty, ownKeys } from '../../system/intrinsics.js';
 import { appRealm } from '../../system/realms.js';
+import { vitestStateIn } from './vitest-state.js';
 
 interface JestState {
   currentlyRunningTest: { readonly concurrent?: boolean } | null;
-}
-
-interface VitestState {
-  current?: { readonly type: string; readonly file?: object; readonly concurrent?: boolean; onFinished?: unknown[] };
 }
 
 /**
@@ -20,7 +17,7 @@ export function whenTestEnds(listener: () => void): void {
   if (jest?.currentlyRunningTest && !jest.currentlyRunningTest.concurrent)
     return whenSet(jest, 'currentlyRunningTest', () => true, listener);
 
-  const vitest = Reflect.get(globals, '__vitest_worker__') as VitestState | undefined;
+  const vitest = vitestStateIn(globals);
   const task = vitest?.current;
   if (task?.type === 'test' && !task.concurrent) (task.onFinished ??= []).unshift(listener);
   else if (task) whenSet(vitest, 'current', (next) => next?.file !== task.file, listener);

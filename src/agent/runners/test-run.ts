@@ -9,7 +9,7 @@ import { say } from '../../system/messages.js';
 import { ownFile } from '../../system/own-files.js';
 import { isInherited } from '../../system/process/forks.js';
 import { type RunnerRole, runnerRoleOf } from '../../system/process/runners.js';
-import { enterRealm } from '../../system/realms.js';
+import { appRealm, enterRealm } from '../../system/realms.js';
 import { findRunnerExportsWith } from '../../system/runner-exports.js';
 import { isMainThread, isMarked, mark } from '../../system/threads.js';
 import { reportIdleAtExit } from '../idle-entries.js';
@@ -18,6 +18,7 @@ import { startWithApp } from '../worker-start.js';
 import type { ImportingTest } from './importing-test.js';
 import { createRunFolder, isRunOf, joinRunFolder, type RunFolder } from './run-folder.js';
 import { confineWeave, refuseWeave } from './test-weave.js';
+import { exportsNamed, vitestStateIn } from './vitest-state.js';
 import { askWorkersToStop, stopWhenAsked } from './worker-end.js';
 
 /** They are the runner's, and no part of the app. */
@@ -106,7 +107,10 @@ function followModules(session: Session, start: () => void, unedited: readonly s
       session.injector()?.clear();
     },
   });
-  findRunnerExportsWith((name) => session.weaver.exportsNamed(name).map((exported) => exported.get()));
+  findRunnerExportsWith((name) => {
+    const vitest = vitestStateIn(appRealm().globals);
+    return vitest ? exportsNamed(vitest, name) : session.weaver.exportsNamed(name).map((exported) => exported.get());
+  });
   // Jest checks for leaks before the next context begins.
   addTap({
     pattern: /\/jest-runtime\/build\/index\.js$/,
@@ -143,7 +147,8 @@ function leadRun(session: Session, configurationFile: string): void {
 function judgeRun(session: Session, configurationFile: string): void {
   session.report();
   session.loader.noteLoaded(folder?.files() ?? []);
-  reportIdleAtExit(session, { configurationFile, script: process.argv[1], hasForked: () => folder === undefined });
+  // The tests may load only a part of the app, so as with forks, an entry is no mistake if it fits a file on disk.
+  reportIdleAtExit(session, { configurationFile, script: process.argv[1], hasForked: () => true });
   if (session.aspects().length > 0 || isMarked(HAS_WOVEN) || existsSync(configurationFile)) return;
   say(
     `there is no ${CONFIGURATION_NAME}, and no test has called weave(), so nothing was woven; "heddle init" writes one`,

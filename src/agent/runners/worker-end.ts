@@ -5,7 +5,7 @@ import channels = require('node:diagnostics_channel');
 import threads = require('node:worker_threads');
 import { clearTimeout, NativePromise, setTimeout, whenSettled } from '../../system/intrinsics.js';
 
-const PATIENCE_MS = 2000;
+const PATIENCE_MS = 5000;
 
 /** Node keeps a message whose `cmd` begins with `NODE_` from the `message` listeners, and so from the runner. */
 type Word = 'NODE_HEDDLE_STARTED' | 'NODE_HEDDLE_STOP' | 'NODE_HEDDLE_STOPPED';
@@ -52,9 +52,12 @@ export function askWorkersToStop(): void {
 function watchProcess(child: ChildProcess): void {
   processLine(child).on('NODE_HEDDLE_STARTED', () => {
     const kill = child.kill.bind(child);
+    let answer: Promise<void> | undefined;
+    // The SIGKILL that follows half a second later waits too.
     child.kill = (signal = 'SIGTERM') => {
-      if (signal !== 'SIGTERM' || !child.connected) return kill(signal);
-      void ask(processLine(child), child).then(() => kill(signal));
+      if (signal === 'SIGTERM' && child.connected) answer ??= ask(processLine(child), child);
+      if (!answer) return kill(signal);
+      void answer.then(() => kill(signal));
       return true;
     };
   });
