@@ -9,6 +9,8 @@ import { readText } from '../system/intrinsics.js';
 import { isOwnFile } from '../system/own-files.js';
 import type { Session } from './session.js';
 
+const reached = new Set<string>();
+
 /** The loader adopts CommonJS that has run unedited by itself, once the reach is widened. This does the rest. */
 export function reachEarlierModules({ reach: current, loader, texts, weaver }: Session): void {
   const reach = createReach({ ...current().plan, isLive: true });
@@ -16,10 +18,11 @@ export function reachEarlierModules({ reach: current, loader, texts, weaver }: S
     const source = isOwnFile(file) ? undefined : reach.sourceOf(file, '');
     return source !== undefined && !reach.exclusionOf(source);
   };
-  const modules = new Map([...loadingModules(), ...loadedModules()].filter(([file]) => isInScope(file)));
+  const modules = new Map([...loadingModules(), ...loadedModules()].filter(([file]) => !reached.has(file) && isInScope(file)));
   const known = loader.texts();
   for (const [file, text] of runningTexts([...modules.keys()].filter((one) => !known.has(one)))) texts.add(file, text);
   for (const [file, exports] of modules) {
+    reached.add(file);
     if (weaver.patchEdited(file, exports) || require.cache[file]?.loaded) continue;
     adoptFile(weaver, reach, file, texts.all.get(file) ?? '', exports);
   }

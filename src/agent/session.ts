@@ -216,6 +216,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
       orFailClosed(configuration, () => prepare(configuration, filesOf(aspectModulesOf(configuration)))),
     configuration: () => applied ?? { ...first, entries: [] },
     changeWoven(change) {
+      if (refusals) throw new Fault('weave() was called while an aspect was loading or starting', 'call it from the app');
       isLive = true;
       asAspectWork(() => apply(session.configuration(), change(wovenEntries)));
     },

@@ -7,7 +7,7 @@ import { type Entry, readEntry, type WrittenEntry } from '../config/entry.js';
 import { Fault } from '../config/fault.js';
 import { validate } from '../config/validate.js';
 import { withoutAdvice } from '../system/guard.js';
-import { isObject } from '../system/intrinsics.js';
+import { isObject, NativePromise, whenSettled } from '../system/intrinsics.js';
 import { lazy } from '../system/memo.js';
 import { sayOnce } from '../system/messages.js';
 import { stopWhenIdle } from '../system/process/ending.js';
@@ -24,9 +24,7 @@ let stopsAtExit: (() => void) | undefined;
 /** Gives the function that removes the entry. Throws a `Fault` if it cannot be added. */
 export function weave(session: Session, given: unknown, caller: Caller): () => void {
   let woven: WovenEntry | undefined = withoutAdvice(() => wovenEntryOf(session, given, caller));
-  // Once is enough, since every file that loads from now on is edited for whatever may come.
-  if (!hasReached) withoutAdvice(() => reachEarlierModules(session));
-  hasReached = true;
+  if (!hasReached) reachEarlier(session);
   const lateCopies = watchForLateCopies(session);
   session.changeWoven((all) => [...all, woven!]);
   const [headline, ...details] = lateCopies();
@@ -41,6 +39,16 @@ export function weave(session: Session, given: unknown, caller: Caller): () => v
     woven = undefined;
     if (leaving) session.changeWoven((all) => all.filter((one) => one !== leaving));
   };
+}
+
+/** Every file that loads from now on is edited. But ES modules that have loaded with the caller may not have run yet. */
+function reachEarlier(session: Session): void {
+  const reach = (): void => withoutAdvice(() => reachEarlierModules(session));
+  reach();
+  void whenSettled(NativePromise.resolve(), () => {
+    if (!hasReached) reach();
+    hasReached = true;
+  });
 }
 
 function wovenEntryOf(session: Session, given: unknown, { file, line }: Caller): WovenEntry {

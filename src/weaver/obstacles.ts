@@ -10,6 +10,7 @@ export type Reason =
   | 'inlined'
   | 'frozen'
   | 'replaced'
+  | 'behind-getter'
   | 'unedited'
   | 'unedited-constructor'
   | 'exports-only'
@@ -58,6 +59,11 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
     'cannot advise every call of',
     'its file replaces it with a function that the app could tell from a wrapper, so advice runs only in the original',
     'assign the wrapper directly, as in api.load = memoize(api.load), or select the callers instead',
+  ],
+  'behind-getter': [
+    'cannot advise every call of',
+    'a decorator has put a getter in its place, which may answer without calling it',
+    'move that decorator to another method, or select the callers instead',
   ],
   unedited: ['cannot weave', 'its file was loaded without Heddle, and it is not exported where it can be replaced', ''],
   'unedited-constructor': [

@@ -4,7 +4,7 @@ import { type Chain, UNADVISED } from '../advice/chain.js';
 import { shellForProxy } from '../patch/disguise.js';
 import { isAsyncFunction, isClassLike, isPlainFunction, knowsItself } from '../patch/function-kind.js';
 import { read, write } from '../patch/slot.js';
-import { type AnyFunction, apply, isNativePromise, isPromise, isProxy } from '../system/intrinsics.js';
+import { type AnyFunction, apply, getOwnPropertyDescriptor, isNativePromise, isPromise, isProxy } from '../system/intrinsics.js';
 import type { EditedFile, Home } from './loading.js';
 import { addPatch, report } from './woven-file.js';
 
@@ -12,6 +12,8 @@ export function coverReplacements(file: EditedFile, homes: Iterable<Home>): void
   for (const home of homes) {
     const replacement = read(home.slot);
     const { patches, methodShells } = file.weaving;
+    // Most such getters only bind the method, so this is said only where a doubt is a fault.
+    if (home.candidate.claims && isGetter(home)) report(file, home.candidate, 'behind-getter');
     // Another method has advice of its own.
     if (typeof replacement !== 'function' || patches.has(replacement) || methodShells.has(replacement)) continue;
     const fn = replacement as AnyFunction;
@@ -21,6 +23,10 @@ export function coverReplacements(file: EditedFile, homes: Iterable<Home>): void
     if (!isOverwritten && (isProxy(fn) || (isPlainFunction(fn) && !knowsItself(fn)))) cover(file, home, fn);
     else report(file, home.candidate, 'replaced');
   }
+}
+
+function isGetter({ slot }: Home): boolean {
+  return 'holder' in slot && getOwnPropertyDescriptor(slot.holder, slot.key)?.get !== undefined;
 }
 
 function cover(file: EditedFile, home: Home, replacement: AnyFunction): void {

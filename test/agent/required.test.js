@@ -64,6 +64,14 @@ describe('a required entry', () => {
     expectFault(result, 'started\n', 'this entry is required, but cannot weave vault.open');
   });
 
+  it('ends the process where a getter has taken the place of a selected method', () => {
+    const vault = `${VAULT}
+      const cached = () => {};
+      Object.defineProperty(Vault.prototype, 'open', { get: () => cached });`;
+    const result = run(appWith(requiredOn('execution(* Vault.open())'), { 'vault.js': vault }));
+    expectFault(result, 'started\n', 'a decorator has put a getter in its place');
+  });
+
   for (const extension of ['cjs', 'mjs']) {
     it(`ends the process before a .${extension} file runs that cannot be parsed`, () => {
       const deep = `const data = ${'['.repeat(2500)}${']'.repeat(2500)};

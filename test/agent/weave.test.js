@@ -69,6 +69,18 @@ describe('weave', () => {
     });
   }
 
+  it('reaches an ES module that had loaded with its caller, once that module has run', () => {
+    const files = {
+      'cart.mjs': `export ${CART}`,
+      'setup.mjs': `import { weave } from 'heddle';
+        weave({ use: ${SHOUT}, pointcut: 'within(Cart)' });`,
+      'app.mjs': `import './setup.mjs';
+        import { Cart } from './cart.mjs';
+        setImmediate(() => console.log(new Cart().clear()));`,
+    };
+    expect(linesOf(files, { agent: false, args: ['app.mjs'] })).to.deep.equal(['CLEARED']);
+  });
+
   it('takes a built-in, a path from the calling file, a factory, and an object that stays its own this', () => {
     const dir = createApp(
       {

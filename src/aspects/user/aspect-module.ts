@@ -95,7 +95,10 @@ function importOnlyEntry(specifier: string, from: string, folders: readonly stri
 function loadAspectModule(entry: Entry, file: string): unknown {
   const load = Module.createRequire(file);
   try {
-    return /\.[cm]?ts$/.test(file) ? loadTypeScript(entry, file, load) : load(file);
+    if (!/\.[cm]?ts$/.test(file)) return load(file);
+    const exports = loadTypeScript(entry, file, load);
+    warnOfCopies(entry, file);
+    return exports;
   } catch (error) {
     if (error instanceof Fault) throw error;
     if (codeOf(error) === 'ERR_REQUIRE_ASYNC_MODULE') {
@@ -110,21 +113,26 @@ function loadAspectModule(entry: Entry, file: string): unknown {
   }
 }
 
+function moduleFormat(): typeof ModuleFormat {
+  return require('./module-format.js') as typeof ModuleFormat;
+}
+
+function warnOfCopies({ use }: Entry, file: string): void {
+  if (!moduleFormat().isLoaderAspect(file, process.argv[1] ?? '')) return;
+  sayOnce(
+    `the aspect "${use}" is loaded as CommonJS, so it has its own copies of the ES modules that it imports`,
+    'name it in heddle.json and start the agent with --require, or reach the app\'s objects with "inject"',
+  );
+}
+
 function loadTypeScript(entry: Entry, file: string, load: NodeJS.Require): unknown {
   const tsx = resolve('tsx/cjs/api', file);
   const withTsx = (): unknown => {
-    const { isEsmFile, isLoaderAspect } = require('./module-format.js') as typeof ModuleFormat;
     const script = process.argv[1] ?? '';
     const loadNatively = load.extensions['.js'];
     const unregister = (load(tsx!) as { register(): () => void }).register();
     // tsx would turn the ES modules of a built app into CommonJS, and so into second copies.
-    if (/\.m?js$/.test(script) && isEsmFile(script)) load.extensions['.js'] = load.extensions['.mjs'] = loadNatively;
-    if (isLoaderAspect(file, script)) {
-      sayOnce(
-        `the aspect "${entry.use}" is loaded as CommonJS, so it has its own copies of the ES modules that it imports`,
-        'name it in heddle.json and start the agent with --require, or reach the app\'s objects with "inject"',
-      );
-    }
+    if (/\.m?js$/.test(script) && moduleFormat().isEsmFile(script)) load.extensions['.js'] = load.extensions['.mjs'] = loadNatively;
     try {
       return load(file);
     } finally {
