@@ -1,4 +1,5 @@
 // The agent at work in one thread: the weaver, the loader and the aspects of the current configuration.
+import { mayReadAnnotations } from '../aspects/annotation-readers.js';
 import type { RunningApp } from '../aspects/built-ins.js';
 import { createAspect, type LiveAspect } from '../aspects/live-aspect.js';
 import { type AspectModule, aspectModulesOf } from '../aspects/user/aspect-module.js';
@@ -9,6 +10,7 @@ import { type Entry, selectorOf } from '../config/entry.js';
 import { Fault } from '../config/fault.js';
 import { installLoader, type Loader } from '../loader/loader.js';
 import { createReach, type Reach } from '../loader/reach.js';
+import { conditionsOf } from '../pointcut/clauses.js';
 import type { Selector } from '../pointcut/selector.js';
 import { readFileSync, statSync } from '../system/intrinsics.js';
 import { asAspectWork } from '../system/threads.js';
@@ -113,8 +115,15 @@ export function createSession(first: Configuration, entryScript: string | undefi
     weaver.apply(all, reach.narrower(all));
   }
 
-  function reachOf({ scope, watch }: Configuration, files: string[], selectors: Selector[] | undefined): Reach {
+  function reachOf(
+    { scope, watch, entries }: Configuration,
+    files: string[],
+    selectors: Selector[] | undefined,
+  ): Reach {
+    const hasConditions = selectors?.some(({ pointcut }) => conditionsOf(pointcut).length > 0);
+    const annotations = { readsAnnotations: hasConditions || mayReadAnnotations(entries, files) };
     return createReach({
+      ...annotations,
       scope: { ...scope, root, sourceRoots, basePackage },
       selectors: selectors && [...selectors, ...(injector?.selectors() ?? [])],
       isLive: isLive || watch || !selectors,
@@ -216,7 +225,8 @@ export function createSession(first: Configuration, entryScript: string | undefi
       orFailClosed(configuration, () => prepare(configuration, filesOf(aspectModulesOf(configuration)))),
     configuration: () => applied ?? { ...first, entries: [] },
     changeWoven(change) {
-      if (refusals) throw new Fault('weave() was called while an aspect was loading or starting', 'call it from the app');
+      if (refusals)
+        throw new Fault('weave() was called while an aspect was loading or starting', 'call it from the app');
       isLive = true;
       asAspectWork(() => apply(session.configuration(), change(wovenEntries)));
     },

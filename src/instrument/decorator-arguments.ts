@@ -9,6 +9,7 @@ import { isFunction, walk } from '../source/parse.js';
 import { chainOf, lastOperandOf, returnedBy } from '../source/syntax.js';
 import { tokenAfter } from './bodies.js';
 import type { Context } from './context.js';
+import { mayDecorate } from './decorator-signs.js';
 import { Layer } from './insertions.js';
 
 /** `__decorate`, `_ts_decorate`, `_applyDecs` and their kin. */
@@ -20,6 +21,8 @@ export function addDecoratorArguments(context: Context): void {
   const calls = new Set<Oxc.CallExpression>();
   walk(context.program, (node, parent) => {
     for (const list of decoratorListsIn(node, parent)) collect(list, calls);
+    // Most of a file is the bodies of its functions.
+    return !isFunction(node) || mayDecorate(context.text, node);
   });
   for (const call of calls) {
     const repeats = mayRepeat(context.syntax.positionOf(call));
@@ -55,7 +58,9 @@ function collect(expression: Oxc.Node | null | undefined, calls: Set<Oxc.CallExp
   const [first, second] = node.arguments;
   // `__param(0, Body())`, under any name.
   if (first?.type === 'Literal' && second?.type === 'CallExpression') collect(second, calls);
-  if (first && calledName(node) !== 'eval') calls.add(node);
+  // The text tells what a string or a number is.
+  const isConstant = node.arguments.every((one) => one.type === 'Literal' && !('regex' in one));
+  if (!isConstant && calledName(node) !== 'eval') calls.add(node);
 }
 
 /** Whether it stands in a function, other than one that is called at once. */

@@ -11,6 +11,7 @@ import type { SourceFile } from '../source/source-file.js';
 import { type Context, createContext } from './context.js';
 import { createCreations } from './creation.js';
 import type * as DecoratorArguments from './decorator-arguments.js';
+import { mayDecorate } from './decorator-signs.js';
 import { applyInsertions, Layer } from './insertions.js';
 import { addExports, addHandler, addStart, addStatements, addValues, addVariables, endOf } from './loading-sites.js';
 import { addConstructor, moveBody, mustMove } from './moved-body.js';
@@ -32,6 +33,8 @@ export interface Demands {
   readonly isLive: boolean;
   /** Whether a pointcut asks under which names objects are exported. */
   readonly asksForBeans: boolean;
+  /** False if no entry can ask for an annotation's values. */
+  readonly readsAnnotations?: boolean | undefined;
   /** Whether Node looks for the exports of CommonJS in the edited text. */
   readonly isSearchedForExports: boolean;
 }
@@ -43,8 +46,6 @@ export interface Instrumentation {
 }
 
 const OUR_NAME = /^\$heddle(_(call|result|error|all|rest|default|scope\d+_\d+|\d+))?$/;
-/** The name of a compiler's helper for decorators, or the shape of a minified call of one. */
-const DECORATES = /_(?:es|ts_|apply)?decorate|_apply_?decs|Reflect\.decorate|\],[\w$]+(?:\.prototype)?,["'`]/i;
 const NOTHING: Needs = { probe: false, shell: false };
 
 function either(a: Needs, b: Needs): Needs {
@@ -145,10 +146,8 @@ export function editFunctions(context: Context, demands: Demands): { ready: Uint
   }
   creations.finish();
   // Only what runs in a shell can ask for an annotation's values.
-  if (
-    (isLive || own.some(({ shell }) => shell)) &&
-    DECORATES.test(context.text.slice(context.program.start, context.program.end))
-  )
+  const mayBeAsked = isLive || (demands.readsAnnotations !== false && own.some(({ shell }) => shell));
+  if (mayBeAsked && mayDecorate(context.text, context.program))
     (require('./decorator-arguments.js') as typeof DecoratorArguments).addDecoratorArguments(context);
   if (showsValues) addValues(context);
   addVariables(context, isLive);
