@@ -18,7 +18,9 @@ export function reachEarlierModules({ reach: current, loader, texts, weaver }: S
     const source = isOwnFile(file) ? undefined : reach.sourceOf(file, '');
     return source !== undefined && !reach.exclusionOf(source);
   };
-  const modules = new Map([...loadingModules(), ...loadedModules()].filter(([file]) => !reached.has(file) && isInScope(file)));
+  const modules = new Map(
+    [...loadingModules(), ...loadedModules()].filter(([file]) => !reached.has(file) && isInScope(file)),
+  );
   const known = loader.texts();
   for (const [file, text] of runningTexts([...modules.keys()].filter((one) => !known.has(one)))) texts.add(file, text);
   for (const [file, exports] of modules) {

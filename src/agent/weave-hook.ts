@@ -1,4 +1,5 @@
 // Where `weave` finds the running agent, from any copy of Heddle and from any realm of the thread.
+import vm = require('node:vm');
 import { shared } from '../system/shared.js';
 
 export interface Caller {
@@ -12,5 +13,6 @@ export interface WeaveHook {
 }
 
 export function weaveHook(): WeaveHook {
-  return shared('weave', () => ({}));
+  // An object of a test's context would keep that alive.
+  return shared('weave', () => vm.runInThisContext('({})') as WeaveHook);
 }

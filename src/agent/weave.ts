@@ -8,7 +8,7 @@ import { Fault } from '../config/fault.js';
 import { validate } from '../config/validate.js';
 import { withoutAdvice } from '../system/guard.js';
 import { isObject, NativePromise, whenSettled } from '../system/intrinsics.js';
-import { lazy } from '../system/memo.js';
+import { memoize } from '../system/memo.js';
 import { sayOnce } from '../system/messages.js';
 import { stopWhenIdle } from '../system/process/ending.js';
 import { shortPath } from '../system/short-path.js';
@@ -19,7 +19,12 @@ import type { Caller } from './weave-hook.js';
 
 let count = 0;
 let hasReached = false;
-let stopsAtExit: (() => void) | undefined;
+
+/** It stands outside `weave`, where it would keep the first caller's context alive. */
+const stopAtExit = memoize((session: Session): void => {
+  stopWhenIdle(session.stop);
+  process.on('exit', session.stop);
+});
 
 /** Gives the function that removes the entry. Throws a `Fault` if it cannot be added. */
 export function weave(session: Session, given: unknown, caller: Caller): () => void {
@@ -29,11 +34,7 @@ export function weave(session: Session, given: unknown, caller: Caller): () => v
   session.changeWoven((all) => [...all, woven!]);
   const [headline, ...details] = lateCopies();
   if (headline !== undefined) sayOnce(headline, ...details.slice(0, -1), 'call weave() before those copies are made');
-  stopsAtExit ??= lazy(() => {
-    stopWhenIdle(session.stop);
-    process.on('exit', session.stop);
-  });
-  if (session.aspects().some(({ hasStop }) => hasStop)) stopsAtExit();
+  if (session.aspects().some(({ hasStop }) => hasStop)) stopAtExit(session);
   return () => {
     const leaving = woven;
     woven = undefined;

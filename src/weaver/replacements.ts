@@ -4,7 +4,14 @@ import { type Chain, UNADVISED } from '../advice/chain.js';
 import { shellForProxy } from '../patch/disguise.js';
 import { isAsyncFunction, isClassLike, isPlainFunction, knowsItself } from '../patch/function-kind.js';
 import { read, write } from '../patch/slot.js';
-import { type AnyFunction, apply, getOwnPropertyDescriptor, isNativePromise, isPromise, isProxy } from '../system/intrinsics.js';
+import {
+  type AnyFunction,
+  apply,
+  getOwnPropertyDescriptor,
+  isNativePromise,
+  isPromise,
+  isProxy,
+} from '../system/intrinsics.js';
 import type { EditedFile, Home } from './loading.js';
 import { addPatch, report } from './woven-file.js';
 

@@ -132,7 +132,8 @@ function loadTypeScript(entry: Entry, file: string, load: NodeJS.Require): unkno
     const loadNatively = load.extensions['.js'];
     const unregister = (load(tsx!) as { register(): () => void }).register();
     // tsx would turn the ES modules of a built app into CommonJS, and so into second copies.
-    if (/\.m?js$/.test(script) && moduleFormat().isEsmFile(script)) load.extensions['.js'] = load.extensions['.mjs'] = loadNatively;
+    if (/\.m?js$/.test(script) && moduleFormat().isEsmFile(script))
+      load.extensions['.js'] = load.extensions['.mjs'] = loadNatively;
     try {
       return load(file);
     } finally {

@@ -1,5 +1,5 @@
 const { expect } = require('chai');
-const { createApp, run } = require('../../support/app.js');
+const { createApp, run, start, writeFiles } = require('../../support/app.js');
 const { startLive } = require('../../support/live.js');
 
 /** Prints the `id` of each injected object, or why there is none. */
@@ -136,6 +136,31 @@ describe('inject', () => {
     await app.save(configurationOf({ store: 'Store' }, './factory.js').aspects);
     expect(await app.ask('api.ask()')).to.equal(7);
     expect((await app.end()).messages.filter((one) => !one.includes('reloaded'))).to.deep.equal([]);
+  });
+
+  it('lets an aspect that a reload brings share the ES modules of an app under tsx', async () => {
+    const dir = createApp(
+      {
+        'package.json': { type: 'module' },
+        'heddle.json': { watch: true },
+        'errors.ts': 'export class Refused extends Error {}',
+        'guard.ts': `import { Refused } from './errors.js';
+          export function before(): never {
+            throw new Refused();
+          }`,
+        'app.ts': `import { Refused } from './errors.js';
+          async function ask() {}
+          process.stdin.on('data', () => ask().catch((error) => console.log(error instanceof Refused)));
+          console.log('ready');`,
+      },
+      ['tsx'],
+    );
+    const app = start(dir, { args: ['--import', 'tsx', 'app.ts'] });
+    await app.waitFor(/ready/);
+    writeFiles(dir, { 'heddle.json': { watch: true, ...configurationOf({}, './guard.ts') } });
+    await app.waitFor(/reloaded/);
+    app.child.stdin.end('ask');
+    expect((await app.exited).stdout).to.equal('ready\ntrue\n');
   });
 
   it('lets a TypeScript aspect with decorators share the modules of a built app of ES modules', () => {
