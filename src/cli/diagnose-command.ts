@@ -1,9 +1,10 @@
 // `heddle diagnose -- COMMAND`: runs the app with the agent, and sees to it that all of it ends.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { argumentsOf, descendantsOf, variableOf } from '../attach/proc.js';
+import { argumentsOf, descendantsOf, isRunning, variableOf } from '../attach/proc.js';
 import { isNode } from '../attach/process-checks.js';
 import { listens } from '../attach/serving-processes.js';
 import { RUN_FLAGS_VARIABLE, RUN_FOLDER_VARIABLE, type RunFlag } from '../config/run-flags.js';
+import { noteSilences } from '../recording/silence.js';
 import { say } from '../system/messages.js';
 import { ownFile } from '../system/own-files.js';
 import { formatDuration } from '../system/units.js';
@@ -72,7 +73,7 @@ export async function recordCommand(
   try {
     const until = duration === undefined ? ', then press Ctrl-C' : ` for ${formatDuration(duration)}`;
     if (group.pid !== undefined) say(`recording; use the app${until}`);
-    return await runToItsEnd(group, duration, interruptions);
+    return await runToItsEnd(group, { dir, duration }, interruptions);
   } finally {
     clearInterval(watching);
     group.release();
@@ -99,7 +100,7 @@ function watchForLostAgent(leader: number): NodeJS.Timeout {
 
 async function runToItsEnd(
   group: ProcessGroup,
-  duration: number | undefined,
+  { dir, duration }: Pick<Run, 'dir' | 'duration'>,
   interruptions: Interruptions,
 ): Promise<number> {
   const timeUp = new Promise<NodeJS.Signals>((resolve) => {
@@ -115,6 +116,7 @@ async function runToItsEnd(
 
   if (await hasEndedWithin(group, WRITING_MS, interruptions)) return exitCodeOf(ending);
   if (signal === undefined) say('ending the processes that the command has left behind');
+  noteSilences(dir, isRunning);
   group.signal(signal ?? 'SIGTERM');
   if (await hasEndedWithin(group, SHUTDOWN_MS, interruptions)) return exitCodeOf(ending);
   say('the app has not ended, so it is killed');

@@ -5,10 +5,12 @@ import { type Commentary, describeLeft } from '../attach/commentary.js';
 import { enter } from '../attach/injection.js';
 import { lockProcess } from '../attach/lock.js';
 import type { Request } from '../attach/plan.js';
+import { isRunning } from '../attach/proc.js';
 import { checkProcess } from '../attach/process-checks.js';
 import type { Woven } from '../attach/protocol.js';
 import { servingProcesses } from '../attach/serving-processes.js';
 import { BUILT_IN_OPTIONS } from '../config/description.js';
+import { noteSilences } from '../recording/silence.js';
 import { Failure } from '../system/failure.js';
 import { say } from '../system/messages.js';
 import { listOf } from '../system/name-list.js';
@@ -72,11 +74,9 @@ function createJointCommentary(pids: readonly number[], { duration }: Run): Join
     const who = `${woven.size === 1 ? 'process' : 'processes'} ${listOf([...woven.keys()].sort((a, b) => a - b))}`;
     const until = duration === undefined ? ', then press Ctrl-C' : ` for ${formatDuration(duration)}`;
     const patched = [...woven.values()].find(({ hasProbes }) => !hasProbes);
+    const exported = patched?.methods ? `, and ${counted(patched.methods, 'exported method')}` : '';
     const reach = patched
-      ? [
-          `it sees requests, queries, samples of the stack, and ${counted(patched.methods, 'exported method')}`,
-          STAND_BY,
-        ]
+      ? [`it sees requests, queries and samples of the stack${exported}`, STAND_BY]
       : ['its agent stands by, so every function is seen'];
     tell(`attached to ${who} and recording; use the app${until}`, ...reach);
   }
@@ -140,19 +140,21 @@ export async function recordProcesses(pids: readonly number[], run: Run, waitMs:
   const interruption = watchInterruption();
   const sockets = await enterAll(pids, waitMs, interruption);
   const commentary = createJointCommentary([...sockets.keys()], run);
-  let failures = 0;
+  const cutOff = new Set<number>();
   await Promise.all(
     [...sockets].map(async ([pid, socket]) => {
       try {
         await converse(socket, requestOf(pid, run, waitMs), commentary.of(pid), interruption);
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
-        if (!commentary.hasBegun() && ++failures === sockets.size) throw error;
+        cutOff.add(pid);
+        if (!commentary.hasBegun() && cutOff.size === sockets.size) throw error;
         tell(error.message, ...error.details);
       } finally {
         commentary.drop(pid);
       }
     }),
   ).finally(clearProgress);
+  noteSilences(run.dir, (pid) => cutOff.has(pid) && isRunning(pid));
   return 0;
 }

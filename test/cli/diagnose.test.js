@@ -37,6 +37,22 @@ describeOnLinux('heddle diagnose -- COMMAND', () => {
     expect(contentsOf(path.join(dir, 'out')).crunchers).to.deep.equal(['app.$createServer']);
   });
 
+  it('finds a request that blocks the event loop for good', async () => {
+    const dir = createApp({
+      'app.js': `function spin() {
+          require('node:fs').writeSync(2, 'spinning\\n');
+          for (;;);
+        }
+        const server = require('node:http').createServer(() => spin());
+        server.listen(0, '127.0.0.1', () => console.log('port ' + server.address().port));`,
+    });
+    const command = startDiagnose(dir, ['--json', '--', 'node', 'app.js']);
+    get(await portOf(command), '/').catch(() => {});
+    await command.waitFor(/spinning/);
+    command.child.kill('SIGINT');
+    expect(JSON.parse((await command.exited).stdout).findings[0]).to.include({ kind: 'hung', function: 'app.spin' });
+  });
+
   it('ends the app after --for, and kills one that traps the signal at the next Ctrl-C', async () => {
     const dir = createApp({
       'app.js': `process.on('SIGTERM', () => console.log('trapped by ' + process.pid));
