@@ -2,6 +2,7 @@
 import path = require('node:path');
 import { type Configuration, parseConfiguration } from '../config/configuration.js';
 import { Fault } from '../config/fault.js';
+import type * as RequiredEntries from '../config/required.js';
 import { withRunFlags } from '../config/run-flags.js';
 import { isAppFile } from '../loader/app-files.js';
 import { declareRuntime, isRuntimeDeclared } from '../loader/runtime.js';
@@ -36,7 +37,7 @@ import type * as WorkerStart from './worker-start.js';
 import { isAgentImportedFirst, watchForWorkers } from './workers.js';
 
 /** Whether the configuration says that an entry is required, even if it cannot be read. */
-let isRequired = false;
+let isRequired = (): boolean => false;
 
 export function startAgent(): void {
   if (isRuntimeDeclared()) return;
@@ -83,7 +84,7 @@ function answeringFaults(work: () => void): void {
     work();
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
-    if (isRequired) failClosed(error);
+    if (isRequired()) failClosed(error);
     if (process.env.HEDDLE_ON_ERROR === 'warn') {
       return sayOnce(error.message, ...error.details, 'the app runs unwoven, since HEDDLE_ON_ERROR is "warn"');
     }
@@ -96,7 +97,7 @@ function weaveApp(script: string | undefined, role: RunnerRole | undefined): voi
   // Tests may bring their own entries.
   const { file, text } = inheritedConfiguration ?? locateConfiguration(script, role !== undefined) ?? {};
   if (file === undefined || text === undefined) return;
-  isRequired = /"required"\s*:\s*true/.test(text);
+  isRequired = () => (require('../config/required.js') as typeof RequiredEntries).mayHaveRequired(text, file);
   const base = (name: string): string | undefined => inheritedConfiguration?.bases?.get(name);
   const configuration = withRunFlags(parseConfiguration(text, file, { base }));
   bequeathConfiguration(file, text, configuration.bases);
