@@ -104,6 +104,16 @@ describe('extends', () => {
     expect(stdout, stderr).to.equal('base fork\nown\nbase parent\nown\n');
   });
 
+  it('stops the app at a fault if a base has a required entry, also under HEDDLE_ON_ERROR=warn', () => {
+    const dir = createApp({
+      'app.js': `console.log('ran');`,
+      'base.json': { aspects: [{ ...log('within(*)'), required: true }] },
+      'heddle.json': { extends: ['./base.json'], watch: '${env:HEDDLE_UNSET}' },
+    });
+    const { status, stdout } = run(dir, { env: { HEDDLE_ON_ERROR: 'warn' } });
+    expect([status, stdout]).to.deep.equal([2, '']);
+  });
+
   let app;
   after(() => app?.child.kill());
 
