@@ -1,4 +1,5 @@
 // `weave` as the app imports it. A test runner may load this file into a context of its own, with its own `require`.
+/// <reference lib="esnext.disposable" preserve="true" />
 import vm = require('node:vm');
 import type { Advice } from '../advice/aspect.js';
 import type { WrittenEntry } from '../config/entry.js';

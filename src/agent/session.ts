@@ -12,7 +12,6 @@ import { installLoader, type Loader } from '../loader/loader.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import { conditionsOf } from '../pointcut/clauses.js';
 import type { Selector } from '../pointcut/selector.js';
-import { readFileSync, statSync } from '../system/intrinsics.js';
 import { asAspectWork } from '../system/threads.js';
 import { createLoadedTexts, type LoadedTexts } from '../weaver/loaded-texts.js';
 import { createRule, type Rule } from '../weaver/rule.js';
@@ -21,7 +20,7 @@ import { failClosed } from './fail-closed.js';
 import type * as InjectedNames from './injected-names.js';
 import { createLazyWeaver } from './lazy-weaver.js';
 import type * as Required from './required.js';
-import { weaveHook } from './weave-hook.js';
+import { mayCallWeave, weaveHook } from './weave-hook.js';
 import type * as Weave from './weave.js';
 
 export interface Changes {
@@ -257,18 +256,6 @@ export function createSession(first: Configuration, entryScript: string | undefi
 
 function requirements(): typeof Required {
   return require('./required.js') as typeof Required;
-}
-
-/** ES modules all load before the first of them runs, so a call of `weave` would come too late to have them edited. */
-function mayCallWeave(script: string | undefined): boolean {
-  try {
-    if (script === undefined || !statSync(script, { throwIfNoEntry: false })?.isFile()) return false;
-    // A bundle takes longer to decode than to search.
-    const bytes = readFileSync(script);
-    return (bytes.includes("'heddle'") || bytes.includes('"heddle"')) && bytes.includes('weave');
-  } catch {
-    return false;
-  }
 }
 
 function filesOf(modules: readonly (AspectModule | undefined)[]): string[] {

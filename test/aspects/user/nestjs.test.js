@@ -101,6 +101,9 @@ const APP = {
       }
     }`,
   'src/main.ts': `import 'reflect-metadata';
+    import { once } from 'node:events';
+    import { get } from 'node:http';
+    import { text } from 'node:stream/consumers';
     import { Module } from '@nestjs/common';
     import { NestFactory } from '@nestjs/core';
     import { AuditRepository } from './audit.repository.js';
@@ -118,9 +121,9 @@ const APP = {
       await app.listen(0, '127.0.0.1');
       for (const route of ['salaries', 'budget', 'refund/1', 'refund/0', 'records']) {
         for (const role of ['admin', 'guest']) {
-          const response = await fetch((await app.getUrl()) + '/' + route, { headers: { role } });
-          const text = await response.text();
-          console.log(role, route, response.ok ? text : response.status);
+          const [response] = await once(get((await app.getUrl()) + '/' + route, { headers: { role } }), 'response');
+          const body = await text(response);
+          console.log(role, route, response.statusCode === 200 ? body : response.statusCode);
         }
       }
       await app.close();
