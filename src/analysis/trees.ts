@@ -1,5 +1,6 @@
 import { CallTable } from '../recording/call-table.js';
 import type { RecordedCall } from '../recording/call.js';
+import { selfTime, uncover } from '../recording/coverage.js';
 import { readThread } from '../recording/reader.js';
 import type { Recording, Thread } from '../recording/recording.js';
 import type { Sample } from '../recording/sample.js';
@@ -36,9 +37,19 @@ export interface TreeWatcher {
   finish(folded: FoldedTree): void;
 }
 
+/** The calls of a thread that never finished. */
+export interface Unfinished {
+  /** How many each tree has, by its place among the trees. */
+  readonly counts: CallTable;
+  /** The end that they all get, which is that of the thread's recording. */
+  end: number;
+}
+
 export interface Folding {
   /** How many calls a tree has, by its root's id or its place among the trees. A tree of 0 is passed over. */
   readonly sizeOf: (rootId: number, place: number) => number;
+  /** With it, a tree need not wait in memory for calls that will never end, and so is finished sooner. */
+  readonly unfinished?: Unfinished | undefined;
   readonly watch: (root: RecordedCall) => TreeWatcher;
   readonly sample?: (sample: Sample) => void;
   readonly unfold?: boolean;
@@ -48,6 +59,9 @@ interface GrowingTree {
   readonly folded: FoldedTree;
   readonly watcher: TreeWatcher;
   callsLeft: number;
+  /** How many of its calls never finish. If any, `running` is kept. */
+  readonly endless: number;
+  readonly running: Set<RecordedCall> | undefined;
 }
 
 /** A call may begin long after its parent has ended, so only a first pass can tell when a tree is whole. */
@@ -55,7 +69,8 @@ export function measureTrees(
   recording: Recording,
   thread: Thread,
   preview?: (call: RecordedCall) => void,
-): Folding['sizeOf'] {
+): Pick<Folding, 'sizeOf' | 'unfinished'> {
+  const unfinished: Unfinished = { counts: new CallTable(), end: 0 };
   const trees = new CallTable();
   const sizes = new CallTable();
   let count = 0;
@@ -66,8 +81,13 @@ export function measureTrees(
       sizes.set(place, sizes.get(place) + 1);
       preview?.(call);
     },
+    end({ id, state, end }) {
+      if (state !== 'unfinished') return;
+      unfinished.counts.set(trees.get(id), unfinished.counts.get(trees.get(id)) + 1);
+      unfinished.end = end;
+    },
   });
-  return sizeByPlace(sizes);
+  return { sizeOf: sizeByPlace(sizes), unfinished };
 }
 
 /** Stands apart, so that its closure keeps nothing else of the first pass alive. */
@@ -76,15 +96,42 @@ function sizeByPlace(sizes: CallTable): Folding['sizeOf'] {
 }
 
 /** Folds each tree of a thread. `heddle tree` and the report both get their numbers here. */
-export function foldTrees(recording: Recording, thread: Thread, { sizeOf, watch, sample, unfold }: Folding): void {
+export function foldTrees(recording: Recording, thread: Thread, folding: Folding): void {
+  const { sizeOf, unfinished, watch, sample, unfold } = folding;
   const places = new CallPlaces<GrowingTree>();
   let count = 0;
 
   function plant(root: RecordedCall): GrowingTree | undefined {
-    const callsLeft = sizeOf(root.id, count++);
+    const place = count++;
+    const callsLeft = sizeOf(root.id, place);
     if (callsLeft === 0) return undefined;
     const folded = new FoldedTree(unfold ? MAX_UNFOLDED_BRANCHES : MAX_FOLDED_BRANCHES, !unfold);
-    return { folded, watcher: watch(root), callsLeft };
+    const endless = unfinished?.counts.get(place) ?? 0;
+    return { folded, watcher: watch(root), callsLeft, endless, running: endless > 0 ? new Set() : undefined };
+  }
+
+  function end(tree: GrowingTree, call: RecordedCall): void {
+    const branch = tree.folded.branches[places.branchOf(call.id)]!;
+    tree.running?.delete(call);
+    tree.folded.end(branch, call);
+    tree.watcher.end(call, branch);
+    if (--tree.callsLeft > 0) return;
+    places.forget(tree);
+    tree.watcher.finish(tree.folded);
+  }
+
+  /** Once only such calls are left, ends them as the reader would. An open request may still get its status. */
+  function endEndless(tree: GrowingTree): void {
+    if (tree.callsLeft !== tree.endless || tree.running?.size !== tree.endless) return;
+    const calls = [...tree.running].reverse();
+    if (calls.at(-1)!.details?.kind === 'request') return;
+    for (const call of calls) {
+      call.state = 'unfinished';
+      call.end = Math.max(unfinished!.end, call.start);
+      call.self = selfTime(call, call.seenFrom, call.end);
+      if (call.parent) uncover(call.parent, call.end);
+      end(tree, call);
+    }
   }
 
   readThread(recording, thread, {
@@ -97,16 +144,14 @@ export function foldTrees(recording: Recording, thread: Thread, { sizeOf, watch,
       const branch = tree.folded.begin(parent, method.name, call.start, call.args, isLate);
       places.set(id, tree, branch.index);
       tree.watcher.begin(call, branch);
+      tree.running?.add(call);
+      endEndless(tree);
     },
     end(call) {
       const tree = places.treeOf(call.id);
       if (!tree) return;
-      const branch = tree.folded.branches[places.branchOf(call.id)]!;
-      tree.folded.end(branch, call);
-      tree.watcher.end(call, branch);
-      if (--tree.callsLeft > 0) return;
-      places.forget(tree);
-      tree.watcher.finish(tree.folded);
+      end(tree, call);
+      endEndless(tree);
     },
     sample: (each) => sample?.(each),
   });
@@ -136,5 +181,5 @@ export function readTrees(
       },
     };
   }
-  foldTrees(recording, thread, { sizeOf: measureTrees(recording, thread), watch, unfold });
+  foldTrees(recording, thread, { sizeOf: measureTrees(recording, thread).sizeOf, watch, unfold });
 }

@@ -380,6 +380,17 @@ describe('the report in a browser', () => {
     expect(await text('.headline')).to.equal('A.run threw TypeError: rare');
   });
 
+  it('shows the calls that a request left running for good as heddle tree does', async () => {
+    const waiting = call('jobs.Mail.send', 2, null, [call('jobs.Mail.draft', 3, 4), call('jobs.Mail.wait', 40, null)]);
+    const dir = recordApp([request('POST /mail', 0, 25, [waiting]), request('GET /a', 890, 900, [])]);
+    const [tree] = heddle(['tree', dir, '--name', 'Mail']).stdout.split('\n\n');
+    await open(reportOf(dir));
+    expect(await texts('[role=option] .time')).to.deep.equal(['25.0 ms', '10.0 ms']);
+    expect(await texts('[role=treeitem] .time:not(.dim)'))
+      .to.deep.equal(tree.match(/(?<=^ *)>?[\d.]+ ms/gm))
+      .and.contain('>898 ms');
+  });
+
   it('tells apart the methods of one name in two apps', async () => {
     const dir = recordApp([request('GET /a', 0, 9, [call('db.Store.load', 1, 8)])], { app: 'shop' });
     recordApp([request('GET /b', 0, 5, [call('db.Store.load', 1, 4)])], { app: 'blog', dir });

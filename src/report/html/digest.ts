@@ -68,6 +68,7 @@ function readWaterfalls(
   const hotspotsOf = memoize((_listing: Listing) => new Hotspots());
   foldTrees(recording, thread, {
     sizeOf: (id) => listings.get(id)?.calls ?? 0,
+    unfinished: overview.unfinished.get(thread),
     watch({ id }) {
       const listing = listings.get(id)!;
       const tree = new RequestTree(listing, rooms.get(listing)!);

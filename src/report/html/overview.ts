@@ -2,7 +2,7 @@ import type { Diagnosis } from '../../analysis/diagnosis.js';
 import type { Branch } from '../../analysis/folded-tree.js';
 import { MethodTotals } from '../../analysis/method-totals.js';
 import { foldTrees, measureTrees } from '../../analysis/trees.js';
-import type { TreeWatcher } from '../../analysis/trees.js';
+import type { TreeWatcher, Unfinished } from '../../analysis/trees.js';
 import type { RecordedCall } from '../../recording/call.js';
 import type { Recording, Thread } from '../../recording/recording.js';
 import type { Sample } from '../../recording/sample.js';
@@ -23,6 +23,7 @@ export interface Overview {
   /** By the name of a row in the table of routes. */
   readonly breakdowns: ReadonlyMap<string, Breakdown>;
   readonly picks: Picks;
+  readonly unfinished: Map<Thread, Unfinished | undefined>;
   calls: number;
   /** Whether a tree was too deep or too wide to have a branch for each path. */
   hasRest: boolean;
@@ -95,12 +96,14 @@ function addSample({ paths: { samples }, methods }: Overview, { frames, duration
 function addThread(recording: Recording, thread: Thread, overview: Overview): void {
   /** Samples before it are those of start-up. */
   let firstRequest: number | undefined;
-  const sizeOf = measureTrees(recording, thread, (call) => {
+  const { sizeOf, unfinished } = measureTrees(recording, thread, (call) => {
     overview.methods.preview(call, thread);
     if (call.details?.kind === 'request') firstRequest ??= call.start;
   });
+  overview.unfinished.set(thread, unfinished);
   foldTrees(recording, thread, {
     sizeOf,
+    unfinished,
     watch: (root) => watchTree(overview, thread, root),
     sample(sample) {
       if (sample.start >= (firstRequest ?? -Infinity)) addSample(overview, sample);
@@ -116,6 +119,7 @@ export function readOverview(recording: Recording, diagnosis: Diagnosis): Overvi
     paths: { requests: new MergedPaths(), samples: new MergedPaths(), others: new MergedPaths() },
     breakdowns: new Map(routes.map(({ name }) => [name, { running: 0, query: 0, http: 0, other: 0 }])),
     picks: new Picks(diagnosis),
+    unfinished: new Map(),
     calls: 0,
     hasRest: false,
     start: Infinity,
