@@ -107,12 +107,12 @@ describeOnLinux('heddle diagnose PID', () => {
   });
 });
 
-describeOnLinux('heddle attach with a condition', () => {
+describeOnLinux('heddle attach with a condition or a budget', () => {
   afterEach(endProcesses);
 
-  it('logs and counts only the calls that fit, and shows who made them', async () => {
+  it('shows only the calls that fit, with who made them, and names what it has muted', async () => {
     const app = await startApp();
-    const flags = ['--log', 'price', '--stats', 'price', '--when', 'args[0] === "pear"', '--stack', '--budget', '5%'];
+    const flags = ['--log', 'price', '--stats', 'price', '--when', 'args[0] === "pear"', '--stack'];
     const command = await attached(app.pid, ...flags);
     await app.ask('cart.add("fig", 1), cart.add("pear", 1)');
     const { stdout } = await command.detach();
@@ -120,5 +120,10 @@ describeOnLinux('heddle attach with a condition', () => {
       .to.match(/price\("pear"\) → 4\n.*shop\.Cart\.add.*cart\.js:2/)
       .and.not.include('fig');
     expect(stdout).to.include('1 call of 1 method');
+
+    const hot = await attached(app.pid, '--stats', 'price', '--budget', '5%');
+    await app.ask('{ for (let count = 0; count < 100000; count++) cart.price("a"); }');
+    const outcome = await hot.detach();
+    expect(outcome.stdout + outcome.stderr).to.match(/muted 1 hot.*shop\.Cart\.price/);
   });
 });

@@ -5,8 +5,8 @@ const path = require('node:path');
 const { expect } = require('chai');
 const { isRunning } = require('../../dist/attach/proc.js');
 const { installedAppOf } = require('../../dist/config/own-code.js');
-const { describeOnLinux, until } = require('../attach/support.js');
-const { createApp, spyOn, start, writeFiles } = require('../support/app.js');
+const { describeOnLinux, endProcesses, launch, until } = require('../attach/support.js');
+const { createApp, spyOn, writeFiles } = require('../support/app.js');
 const { SHOP, contentsOf, get, portOf } = require('./diagnose-support.js');
 const { CLI, heddle } = require('./support.js');
 
@@ -20,10 +20,12 @@ console.log(new Cart().total());`;
 const runsOf = (dir) => fs.readdirSync(path.join(dir, 'heddle-traces')).sort();
 
 function startDiagnose(dir, args) {
-  return start(dir, { agent: false, args: [CLI, 'diagnose', ...args], env: { npm_config_update_notifier: 'false' } });
+  return launch(dir, { args: [CLI, 'diagnose', ...args], env: { npm_config_update_notifier: 'false' } });
 }
 
 describeOnLinux('heddle diagnose -- COMMAND', () => {
+  afterEach(endProcesses);
+
   it('ends all of npm start on a signal, once the last samples are written, and keeps stdout for --json', async () => {
     const dir = createApp(SHOP);
     const command = startDiagnose(dir, ['--json', '--dir', 'out', '--', 'npm', 'start']);

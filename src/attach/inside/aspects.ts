@@ -78,6 +78,7 @@ export function createAspects({ entries, settings }: Plan, surroundings: Surroun
       if (isCounted) calls++;
       return isCounted && maxCalls < Infinity ? true : undefined;
     },
+    hasMuted: (signature) => aspects.every(({ observer }) => observer.hasMuted?.(signature)),
     enter() {},
     exit() {},
     end: () => void (++ended === maxCalls && surroundings.connection.finish()),
