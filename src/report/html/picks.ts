@@ -4,7 +4,7 @@ import { parseError } from '../../recording/call-values.js';
 import { isRequest } from './listing.js';
 import type { Listing } from './listing.js';
 
-export const MAX_LISTED = 20_000;
+const MAX_LISTED = 20_000;
 const MAX_LISTED_OTHERS = 1000;
 const MAX_KINDS = 1000;
 /** So many of the slowest, of those whose work went on longest, and of the other root calls come first. */

@@ -6,7 +6,7 @@ import { printable } from '../../system/messages.js';
 import { shortened } from '../call-text.js';
 
 /** More than a recorded error has, and than any usual statement. */
-export const MAX_TEXT_LENGTH = 2000;
+const MAX_TEXT_LENGTH = 2000;
 
 export function lineOf(text: string, length: number = MAX_TEXT_LENGTH): string {
   return printable(shortened(text, length));
