@@ -47,7 +47,7 @@ function bundleOf(minify) {
 }
 
 exports.bundle = (node, major, rounds) => {
-  const config = { aspects: [{ use: './aspect.js', pointcut: 'execution(* area7.Service707.total0(..))' }] };
+  const config = { aspects: [{ use: './aspect.js', pointcut: 'execution(* area7.Service1407.total0(..))' }] };
   for (const minify of [false, true]) {
     let peak = Infinity;
     const check = (result) => {

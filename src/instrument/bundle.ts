@@ -56,6 +56,7 @@ export function instrumentBundle(
     };
     const { ready } = editFunctions(context, demands);
     if (statements.length > 0) addEnds(context, module.block!, statements, written);
+    else addEndAtOnce(context, whole.program);
     const { table } = context;
     const sites = context.sites.map((site) => ('at' in site ? { ...site, at: sourceOffsetIn(source, site.at) } : site));
     originals.set(original, { id: own, table, isLive: demands.isLive, sites, ready, insertions: new Uint32Array() });
@@ -92,4 +93,10 @@ function addEnds(
   const isLate = loadTime.values.some((value) => value.isLate);
   edit.wrap(bodies.ofBlock(block), `;${call({ kind: 'start', isLate })});`, '', Layer.Braces);
   edit.wrap(statements.at(-1)!, '', `;${call({ kind: 'end', exported })},()=>({}));`, Layer.Statement);
+}
+
+/** A source whose top level cannot be found counts as loaded with its bundle, so that what it has lost is said. */
+function addEndAtOnce({ edit, bodies, call }: Context, program: Oxc.Program): void {
+  if (program.body.length === 0) return;
+  edit.wrap(bodies.ofBlock(program), `;${call({ kind: 'end', exported: [] })},()=>({}));`, '', Layer.Statement);
 }

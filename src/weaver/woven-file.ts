@@ -53,6 +53,9 @@ export interface WovenFile {
   byType?: Map<Type, Candidate[]>;
 }
 
+const MAX_FILES_WITH_INLINED = 3;
+const filesWithInlined = new WeakMap<Weaving, Set<string>>();
+
 /** A fault of Heddle's must not reach the app, nor pass in silence. */
 export function safely<Result>({ source }: WovenFile, work: () => Result): Result | undefined {
   try {
@@ -109,10 +112,25 @@ export function report(file: WovenFile, candidate: Candidate, reason: Reason): v
   file.weaving.obstacles.add(file.source, candidate, reason, file.advice);
 }
 
+/** A minifier inlines something in most files. Entries that only watch are told of the first few. */
+function isOneOfManyInlined({ weaving, source }: WovenFile, { row }: Candidate): boolean {
+  if (row.obstacle !== 'inlined' || weaving.isDebugging) return false;
+  if (weaving.rulesFor(source).some(({ needsValues, advisor }) => needsValues || advisor?.isRequired)) return false;
+  const files = filesWithInlined.get(weaving) ?? new Set<string>();
+  if (files.size < MAX_FILES_WITH_INLINED) filesWithInlined.set(weaving, files.add(source.file));
+  if (files.has(source.file)) return false;
+  sayOnce(
+    'the minifier has inlined functions of other files too, whose time counts to their callers',
+    'HEDDLE_DEBUG=1 lists them',
+  );
+  return true;
+}
+
 function reselect(file: WovenFile, candidate: Candidate): void {
   const { weaving, source } = file;
   const wasSelected = candidate.isSelected;
   select(candidate, weaving.rulesFor(source), weaving.environment);
+  if (candidate.isSelected && isOneOfManyInlined(file, candidate)) return;
   if (candidate.needsShell && !candidate.takesShell) report(file, candidate, candidate.row.obstacle ?? 'restart');
   else if (weaving.isDebugging && candidate.isSelected && !wasSelected) {
     say(`weaving ${candidate.signature.fullName} (${source.place.path})`);

@@ -1,6 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
+const { bundle } = require('../bundles/support.js');
 const { cases } = require('../conformance/cases.json');
 const { compile, createApp, PROJECT, run, writeFiles } = require('../support/app.js');
 const { select, TSX } = require('./selections.js');
@@ -39,6 +40,13 @@ describe(`the ${cases.length} answers of AspectJ`, () => {
   it('hold for the tsc build', () => expectAgreement(built, ['dist/main.js'], cases));
 
   it('hold under tsx', () => expectAgreement(shop(), [...TSX, 'src/main.ts'], cases));
+
+  for (const minify of [false, true]) {
+    it(`hold in ${minify ? 'a minified' : 'an'} esbuild bundle`, () => {
+      const dir = shop();
+      expectAgreement(dir, bundle(dir, { entryPoints: ['src/main.ts'], minify }).args, cases);
+    });
+  }
 
   it('are what explain says, or are said by it to depend on run-time values', () => {
     const aspects = cases.map(({ pointcut }) => ({ use: 'log', pointcut }));

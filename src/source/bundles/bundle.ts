@@ -60,7 +60,7 @@ function isBuildOfOne(file: string, text: string, map: SourceMap): boolean {
 }
 
 function open(file: string, text: string, place: Place, map: SourceMap): Bundle | undefined {
-  if (text.length > MAX_BUNDLE_LENGTH) throw new Error(`it is a bundle of more than ${MAX_BUNDLE_LENGTH} characters`);
+  if (text.length > MAX_BUNDLE_LENGTH) throw new Error(`the bundle is longer than ${MAX_BUNDLE_LENGTH} characters`);
   const root = path.resolve(file, '../'.repeat(place.path.split('/').length));
   const byIndex = filesOfSources(map.sources, file, root).map((source, index) =>
     source === undefined || source === file ? undefined : originalOf(index, source, map.sourcesContent?.[index]),

@@ -50,7 +50,9 @@ export function skeletonOf(text: string, wanted: readonly Range[]): Skeleton {
     from = end;
   }
   if (text.length - by > MAX_SOURCE_LENGTH) {
-    throw new Error(`the pointcuts reach more than ${MAX_SOURCE_LENGTH} characters of it; narrow them, or "include"`);
+    throw new Error(
+      `the pointcuts reach more than ${MAX_SOURCE_LENGTH} characters of the bundle; narrow them, or "include"`,
+    );
   }
   const parsed = parseSource([...pieces, text.slice(from)].join(' '), 'js');
   const shifted = (offset: number): number =>
@@ -62,9 +64,21 @@ export function skeletonOf(text: string, wanted: readonly Range[]): Skeleton {
   return { parsed, blanks };
 }
 
-/** Whether what follows a statement may belong to it: `else`, `while`, or a comment in front of one. */
+/** A loop of its own, which the engine optimises early. */
+function nextMark(text: string, at: number): number {
+  for (; at < text.length; at++) {
+    const char = text.charCodeAt(at);
+    if (char < 128 && MATTERS[char] === 1) break;
+  }
+  return at;
+}
+
+/** Whether what follows a statement may belong to it: `else`, `while`, or a block comment in front of one. */
 function goesOn(text: string, at: number): boolean {
-  while (at < text.length && text.charCodeAt(at) <= Char.Space) at++;
+  // esbuild writes a comment in front of each module.
+  while (at < text.length && (text.charCodeAt(at) <= Char.Space || text.startsWith('//', at))) {
+    at = text[at] === '/' ? text.indexOf('\n', at) + 1 || text.length : at + 1;
+  }
   const char = text[at];
   return (
     char === '/' || (char === 'e' && text.startsWith('else', at)) || (char === 'w' && text.startsWith('while', at))
@@ -72,10 +86,13 @@ function goesOn(text: string, at: number): boolean {
 }
 
 function blanksIn(text: string, wanted: readonly Range[]): Range[] | undefined {
-  const blanks: Range[] = [];
+  /** Starts and ends in turn. Most are soon replaced by the one around them, so they are no objects yet. */
+  const blanks: number[] = [];
+  let count = 0;
   /** For each open bracket its offset, and the end of a statement directly in it. The first is the file itself. */
   const opens = [-1];
   const cuts = [-1];
+  let depth = 0;
   let [nextWanted, wantedUpTo] = [0, 0];
   let [commentEnd, beforeComment, lastParenthesis] = [0, 0, 0];
 
@@ -86,8 +103,9 @@ function blanksIn(text: string, wanted: readonly Range[]): Range[] | undefined {
     }
     if (start < wantedUpTo) return false;
     if (start === end) return true;
-    while (blanks.length > 0 && blanks[blanks.length - 1]!.start >= start) blanks.pop();
-    blanks.push({ start, end });
+    while (count > 0 && blanks[count - 2]! >= start) count -= 2;
+    blanks[count++] = start;
+    blanks[count++] = end;
     return true;
   }
 
@@ -131,26 +149,26 @@ function blanksIn(text: string, wanted: readonly Range[]): Range[] | undefined {
   }
 
   function open(at: number): number {
-    opens.push(at);
-    cuts.push(-1);
+    opens[++depth] = at;
+    cuts[depth] = -1;
     return at;
   }
 
   function endStatement(at: number): void {
-    const depth = opens.length - 1;
     if ((depth > 0 && text.charCodeAt(opens[depth]!) === Char.OpenParenthesis) || goesOn(text, at + 1)) return;
     if (cuts[depth]! < 0 || !blank(cuts[depth]!, at + 1)) cuts[depth] = at + 1;
   }
 
   for (let at = text.startsWith('#!') ? skipComment(0, '\n') : 0; at < text.length; at++) {
+    at = nextMark(text, at);
+    if (at === text.length) break;
     const char = text.charCodeAt(at);
-    if (char >= MATTERS.length || MATTERS[char] === 0) continue;
     if (char === Char.OpenBrace || char === Char.OpenParenthesis) open(at);
     else if (char === Char.CloseBrace || char === Char.CloseParenthesis) {
-      const start = opens.pop()!;
+      if (depth === 0) return undefined;
+      const start = opens[depth--]!;
       const opener = text.charCodeAt(start);
-      cuts.pop();
-      if (start < 0 || (opener === Char.OpenParenthesis) !== (char === Char.CloseParenthesis)) return undefined;
+      if ((opener === Char.OpenParenthesis) !== (char === Char.CloseParenthesis)) return undefined;
       if (opener === Char.OpenParenthesis) lastParenthesis = start;
       else if (opener === Char.Dollar) at = skipString(at, Char.Backtick);
       else blank(start + 1, at);
@@ -158,5 +176,6 @@ function blanksIn(text: string, wanted: readonly Range[]): Range[] | undefined {
     else if (char === Char.Slash) at = skipSlash(at);
     else if (char === Char.Quote || char === Char.Apostrophe || char === Char.Backtick) at = skipString(at, char);
   }
-  return opens.length === 1 ? blanks : undefined;
+  if (depth > 0) return undefined;
+  return Array.from({ length: count / 2 }, (_, index) => ({ start: blanks[2 * index]!, end: blanks[2 * index + 1]! }));
 }

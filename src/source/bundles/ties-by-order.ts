@@ -32,7 +32,7 @@ export function tieByOrder(
   const bundled = near.filter((fn) => !ties.has(fn)).map((fn) => withWords(fn, text));
   const written = source.written.functions.map((fn) => withWords(fn, source.text));
   if (written.length > MAX_FUNCTIONS) {
-    throw new Error(`its source map has no columns, and one of its sources has more than ${MAX_FUNCTIONS} functions`);
+    throw new Error(`it has no columns, and one of its sources has more than ${MAX_FUNCTIONS} functions`);
   }
   const drift = Math.abs(bundled.length - written.length) + MAX_DRIFT;
   const scoreAt = (a: number, b: number): number =>

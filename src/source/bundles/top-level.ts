@@ -1,12 +1,13 @@
 // Finds in a bundle what a source does while it loads.
 import type * as Oxc from 'oxc-parser';
 import { countLeading } from '../declarations/binary-search.js';
-import { nameGivenTo, valueOf } from '../functions/holders.js';
+import { destinationOf, nameGivenTo, valueOf } from '../functions/holders.js';
 import { holdersFilledBy } from '../functions/load-time/fills.js';
 import type { Fill, LoadTime } from '../functions/load-time/reader.js';
 import type { Position } from '../functions/visitor.js';
 import type { ReadBundle } from './read-bundle.js';
 import { type MappedSource, sourceOffsetOf, startingIn } from './ties.js';
+import { makerOf } from './written.js';
 
 export interface TopLevel extends Pick<LoadTime, 'values' | 'fills' | 'statements'> {
   /** The block of the bundle that holds the statements, if that could be found. */
@@ -38,13 +39,18 @@ function fillsOf(source: MappedSource, statements: readonly Oxc.Node[]): Fill[] 
 function valuesOf(read: ReadBundle, source: MappedSource): LoadTime['values'] {
   const { values } = source.written;
   if (values.length === 0) return [];
-  const byOrigin = new Map<string | number | undefined, Oxc.Node>();
-  for (const { start, at } of startingIn(read.values(), source.stretches).reverse()) {
-    const origin = source.hasColumns ? sourceOffsetOf(source, start) : nameGivenTo(valueOf(at));
-    if (source.hasColumns || !read.tiedAt(start)) byOrigin.set(origin, at.node);
-  }
-  return values.flatMap(({ start, ...rest }) => {
-    const node = byOrigin.get(source.hasColumns ? start : (rest.path.at(-1) ?? ''));
+  const all = startingIn(read.values(), source.stretches);
+  const byOrigin = new Map(all.toReversed().map(({ start, at }) => [sourceOffsetOf(source, start), at.node]));
+  const named = source.hasColumns
+    ? []
+    : all.flatMap(({ start, at }) => (read.tiedAt(start) || !destinationOf(valueOf(at)) ? [] : at));
+  const takeNext = (maker: string, name: string | undefined): Oxc.Node | undefined => {
+    const byName = named.findIndex((at) => name !== undefined && nameGivenTo(valueOf(at)) === name);
+    const index = byName < 0 ? named.findIndex(({ node }) => makerOf(node) === maker) : byName;
+    return index < 0 ? undefined : named.splice(index, 1)[0]!.node;
+  };
+  return values.flatMap(({ start, maker, ...rest }) => {
+    const node = source.hasColumns ? byOrigin.get(start) : takeNext(maker, rest.path.at(-1));
     return node ? { node, ...rest } : [];
   });
 }

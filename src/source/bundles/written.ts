@@ -5,6 +5,7 @@ import type { Fill, Value } from '../functions/load-time/reader.js';
 import type { ReadFunctions } from '../functions/read-functions.js';
 import type { Range, Row } from '../functions/table.js';
 import type { Position } from '../functions/visitor.js';
+import { lastNameOf, lastOperandOf, propertiesOf } from '../syntax.js';
 import { type Shape, shapeOf } from './shapes.js';
 
 /** What the edit asks of a function that its file defines while it loads. */
@@ -41,6 +42,7 @@ export interface WrittenClass extends Range {
 
 export interface WrittenValue extends Omit<Value, 'node'> {
   readonly start: number;
+  readonly maker: string;
 }
 
 export interface Written {
@@ -84,10 +86,15 @@ export function writtenOf({ table, rowSyntax, syntax, loadTime, classNames, prog
       isOnce: loadTime.classes.has(node),
       implicit: node.type.startsWith('Class') ? rows.get(node) : undefined,
     })),
-    values: loadTime.values.map(({ node, ...rest }) => ({ start: node.start, ...rest })),
+    values: loadTime.values.map(({ node, ...rest }) => ({ start: node.start, maker: makerOf(node), ...rest })),
     fills: loadTime.fills.map(({ start, root, keys, path }) => ({ start, root, keys, path })),
     exported: exportsOf(program),
   };
+}
+
+/** What tells a value from the others where its variable has lost its name: the function that is called, or its keys. */
+export function makerOf(node: Oxc.Node): string {
+  return 'callee' in node ? `${lastNameOf(lastOperandOf(node.callee))}()` : [...propertiesOf(node).keys()].join();
 }
 
 /** The calls that a function is an argument of, or is bound by, from the inside out. */

@@ -55,7 +55,7 @@ export function readMapText(file: string, address: string): MapText | undefined 
     : attempt(() => url.fileURLToPath(new URL(address, url.pathToFileURL(file))));
   const stats = mapFile === undefined ? undefined : attempt(() => statSync(mapFile, { throwIfNoEntry: false }));
   if (!stats?.isFile()) return undefined;
-  if (stats.size > MAX_MAP_BYTES) throw new Error(`its source map is larger than ${MAX_MAP_BYTES} bytes`);
+  if (stats.size > MAX_MAP_BYTES) throw new Error(`it is larger than ${MAX_MAP_BYTES} bytes`);
   // For a large file, this is nearly twice as fast as `readText`.
   const bytes = attempt(() => readFileSync(mapFile!));
   return bytes && { file: mapFile!, json: bytes.toString() };
