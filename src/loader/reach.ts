@@ -24,6 +24,8 @@ export interface Plan {
   /** Whether the pointcuts may change while the app runs. */
   readonly isLive: boolean;
   readonly aspectFiles: readonly string[];
+  /** False if no entry can ask for an annotation's values. */
+  readonly readsAnnotations?: boolean;
   /** For a loader thread: the files whose exports are waited for. */
   readonly taps?: readonly RegExp[];
 }
@@ -120,6 +122,7 @@ export function createReach(plan: Plan): Reach {
     return {
       isLive,
       asksForBeans,
+      readsAnnotations: plan.readsAnnotations,
       needsOf(row) {
         const { joinPoint, form, owner, name } = row;
         const type = owner === undefined || owner === 'default' ? place.moduleName : owner;

@@ -57,11 +57,16 @@ const MAX_FILES_WITH_INLINED = 3;
 const filesWithInlined = new WeakMap<Weaving, Set<string>>();
 
 /** A fault of Heddle's must not reach the app, nor pass in silence. */
-export function safely<Result>({ source }: WovenFile, work: () => Result): Result | undefined {
+export function safely<Result>({ source, weaving }: WovenFile, work: () => Result): Result | undefined {
   try {
     return withoutAdvice(work);
   } catch (error) {
-    sayOnce(`cannot weave all of ${source.place.path}: ${causeOf(error)}`, 'please report this as a fault of Heddle');
+    const message = [
+      `cannot weave all of ${source.place.path}: ${causeOf(error)}`,
+      'please report this as a fault of Heddle',
+    ] as const;
+    for (const rule of weaving.rulesFor(source)) rule.onObstacle?.(...message);
+    sayOnce(...message);
     return undefined;
   }
 }
