@@ -54,12 +54,17 @@ export function withBoundParameters(
   method: AnyFunction,
   note: Note,
   parameters: readonly string[],
-  bound: readonly string[],
+  argNames: readonly string[],
+  boundByEntry: readonly string[],
 ): AnyFunction {
+  const bound = [...argNames, ...boundByEntry];
   if (bound.length === 0) return method;
   const own = parameters.slice(1);
   const outcome = outcomeNameOf(note, parameters);
   const hasOutcome = note.kind === 'afterReturning' || note.kind === 'afterThrowing';
+  // `(joinPoint, order)` gets the result, as it always has, even where `argNames` has a name `order` too.
+  const isOutcomeOnly = hasOutcome && own.length === 1 && (note.argNames !== undefined || !argNames.includes(own[0]!));
+  if (isOutcomeOnly) return method;
   const unplaced: (string | symbol)[] = bound.filter((name) => !own.includes(name));
   if (hasOutcome && outcome === undefined) unplaced.unshift(OUTCOME);
   const placed = own.map((name) => (name === outcome ? OUTCOME : bound.includes(name) ? name : unplaced.shift()));

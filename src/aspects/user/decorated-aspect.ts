@@ -116,8 +116,8 @@ export function partsOf(list: readonly DecoratedAdvice[], entry: Selection | und
       adviceOf: (instance) =>
         Object.fromEntries(
           group.map(({ kind, note, methodName, parameters, argNames }) => {
-            const bound = [...argNames, ...(entry ? boundNames(entry.pointcut) : [])];
-            return [kind, withBoundParameters(Reflect.get(instance, methodName), note, parameters, bound)];
+            const byEntry = entry ? boundNames(entry.pointcut) : [];
+            return [kind, withBoundParameters(Reflect.get(instance, methodName), note, parameters, argNames, byEntry)];
           }),
         ),
     };

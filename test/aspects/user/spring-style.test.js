@@ -49,6 +49,7 @@ describe('the parameters of advice in an @Aspect class', () => {
     'get them in the order of argNames when minified': ['Before', listed, 'a, b', 'tea 2'],
     'get them through a named pointcut': ['After', 'adding(item)', 'item', 'tea'],
     'keep the result first': ['AfterReturning', listed, 'result', 'added'],
+    'keep the result in a lone parameter that has a bound name': ['AfterReturning', listed, 'item', 'added'],
     'get bound values after the result': ['AfterReturning', listed, 'a, b, c', 'added tea 2'],
     'get the result where returning names it': [
       'AfterReturning',
