@@ -88,7 +88,8 @@ function answeringFaults(work: () => void): void {
     if (process.env.HEDDLE_ON_ERROR === 'warn') {
       return sayOnce(error.message, ...error.details, 'the app runs unwoven, since HEDDLE_ON_ERROR is "warn"');
     }
-    say(error.message, ...error.details);
+    // Each worker of a test run meets the same fault.
+    (isInTestRun() ? sayOnce : say)(error.message, ...error.details);
     process.exit(EXIT_FAULT);
   }
 }

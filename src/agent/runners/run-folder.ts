@@ -14,7 +14,6 @@ export interface RunFolder {
   /** Adds to the files that the run has loaded. */
   addFiles(files: Iterable<string>): void;
   files(): Set<string>;
-  remove(): void;
 }
 
 /** For the runner's own process. Without a temporary folder, each process speaks for itself. */
@@ -22,7 +21,9 @@ export function createRunFolder(): RunFolder | undefined {
   try {
     // `heddle run` removes its own folder also after a signal.
     const parent = process.env[RUN_FOLDER_VARIABLE] ?? os.tmpdir();
-    process.env[TEST_RUN_VARIABLE] = mkdtempSync(path.resolve(parent, 'heddle-tests-'));
+    const folder = mkdtempSync(path.resolve(parent, 'heddle-tests-'));
+    process.env[TEST_RUN_VARIABLE] = folder;
+    process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
   } catch {
     process.env[TEST_RUN_VARIABLE] = '';
   }
@@ -49,6 +50,5 @@ export function joinRunFolder(): RunFolder | undefined {
       }
     },
     files: () => new Set(readText(list)?.split('\0').filter(Boolean)),
-    remove: () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }),
   };
 }

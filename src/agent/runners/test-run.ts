@@ -138,10 +138,8 @@ function leadRun(session: Session, configurationFile: string): void {
   // Vitest does not pass its own flags on to its workers.
   if (!isInherited())
     process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} --require ${JSON.stringify(ownFile('agent/index.js'))}`;
-  process.on('exit', () => {
-    if (isMarked(HAS_RUN_APP)) judgeRun(session, configurationFile);
-    folder?.remove();
-  });
+  // In front of the listener that removes the folder.
+  process.prependListener('exit', () => isMarked(HAS_RUN_APP) && judgeRun(session, configurationFile));
 }
 
 function judgeRun(session: Session, configurationFile: string): void {
