@@ -133,8 +133,10 @@ export function installLoader(
     const finish = prepared.instrumented || prepared.failure !== undefined ? ending(prepared, module) : undefined;
     const dropTree = prepared.instrumented && parsed && keepTree(text, parsed);
     const correct = file.endsWith(MAP_SUPPORT) && (() => stackColumns().correctOnInstall(module.exports, editOf));
+    // ncc writes a copy of `source-map-support` beside its bundle, and that installs itself.
+    const correctCopy = /sourcemap-register\.c?js$/.test(file) && (() => stackColumns().correctInstalled(editOf));
     const offer = isTapped(file, taps) && (() => offerToTaps(file, module.exports));
-    const steps = [finish, dropTree, correct, offer].filter((step) => typeof step === 'function');
+    const steps = [finish, dropTree, correct, correctCopy, offer].filter((step) => typeof step === 'function');
     return code === text && steps.length === 0 ? undefined : { code, done: () => steps.forEach((step) => step()) };
   }
 
