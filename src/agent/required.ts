@@ -14,19 +14,27 @@ import type { Session } from './session.js';
 const { setImmediate } = globalThis;
 let isWatching = false;
 
-/** Call before the rules change. What it gives throws a `Fault` unless the new aspects can do what is required of them. */
-export function watchRequired(session: Session, isFirst: boolean): (started: readonly LiveAspect[]) => void {
+/** Call before the rules change. What it gives throws a `Fault` unless the new rules can do what is required of them. */
+export function watchRequired(
+  session: Session,
+  isFirst: boolean,
+): (rules: readonly EntryRule[], started: readonly LiveAspect[]) => void {
   const lateCopies: (required: readonly EntryRule[]) => string[] = isFirst ? () => [] : watchForLateCopies(session);
   if (isMainThread && !isWatching && !isInTestRun()) {
     // That is before the server can read a request.
     channels.subscribe(LISTENING, () => setImmediate(() => judgeRequiredNow(session)));
     isWatching = true;
   }
-  return (started) => {
-    for (const rule of started.flatMap(({ rules }) => rules).filter(({ isRequired }) => isRequired)) {
-      const [held, ...more] = lateCopies([rule]);
+  const scopeOf = (): string => JSON.stringify(session.reach().plan.scope);
+  const scope = scopeOf();
+  return (rules, started) => {
+    for (const rule of rules.filter(({ isRequired }) => isRequired)) {
+      const isNew = started.some((aspect) => aspect.rules.includes(rule));
+      const [held, ...more] = isNew ? lateCopies([rule]) : [];
       if (held) throw new Fault(`${rule.selection.written.locate(0)}: this entry is required, but ${held}`, ...more);
-      if (isMainThread && rule.progress() === Progress.Nothing) checkDisk(rule, session);
+      // A new "exclude" may keep out all that has matched so far.
+      const isInDoubt = (isNew && rule.progress() === Progress.Nothing) || scopeOf() !== scope;
+      if (isMainThread && isInDoubt) checkDisk(rule, session);
     }
   };
 }

@@ -1,7 +1,7 @@
 // The agent at work in one thread: the weaver, the loader and the aspects of the current configuration.
 import { mayReadAnnotations } from '../aspects/annotation-readers.js';
 import type { RunningApp } from '../aspects/built-ins.js';
-import { createAspect, type LiveAspect } from '../aspects/live-aspect.js';
+import { createAspect, type EntryRule, type LiveAspect } from '../aspects/live-aspect.js';
 import { type AspectModule, aspectModulesOf } from '../aspects/user/aspect-module.js';
 import type { Injector } from '../aspects/user/injection.js';
 import { appFoldersOf } from '../config/app-folders.js';
@@ -120,9 +120,8 @@ export function createSession(first: Configuration, entryScript: string | undefi
     selectors: Selector[] | undefined,
   ): Reach {
     const hasConditions = selectors?.some(({ pointcut }) => conditionsOf(pointcut).length > 0);
-    const annotations = { readsAnnotations: hasConditions || mayReadAnnotations(entries, files) };
     return createReach({
-      ...annotations,
+      readsAnnotations: hasConditions || mayReadAnnotations(entries, files),
       scope: { ...scope, root, sourceRoots, basePackage },
       selectors: selectors && [...selectors, ...(injector?.selectors() ?? [])],
       isLive: isLive || watch || !selectors,
@@ -173,21 +172,9 @@ export function createSession(first: Configuration, entryScript: string | undefi
         return { key, aspect, order: entry.order ?? aspect.defaultOrder };
       });
       const nextRules = next.toSorted((a, b) => a.order - b.order).flatMap(({ aspect }) => aspect.rules);
-      weave(
-        nextRules,
-        reachOf(
-          configuration,
-          files,
-          nextRules.map(({ pointcut, kinds, needsValues, isRequired }) => ({
-            pointcut,
-            kinds,
-            needsValues,
-            isRequired,
-          })),
-        ),
-      );
+      weave(nextRules, reachOf(configuration, files, nextRules.map(plainSelectorOf)));
       if (refusals[0]) throw refusals[0];
-      if (checkRequired) checkRequired(started);
+      if (checkRequired) checkRequired(nextRules, started);
       // An entry that has changed may need what its old self holds, such as a file or a port.
       stopped.push(...leaving.map(({ aspect }) => aspect));
       for (const aspect of stopped) aspect.remove();
@@ -260,6 +247,11 @@ function requirements(): typeof Required {
 
 function filesOf(modules: readonly (AspectModule | undefined)[]): string[] {
   return modules.flatMap((module) => (module && !module.isInline ? module.file : []));
+}
+
+/** A loader thread can be sent it. */
+function plainSelectorOf({ pointcut, kinds, needsValues, isRequired }: EntryRule): Selector & { isRequired: boolean } {
+  return { pointcut, kinds, needsValues, isRequired };
 }
 
 function selectorsOf(entries: readonly Entry[]): Selector[] {

@@ -1,7 +1,7 @@
 const path = require('node:path');
 const { expect } = require('chai');
 const { advise, linesOf } = require('../support/advised.js');
-const { createApp, PROJECT, run } = require('../support/app.js');
+const { createApp, PROJECT, run, writeFiles } = require('../support/app.js');
 const { startLive } = require('../support/live.js');
 
 const VAULT = `class Vault {
@@ -115,13 +115,15 @@ describe('a required entry', () => {
   it('makes a reload fail, so that the last good configuration stays', async () => {
     const files = { 'vault.js': VAULT, 'app.js': "const vault = new (require('./vault.js').Vault)();" };
     const app = startLive(files, [requiredOn('within(Vault)')]);
-    const saved = app.save([requiredOn('within(Valut)')]).catch(() => {});
-    await app.waitFor(/the last good configuration stays/);
+    await app.ask('0');
+    writeFiles(app.dir, { 'heddle.json': { watch: true, aspects: [requiredOn('within(Valut)')] } });
+    await app.waitFor(/within\(Valut\) matched nothing, and the entry is required[^]*last good configuration stays/);
+    const aspects = [requiredOn('within(Vault)')];
+    writeFiles(app.dir, { 'heddle.json': { watch: true, exclude: ['vault.js'], aspects } });
+    await app.waitFor(/within\(Vault\) matched nothing, and the entry is required/);
     await app.ask('vault.open()');
-    const { status, hits, stderr } = await app.end();
-    await saved;
+    const { status, hits } = await app.end();
     expect([status, hits]).to.deep.equal([0, ['Vault.open']]);
-    expect(stderr).to.include('matched nothing, and the entry is required');
   });
 });
 
