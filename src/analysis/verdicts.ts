@@ -53,7 +53,10 @@ function scopeOf(main: Cause, others: readonly Cause[]): string {
     ? which && `; ${difference ? 'only ' : ''}${which}`
     : `; only in ${formatCount(hits)} of ${formatCount(route.count)}${which && `, ${which}`}`;
   const names = others.flatMap(({ route: { name } }) => (name === route.name ? [] : (name ?? [])));
-  return (isSome ? some : '') + (names.length > 0 ? `; also in ${listed(names)}` : '');
+  return (
+    (isSome && (difference || !main.isRouteGuessed) ? some : '') +
+    (names.length > 0 ? `; also in ${listed(names)}` : '')
+  );
 }
 
 /** The route in which a cause matters most. */

@@ -1,7 +1,7 @@
 // What a function's source says that a recording cannot: where it loops, and which of its awaits need one another.
 import type * as Oxc from 'oxc-parser';
 import { type FunctionNode, isFunction, walk } from '../../source/parse.js';
-import { bare, chainOf, lastNameOf, namesIn, parameterNameOf } from '../../source/syntax.js';
+import { bare, chainOf, lastNameOf, namesIn, parameterNameOf, textOf } from '../../source/syntax.js';
 
 const LOOPS = new Set(['ForStatement', 'ForInStatement', 'ForOfStatement', 'WhileStatement', 'DoWhileStatement']);
 const ITERATES = /^(p?map|flatMap|(for)?each|filter|reduce|some|every|sort|times|from)(Series|Limit|Of|Right)?$/i;
@@ -13,13 +13,20 @@ export interface Lines {
   readonly last: number;
 }
 
+interface Call {
+  /** The last names of its callee: `db.query`, or `query` where that has no named object. */
+  readonly name: string;
+  readonly line: number;
+  /** The longest piece of text that its first argument spells out. */
+  readonly text: string;
+}
+
 /** Plain data, in lines counted from 1. It covers the functions inside the function too. */
 export interface FunctionCode extends Lines {
   readonly parameters: readonly string[];
   /** Outer ones first. */
   readonly loops: readonly Lines[];
-  /** Each with the last names of its callee: `db.query`, or `query` where that has no named object. */
-  readonly calls: readonly { readonly name: string; readonly line: number }[];
+  readonly calls: readonly Call[];
   readonly throws: readonly number[];
   readonly awaits: readonly number[];
   /** Those awaits that use nothing of another one, which in turn uses nothing of theirs. */
@@ -35,6 +42,11 @@ export function isLoop(node: Oxc.Node): boolean {
 
 function calleeOf({ callee }: Oxc.CallExpression | Oxc.NewExpression): string {
   return chainOf(callee)?.slice(-2).join('.') ?? lastNameOf(bare(callee)) ?? '';
+}
+
+function textIn(node: Oxc.Node | undefined): string {
+  const pieces = node?.type === 'TemplateLiteral' ? node.quasis.map(({ value }) => value.raw) : [textOf(node) ?? ''];
+  return pieces.reduce((longest, piece) => (piece.length > longest.length ? piece : longest));
 }
 
 /** For each await, the earlier ones whose results it uses, through any variables. */
@@ -80,13 +92,13 @@ function freeAmong(needs: Map<Oxc.Node, Set<Oxc.Node>>): Oxc.Node[] {
 export function readFunction(fn: FunctionNode, lineOf: (offset: number) => number): FunctionCode {
   const linesOf = ({ start, end }: Oxc.Node): Lines => ({ first: lineOf(start), last: lineOf(end) });
   const loops: Lines[] = [];
-  const calls: { name: string; line: number }[] = [];
+  const calls: Call[] = [];
   const throws: number[] = [];
   walk(fn, (node) => {
     const isCall = node.type === 'CallExpression' || node.type === 'NewExpression';
     const line = lineOf(isCall ? node.callee.end : node.start);
     if (isLoop(node)) loops.push({ first: line, last: lineOf(node.end) });
-    if (isCall) calls.push({ name: calleeOf(node), line });
+    if (isCall) calls.push({ name: calleeOf(node), line, text: textIn(node.arguments[0]) });
     if (node.type === 'ThrowStatement') throws.push(line);
   });
   const needs = dependencies(fn);

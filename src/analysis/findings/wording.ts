@@ -6,6 +6,7 @@ import { isWait, type Place, type Step } from '../runs/run.js';
 
 const MAX_QUOTED_LENGTH = 110;
 const END_LENGTH = 50;
+const MIN_SPELLED_LENGTH = 6;
 const MAX_COLUMNS_LENGTH = 30;
 
 const SENDS = {
@@ -54,6 +55,20 @@ export function linesStarting(step: Step, place: Place | undefined, code: Functi
       step.method.file === place?.file && code && step.method.line >= code.first && step.method.line <= code.last;
     return isInside ? [step.method.line] : linesCalling(code, simpleName(step.method.name));
   }
+  // Its name is the text that was sent, up to the first value.
+  const name = step.method.name.toLowerCase();
+  const spelling = (code?.calls ?? []).filter(({ text }) => {
+    const start = /^[^\d$'?]*/
+      .exec(
+        text
+          .toLowerCase()
+          .replace(/\s+/g, ' ')
+          .replace(/^\w+:\/\//, ''),
+      )![0]
+      .trim();
+    return start.length >= MIN_SPELLED_LENGTH && name.includes(start);
+  });
+  if (spelling.length > 0) return spelling.map(({ line }) => line);
   return linesCalling(code, SENDS[step.details.kind === 'http' ? 'http' : 'query']);
 }
 
