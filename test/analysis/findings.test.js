@@ -316,6 +316,11 @@ describe('findings', () => {
       expect(verdictsOf([handled(3000, []), { ...waiting(), at: 3000 }], { until: 5000 })).to.deep.equal([]);
     });
 
+    it('tells an endless loop from a wait', () => {
+      const [finding] = findingsOf([waiting()], { until: 5000, source: 'function lock() { for (;;); }' });
+      expect(finding.summary).to.include('`app.lock` keeps the thread busy and never returns');
+    });
+
     it('reports a query that outlasted its client as slow', () => {
       const roots = [
         request('GET /a', 1000, [call('app.handle', 0, 3000, [query(USER, 0, 3000)])], { status: undefined }),

@@ -13,6 +13,9 @@ export interface Lines {
   readonly last: number;
 }
 
+/** The callees that run a regular expression. */
+export const MATCHES = /(^|\.)(test|exec|match|matchAll|replace|replaceAll|search|split)$/;
+
 interface Call {
   /** The last names of its callee: `db.query`, or `query` where that has no named object. */
   readonly name: string;
@@ -23,6 +26,7 @@ interface Call {
 
 /** Plain data, in lines counted from 1. It covers the functions inside the function too. */
 export interface FunctionCode extends Lines {
+  readonly isAsync: boolean;
   readonly parameters: readonly string[];
   /** Outer ones first. */
   readonly loops: readonly Lines[];
@@ -105,6 +109,7 @@ export function readFunction(fn: FunctionNode, lineOf: (offset: number) => numbe
   const startsOf = (nodes: Iterable<Oxc.Node>): number[] => [...nodes].map(({ start }) => lineOf(start));
   return {
     ...linesOf(fn),
+    isAsync: fn.async,
     parameters: fn.params.flatMap((parameter) => parameterNameOf(parameter) ?? []),
     loops,
     calls,

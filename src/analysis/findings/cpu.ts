@@ -2,7 +2,7 @@
 import type { Frame } from '../../recording/sample.js';
 import { createNameTest } from '../../values/secret-names.js';
 import { maskText } from '../../values/secret-text.js';
-import { linesCalling, loopsAround } from '../code/function-code.js';
+import { linesCalling, loopsAround, MATCHES } from '../code/function-code.js';
 import { simpleName } from '../runs/names.js';
 import { groupBy, largest, type Place, sumOf, type Work } from '../runs/run.js';
 import { calledFrames, isApp } from '../runs/work.js';
@@ -97,9 +97,7 @@ function suspectOf(busiest: Frame | undefined, works: readonly Work[], inquiry: 
   const callee = busiest === place ? undefined : busiest;
   const subject = entry ? subjectOf(entry) : ((callee ?? place)?.name ?? '(unknown)');
   const code = sources.codeOf(place);
-  const calls = entry?.name.startsWith(REGEXP)
-    ? /(^|\.)(test|exec|match|matchAll|replace|replaceAll|search|split)$/
-    : (entry?.name ?? simpleName(callee?.name ?? ''));
+  const calls = entry?.name.startsWith(REGEXP) ? MATCHES : (entry?.name ?? simpleName(callee?.name ?? ''));
   const lines = onlyOne(linesCalling(code, calls));
   const innermost = largest(code?.loops ?? [], ({ first }) => loopsAround(code, first).length);
   const loops = loopsAround(code, lines[0] ?? (entry ? 0 : (innermost?.first ?? 0)));

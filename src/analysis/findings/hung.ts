@@ -1,6 +1,7 @@
 // A request that never ended, or that its client gave up on.
+import { type FunctionCode, linesCalling, MATCHES } from '../code/function-code.js';
 import { waiterIn } from '../runs/run-builder.js';
-import { isWait, placeOf, type Step } from '../runs/run.js';
+import { isWait, type Place, placeOf, type Step } from '../runs/run.js';
 import { hasDiedOfError } from './error.js';
 import { handlerOf } from './handler.js';
 import type { Inquiry, Suspect } from './suspect.js';
@@ -9,11 +10,43 @@ import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
 /** How long nothing must have happened in it. Until then, it may only have been in flight when the recording ended. */
 const MIN_SILENCE_MS = { abandoned: 250, unfinished: 1000, inWait: 2000 };
 
-function adviceFor(step: Step | undefined): string {
-  if (!step) return 'Make sure that every path through it sends an answer or passes the request on.';
-  if (step.details?.kind === 'http') return 'Give the call a timeout, and find out why that service does not answer.';
-  if (step.details) return 'Look for a lock in the database, or for a connection that is never given back to the pool.';
-  return 'Look for a promise that is never settled, or a lock or connection that is never given back, and add a timeout.';
+function explain(
+  stuck: Step | undefined,
+  isOpen: boolean,
+  place: Place | undefined,
+  code: FunctionCode | undefined,
+): Pick<Suspect, 'claim' | 'advice' | 'marks'> {
+  if (!stuck) {
+    const advice = 'Make sure that every path through it sends an answer or passes the request on.';
+    return {
+      claim: place ? `${named(place)} returns without an answer` : 'The request gets no answer',
+      advice,
+      marks: [],
+    };
+  }
+  if (isWait(stuck)) {
+    return {
+      claim: `${named(place)} never gets an answer to ${nameOfStep(stuck)}`,
+      advice:
+        stuck.details!.kind === 'http'
+          ? 'Give the call a timeout, and find out why that service does not answer.'
+          : 'Look for a lock in the database, or for a connection that is never given back to the pool.',
+      marks: onlyOne(linesStarting(stuck, place, code)),
+    };
+  }
+  // A function that cannot await, and has not returned, is still on the thread.
+  const spins =
+    isOpen && code?.isAsync === false ? [...code.loops.map(({ first }) => first), ...linesCalling(code, MATCHES)] : [];
+  if (spins.length > 0) {
+    const advice = 'Look for a loop that never ends, or a regular expression that backtracks.';
+    return { claim: `${named(place)} keeps the thread busy and never returns`, advice, marks: spins };
+  }
+  return {
+    claim: `${named(place)} waits and never goes on`,
+    advice:
+      'Look for a promise that is never settled, or a lock or connection that is never given back, and add a timeout.',
+    marks: onlyOne(code?.awaits ?? []),
+  };
 }
 
 export function findHung(inquiry: Inquiry): Suspect[] {
@@ -34,24 +67,13 @@ export function findHung(inquiry: Inquiry): Suspect[] {
 
   const place = waiter && placeOf(waiter);
   const code = sources.codeOf(place);
-  const what = !stuck
-    ? 'returns without an answer'
-    : isWait(stuck)
-      ? `never gets an answer to ${nameOfStep(stuck)}`
-      : 'waits and never goes on';
-  return [
-    {
-      kind: 'hung',
-      place,
-      subject: stuck?.method.name ?? 'no answer',
-      count: 1,
-      time: run.duration,
-      floor: 0,
-      plain: 0,
-      silence,
-      claim: place || stuck ? `${named(place)} ${what}` : 'The request gets no answer',
-      advice: adviceFor(stuck),
-      marks: onlyOne(stuck && isWait(stuck) ? linesStarting(stuck, place, code) : (code?.awaits ?? [])),
-    },
-  ];
+  const common = {
+    kind: 'hung',
+    place,
+    subject: stuck?.method.name ?? 'no answer',
+    count: 1,
+    floor: 0,
+    plain: 0,
+  } as const;
+  return [{ ...common, time: run.duration, silence, ...explain(stuck, stuck === open, place, code) }];
 }

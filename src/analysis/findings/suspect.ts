@@ -32,9 +32,10 @@ export interface Inquiry {
   readonly claimed: Set<Step>;
 }
 
-/** A cause must take this much of a run, unless its time is plain. */
+/** A cause must take this much of a run. */
 const MIN_SHARE = 0.2;
+const MIN_SHARE_IF_PLAIN = 0.05;
 
 export function isWorthSaying({ time, floor, plain }: Pick<Suspect, 'time' | 'floor' | 'plain'>, run: Run): boolean {
-  return time >= floor && (time >= MIN_SHARE * run.duration || (plain > 0 && time >= plain));
+  return time >= floor && time >= (plain > 0 && time >= plain ? MIN_SHARE_IF_PLAIN : MIN_SHARE) * run.duration;
 }

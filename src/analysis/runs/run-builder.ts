@@ -29,13 +29,19 @@ interface Gap {
   readonly end: number;
 }
 
+/** The share clock's reading, and the latest gap, when a query or outgoing call began. */
+interface OpenWait {
+  readonly share: number;
+  readonly gap: Gap | undefined;
+}
+
 export class RunBuilder {
   readonly root: RecordedCall;
   readonly #around: Surroundings;
   readonly #steps: Step[] = [];
   readonly #work = new WorkTable();
   #errors: ErrorTrail<NonNullable<Run['failure']>> | undefined;
-  #waits: Map<number, { readonly share: number; readonly gap: Gap | undefined }> | undefined;
+  #waits: Map<number, OpenWait> | undefined;
   #openWaits = 0;
   #queries = 0;
   /** Runs slower by the number of open waits, so that the difference of two readings is one wait's fair share. */
@@ -71,12 +77,14 @@ export class RunBuilder {
     const isRoot = call === this.root;
     const isFinished = call.state !== 'unfinished';
     this.#advance(call.end, step, isFinished && !(isRoot && call.details));
+    const wait = call.details && this.#waits?.get(call.id);
     if (call.details && !isRoot) {
+      this.#waits?.delete(call.id);
       this.#openWaits--;
       step = this.#enter(this.#childOf(step, call) ?? step, call);
     }
     if (step.method.name !== call.method.name && !isRoot) return;
-    if (isWait(step)) this.#endWait(step, call);
+    if (isWait(step)) this.#endWait(step, call, wait);
     else if (call.later && step.parent) step.parent.pending = step;
     step.total += call.end - call.start;
     step.reach = Math.max(step.reach, call.end);
@@ -139,13 +147,12 @@ export class RunBuilder {
     step.reach = Math.max(step.reach, end);
   }
 
-  #endWait(step: Step, call: RecordedCall): void {
+  #endWait(step: Step, call: RecordedCall, wait: OpenWait | undefined): void {
     const { loop, survey } = this.#around;
     const { start, end, details } = call;
     const duration = end - start;
-    const { share, gap } = this.#waits?.get(call.id) ?? { share: undefined, gap: undefined };
-    this.#waits?.delete(call.id);
-    const fair = call === this.root ? duration : this.#shareClock - (share ?? this.#shareClock);
+    const { share = this.#shareClock, gap } = wait ?? {};
+    const fair = call === this.root ? duration : this.#shareClock - share;
     // The promise that the functions above have returned was for this.
     for (let above = step.parent; above?.parent?.pending === above && above; above = above.parent)
       above.parent!.pending = undefined;

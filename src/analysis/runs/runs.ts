@@ -12,7 +12,9 @@ import { continues, type Survey } from './survey.js';
 import { settleWork, WorkTable } from './work.js';
 
 /** For all the runs that are open at one time. */
-const MAX_STEPS = 300_000;
+const MAX_STEPS = 100_000;
+/** A run that begins while so many are open is only counted. */
+const MAX_OPEN_RUNS = 10_000;
 
 export interface RunReader {
   /** Takes each root at its end, and gives the name of its row, if it has one. */
@@ -87,14 +89,14 @@ export function readRuns(recording: Recording, thread: Thread, survey: Survey, r
   readThread(recording, thread, {
     begin(call) {
       const rootId = roots.of(call.id);
-      if (rootId === call.id)
+      if (rootId === call.id && open.size < MAX_OPEN_RUNS)
         open.set(rootId, { builder: new RunBuilder(call, around), name: null, left: sizes.get(rootId) });
       const builder = open.get(rootId)?.builder;
       if (builder) steps.set(call.id, builder.begin(call, steps.get(call.parentId)));
     },
     end(call) {
       const run = open.get(roots.of(call.id));
-      if (!run) return;
+      if (!run) return void (call.parentId === 0 && reader.endRoot(call));
       run.builder.end(call, steps.get(call.id));
       if (call === run.builder.root) run.name = reader.endRoot(call);
       countDown(run);
