@@ -1,5 +1,6 @@
 // Lets a boundary patch a package when that has loaded, and takes the patches off again.
 import Module = require('node:module');
+import { whenBundled } from '../loader/loaded.js';
 import { addTap } from '../loader/taps.js';
 import { getPrototypeOf, isObject, readText } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
@@ -13,6 +14,8 @@ export interface PackageFile<Exports> {
   readonly majors: readonly [number, number];
   /** What is lost on another version, if the package's requests or queries still show: `each route of`. */
   readonly lost?: string;
+  /** Whether newer versions report through a diagnostics channel, which they do in a bundle too. */
+  readonly hasChannel?: boolean;
   /** For a package whose inner workings have changed within a major version. */
   isKnown?(exports: Exports): boolean;
   /** Gives the function that undoes it. */
@@ -44,9 +47,17 @@ export function whenLoaded<Exports>(packageFile: PackageFile<Exports>): () => vo
     sayOnce(`${lost ? `${lost} ` : ''}${name} ${version} is left out of the trees, since Heddle ${reason}`);
   }
 
+  const stopListening = whenBundled((bundled) => {
+    if (bundled !== name || packageFile.hasChannel) return;
+    sayOnce(
+      `${lost ? `${lost} ` : ''}${name} is left out of the trees, since it is part of a bundle`,
+      `leave it out of the bundle, as with esbuild's --external:${name} or serverExternalPackages in Next.js`,
+    );
+  });
   const removeTap = addTap({ pattern: new RegExp(`${folder.replaceAll('.', '\\.')}(?:${path})$`), take: safely(take) });
   return () => {
     removeTap();
+    stopListening();
     for (const copy of copies.splice(0).reverse()) undoers.get(copy.deref() ?? copy)?.();
   };
 }

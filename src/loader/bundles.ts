@@ -80,6 +80,7 @@ export function prepareBundle(
     wanted.size === 0
       ? undefined
       : (require('../instrument/bundle.js') as typeof Editing).instrumentBundle(bundle, idOf(file, inputs), wanted);
+  const packages = [...new Set(bundle.originals.flatMap((one) => reach.placeOf(one.file)?.dependency ?? []))];
   const prepared = originals.map((one): Prepared => ({
     file: one.file,
     text: one.text()!,
@@ -88,7 +89,7 @@ export function prepareBundle(
     failure: failures.get(one),
   }));
   return {
-    prepared: { file, text, instrumented: edited?.instrumented, originals: prepared },
+    prepared: { file, text, instrumented: edited?.instrumented, originals: prepared, packages },
     code: edited?.code ?? text,
   };
 }

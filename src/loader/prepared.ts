@@ -13,6 +13,8 @@ export interface Prepared {
   readonly notice?: readonly [string, string];
   /** For a bundle whose map is followed: its sources, less those of packages that are not listed. */
   readonly originals?: readonly Prepared[];
+  /** And the packages that it holds. */
+  readonly packages?: readonly string[];
   /** For one of those: the bundle. */
   readonly bundle?: string;
 }

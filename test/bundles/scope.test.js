@@ -112,6 +112,17 @@ describe('a message says what is lost', () => {
     expect(status).to.equal(0);
   });
 
+  it('by a driver that is bundled', () => {
+    const dir = createApp({
+      'src/main.js': `require('pg').connect();`,
+      'node_modules/pg/index.js': 'exports.connect = () => {};',
+      'heddle.json': { aspects: [{ use: 'diagnose' }] },
+    });
+    expect(run(dir, bundle(dir)).stderr).to.match(
+      /pg is left out of the trees, since it is part of a bundle\n.*external/,
+    );
+  });
+
   it('of a function that the minifier has inlined, and nothing of one that is unused', () => {
     const dir = createApp({
       'src/main.js': `import './other.js';

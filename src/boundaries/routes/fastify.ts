@@ -41,6 +41,7 @@ export const watchFastifyRoutes: Boundary = () =>
       path: 'lib/request\\.js',
       majors: [4, 5],
       lost: 'each route of',
+      hasChannel: true,
       patch: watchRequests,
     }),
     // Fastify 5 also publishes the route when it calls a handler, which it does inside a bundle too.

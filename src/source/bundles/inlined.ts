@@ -18,7 +18,8 @@ export function inlinedRowsOf(read: ReadBundle, source: MappedSource): Row[] {
     const written = writtenAt(from);
     if (!written || from < written.bodyStart || from >= written.end - 1 || inlined.has(written)) continue;
     const fn = read.tiedAt(at);
-    const host = fn && read.ties.get(fn)!.written;
+    // The head of a function that has been moved maps to its call.
+    const host = fn && at >= fn.bodyStart && read.ties.get(fn)!.written;
     // A compiler moves parts of a function into its own helpers, which are tied to nothing.
     if (!kept.has(written) || (host && !holds(host, written) && !holds(written, host))) inlined.add(written);
   }

@@ -2,9 +2,8 @@
 // names of properties and globals, and those in strings.
 import { lazy } from '../../system/memo.js';
 import { countLeading } from '../declarations/binary-search.js';
-import { chainOf } from '../syntax.js';
 import { innermostAmong } from './shapes.js';
-import { type BundledFunction, type MappedSource, startingIn, type Ties } from './ties.js';
+import { type BundledFunction, isExportGetter, type MappedSource, startingIn, type Ties } from './ties.js';
 
 const WORD = /[\w$]{3,}/g;
 const KEYWORD = /^(async|await|const|else|for|function|let|new|return|this|var|void|yield)$/;
@@ -36,8 +35,7 @@ export function tieByWords(
   for (const { points, stretches } of sources) {
     for (const fn of startingIn(functions, stretches)) {
       const next = points[countLeading(points, ({ at }) => at <= fn.start)];
-      // `() => name` is how a bundler exports.
-      if (ties.has(fn) || (next && next.at < fn.end) || chainOf(fn.syntax.node.body!)) continue;
+      if (ties.has(fn) || (next && next.at < fn.end) || isExportGetter(fn)) continue;
       const words = (text.slice(fn.start, fn.end).match(WORD) ?? []).filter((word) => !KEYWORD.test(word));
       if (words.length === 0) continue;
       const own = new Set(words);

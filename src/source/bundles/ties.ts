@@ -5,7 +5,7 @@ import { isCalledAtOnce } from '../functions/closure-names.js';
 import type { Range } from '../functions/table.js';
 import type { FunctionSyntax } from '../functions/visitor.js';
 import { type FunctionNode, isFunction } from '../parse.js';
-import { lastOperandOf, returnedBy } from '../syntax.js';
+import { chainOf, lastOperandOf, returnedBy } from '../syntax.js';
 import { holds, innermostAmong, type Shape } from './shapes.js';
 import type { Written, WrittenFunction } from './written.js';
 
@@ -159,10 +159,16 @@ function standInFor({ within }: FunctionSyntax): FunctionNode | undefined {
 function namesakesOf(fn: BundledFunction, { text, written }: MappedSource, from: number): WrittenFunction[] {
   NAME.lastIndex = from;
   const used = NAME.exec(text)?.[0];
-  return written.functions.filter(
-    ({ name, isProperty, isTopLevel }) =>
-      name !== undefined && (isProperty ? fn.isProperty && !isTopLevel && name === fn.name : name === used),
+  const key = fn.isProperty && !isExportGetter(fn) ? fn.name : undefined;
+  const found = written.functions.filter(
+    ({ name, isProperty }) => name !== undefined && name === (isProperty ? key : used),
   );
+  return found.length === 1 ? found : [];
+}
+
+/** `() => name` is how a bundler exports. */
+export function isExportGetter({ parameterCount, syntax }: BundledFunction): boolean {
+  return parameterCount === 0 && chainOf(syntax.node.body!) !== undefined;
 }
 
 function scoreOf(fn: BundledFunction, { source, written, head, body, isNamed }: Evidence, findings: Findings): number {
