@@ -82,6 +82,17 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
     return thenThrow(hasAfters ? finish(joinPoint, true, error) : undefined, error);
   }
 
+  /** Apart from `invoke`, whose variables a closure would move to the heap in every call. */
+  function invokeAfter(
+    pending: Promise<unknown>,
+    fn: AnyFunction,
+    target: unknown,
+    args: unknown[],
+    joinPoint: JoinPoint,
+  ): unknown {
+    return whenSettled(pending, () => invoke(fn, target, args, undefined, joinPoint));
+  }
+
   /** `awaited` is the join point of a call whose `before` has been waited for. */
   function invoke(fn: AnyFunction, target: unknown, args: unknown[], given?: Bound, awaited?: JoinPoint): unknown {
     let joinPoint = awaited;
@@ -89,15 +100,15 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
       const bound = guard.isRaised ? undefined : around ? given : test ? boundBy(test, target, args) : NOTHING_BOUND;
       if (bound === undefined) return next(fn, target, args);
       // The copy is there because only `around` may change the arguments.
-      joinPoint = new CallJoinPoint(kind, signature, target, args.slice(), bound);
+      joinPoint = new CallJoinPoint(kind, signature, target, args.length === 1 ? [args[0]] : args.slice(), bound);
     }
     const call = joinPoint;
     const early = !isAsync && before && !awaited ? run('before', call, awaitsBefore) : undefined;
-    if (early) return whenSettled(early, () => invoke(fn, target, args, undefined, call));
+    if (early) return invokeAfter(early, fn, target, args, call);
     if (!isAsync && !hasAfters) return next(fn, target, args);
     try {
       const pending = mustPromise && !awaited ? run('before', call, true) : undefined;
-      if (pending) return whenSettled(pending, () => invoke(fn, target, args, undefined, call));
+      if (pending) return invokeAfter(pending, fn, target, args, call);
       let result: unknown;
       if (completion && hasAfters) {
         result = completion.advise(finish.bind(undefined, call), isAsync, next, fn, target, args);

@@ -15,11 +15,18 @@ export function pathWithIds(url: string): string {
 
 /** `/admin/pages/:slug` for `/pages/:slug` and `/admin/pages/home`: a mounted app may not know where it is mounted. */
 export function withMount(route: string, url: string): string {
+  if (slashesIn(url) <= slashesIn(route) && !route.endsWith('/')) return route;
   const [parts, segments] = [route, pathOf(url)].map((path) => path.split('/').filter(Boolean)) as [string[], string[]];
   const missing = segments.length - parts.length;
   const fits = (part: string, index: number): boolean => /^:\w+$/.test(part) || part === segments[missing + index];
   if (missing <= 0 || !parts.every(fits)) return route;
   return [pathWithIds(`/${segments.slice(0, missing).join('/')}`), ...parts].join('/');
+}
+
+function slashesIn(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('/'); at >= 0; at = text.indexOf('/', at + 1)) count++;
+  return count;
 }
 
 /** Whether a part of a path looks like an id or another value, rather than a word of the program's. */

@@ -1,6 +1,7 @@
 // Each function writes one field at an offset, and gives the offset after it.
 import { MAX_TEXT_BYTES } from './format.js';
 
+const { stringify } = JSON;
 const TOO_LONG = '"[too long to record]"';
 
 /** A whole number from 0 up: seven bits a byte, lowest first. */
@@ -21,4 +22,9 @@ export function putJson(bytes: Buffer, offset: number, json: string): number {
   if (length > MAX_TEXT_BYTES) return putJson(bytes, offset, TOO_LONG);
   const start = putNumber(bytes, offset, length);
   return start + bytes.write(json, start);
+}
+
+/** The JSON of an object, which a `toJSON` on `Object.prototype` cannot change. */
+export function toJson(fields: object): string {
+  return stringify({ __proto__: null, ...fields });
 }

@@ -10,8 +10,8 @@ export const EXTENSION = '.heddle';
 export const TICKS_PER_MS = 100_000;
 /** No header, and no text within a record, is longer. */
 export const MAX_TEXT_BYTES = 1 << 15;
-/** No record is longer: a tag, four numbers and a text. */
-export const MAX_RECORD_BYTES = MAX_TEXT_BYTES + 64;
+/** No record is longer: a tag, eight numbers and a text. */
+export const MAX_RECORD_BYTES = MAX_TEXT_BYTES + 128;
 
 /** The first byte of each kind of record. */
 export const BEGIN = 1;
@@ -29,6 +29,7 @@ export const LATER = 12;
 export const MUTED = 13;
 export const FRAME = 14;
 export const SAMPLE = 15;
+export const LABEL = 16;
 
 /** How a call's work goes on after its end. A record holds the index. */
 export const LATER_KINDS = ['thenable', 'iterator', 'observable', 'stream', 'callback', 'promise'] as const;

@@ -4,14 +4,15 @@ import { parseJson } from './call-values.js';
 import type { RecordedCall, RecordedMethod } from './call.js';
 import { cover, selfTime, uncover } from './coverage.js';
 import { type Cursor, Unreadable } from './cursor.js';
-import { type Details, detailsIn } from './details.js';
+import type { Details } from './details.js';
 import * as format from './format.js';
+import { type Label, readDetails, readLabel } from './read-details.js';
 import type { Part } from './recording.js';
 import { RunningCalls } from './running-calls.js';
 import { type Frame, frameIn, MAX_FRAMES, type Sample } from './sample.js';
 
 const { BEGIN, BEGIN_WITH_ARGS, CLOCK, METHOD, RESUME, RETURN, RETURN_WITH_RESULT, THROW, TICKS_PER_MS } = format;
-const { BEGIN_NODE, DETAILS, FRAME, LATER, LATER_KINDS, MUTED, RESUME_NODE, SAMPLE } = format;
+const { BEGIN_NODE, DETAILS, FRAME, LABEL, LATER, LATER_KINDS, MUTED, RESUME_NODE, SAMPLE } = format;
 
 /** What a record says has begun. */
 type Subject = RecordedMethod | Details;
@@ -32,12 +33,6 @@ export interface CallVisitor {
   close?(time: number): void;
 }
 
-function readDetails(cursor: Cursor): Details {
-  const details = detailsIn(parseJson(cursor.text()));
-  if (details === undefined) throw new Unreadable();
-  return details;
-}
-
 function methodOf({ file = '', line = 0 }: Details, name: string): RecordedMethod {
   return { name, file, line };
 }
@@ -46,6 +41,7 @@ export class ThreadReader {
   readonly #visitor: CallVisitor;
   readonly #finalNames: FinalNames;
   readonly #methods = new Map<number, RecordedMethod>();
+  readonly #labels = new Map<number, Label>();
   readonly #frames = new Map<number, Frame>();
   readonly #muted: Set<string>;
   readonly #running = new RunningCalls();
@@ -92,7 +88,7 @@ export class ThreadReader {
       case BEGIN:
       case BEGIN_WITH_ARGS:
       case BEGIN_NODE: {
-        const subject = tag === BEGIN_NODE ? readDetails(cursor) : this.#method(cursor.number());
+        const subject = tag === BEGIN_NODE ? readDetails(cursor, this.#labels) : this.#method(cursor.number());
         const distance = cursor.number();
         const delta = cursor.signed();
         const args = tag === BEGIN_WITH_ARGS ? cursor.text() : undefined;
@@ -114,7 +110,7 @@ export class ThreadReader {
       }
       case DETAILS: {
         const call = this.#running.get(this.#lastId - cursor.number());
-        const details = readDetails(cursor);
+        const details = readDetails(cursor, this.#labels, call?.details?.url);
         if (call?.details?.kind !== details.kind) throw new Unreadable();
         call.details = details;
         call.method = methodOf(details, details.name);
@@ -132,6 +128,8 @@ export class ThreadReader {
         return this.#readResumed(cursor, tag === RESUME_NODE);
       case METHOD:
         return this.#readMethod(cursor);
+      case LABEL:
+        return void this.#labels.set(cursor.number(), readLabel(cursor));
       case MUTED:
         return void this.#muted.add(this.#method(cursor.number()).name);
       case FRAME: {
@@ -196,7 +194,7 @@ export class ThreadReader {
 
   #readResumed(cursor: Cursor, isNode: boolean): void {
     const id = this.#lastId - cursor.number();
-    const subject = isNode ? readDetails(cursor) : this.#method(cursor.number());
+    const subject = isNode ? readDetails(cursor, this.#labels) : this.#method(cursor.number());
     const distance = cursor.number();
     const start = (this.#ticks + cursor.signed()) / TICKS_PER_MS;
     if (id < 1) throw new Unreadable();

@@ -1,17 +1,16 @@
 import workerThreads = require('node:worker_threads');
 import type { Signature } from '../advice/aspect.js';
 import type { LaterKind } from '../advice/later-results.js';
-import { detailsJson } from './details-json.js';
 import type { Details } from './details.js';
-import { putJson, putNumber, putSigned } from './encoding.js';
+import { putJson, putNumber, putSigned, toJson } from './encoding.js';
 import * as format from './format.js';
 import type { Frame, Sample } from './sample.js';
 import { LENGTH } from './shared-buffer.js';
 import { Spool } from './spool.js';
+import { Labels, putDetails } from './write-details.js';
 
 const { BEGIN, BEGIN_WITH_ARGS, CLOCK, METHOD, RESUME, RETURN, RETURN_WITH_RESULT, THROW, TICKS_PER_MS } = format;
-const { BEGIN_NODE, DETAILS, FRAME, LATER, LATER_KINDS, MUTED, RESUME_NODE, SAMPLE } = format;
-const { stringify } = JSON;
+const { BEGIN_NODE, DETAILS, FRAME, LABEL, LATER, LATER_KINDS, MUTED, RESUME_NODE, SAMPLE } = format;
 const MAX_NAME_LENGTH = 1000;
 const MAX_RESUMED_DEPTH = 64;
 
@@ -51,11 +50,6 @@ function ticksOf(milliseconds: number): number {
   return Math.floor(milliseconds * TICKS_PER_MS + 0.5);
 }
 
-/** An object that a `toJSON` on `Object.prototype` cannot reach. */
-function toJson(fields: object): string {
-  return stringify({ __proto__: null, ...fields });
-}
-
 function placeOf(signature: WrittenMethod): Omit<format.MethodRecord, 'name'> {
   try {
     return { file: signature.file.slice(-MAX_NAME_LENGTH), line: signature.line };
@@ -81,6 +75,7 @@ export class Writer {
   #lastId = 0;
   /** By method id, the last file that names it. */
   readonly #named: number[] = [];
+  readonly #labels = new Labels();
   readonly #muted: WrittenMethod[] = [];
   /** The frames that the present file has named, each with its id. */
   readonly #frames = new Map<Frame, number>();
@@ -101,13 +96,13 @@ export class Writer {
     if (spool.isPartDue) this.#beginPart();
     const { part } = spool;
     if (parent !== undefined && parent.part !== part) this.#resume(parent, 1);
-    if (signature !== undefined && this.#named[signature.id] !== part) this.#name(signature);
+    const subject = this.#subjectOf(call);
     const bytes = this.#bytes;
     const id = this.#lastId + 1;
     const ticks = ticksOf(call.start);
     let offset = this.#offset();
     bytes[offset] = signature === undefined ? BEGIN_NODE : args === undefined ? BEGIN : BEGIN_WITH_ARGS;
-    offset = this.#putSubject(offset + 1, call);
+    offset = this.#putSubject(offset + 1, subject, call);
     offset = putNumber(bytes, offset, parent === undefined || parent.id === 0 ? 0 : id - parent.id);
     offset = putSigned(bytes, offset, ticks - this.#ticks);
     if (args !== undefined) offset = putJson(bytes, offset, args);
@@ -211,6 +206,7 @@ export class Writer {
     };
     spool.beginPart(`${format.MAGIC} ${format.VERSION}\n${toJson(header)}\n`);
     this.#frames.clear();
+    this.#labels.clear();
     for (const signature of this.#muted) this.#markMuted(signature);
   }
 
@@ -228,9 +224,7 @@ export class Writer {
       name: frame.name.slice(0, MAX_NAME_LENGTH),
       file: frame.file.slice(-MAX_NAME_LENGTH),
     });
-    const offset = this.#offset();
-    this.#bytes[offset] = FRAME;
-    this.#state[LENGTH] = putJson(this.#bytes, putNumber(this.#bytes, offset + 1, id), json);
+    this.#define(FRAME, id, json);
     this.#frames.set(frame, id);
     return id;
   }
@@ -241,28 +235,44 @@ export class Writer {
     const { part } = this.spool;
     if (call.part === 0 || call.part === part) return;
     if (parent !== undefined && depth < MAX_RESUMED_DEPTH) this.#resume(parent, depth + 1);
-    if (signature !== undefined && this.#named[signature.id] !== part) this.#name(signature);
+    const subject = this.#subjectOf(call);
     const bytes = this.#bytes;
     let offset = this.#offset();
     bytes[offset] = signature === undefined ? RESUME_NODE : RESUME;
     offset = putNumber(bytes, offset + 1, this.#lastId - call.id);
-    offset = this.#putSubject(offset, call);
+    offset = this.#putSubject(offset, subject, call);
     offset = putNumber(bytes, offset, parent === undefined || parent.id === 0 ? 0 : call.id - parent.id);
     this.#state[LENGTH] = putSigned(bytes, offset, ticksOf(call.start) - this.#ticks);
     call.part = part;
   }
 
-  /** A function is named by its id, and any other node by its details. */
-  #putSubject(offset: number, { signature, details }: WrittenCall): number {
-    return signature
-      ? putNumber(this.#bytes, offset, signature.id)
-      : putJson(this.#bytes, offset, detailsJson(details!));
+  /** The id of a function or of a node's label, which this file has named by then. */
+  #subjectOf({ signature, details }: WrittenCall): number {
+    if (signature === undefined)
+      return this.#labels.idOf(details!) ?? this.#labels.add(details!, (id, json) => this.#define(LABEL, id, json));
+    if (this.#named[signature.id] !== this.spool.part) this.#name(signature);
+    return signature.id;
+  }
+
+  #putSubject(offset: number, subject: number, { details }: WrittenCall): number {
+    const end = putNumber(this.#bytes, offset, subject);
+    return details === undefined ? end : putDetails(this.#bytes, end, details, true);
   }
 
   #describeNode(call: WrittenCall): void {
+    const bytes = this.#bytes;
+    const label = this.#subjectOf(call);
     const offset = this.#offset();
-    this.#bytes[offset] = DETAILS;
-    this.#state[LENGTH] = this.#putSubject(putNumber(this.#bytes, offset + 1, this.#lastId - call.id), call);
+    bytes[offset] = DETAILS;
+    const end = putNumber(bytes, putNumber(bytes, offset + 1, this.#lastId - call.id), label);
+    this.#state[LENGTH] = putDetails(bytes, end, call.details!, call.details!.kind !== 'request');
+  }
+
+  /** Writes a record that gives an id its meaning. */
+  #define(tag: number, id: number, json: string): void {
+    const offset = this.#offset();
+    this.#bytes[offset] = tag;
+    this.#state[LENGTH] = putJson(this.#bytes, putNumber(this.#bytes, offset + 1, id), json);
   }
 
   #markLater(call: WrittenCall, kind: LaterKind): void {
@@ -290,9 +300,7 @@ export class Writer {
   #describe(signature: WrittenMethod, isPlaced: boolean): void {
     const name = signature.fullName.slice(0, MAX_NAME_LENGTH);
     const method: format.MethodRecord = { name, ...(isPlaced && placeOf(signature)) };
-    const offset = this.#offset();
-    this.#bytes[offset] = METHOD;
-    this.#state[LENGTH] = putJson(this.#bytes, putNumber(this.#bytes, offset + 1, signature.id), toJson(method));
+    this.#define(METHOD, signature.id, toJson(method));
   }
 
   #noteClock(time: number): void {

@@ -2,7 +2,7 @@
 import inspector = require('node:inspector');
 import { now } from '../../system/clock.js';
 
-export const INTERVAL_MS = 2;
+export const INTERVAL_MS = 3;
 const BRIDGE = 'heddle';
 
 export interface ProfileNode extends inspector.Profiler.ProfileNode {

@@ -72,7 +72,7 @@ export function createQueries(tracer: Tracer): Queries {
     const known = (rows?: unknown): Partial<Details> => ({
       name,
       rows: typeof rows === 'number' ? rows : undefined,
-      queued: queued === undefined ? undefined : Math.round(queued * 1000) / 1000,
+      queued,
     });
     return {
       name,
