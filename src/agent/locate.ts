@@ -7,6 +7,7 @@ import type * as Project from '../config/project.js';
 import { runFlags } from '../config/run-flags.js';
 import { sayOnce } from '../system/messages.js';
 import { isForkOfWoven } from '../system/process/forks.js';
+import { mayCallWeave } from './weave-hook.js';
 
 /** Finds and reads the configuration, or says that there is none. */
 export function locateConfiguration(
@@ -22,7 +23,7 @@ export function locateConfiguration(
     if (process.env.HEDDLE_CONFIG) process.env.HEDDLE_CONFIG = file;
     return { file, text: readConfigurationText(file) };
   }
-  if (isOptional || runFlags().length > 0) {
+  if (isOptional || runFlags().length > 0 || mayCallWeave(script)) {
     const { configurationPathFor, EMPTY_CONFIGURATION } = require('../config/project.js') as typeof Project;
     const ownFolder = `${script}${scriptFolder}`.includes('node_modules') ? undefined : scriptFolder;
     if (runFlags().some(([name]) => name === 'diagnose')) {
