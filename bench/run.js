@@ -5,6 +5,7 @@ const { installNode } = require('./support/install.js');
 const SECTIONS = {
   ...require('./calls.js'),
   ...require('./start-up.js'),
+  ...require('./bundle.js'),
   ...require('./parsers.js'),
   ...require('./load.js'),
 };

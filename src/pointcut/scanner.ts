@@ -12,6 +12,8 @@ export interface Token {
 }
 
 const ASCII_WORD = /[\w$*.#-]+/y;
+/** The folders of a file-based router are parts of names too: `app.(shop).posts.[id].@modal.page`. */
+const ROUTE_FOLDER = /\[\[?[\w-]+\]\]?|(?:\([\w-]+\)|@[\w-]+)(?=\.)/y;
 const QUOTED = /"((?:[^"\\]|\\[^])*)"|'((?:[^'\\]|\\[^])*)'/y;
 const SPACE = /\s*/y;
 
@@ -129,7 +131,11 @@ function tokenize(text: string): Token[] {
     return pattern.exec(text);
   };
   const tokenAt = (at: number): Token => {
-    const name = read(word, at)?.[0];
+    let name = read(word, at)?.[0] ?? '';
+    for (let folder; name.endsWith('.') && (folder = read(ROUTE_FOLDER, at + name.length));) {
+      name += folder[0];
+      name += read(word, at + name.length)?.[0] ?? '';
+    }
     if (name) return { kind: 'word', text: name.normalize(), at, end: at + name.length };
     const first = String.fromCodePoint(text.codePointAt(at)!);
     if (first === '"' || first === "'") {

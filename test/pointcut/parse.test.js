@@ -27,6 +27,11 @@ function refusalOf(text, named = {}, argNames = []) {
 }
 
 describe('parsing a pointcut', () => {
+  it('takes the folders of a file-based router as parts of a name', () => {
+    const name = 'app.(shop).[[---slug]].[id].@modal.page';
+    expect(treeOf(`within(${name})`).type.name).to.equal(name);
+  });
+
   for (const [text, same] of [
     ['a() || b() && !c()', 'a() || (b() && (!c()))'],
     ['a() or b() and not c()', 'a() || b() && !c()'],

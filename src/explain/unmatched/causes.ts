@@ -47,7 +47,7 @@ function causeInLoading(loaded: LoadedFiles, reach: Reach): string | undefined {
       : `no file under ${reach.plan.scope.root} was loaded: check "root"`;
   }
   const bundle = bundleAmong(loaded)?.place.path;
-  return bundle && `${bundle} is a bundle, which has lost its folders and so its packages: run the unbundled build`;
+  return bundle && `${bundle} is a bundle whose source map is not followed, so it has lost its folders and packages`;
 }
 
 function bundleAmong({ listed, isIncluded }: LoadedFiles): SourceFile | undefined {
