@@ -192,6 +192,12 @@ describe('findings', () => {
       });
     }
 
+    it('blames a slow query that fills a large pool, and not the pool', () => {
+      const waiting = (wait) => handled(wait + 300, [query('select a', 0, wait + 300, { queued: wait })]);
+      const roots = repeat(50, (index) => waiting(300 * Math.floor(index / 10)), 0);
+      expect(verdictsOf(roots)).to.deep.equal(['slow-query app.handle']);
+    });
+
     it('takes the opening of a pool for no wait', () => {
       expect(verdictsOf(repeat(6, () => handled(102, [query('select a', 0, 102, { queued: 100 })]), 0))).to.deep.equal(
         [],
@@ -401,6 +407,13 @@ describe('findings', () => {
       expect(requests).to.have.length(1001);
       expect(requests[0]).to.include({ name: '(other routes)', count: 501 });
       expect(findings).to.deep.equal([]);
+    });
+
+    it('judges each request at its answer, even if it leaves a call that never ends', () => {
+      const leaving = (time) =>
+        request('GET /a', time, [call('app.watch', 0, null), call('app.handle', 0, time, [query(USER, 0, time)])]);
+      const roots = repeat(5200, (index) => leaving(index < 5100 ? 1 : 200), 300);
+      expect(verdictsOf(roots)).to.deep.equal(['slow-query app.handle']);
     });
 
     it('reads a recording of format 1', () => {

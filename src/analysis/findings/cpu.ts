@@ -101,6 +101,7 @@ function suspectOf(busiest: Frame | undefined, works: readonly Work[], inquiry: 
   const lines = onlyOne(linesCalling(code, calls));
   const innermost = largest(code?.loops ?? [], ({ first }) => loopsAround(code, first).length);
   const loops = loopsAround(code, lines[0] ?? (entry ? 0 : (innermost?.first ?? 0)));
+  const { floor, plain } = run.isBackground ? BACKGROUND_LIMITS : LIMITS;
   const how = entry ? ` in ${quoted(subject)}` : callee ? ` with many calls of ${named(callee)}` : '';
   return {
     kind: 'cpu',
@@ -108,7 +109,9 @@ function suspectOf(busiest: Frame | undefined, works: readonly Work[], inquiry: 
     subject,
     count: 1,
     time,
-    ...(run.isBackground ? BACKGROUND_LIMITS : LIMITS),
+    floor,
+    // Time that the samples do not show may be a pause of the machine, and Node compiles parts of itself late.
+    plain: entry?.kind === 'node' ? Infinity : (plain * time) / sumOf(works, (work) => work.time / work.scale),
     claim: `${named(place)} keeps the thread busy${how}`,
     advice: adviceFor(entry, loops.length),
     marks: [...loops.map(({ first }) => first), ...lines],

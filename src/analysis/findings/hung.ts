@@ -1,5 +1,6 @@
 // A request that never ended, or that its client gave up on.
 import { type FunctionCode, linesCalling, MATCHES } from '../code/function-code.js';
+import { isOpenEnded } from '../runs/names.js';
 import { waiterIn } from '../runs/run-builder.js';
 import { isWait, type Place, placeOf, type Step } from '../runs/run.js';
 import { hasDiedOfError } from './error.js';
@@ -63,7 +64,8 @@ export function findHung(inquiry: Inquiry): Suspect[] {
   const stuck = open || waiter !== handler ? waiter : undefined;
   const silence = root.end - (run.last?.time ?? root.start);
   const state = root.state !== 'unfinished' ? 'abandoned' : stuck && isWait(stuck) ? 'inWait' : 'unfinished';
-  if (silence < MIN_SILENCE_MS[state]) return [];
+  const isLongPoll = isOpenEnded(run.name) && !(stuck && isWait(stuck));
+  if (silence < MIN_SILENCE_MS[state] || isLongPoll) return [];
 
   const place = waiter && placeOf(waiter);
   const code = sources.codeOf(place);

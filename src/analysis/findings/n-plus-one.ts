@@ -1,7 +1,7 @@
 // One query or outgoing call, many times in one request.
 import { formatCount } from '../../system/units.js';
 import { loopsAround } from '../code/function-code.js';
-import { isOpenEnded, serviceOf } from '../runs/names.js';
+import { isOpenEnded, mayStream, serviceOf } from '../runs/names.js';
 import { callersOf, functionsAbove, groupBy, isWait, largest, type Place, type Step, sumOf } from '../runs/run.js';
 import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
 import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
@@ -37,7 +37,9 @@ function isRepeated(step: Step, calls: number, { run }: Inquiry): boolean {
   const isSerial = lastStart - start >= own / 2;
   if (isOpenEnded(run.name) || own < MIN_WAIT_MS * (isSerial ? calls : 1)) return false;
   // Without running times, waiting cannot be told from work. A function that sets its own timer again only keeps time.
-  return serviceOf(method.name) !== undefined || (step.running >= 0 && !step.isRecursive && isSerial);
+  return (
+    serviceOf(method.name) !== undefined || (step.running >= 0 && !step.isRecursive && isSerial && !mayStream(run.name))
+  );
 }
 
 function loopOf(step: Step, { sources }: Inquiry): Loop {

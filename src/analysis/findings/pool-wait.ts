@@ -9,6 +9,8 @@ import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
 const LIMITS = { floor: 50, plain: 250 };
 /** Where connections come back sooner, the pool is only being opened, or the whole app is at its limit. */
 const MIN_HOLD_MS = 10;
+/** A query of this length that fills so many connections is slow, and the pool is not small. */
+const SLOW_QUERY = { time: 100, connections: 7 };
 const MAX_HOLDERS = 1000;
 const TRANSACTION = /^(begin|start transaction)\b/i;
 const TAKES_CONNECTION = /(^|\.)(connect|getConnection|acquire\w*|transaction|begin|reserve)$/;
@@ -68,10 +70,16 @@ function holdOf(query: Step, connectedAt: number, { run, sources, claimed }: Inq
 export class PoolHolders {
   readonly #holders = new Map<string, { hold: Hold; weight: number; time: number; count: number }>();
 
+  readonly #counted = new WeakSet<Survey>();
+  /** The time in which somebody waited, in the threads that are counted. */
+  #queueTime = 0;
+
   /** Only the steps of loops may have been claimed. */
   add(inquiry: Inquiry, survey: Survey): void {
     const { start, steps } = inquiry.run;
     if (survey.queues.within(start, steps[0]?.reach ?? start) === 0) return;
+    if (!this.#counted.has(survey)) this.#queueTime += survey.queues.within(-Infinity, Infinity);
+    this.#counted.add(survey);
     for (const step of steps) {
       if (step.connectedAt === undefined) continue;
       const hold = holdOf(step, step.connectedAt, inquiry, survey);
@@ -90,6 +98,8 @@ export class PoolHolders {
     const holder = largest(this.#holders.values(), ({ weight }) => weight);
     if (!holder || holder.hold.isReported || holder.time / holder.count < MIN_HOLD_MS) return undefined;
     const { place, subject, doing, isQuerying, marks } = holder.hold;
+    const fillsPool = holder.weight / this.#queueTime >= SLOW_QUERY.connections;
+    if (isQuerying && fillsPool && holder.time / holder.count >= SLOW_QUERY.time) return undefined;
     const where = holder.hold.route === route || holder.hold.route === null ? '' : ` in ${holder.hold.route}`;
     const time = formatDuration(holder.time / holder.count);
     return {

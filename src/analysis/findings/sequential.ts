@@ -1,7 +1,7 @@
 // Several different slow waits, one after another, that might run together.
 import { formatDuration } from '../../system/units.js';
 import { loopsAround } from '../code/function-code.js';
-import { isOpenEnded } from '../runs/names.js';
+import { mayStream } from '../runs/names.js';
 import { callersOf, functionsAbove, groupBy, isWait, largest, type Place, type Step, sumOf } from '../runs/run.js';
 import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
 import { linesStarting, listed, named, nameOfStep } from './wording.js';
@@ -83,7 +83,7 @@ function slowWaitsOf({ run, claimed }: Inquiry): Step[] {
   const isRead = (step: Step): boolean =>
     isWait(step)
       ? step.details!.system !== 'sqlite' && !WRITE.test(step.method.name)
-      : step.running >= 0 && !isOpenEnded(run.name);
+      : step.running >= 0 && !mayStream(run.name);
   const slow = run.steps.filter(
     (step) => step.own >= MIN_WAIT_MS * turnsOf(step) && step.parent && !claimed.has(step) && isRead(step),
   );

@@ -5,7 +5,7 @@ import { wordsOf } from '../../values/secret-names.js';
 const TIMER = /^(sleep|delay|pause|wait|timeout|tick|latency|lag|later|simulate)$/;
 const DATABASE = /^(db|database|repo|repository|repositories|dao|store|sql|query|orm|prisma)$/;
 const REMOTE = /^(client|fetch|upstream|gateway|remote|rpc|grpc)$/;
-const OPEN_ENDED = /^(sse|stream|events|poll|longpoll|subscribe|watch|live)$/;
+const OPEN_ENDED = /^(sse|stream|poll|longpoll|subscribe|watch|live)$/;
 
 /** `add` for `shop.Cart.add`, and `save` for the closure `save$then`. */
 export function simpleName(name: string): string {
@@ -28,6 +28,11 @@ export function serviceOf(name: string): 'query' | 'http' | undefined {
 /** Whether a root call is a test of Jest, Vitest, Mocha or Node. */
 export function isTest(name: string | null): boolean {
   return name !== null && /\$(test|it)(\$\d+)?$/.test(name);
+}
+
+/** Whether a route may be a stream of events. It may as well list some. */
+export function mayStream(route: string | null): boolean {
+  return isOpenEnded(route) || /\bevents$/.test(route ?? '');
 }
 
 /** Whether a route seems to wait on purpose. */

@@ -55,6 +55,8 @@ export interface Step {
 export interface Work {
   readonly frames: readonly Frame[];
   time: number;
+  /** By how much `time` has been raised, to match the running time of the function. */
+  scale: number;
 }
 
 export interface Run {

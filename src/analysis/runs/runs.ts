@@ -14,7 +14,7 @@ import { settleWork, WorkTable } from './work.js';
 /** For all the runs that are open at one time. */
 const MAX_STEPS = 100_000;
 /** A run that begins while so many are open is only counted. */
-const MAX_OPEN_RUNS = 10_000;
+const MAX_OPEN_RUNS = 5000;
 
 export interface RunReader {
   /** Takes each root at its end, and gives the name of its row, if it has one. */

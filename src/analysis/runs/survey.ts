@@ -1,5 +1,5 @@
 // The first pass over a thread: what must be known of all of it before one request can be judged.
-import { CallRoots, CallTable } from '../../recording/call-table.js';
+import { CallRoots, CallSet, CallTable } from '../../recording/call-table.js';
 import type { RecordedCall, RecordedMethod } from '../../recording/call.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
@@ -18,7 +18,7 @@ const QUIET_MS = 500;
 
 export interface Survey {
   readonly roots: CallRoots;
-  /** For each root, the number of its calls and samples. */
+  /** For each root, the number of its calls and samples, without the calls that an answered request leaves open. */
   readonly sizes: CallTable;
   /** When the thread was at work. */
   readonly busy: Periods;
@@ -50,6 +50,7 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
   const [roots, sizes] = [new CallRoots(), new CallTable()];
   const sampled = { busy: new Periods(), stalls: new Periods() };
   const measured = { busy: new Periods(), stalls: new Periods() };
+  const answered = new CallSet();
   const queues = new Periods();
   const placedLater = new Map<string, RecordedMethod>();
   let work = { rootId: -1, start: 0, end: 0 };
@@ -79,6 +80,9 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
     },
     end(call) {
       const { start, end, running, details } = call;
+      const root = roots.of(call.id);
+      if (call.state === 'unfinished' && answered.has(root)) sizes.set(root, sizes.get(root) - 1);
+      else if (call.state !== 'unfinished' && root === call.id && details?.status !== undefined) answered.add(root);
       open--;
       latest = end;
       if (firstRequest === undefined && call.method.name.endsWith('$listen')) listened ??= end;

@@ -15,7 +15,7 @@ export class WorkTable {
     const key = frames.map(({ name, line }) => `${name}:${line}`).join();
     const known = stacks.get(key);
     if (known) known.time += duration;
-    else if (stacks.size < MAX_STACKS) stacks.set(key, { frames, time: duration });
+    else if (stacks.size < MAX_STACKS) stacks.set(key, { frames, time: duration, scale: 1 });
   }
 
   all(): Work[] {
@@ -60,7 +60,7 @@ function scaleToRunning(sampled: readonly Work[], steps: readonly Step[]): void 
   for (const [name, works] of groupBy(sampled, recordedIn)) {
     const running = sumOf(functions.get(name!) ?? [], (step) => step.running);
     const scale = Math.min(running / sumOf(works, ({ time }) => time), MAX_SCALE);
-    if (scale > 1) for (const work of works) work.time *= scale;
+    if (scale > 1) for (const work of works) Object.assign(work, { time: work.time * scale, scale });
   }
 }
 
@@ -83,5 +83,5 @@ export function settleWork(all: Work[], steps: readonly Step[], hasSamples: bool
 /** Without samples, a function's running time stands in for them. */
 function measuredWork(step: Step): Work {
   const frames = [step, ...functionsAbove(step)].map(({ method }): Frame => ({ kind: 'app', ...method }));
-  return { frames, time: step.running };
+  return { frames, time: step.running, scale: 1 };
 }

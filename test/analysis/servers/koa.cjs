@@ -26,7 +26,7 @@ router.get('/healthy', (context) => {
   context.body = { digest: crypto.createHash('sha256').update('page').digest('hex') };
 });
 router.get('/closest', (context) => {
-  context.body = { best: closestPair(Array.from({ length: 1500 }, (_, index) => index)) };
+  context.body = { best: closestPair(Array.from({ length: 2000 }, (_, index) => index)) };
 });
 router.get('/login', (context) => {
   context.body = { hash: hashPassword('guest') };
