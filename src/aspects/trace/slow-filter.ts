@@ -12,16 +12,22 @@ interface HeldTrace extends Trace {
   /** All calls in front of this event have ended. */
   oldest: number;
   bytes: number;
+  isSlow: boolean;
+  /** Whether it holds nothing but requests, queries and outgoing calls, where that is not enough. */
+  lacksFunction: boolean;
 }
 
-/** Holds back each tree until one of its calls has run long enough, and forgets it if all of them end before. */
+/**
+ * Holds back each tree until one of its calls has run long enough, and forgets it if all of them end before.
+ * With `needsFunction`, the tree must also hold a call of a function.
+ */
 export interface SlowFilter extends Sink {
   open(start: number): Trace;
   /** Keeps the trees with a call that is still running and is slow by now. */
   tick(time: number): void;
 }
 
-export function createSlowFilter(slowerThan: number, sink: Sink): SlowFilter {
+export function createSlowFilter(slowerThan: number, needsFunction: boolean, sink: Sink): SlowFilter {
   const undecided = new Set<HeldTrace>();
   let heldBytes = 0;
 
@@ -58,9 +64,11 @@ export function createSlowFilter(slowerThan: number, sink: Sink): SlowFilter {
     trace.events.push(call);
     trace.bytes += bytes;
     heldBytes += bytes;
-    if (time - call.start >= slowerThan || hasSlowRunningCall(trace, time)) decide(trace, 'kept');
+    if (hasSlowRunningCall(trace, time) || time - call.start >= slowerThan) trace.isSlow = true;
+    if (call.signature !== undefined) trace.lacksFunction = false;
+    if (trace.isSlow && !trace.lacksFunction) decide(trace, 'kept');
     else if (trace.oldest === trace.events.length) decide(trace, 'dropped');
-    else if (heldBytes > MAX_HELD_BYTES) decide(trace, 'kept');
+    else if (heldBytes > MAX_HELD_BYTES) decide(trace, trace.lacksFunction ? 'dropped' : 'kept');
   }
 
   return {
@@ -74,6 +82,8 @@ export function createSlowFilter(slowerThan: number, sink: Sink): SlowFilter {
         events: [],
         oldest: 0,
         bytes: 0,
+        isSlow: false,
+        lacksFunction: needsFunction,
       };
       undecided.add(trace);
       return trace;
@@ -83,7 +93,7 @@ export function createSlowFilter(slowerThan: number, sink: Sink): SlowFilter {
     tick(time) {
       for (const trace of undecided) {
         if (time - trace.start < slowerThan) return;
-        if (hasSlowRunningCall(trace, time)) decide(trace, 'kept');
+        if (!trace.lacksFunction && hasSlowRunningCall(trace, time)) decide(trace, 'kept');
       }
     },
   };

@@ -27,6 +27,8 @@ export interface TraceOptions {
   values?: boolean;
   /** Whether requests, queries and outgoing calls are nodes too. */
   requests?: boolean;
+  /** Whether trees without a call that the pointcut selects are left out. */
+  onlyMatching?: boolean;
   /** The share of root calls to keep, from 0 to 1. */
   sample?: number;
   /** Asked at each root call, for a caller that limits its output. */
@@ -94,7 +96,8 @@ export function createTrace(
       call.parent = call.outcome = undefined;
     },
   };
-  const slowFilter = slowerThan > 0 ? createSlowFilter(slowerThan, sink) : undefined;
+  const { onlyMatching = false } = options;
+  const slowFilter = slowerThan > 0 || onlyMatching ? createSlowFilter(slowerThan, onlyMatching, sink) : undefined;
 
   function openTrace(): Trace {
     if ((sample < 1 && random() >= sample) || options.admits?.() === false)
