@@ -51,7 +51,7 @@ function record(roots, { source, muted = [], until = 0 } = {}) {
     const written = {
       ...more,
       signature: details ? undefined : signatureOf(name, line),
-      details: details && { ...details, callers },
+      details: details && { ...details, ...(callers && { file, line: callers[0].line, callers }) },
       parent,
       start: at + start,
       end: at + end,
