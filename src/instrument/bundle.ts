@@ -5,8 +5,10 @@ import { bundledModuleOf } from '../source/bundles/bundled-module.js';
 import { readBundle } from '../source/bundles/read-bundle.js';
 import { type MappedSource, sourceOffsetOf, startingIn } from '../source/bundles/ties.js';
 import type { Written } from '../source/bundles/written.js';
+import { destinationOf, memberOf, valueOf } from '../source/functions/holders.js';
 import { EMPTY_TABLE } from '../source/functions/table.js';
-import { type Context, createContext } from './context.js';
+import { chainOf } from '../source/syntax.js';
+import { type Context, createContext, quote } from './context.js';
 import { Layer } from './insertions.js';
 import { type Demands, editFunctions, finishEdit, type Instrumentation } from './instrument.js';
 import { addStart } from './loading-sites.js';
@@ -55,7 +57,7 @@ export function instrumentBundle(
       bodies: whole.bodies,
     };
     const { ready } = editFunctions(context, demands);
-    if (statements.length > 0) addEnds(context, module.block!, statements, written);
+    if (statements.length > 0) addEnds(context, module.block!, statements.at(-1)!, written);
     else addEndAtOnce(context, whole.program);
     const { table } = context;
     const sites = context.sites.map((site) => ('at' in site ? { ...site, at: sourceOffsetIn(source, site.at) } : site));
@@ -84,15 +86,29 @@ function sourceOffsetIn(source: MappedSource, offset: number): number {
 }
 
 /** The first site stands at the top of the block, since that is where function declarations are handed over. */
-function addEnds(
-  { edit, bodies, call, loadTime }: Context,
-  block: Oxc.Program | Oxc.BlockStatement,
-  statements: readonly Oxc.Node[],
-  { exported }: Written,
-): void {
+function addEnds(context: Context, block: Oxc.Program | Oxc.BlockStatement, last: Oxc.Node, written: Written): void {
+  const { edit, bodies, call, loadTime } = context;
   const isLate = loadTime.values.some((value) => value.isLate);
   edit.wrap(bodies.ofBlock(block), `;${call({ kind: 'start', isLate })});`, '', Layer.Braces);
-  edit.wrap(statements.at(-1)!, '', `;${call({ kind: 'end', exported })},()=>({}));`, Layer.Statement);
+  const end = call({ kind: 'end', exported: undefined });
+  edit.wrap(last, '', `;${end},()=>(${exportsText(context, written)}));`, Layer.Statement);
+}
+
+/** The bundler has done away with the exports. Those that `bean()` and `inject` ask for are put together again. */
+function exportsText({ loadTime, syntax }: Context, { exported }: Written): string {
+  const properties = exported ? ['__esModule:true'] : [];
+  for (const { node, path, isExported } of loadTime.values) {
+    const value = valueOf(syntax.positionOf(node));
+    const destination = memberOf(value) ? undefined : destinationOf(value);
+    const [root, ...keys] = (destination && chainOf(destination)) ?? [];
+    if (root === undefined || path.length > 1) continue;
+    const access = root + keys.map((key) => `[${quote(key)}]`).join('');
+    if (path.length === 0 && (isExported || keys.length === 0)) return access;
+    const names =
+      exported?.flatMap(([name, variable]) => (variable === path[0] ? name : [])) ?? (isExported ? path : []);
+    for (const name of names) properties.push(`[${quote(name)}]:${access}`);
+  }
+  return `{${properties.join()}}`;
 }
 
 /** A source whose top level cannot be found counts as loaded with its bundle, so that what it has lost is said. */

@@ -174,3 +174,22 @@ for (const user of [new User(), new Admin()]) console.log(new Users().save(user,
     expect(runUnchanged(dir, how).hits).to.deep.equal(['number service.Users.save(User, string) user,password 3']);
   });
 });
+
+describe('the exports of the sources of a minified bundle', () => {
+  it('are what bean() and inject go by', () => {
+    const dir = createApp({
+      'src/users.js': `class Store {\n  find() {\n    return 1;\n  }\n}\nexport const users = new Store();`,
+      'src/logger.cjs': `const logger = { name: 'the logger', info() {} };\nmodule.exports = logger;`,
+      'src/main.js': `import logger from './logger.cjs';
+import { users } from './users.js';
+console.log(users.find(logger));`,
+      'show.cjs': `exports.before = function () {
+        process._rawDebug('> ' + this.log.name + ' ' + typeof this.users.find);
+      };`,
+      'heddle.json': {
+        aspects: [{ use: './show.cjs', pointcut: 'bean(users)', inject: { log: 'logger', users: 'users' } }],
+      },
+    });
+    expect(runUnchanged(dir, bundle(dir, { minify: true })).hits).to.deep.equal(['the logger function']);
+  });
+});

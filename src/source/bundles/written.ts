@@ -50,6 +50,7 @@ export interface Written {
   readonly classes: readonly WrittenClass[];
   readonly values: readonly WrittenValue[];
   readonly fills: readonly Omit<Fill, 'statement'>[];
+  /** For an ES module: each name that it exports, with its variable. */
   readonly exported: ReturnType<typeof exportsOf>;
 }
 
@@ -88,8 +89,13 @@ export function writtenOf({ table, rowSyntax, syntax, loadTime, classNames, prog
     })),
     values: loadTime.values.map(({ node, ...rest }) => ({ start: node.start, maker: makerOf(node), ...rest })),
     fills: loadTime.fills.map(({ start, root, keys, path }) => ({ start, root, keys, path })),
-    exported: exportsOf(program),
+    exported: exportsOf(program)?.concat([['default', defaultVariableOf(program)]]),
   };
+}
+
+function defaultVariableOf({ body }: Oxc.Program): string {
+  const value = body.find((node) => node.type === 'ExportDefaultDeclaration')?.declaration;
+  return value?.type === 'Identifier' ? value.name : 'default';
 }
 
 /** What tells a value from the others where its variable has lost its name: the function that is called, or its keys. */
