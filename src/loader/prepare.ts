@@ -1,6 +1,6 @@
 import path = require('node:path');
 import type * as Instrument from '../instrument/instrument.js';
-import { isBundlersOwn, looksBundled, mapOfBundle, nextBuildOf } from '../source/bundles/find-map.js';
+import { isBundlersOwn, looksBundled, mapOfBundle, nextBuildAround } from '../source/bundles/find-map.js';
 import type * as Reading from '../source/functions/read-functions.js';
 import type { FunctionTable } from '../source/functions/table.js';
 import { readSourceMap, sourceMapAddress } from '../source/maps/source-map.js';
@@ -51,7 +51,7 @@ export function prepare(file: string, text: string, reach: Reach, idOf: FileIds,
 }
 
 function noticeOfNext(file: string, text: string): Prepared['notice'] {
-  const build = nextBuildOf(file);
+  const build = nextBuildAround(folderOf(file));
   if (build === undefined || file.endsWith('manifest.js') || sourceMapAddress(text) !== undefined) return undefined;
   return [
     `the Next.js build in ${path.basename(build)} has no source maps for its server, so none of its functions is woven`,

@@ -7,6 +7,9 @@ import { folderOf } from '../places.js';
 
 /** It captures the name of a source that is the only one. */
 const SOURCES = /"sources"\s*:\s*\[\s*(?:"([^"]*)"\s*\])?/;
+const COMPILED_BY_HOOK = /\.(?:[cm]?ts|[jt]sx)$/;
+/** No bundler begins like this, and the many maps of such a build then need not be read. */
+const FROM_TSC = /^"use strict";\r?\n(?:var __\w+ = \(this && this\.|Object\.defineProperty\(exports, "__esModule")/;
 const MODULE_SYSTEM = /__webpack_require__|__nccwpck_require__|__commonJS\b/;
 const MIN_MINIFIED_LENGTH = 500;
 const SHORT_NAME = /[;}](?:var|let|const|function) [\w$][=(]/;
@@ -14,12 +17,10 @@ const MODULE_COMMENT = /^\/\/ [\w.@-]+\/[\w./@-]+\.[cm]?[jt]sx?$/gm;
 
 /** One look at a folder is cheaper than one for each of its files. */
 const mapsIn = memoize((dir: string) => new Set(attempt(() => readdirSync(dir))?.filter((n) => n.endsWith('.map'))));
-const isNextBuild = memoize((dir: string) => existsSync(`${dir}BUILD_ID`));
 
 /** The map of a file, unless that plainly is the build of one source with the same name. Throws if it is too large. */
 export function mapOfBundle(file: string, text: string): MapText | undefined {
-  // A hook has compiled these.
-  if (/\.([cm]?ts|[jt]sx)$/.test(file)) return undefined;
+  if (COMPILED_BY_HOOK.test(file) || FROM_TSC.test(text)) return undefined;
   const read = (address: string | undefined): MapText | undefined => (address ? readMapText(file, address) : undefined);
   const map = read(sourceMapAddress(text)) ?? read(mapBeside(file));
   const sole = map && SOURCES.exec(map.json)?.[1];
@@ -30,7 +31,7 @@ export function mapOfBundle(file: string, text: string): MapText | undefined {
 /** A bundler can be told to write no comment that points to the map, and ncc may write a wrong one. */
 function mapBeside(file: string): string | undefined {
   const dir = folderOf(file);
-  const name = `${file.slice(dir.length)}.map`;
+  const name = mapsIn(dir).size > 0 ? `${file.slice(dir.length)}.map` : '';
   return mapsIn(dir).has(name) ? encodeURIComponent(name) : undefined;
 }
 
@@ -49,16 +50,15 @@ export function looksBundled(text: string): boolean {
   return isLongAndMinified || MODULE_SYSTEM.test(text) || (text.match(MODULE_COMMENT)?.length ?? 0) > 1;
 }
 
-/** The folder, such as `.next/`, of the Next.js build that holds a file. */
-export function nextBuildOf(file: string): string | undefined {
-  for (const { index } of file.matchAll(/[\\/](?:server|static)(?=[\\/])/g)) {
-    const dir = file.slice(0, index + 1);
-    if (isNextBuild(dir)) return dir;
-  }
-  return undefined;
-}
+/** The folder, such as `.next/`, of the Next.js build that holds a folder. */
+export const nextBuildAround = memoize((folder: string): string | undefined => {
+  const outer = Array.from(folder.matchAll(/[\\/](?:server|static)(?=[\\/])/g), ({ index }) =>
+    folder.slice(0, index + 1),
+  );
+  return outer.find((dir) => existsSync(`${dir}BUILD_ID`));
+});
 
 /** Whether a file holds nothing that could be named as the app's, unless it has a map. */
 export function isBundlersOwn(file: string): boolean {
-  return /[\\/]sourcemap-register\.c?js$/.test(file) || nextBuildOf(file) !== undefined;
+  return file.includes('sourcemap-register.') || nextBuildAround(folderOf(file)) !== undefined;
 }

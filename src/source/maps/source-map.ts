@@ -22,6 +22,7 @@ type PlainMap = Omit<SourceMap, 'names'> & { readonly names?: readonly string[];
 export const traceMapping = lazy(() => require('@jridgewell/trace-mapping') as typeof TraceMapping);
 
 const MARK = '# sourceMappingURL=';
+const SMALL_BYTES = 256 * 1024;
 const MAX_MAP_BYTES = 256 * 1024 * 1024;
 
 /** The address in a file's last `sourceMappingURL` comment. */
@@ -56,9 +57,9 @@ export function readMapText(file: string, address: string): MapText | undefined 
   const stats = mapFile === undefined ? undefined : attempt(() => statSync(mapFile, { throwIfNoEntry: false }));
   if (!stats?.isFile()) return undefined;
   if (stats.size > MAX_MAP_BYTES) throw new Error(`it is larger than ${MAX_MAP_BYTES} bytes`);
-  // For a large file, this is nearly twice as fast as `readText`.
-  const bytes = attempt(() => readFileSync(mapFile!));
-  return bytes && { file: mapFile!, json: bytes.toString() };
+  // `readText` is twice as fast for a small file, and half as fast for a large one.
+  const json = stats.size < SMALL_BYTES ? readText(mapFile!) : attempt(() => readFileSync(mapFile!).toString());
+  return json === undefined ? undefined : { file: mapFile!, json };
 }
 
 export function parseSourceMap({ file: mapFile, json }: MapText): SourceMap | undefined {
