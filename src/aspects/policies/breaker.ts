@@ -1,5 +1,5 @@
-import { failure } from './call.js';
 import { policyError } from './errors.js';
+import { failure } from './outcome.js';
 import { type Definition, errorTestOf } from './policy.js';
 import { appTime, isWithin } from './time.js';
 
@@ -14,16 +14,18 @@ type State =
   | { readonly isOpen: false; failuresInRow: number }
   | { readonly isOpen: true; since: number; cause: unknown };
 
+const closed = (): State => ({ isOpen: false, failuresInRow: 0 });
+const opened = (cause: unknown): State => ({ isOpen: true, since: appTime(), cause });
+
 export const breaker: Definition<Options> = ({ failures, openFor, on }, setting) => {
   const counts = errorTestOf(on, setting);
   return () => {
-    let state: State = { isOpen: false, failuresInRow: 0 };
+    let state = closed();
 
     function note(hasFailed: boolean, cause: unknown): void {
-      if (hasFailed) {
-        if (state.isOpen || ++state.failuresInRow >= failures) state = { isOpen: true, since: appTime(), cause };
-      } else if (state.isOpen) state = { isOpen: false, failuresInRow: 0 };
-      else state.failuresInRow = 0;
+      if (state.isOpen) state = hasFailed ? opened(cause) : closed();
+      else if (!hasFailed) state.failuresInRow = 0;
+      else if (++state.failuresInRow >= failures) state = opened(cause);
     }
 
     return (call) => {

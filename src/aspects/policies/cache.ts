@@ -2,9 +2,10 @@ import { LRUCache } from 'lru-cache';
 import { calleeOf } from '../../advice/around.js';
 import { laterKindOf } from '../../advice/later-results.js';
 import { isObject, isProxy } from '../../system/intrinsics.js';
-import type { Call, Outcome } from './call.js';
+import type { Call } from './call.js';
 import { inThisContext } from './context.js';
 import { digestOf, keyReader } from './key.js';
+import type { Outcome } from './outcome.js';
 import type { Definition } from './policy.js';
 import { appTime, isWithin } from './time.js';
 
@@ -18,6 +19,17 @@ interface Kept {
   readonly outcome: Outcome;
   readonly since: number;
 }
+
+/** A call of the method that is under way. */
+interface Load {
+  readonly call: Call;
+  readonly since: number;
+  /** Each answers a call that shares this one. */
+  readonly sharers: ((outcome: Outcome) => void)[];
+}
+
+/** A call that takes longer may never end, and must not hold up all later calls with its key. */
+const MAX_SHARED_MS = 30_000;
 
 const ids = new WeakMap<WeakKey, number>();
 let lastId = 0;
@@ -38,18 +50,17 @@ export const cache: Definition<Options> = ({ ttl, max, key: expression }, { entr
   return () => {
     // With `max`, the library would set aside room for that many at once, for each method.
     const kept = new LRUCache<string, Kept>({ maxSize: max, sizeCalculation: () => 1 });
-    /** For each key whose call is under way, what to do at its end for the calls that share it. */
-    const sharers = new Map<string, ((outcome: Outcome) => void)[]>();
+    const loads = new Map<string, Load>();
 
     function load(call: Call, key: string): void {
-      const waiting: ((outcome: Outcome) => void)[] = [];
-      sharers.set(key, waiting);
+      const own: Load = { call, since: appTime(), sharers: [] };
+      loads.set(key, own);
       call.attempt((outcome) => {
-        sharers.delete(key);
+        if (loads.get(key) === own) loads.delete(key);
         if (isSingleUse(outcome)) call.refuse('its result can be used only once', 'leave it out of the pointcut');
-        else if (!outcome.hasFailed && ttl > 0) kept.set(key, { outcome, since: appTime() });
+        else if (!outcome.hasFailed && ttl > 0 && !kept.has(key)) kept.set(key, { outcome, since: appTime() });
         call.answer(outcome);
-        for (const share of waiting) share(outcome);
+        for (const share of own.sharers) share(outcome);
       });
     }
 
@@ -60,11 +71,11 @@ export const cache: Definition<Options> = ({ ttl, max, key: expression }, { entr
       const known = kept.get(key);
       if (known && isWithin(known.since, ttl)) return call.answer(known.outcome);
       if (known) kept.delete(key);
-      const waiting = sharers.get(key);
-      if (!waiting) return load(call, key);
+      const running = loads.get(key);
+      if (!running || running.call.abandonment || !isWithin(running.since, MAX_SHARED_MS)) return load(call, key);
       if (!call.canWait) return call.pass();
       const alone = inThisContext(() => call.attempt(call.answer));
-      waiting.push((outcome) => (isSingleUse(outcome) ? alone() : call.answer(outcome)));
+      running.sharers.push((outcome) => (isSingleUse(outcome) ? alone() : call.answer(outcome)));
     };
   };
 };

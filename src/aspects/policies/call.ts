@@ -1,69 +1,33 @@
 // One call as a policy sees it. The policy makes attempts and gives an answer, and this file deals with how those
 // travel: as a plain result, in a promise or to a callback.
-import type { ProceedingJoinPoint, Signature } from '../../advice/aspect.js';
+import type { ProceedingJoinPoint } from '../../advice/aspect.js';
 import { hasCallback } from '../../advice/completion/callback.js';
 import { hasMethod, laterKindOf } from '../../advice/later-results.js';
 import { rethrow } from '../../advice/results.js';
-import type { Entry } from '../../config/entry.js';
 import { type AnyFunction, apply, isNativePromise, NativePromise, whenSettled } from '../../system/intrinsics.js';
 import { sayOnce } from '../../system/messages.js';
 import { appRealm } from '../../system/realms.js';
 import { inThisContext } from './context.js';
 import { policyError } from './errors.js';
+import type { Method } from './method.js';
+import { calledBack, failure, type Outcome } from './outcome.js';
 
 const { nextTick } = process;
 
-export interface Outcome {
-  readonly hasFailed: boolean;
-  /** The result or the error. */
-  readonly value: unknown;
-  /** How the method gave it. An outcome that a policy has made up has none, and travels as the caller expects. */
-  readonly via?: 'return' | 'promise' | 'callback';
-  /** All that the method passed to its callback. */
-  readonly callback?: { readonly target?: unknown; readonly args: readonly unknown[] };
-}
-
-export function failure(error: unknown): Outcome {
-  return { hasFailed: true, value: error };
-}
-
-export function calledBack(target: unknown, args: readonly unknown[]): Outcome {
-  const hasFailed = Boolean(args[0]);
-  return { hasFailed, value: args[hasFailed ? 0 : 1], via: 'callback', callback: { target, args } };
-}
-
-/** What is known of how one method's calls end. */
-export class Method {
-  readonly entry: Entry;
-  readonly signature: Signature;
-  readonly mayCallBack: boolean;
-  /** Whether any thenable that it returns is to be started and awaited, and not only a native promise. */
-  readonly isAwaited: boolean;
-  hasPromised = false;
-  #isDeclaredPromise: boolean | undefined;
-
-  constructor(entry: Entry, signature: Signature) {
-    const { completion } = entry;
-    this.entry = entry;
-    this.signature = signature;
-    this.mayCallBack = completion.includes('callback');
-    this.isAwaited = signature.isAsync || completion.includes('promise') || completion.includes('thenable');
-  }
-
-  /** The declaration is asked last, since reading it may take a parse. */
-  get givesPromise(): boolean {
-    if (this.isAwaited || this.hasPromised) return true;
-    const { signature } = this;
-    this.#isDeclaredPromise ??= signature.modifiers.includes('async') || /^Promise<.*>$/s.test(signature.returnType);
-    return this.#isDeclaredPromise;
-  }
-}
+/**
+ * While a call proceeds, it is found here by its array of arguments. The next policy on the same call gets that very
+ * array, and a call that the method makes does not.
+ */
+const proceeding = new WeakMap<readonly unknown[], Call>();
 
 export class Call {
   readonly joinPoint: ProceedingJoinPoint;
   readonly #method: Method;
   readonly #callback: AnyFunction | undefined;
+  /** The same call, as the next policy further out sees it. */
+  readonly #outer: Call | undefined;
   #answer: Outcome | undefined;
+  #abandonment: Outcome | undefined;
   /** Set once the caller has been told to wait. */
   #deliver: ((outcome: Outcome) => void) | undefined;
   /** What the latest attempt returned. */
@@ -74,6 +38,7 @@ export class Call {
   constructor(joinPoint: ProceedingJoinPoint, method: Method) {
     this.joinPoint = joinPoint;
     this.#method = method;
+    this.#outer = proceeding.get(joinPoint.args);
     const callsBack = method.mayCallBack && hasCallback(joinPoint.args);
     this.#callback = callsBack ? (joinPoint.args.at(-1) as AnyFunction) : undefined;
   }
@@ -96,17 +61,38 @@ export class Call {
     return this.callsBack || this.#method.givesPromise;
   }
 
+  /** The failure that the caller has already got, if a policy further out has given up on this call. */
+  get abandonment(): Outcome | undefined {
+    return this.#abandonment ?? this.#outer?.abandonment;
+  }
+
+  /** Answers while an attempt is under way. The policies further in then start no more work for this call. */
+  abandon(outcome: Outcome): void {
+    this.#abandonment = outcome;
+    this.answer(outcome);
+  }
+
+  #proceed(args: unknown[]): unknown {
+    proceeding.set(args, this);
+    try {
+      const result = this.joinPoint.proceed(args);
+      if (isNativePromise(result)) this.#method.hasPromised = true;
+      return result;
+    } finally {
+      proceeding.delete(args);
+    }
+  }
+
   /** Runs the inner advice and the method, and `done` once at their end, which may be before this returns. */
   attempt(done: (outcome: Outcome) => void): void {
     if (this.#callback) return this.#attemptWithCallback(this.#callback, done);
     let result: unknown;
     try {
-      result = this.#returned = this.joinPoint.proceed();
+      result = this.#returned = this.#proceed(this.joinPoint.args);
     } catch (error) {
       return done({ hasFailed: true, value: error, via: 'return' });
     }
     if (isNativePromise(result) || (this.#method.isAwaited && hasMethod(result, 'then'))) {
-      this.#method.hasPromised = true;
       return void whenSettled(
         NativePromise.resolve(result),
         (value) => done({ hasFailed: false, value, via: 'promise' }),
@@ -126,12 +112,13 @@ export class Call {
     // As a proxy, the callback keeps its name, length and properties.
     const followed = new Proxy(callback, {
       apply: (_, target, args: unknown[]) => {
-        if (first) return first === this.#answer ? nextTick(apply, callback, target, args) : undefined;
-        done((first = calledBack(target, args)));
+        if (!first) done((first = calledBack(target, args)));
+        // A method may call back again. The caller hears that only from the attempt whose outcome it has got.
+        else if (first === this.#answer) nextTick(apply, callback, target, args);
       },
     });
     try {
-      this.#returned = this.joinPoint.proceed(this.joinPoint.args.with(-1, followed));
+      this.#returned = this.#proceed(this.joinPoint.args.with(-1, followed));
     } catch (error) {
       if (first) rethrow(error);
       done((first = { hasFailed: true, value: error, via: 'return' }));
@@ -168,10 +155,10 @@ export class Call {
     );
   }
 
-  /** What the caller gets, once the policy has had its first say. */
+  /** What to return to the caller, once the policy has answered, passed or begun to wait. */
   result(): unknown {
     const answer = this.#answer;
-    if (!answer && this.#isPassed) return this.joinPoint.proceed();
+    if (!answer && this.#isPassed) return this.#proceed(this.joinPoint.args);
     const isPlain = answer && (answer.via === 'return' || (answer.via === undefined && !this.canWait));
     if (isPlain) return answer.hasFailed ? rethrow(answer.value) : answer.value;
     const result = this.#callback ? this.#callBackLater(this.#callback) : this.#promise();
@@ -192,7 +179,7 @@ export class Call {
       this.#deliver = ({ hasFailed, value }) => (hasFailed ? reject : resolve)(value);
     });
     if (this.#method.signature.isAsync || !isNativePromise(this.#returned)) return promise;
-    // Such as `cancel`. The symbols are Node's, for async context.
+    // The method's promise may have properties such as `cancel`. Its symbols hold Node's async context, and stay behind.
     const extras = Object.entries(Object.getOwnPropertyDescriptors(this.#returned));
     return Object.defineProperties(promise, Object.fromEntries(extras));
   }

@@ -1,5 +1,7 @@
-import { type Call, failure } from './call.js';
+import type { Call } from './call.js';
+import { warnOfMissingCompletion } from './completion-warning.js';
 import { policyError } from './errors.js';
+import { failure, type Outcome } from './outcome.js';
 import type { Definition } from './policy.js';
 import { startTimer } from './time.js';
 
@@ -13,26 +15,29 @@ export const fault: Definition<Options> = (options) => {
   const { rate, delay = 0, error } = options;
   const fails = error !== undefined || options.delay === undefined;
 
-  function strike(call: Call): void {
-    if (fails) call.answer(failure(policyError('InjectedError', error ?? `a fault was injected into ${call.name}`)));
-    else call.attempt(call.answer);
+  function injected({ name }: Call): Outcome {
+    return failure(policyError('InjectedError', error ?? `a fault was injected into ${name}`));
   }
 
-  /** Only its result can show that the method gives a promise, so the delay comes after the method. */
-  function holdAnswer(call: Call): void {
+  function disturb(call: Call): void {
+    if (!fails) return call.attempt(call.answer);
+    warnOfMissingCompletion(call, 'fault');
+    call.answer(injected(call));
+  }
+
+  /** Only its result can show that a plain method gives a promise, so the method runs first. */
+  function disturbAfterwards(call: Call): void {
     call.attempt((outcome) => {
-      if (outcome.via !== 'return') return void startTimer(delay, () => call.answer(outcome));
+      if (outcome.via !== 'return') return void startTimer(delay, () => call.answer(fails ? injected(call) : outcome));
       call.refuseSynchronous();
       call.answer(outcome);
     });
   }
 
   return () => (call) => {
-    if (Math.random() >= rate) return call.pass();
-    if (delay === 0) return fails ? strike(call) : call.pass();
-    if (call.canWait) return void startTimer(delay, () => strike(call));
-    if (!fails) return holdAnswer(call);
-    call.refuseSynchronous();
-    strike(call);
+    if (Math.random() >= rate || (delay === 0 && !fails)) call.pass();
+    else if (delay === 0) disturb(call);
+    else if (call.canWait) startTimer(delay, () => disturb(call));
+    else disturbAfterwards(call);
   };
 };

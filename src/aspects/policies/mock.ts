@@ -1,13 +1,14 @@
 import { types } from 'node:util';
 import { Fault } from '../../config/fault.js';
-import { sayOnce } from '../../system/messages.js';
+import { isObject } from '../../system/intrinsics.js';
 import { appRealm } from '../../system/realms.js';
-import { type Call, failure } from './call.js';
+import { warnOfMissingCompletion } from './completion-warning.js';
 import { findPrototype } from './encoding/classes.js';
 import { decode } from './encoding/decode.js';
 import { encode, refuseLoss } from './encoding/encode.js';
 import { isBuiltInError } from './encoding/kinds.js';
 import { errorClass } from './errors.js';
+import { failure } from './outcome.js';
 import type { Definition, Policy } from './policy.js';
 import type * as Replay from './replay.js';
 
@@ -19,6 +20,7 @@ interface Options extends Replay.Options {
 export const mock: Definition<Options> = (options) => {
   const { returns, throws, record, replay } = options;
   const given = (['returns', 'throws', 'record', 'replay'] as const).filter((key) => options[key] !== undefined);
+  // Only `record` and `replay` go together.
   if (given.length > 1 && given[0] !== 'record')
     throw new Fault(`"${given[0]}" and "${given[1]}" cannot be used together`, 'keep one of them');
   if (record !== undefined || replay !== undefined) return (require('./replay.js') as typeof Replay).replaying(options);
@@ -27,7 +29,7 @@ export const mock: Definition<Options> = (options) => {
   const errorOf = throws === undefined ? undefined : errorMaker(throws);
   const resultOf = copier(returns);
   const policy: Policy = (call) => {
-    warnOfCallback(call);
+    warnOfMissingCompletion(call, 'mock');
     call.answer(errorOf ? failure(errorOf()) : { hasFailed: false, value: resultOf() });
   };
   return () => policy;
@@ -47,12 +49,7 @@ function errorMaker(throws: unknown): () => unknown {
   if (types.isNativeError(throws)) return () => throws;
   const written = typeof throws === 'string' ? { message: throws } : throws;
   const { name = 'Error', message = '', ...rest } = Object(written) as Record<string, unknown>;
-  if (
-    Object(written) !== written ||
-    Array.isArray(written) ||
-    typeof name !== 'string' ||
-    typeof message !== 'string'
-  ) {
+  if (!isObject(written) || Array.isArray(written) || typeof name !== 'string' || typeof message !== 'string') {
     const hint = 'try: "throws": "no such user", or { "name": "NotFound", "message": "no such user", "status": 404 }';
     throw new Fault('"throws" must be a message, or an object whose "name" and "message" are text', hint);
   }
@@ -64,10 +61,4 @@ function errorMaker(throws: unknown): () => unknown {
     if (own) Object.setPrototypeOf(Object.assign(error, { name }), own);
     return Object.assign(error, propertiesOf());
   };
-}
-
-function warnOfCallback({ callsBack, joinPoint: { args, signature } }: Call): void {
-  if (callsBack || typeof args.at(-1) !== 'function') return;
-  if (!/^(cb|callback|done)$/.test(signature.parameterNames.at(-1) ?? '')) return;
-  sayOnce(`mock does not call the callback of ${signature.fullName}`, 'give the entry "completion": ["callback"]');
 }

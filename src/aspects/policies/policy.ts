@@ -9,7 +9,8 @@ import { validate } from '../../config/validate.js';
 import type { TypePattern } from '../../pointcut/syntax.js';
 import { causeOf } from '../../system/messages.js';
 import { functionName } from '../../values/reflection.js';
-import { Call, Method } from './call.js';
+import { Call } from './call.js';
+import { Method } from './method.js';
 
 /** What a policy needs besides its options. */
 export interface Setting {
@@ -41,6 +42,7 @@ export function createPolicyAspect(define: Definition<never>, setting: Setting):
   const { entry } = setting;
   const annotation = (entry.options.annotation as string | undefined)?.replace(/^@/, '');
   checkCompletion(setting);
+  /** Makes the policy of a method that has no annotation. */
   let usual: () => Policy;
   try {
     usual = define(entry.options as never, setting);

@@ -3,11 +3,12 @@ import { Fault } from '../../config/fault.js';
 import { causeOf, sayOnce } from '../../system/messages.js';
 import { shortPath } from '../../system/short-path.js';
 import { type Answer, createRecorder, type Ending, keyOf, type Question, readAnswers } from './answers.js';
-import { type Call, calledBack, failure, type Outcome } from './call.js';
+import type { Call } from './call.js';
 import { decode } from './encoding/decode.js';
 import { encode, Unencodable } from './encoding/encode.js';
 import { policyError } from './errors.js';
 import { keyReader } from './key.js';
+import { calledBack, failure, type Outcome } from './outcome.js';
 import type { Policy } from './policy.js';
 
 export interface Options {

@@ -22,6 +22,7 @@ export const retry: Definition<Options> = (options, setting) => {
   }
 
   function run(call: Call, attempt: number): void {
+    if (call.abandonment) return call.answer(call.abandonment);
     call.attempt((outcome) => {
       if (!outcome.hasFailed || attempt >= attempts || !counts(outcome.value)) return call.answer(outcome);
       if (delay === 0 && jitter === 0) return run(call, attempt + 1);

@@ -1,16 +1,16 @@
-import { failure } from './call.js';
 import { policyError } from './errors.js';
+import { failure } from './outcome.js';
 import { type Definition, needed } from './policy.js';
 import { startTimer } from './time.js';
 
-/** Node exits on a promise that nothing can settle. Only a timeout up to this long is worth staying for. */
+/** Node exits when only a promise that nothing can settle is left. A timeout up to this long still gets to fire. */
 const MAX_HOLD_MS = 2000;
 
 export const timeout: Definition<{ readonly after?: number }> = (options) => {
   const after = needed(options.after, 'after', 5000);
   return () => (call) => {
     const expire = (): void =>
-      call.answer(failure(policyError('TimeoutError', `${call.name} took longer than ${after} ms`)));
+      call.abandon(failure(policyError('TimeoutError', `${call.name} took longer than ${after} ms`)));
     const cancel = startTimer(after, expire, after <= MAX_HOLD_MS);
     call.attempt((outcome) => {
       cancel();

@@ -44,6 +44,33 @@ describe('cache', () => {
     },
   });
 
+  const HANGING = `let calls = 0;
+    class Api {
+      async load() {
+        return ++calls === 1 ? new Promise(() => {}) : 'loaded';
+      }
+    }
+    const api = new Api();`;
+
+  scenario('does not let a call that hangs hold up its key for ever', {
+    aspects: [{ use: 'cache' }],
+    app: HANGING,
+    async test() {
+      api.load();
+      await clock.tickAsync(30_000);
+      expect(await Promise.race([api.load(), new Promise(setImmediate)])).to.equal('loaded');
+    },
+  });
+
+  scenario('shares no call that has timed out', {
+    aspects: [{ use: 'timeout', options: { after: 10 } }, { use: 'cache' }],
+    app: HANGING,
+    async test() {
+      await Promise.all([errorOf(api.load()), clock.tickAsync(10)]);
+      expect(await Promise.all([api.load(), clock.tickAsync(10)])).to.include('loaded');
+    },
+  });
+
   scenario('drops the least recently used result past max, and keeps a plain result plain', {
     aspects: [{ use: 'cache', options: { max: 2 } }],
     app: COUNTING,

@@ -251,6 +251,36 @@ describe('the policies for resilience', () => {
       },
       says: [/fault cannot be applied to .*plain: it needs a promise/],
     });
+
+    scenario('rejects for a plain method that it has seen return a promise', {
+      aspects: [{ use: 'fault', options: { rate: 0.5 } }],
+      async test() {
+        const random = require('sinon').stub(Math, 'random').returns(0.1);
+        random.onFirstCall().returns(0.9);
+        const calls = times(2, () => api.promised(1).catch((error) => error.name));
+        random.restore();
+        expect(await finish(Promise.all(calls))).to.deep.equal([1, 'InjectedError']);
+      },
+    });
+
+    scenario("delays the error of a plain method's promise, and leaves alone a method that it refuses", {
+      aspects: [{ use: 'fault', options: { delay: 70, error: 'down' } }],
+      async test() {
+        expect((await errorOf(finish(api.promised(1)))).message).to.equal('down');
+        expect((await errorOf(finish(api.promised(1)))).message).to.equal('down');
+        expect([starts, api.plain('now', 0)]).to.deep.equal([[1, 141], 'now']);
+      },
+      says: [/fault cannot be applied to .*plain: it needs a promise/],
+    });
+
+    scenario('warns, as mock does, when it answers at once for a method that seems to end later', {
+      aspects: [{ use: 'mock', pointcut: 'execution(* promised(..))' }, { use: 'fault' }],
+      async test() {
+        api.promised(1);
+        for (const name of ['plain', 'query']) expect(() => api[name](1, 0, () => {})).to.throw('injected');
+      },
+      says: [/mock answers synchronously for .*promised, which seems/, /fault does not call the callback of .*query/],
+    });
   });
 
   describe('all of them', () => {
@@ -264,6 +294,33 @@ describe('the policies for resilience', () => {
       async test() {
         expect((await errorOf(finish(api.slow(60)))).name).to.equal('BreakerOpenError');
         expect(starts).to.deep.equal([60, 120, 180]);
+      },
+    });
+
+    scenario('never run a call that has timed out in the queue, and give its place to another', {
+      aspects: [
+        { use: 'timeout', options: { after: 50 } },
+        { use: 'log', options: { slowerThan: 1e9 } },
+        { use: 'limit', options: { concurrency: 1, queue: 1 } },
+      ],
+      async test() {
+        const codeOf = (time) => api.slow(time).catch((error) => error.code);
+        const early = [codeOf(70), codeOf(1)];
+        await clock.tickAsync(60);
+        expect(await finish(Promise.all([...early, codeOf(2)]))).to.eql(['HEDDLE_TIMEOUT', 'HEDDLE_TIMEOUT', 2]);
+        expect([...tries.keys()]).to.deep.equal([70, 2]);
+      },
+    });
+
+    scenario('make no more attempts for a call that has timed out', {
+      aspects: [
+        { use: 'timeout', options: { after: 25 }, completion: ['callback'] },
+        { use: 'retry', options: { attempts: 9, delay: 10 }, completion: ['callback'] },
+      ],
+      async test() {
+        expect((await errorOf(finish(api.flaky(1, 9)))).name).to.equal('TimeoutError');
+        expect((await finish(query(20, 9)))[0].name).to.equal('TimeoutError');
+        expect(starts).to.deep.equal([0, 10, 20, 50]);
       },
     });
 

@@ -45,6 +45,11 @@ function isInternal(key: PropertyKey, kind: string): boolean {
   return (kind === 'Array' && key === 'length') || (kind === 'Date' && key === 'constructor');
 }
 
+/** A symbol is encoded as an object, and `$` would be taken for the mark of a kind. */
+function isOrdinaryKey(key: unknown): boolean {
+  return typeof key === 'string' && key !== '$';
+}
+
 export function encode(root: unknown, { maxSize, idOf, self, lose }: Encoding): unknown {
   const seen = new Map<object, number>();
   let size = 0;
@@ -105,11 +110,11 @@ export function encode(root: unknown, { maxSize, idOf, self, lose }: Encoding): 
     const members = kind.members && Array.from(kind.members(value as never), (member) => visit(member, depth));
     const properties = kind.size ? [] : propertiesOf(value, name, depth);
     if (facts && !isInstance) {
-      const isOrdinary = properties.every((one) => typeof one[0] === 'string' && one[0] !== '$' && one.length === 2);
+      const isOrdinary = properties.every(([key, , isEnumerable = true]) => isEnumerable && isOrdinaryKey(key));
       if (isOrdinary && name === 'Object') return Object.fromEntries(properties as [string, unknown][]);
       const isList = Array.isArray(value) && value.length === properties.length;
       if (isOrdinary && isList && properties.every(([key], index) => key === `${index}`))
-        return properties.map((one) => one[1]);
+        return properties.map(([, item]) => item);
     }
     return {
       $: name,
