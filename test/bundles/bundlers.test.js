@@ -1,7 +1,9 @@
 // The oracle for names and lines is the same app under the agent, unbundled.
+const fs = require('node:fs');
+const path = require('node:path');
 const { expect } = require('chai');
 const { usePackages } = require('../boundaries/services.js');
-const { createApp, run, runUnchanged } = require('../support/app.js');
+const { createApp, run, runUnchanged, writeFiles } = require('../support/app.js');
 const { bundle, SHOP, spyOnAll } = require('./support.js');
 
 const BUILD = `const path = require('node:path');
@@ -61,6 +63,13 @@ describe('a bundle has the names, the lines and the stack traces of its sources'
     before(() => {
       const built = run(link(dir, ['webpack', 'rollup', '@vercel/ncc']), { agent: false, args: ['build.cjs'] });
       expect(built.status, built.stderr).to.equal(0);
+    });
+
+    it("webpack's loader is not woven, even where the map is missing", () => {
+      writeFiles(dir, { 'dist/bare.js': fs.readFileSync(path.join(dir, 'dist/development/index.js')) });
+      const { hits } = runUnchanged(dir, { args: ['dist/bare.js'] });
+      expect(hits.filter((hit) => hit.startsWith('Cart.add:'))).to.have.length(1);
+      expect(hits.filter((hit) => /webpack_(require|modules)/.test(hit))).to.deep.equal([]);
     });
 
     const FOLDERS = {

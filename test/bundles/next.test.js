@@ -4,8 +4,9 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
 const esbuild = require('esbuild');
+const { readThread } = require('../../dist/recording/reader.js');
+const { openRecording } = require('../../dist/recording/recording.js');
 const { CLIENT, traced } = require('../boundaries/support.js');
-const { heddle } = require('../recording/support.js');
 const { createApp, run, writeFiles } = require('../support/app.js');
 
 const SOURCES = {
@@ -98,14 +99,15 @@ describe('a build of Next.js', () => {
     expect(nodes.filter(({ kind }) => kind === 'call')).to.have.length(4);
   });
 
-  it("has time in a bundled package put down to that package, and to the app's function that called it", () => {
+  it('has samples that name a bundled package and the function of the app that called it', () => {
     const dir = nextApp();
-    run(dir, { ...START, env: { BUSY_MICROSECONDS: '200000' } });
-    const { findings } = JSON.parse(heddle(['diagnose', 'heddle-traces', '--json'], { cwd: dir }).stdout);
-    expect(findings[0]).to.include({ kind: 'cpu', function: 'posts.getPost', file: path.join(dir, 'lib/posts.js') });
-    expect(findings[0].subject)
-      .to.match(/hash/)
-      .and.match(/digestSlowly/);
+    run(dir, { ...START, env: { BUSY_MICROSECONDS: '100000' } });
+    const recording = openRecording(path.join(dir, 'heddle-traces'));
+    const stacks = [];
+    readThread(recording, recording.threads[0], { sample: ({ frames }) => stacks.push(frames) });
+    const [leaf, caller] = stacks.find(([{ name }]) => name === 'digestSlowly');
+    expect(leaf).to.include({ kind: 'library', package: 'hash', file: path.join(dir, 'node_modules/hash/index.js') });
+    expect(caller).to.include({ kind: 'app', name: 'posts.getPost', file: path.join(dir, 'lib/posts.js'), line: 1 });
   });
 
   it('is not woven without its maps, and one message says how to get them', () => {

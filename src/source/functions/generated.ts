@@ -10,7 +10,7 @@ import {
   namespaceIn,
   returnedBy,
 } from '../syntax.js';
-import { nameGivenTo, valueOf } from './holders.js';
+import { destinationOf, nameGivenTo, valueOf } from './holders.js';
 import type { FunctionSyntax, Position, Syntax } from './visitor.js';
 
 /** These take functions that the compiler wrote around the app's code, or getters of exports. */
@@ -28,6 +28,7 @@ export function isHelper(fn: FunctionSyntax): boolean {
 /** Whether a compiler wrote the function itself. What stands inside it may well be the app's. */
 export function isScaffolding(fn: FunctionSyntax, syntax: Syntax): boolean {
   if (fn.node.id && syntax.variableIs(fn.node.id.name, 'async-body')) return true;
+  if (isWebpackRuntime(fn) || (fn.within && isWebpackLoader(fn.within))) return true;
   let at: Position = fn;
   while (/^(Property|ObjectExpression)$/.test(at.parent!.node.type)) at = at.parent!;
   const call = at.parent!.node;
@@ -38,6 +39,20 @@ export function isScaffolding(fn: FunctionSyntax, syntax: Syntax): boolean {
     return loweredFunctionIn(call) !== undefined || isNamespace || makesClass(fn) || wrapsFile(at.parent!);
   }
   return TAKES_GENERATED.test(helperNameOf(call)) || isExportGetter(fn);
+}
+
+const WEBPACK_LOADER = /^__(webpack|nccwpck)_require__$/;
+
+/** `__webpack_require__` and the functions on it, in a bundle that is read without its map. */
+function isWebpackLoader(fn: FunctionSyntax): boolean {
+  const destination = fn.node.id ?? destinationOf(fn);
+  return WEBPACK_LOADER.test((destination && chainOf(destination)?.[0]) ?? '');
+}
+
+/** The loader, and the function around each module. */
+function isWebpackRuntime(fn: FunctionSyntax): boolean {
+  const table = fn.parent!.node.type === 'Property' ? fn.parent!.parent! : fn.parent!;
+  return isWebpackLoader(fn) || (table.parent !== undefined && nameGivenTo(table) === '__webpack_modules__');
 }
 
 const DECORATOR_STATE = /^_(classDecorators|(instance|static)ExtraInitializers|\w+_decorators)$/;
