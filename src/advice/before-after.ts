@@ -6,7 +6,7 @@ import { type Bound, boundBy, type Invoke, NOTHING_BOUND, type Placement } from 
 import type { JoinPoint } from './aspect.js';
 import { CallJoinPoint } from './join-point.js';
 import { asPromise, type Pending, rethrow, thenGive, thenThrow } from './results.js';
-import { warnUnawaited } from './unawaited.js';
+import { warnOfThenable, warnUnawaited } from './unawaited.js';
 
 type Kind = 'before' | 'afterReturning' | 'afterThrowing' | 'after';
 
@@ -32,7 +32,8 @@ export function withBeforeAndAfter(next: Invoke, placement: Placement): Invoke {
     } finally {
       guard.isRaised = false;
     }
-    if (returned === undefined || !isPromise(returned)) return undefined;
+    if (returned === undefined) return undefined;
+    if (!isPromise(returned)) return void (canWait && name === 'before' && warnOfThenable(returned, advisor));
     if (canWait) return resolvedPromise(returned);
     warnUnawaited(name, advisor, signature, returned);
     return undefined;

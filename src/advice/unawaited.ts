@@ -1,9 +1,10 @@
 // A method that is not `async` must return at once, so nothing can wait for its advice.
-import { whenSettled } from '../system/intrinsics.js';
+import { type AnyFunction, isPromise, whenSettled } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
-import { appRealm } from '../system/realms.js';
+import { appRealm, resolvedPromise } from '../system/realms.js';
 import type { Advisor, Invoke } from './advisor.js';
 import type { Signature } from './aspect.js';
+import { hasMethod } from './later-results.js';
 
 export interface StrictAdvisor extends Advisor {
   /** Whether its entry is `required`, so that a call fails rather than goes on without waiting. */
@@ -41,6 +42,26 @@ export function warnUnawaited(
 }
 
 function ignore(): void {}
+
+/** For a required entry: a thenable from its advice, such as Bluebird's or a query builder, counts as a promise. */
+export function adoptingThenables(advice: AnyFunction): AnyFunction {
+  if (isAsync(advice)) return advice;
+  return (...args) => {
+    const result = advice(...args);
+    return !isPromise(result) && hasMethod(result, 'then') ? resolvedPromise(result) : result;
+  };
+}
+
+/** Call when a `before` that could be awaited has returned something other than a native promise. */
+export function warnOfThenable(result: unknown, advisor: Advisor): void {
+  if (typeof result !== 'object' || warned.has(advisor.before!) || !hasMethod(result, 'then')) return;
+  warned.add(advisor.before!);
+  sayOnce(
+    `before of ${advisor.name} returned a thenable, which is not awaited because it is not a native promise`,
+    'the method runs whatever the advice decides',
+    'make the advice async, or the entry required',
+  );
+}
 
 /** It also holds for a bound function, and in another realm. */
 function isAsync(advice: object | undefined): boolean {

@@ -40,6 +40,6 @@ export function watchRequired(
 }
 
 function checkDisk(rule: EntryRule, session: Session): void {
-  const hints = withoutAdvice(() => explainAbsence(rule, session.reach().plan));
+  const hints = withoutAdvice(() => explainAbsence(rule, rule.selection.written.text, session.reach().plan));
   if (hints) throw new Fault(headlineOf(rule) + REQUIRED, ...hints);
 }

@@ -4,6 +4,7 @@ import type { Advice } from '../advice/aspect.js';
 import type * as Completions from '../advice/completion/completion.js';
 import { endWaitingCalls } from '../advice/observation.js';
 import type { Observing } from '../advice/observer.js';
+import { adoptingThenables } from '../advice/unawaited.js';
 import { isBuiltIn, isObserver } from '../config/description.js';
 import { type Entry, missingPointcut, type Selection, selectorOf } from '../config/entry.js';
 import { Fault } from '../config/fault.js';
@@ -13,7 +14,7 @@ import type { TypePattern } from '../pointcut/syntax.js';
 import { forThrownValues } from '../pointcut/type-pattern.js';
 import { compileValuePattern } from '../pointcut/value-pattern.js';
 import { createGuard, type Guard, holdGuard, OBSERVERS_GUARD, releaseGuard } from '../system/guard.js';
-import { isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
+import { type AnyFunction, isPromise, NativePromise, whenSettled } from '../system/intrinsics.js';
 import { causeOf, say } from '../system/messages.js';
 import { isInTestRun } from '../system/threads.js';
 import { createRule, type Progress, type Rule } from '../weaver/rule.js';
@@ -34,6 +35,7 @@ export interface EntryRule extends Rule {
 }
 
 export interface LiveAspect {
+  readonly entry: Entry;
   /** Outermost first. */
   readonly rules: readonly EntryRule[];
   /** What the class asks for, where the entry does not say. */
@@ -99,8 +101,7 @@ export function createAspect(entry: Entry, surroundings: Surroundings): LiveAspe
   const guard = entry.reentrant ? reentrant(ownGuard) : ownGuard;
   // A test runner's own process has every entry switched off, and judges them for the whole run.
   const isRequired = required && (enabled || isInTestRun());
-  const onObstacle: Rule['onObstacle'] = (cause, advice) =>
-    refuse(entry.fault('required', `this entry is required, but ${cause}`, advice));
+  const onObstacle: Rule['onObstacle'] = (cause, advice) => refuse(requiredFault(entry, cause, advice));
   // A policy follows its calls to their end by itself.
   const isPolicy = isBuiltIn(use) && !isObserver(use);
   const completion =
@@ -112,7 +113,7 @@ export function createAspect(entry: Entry, surroundings: Surroundings): LiveAspe
   const rules = parts.map(({ selection, adviceOf }) => {
     const { pointcut, written, returning, throwing } = selection;
     const advisor = instance && {
-      ...bound(adviceOf(instance), instance),
+      ...bound(adviceOf(instance), instance, required),
       name: use,
       guard,
       isRequired: required,
@@ -134,6 +135,7 @@ export function createAspect(entry: Entry, surroundings: Surroundings): LiveAspe
   const watched = (result: unknown, hook: string): Promise<unknown> | undefined =>
     isPromise(result) ? whenSettled(NativePromise.resolve(result), () => {}, complain(hook)) : undefined;
   return {
+    entry,
     rules,
     defaultOrder: decorated?.orderOf(aspect) ?? 0,
     hasStop: instance?.stop !== undefined,
@@ -165,11 +167,20 @@ export function createAspect(entry: Entry, surroundings: Surroundings): LiveAspe
   };
 }
 
-function bound(advice: Advice, instance: object): Advice {
-  return Object.fromEntries(ADVICE_KINDS.map((kind) => [kind, advice[kind] ? advice[kind].bind(instance) : undefined]));
+export function requiredFault(entry: Entry, cause: string, ...advice: string[]): Fault {
+  return entry.fault('required', `this entry is required, but ${cause}`, ...advice);
 }
 
-/** The advice cannot raise it. Heddle's own work still does, through the guard that it stands for. */
+function bound(advice: Advice, instance: object, isRequired: boolean): Advice {
+  return Object.fromEntries(
+    ADVICE_KINDS.map((kind) => {
+      const own = advice[kind] ? (advice[kind].bind(instance) as AnyFunction) : undefined;
+      return [kind, own && isRequired && kind !== 'around' ? adoptingThenables(own) : own];
+    }),
+  );
+}
+
+/** A view of the guard that the entry's advice cannot raise. `withoutAdvice` still raises the guard itself. */
 function reentrant(guard: Guard): Guard {
   return {
     get isRaised() {

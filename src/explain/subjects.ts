@@ -1,8 +1,9 @@
 // The pointcuts to explain: one for each entry, or for each advice of an `@Aspect` class.
 import { aspectModulesOf } from '../aspects/user/aspect-module.js';
-import { adviceOfNotes, type MethodNote, narrowed } from '../aspects/user/decorated-aspect.js';
+import { adviceOfNotes, type DecoratedAdvice, type MethodNote, narrowed } from '../aspects/user/decorated-aspect.js';
 import type { Configuration } from '../config/configuration.js';
 import { type Entry, type Selection, selectorOf } from '../config/entry.js';
+import type { Definitions } from '../config/pointcuts.js';
 import { clausesOf } from '../pointcut/clauses.js';
 import type { Selector } from '../pointcut/selector.js';
 import { concealed } from '../system/concealed.js';
@@ -31,7 +32,7 @@ export function subjectsOf(configuration: Configuration, onUnread: (entry: Entry
   return configuration.entries.flatMap((entry, index) => {
     const { use, selection } = entry;
     const file = files[index];
-    const own = file === undefined ? [] : adviceOfNotes(notesOf(entry, file), file, configuration.definitions);
+    const own = file === undefined ? [] : carriedBy(entry, file, configuration.definitions);
     const subject = (name: string, { written, pointcut }: Selection): Subject => ({
       use: concealed(name),
       enabled: entry.enabled ? undefined : false,
@@ -39,8 +40,7 @@ export function subjectsOf(configuration: Configuration, onUnread: (entry: Entry
       isRequired: entry.required && entry.enabled,
       ...selectorOf(entry, pointcut),
     });
-    if (own.length > 0)
-      return own.map((one) => subject(`${use} ${one.methodName}`, narrowed(one.selection, selection)));
+    if (own.length > 0) return own.map((one) => subject(`${use} ${one.methodName}`, one.selection));
     if (selection) return [subject(use, selection)];
     say(
       `cannot read the pointcuts of "${use}" without running it`,
@@ -49,6 +49,14 @@ export function subjectsOf(configuration: Configuration, onUnread: (entry: Entry
     onUnread(entry);
     return [];
   });
+}
+
+/** The advice of the `@Aspect` class in a file, which is read and not run. The entry's own pointcut narrows each. */
+export function carriedBy(entry: Entry, file: string, definitions: Definitions): DecoratedAdvice[] {
+  return adviceOfNotes(notesOf(entry, file), file, definitions).map((advice) => ({
+    ...advice,
+    selection: narrowed(advice.selection, entry.selection),
+  }));
 }
 
 function notesOf(entry: Entry, file: string): MethodNote[] {

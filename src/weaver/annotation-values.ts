@@ -82,7 +82,8 @@ function valuesReader(
     runs ??= runsOf(source, call.arguments!, built !== undefined);
     const args = runs?.[0];
     if (!args) return otherwise();
-    if (runs!.length > 1 && !areAlike(runs!)) return differing();
+    // Literals give equal values each time, however often a factory makes the class.
+    if (!constant && runs!.length > 1 && !areAlike(runs!)) return differing();
     return last?.args === args ? last : (last = Object.freeze({ name, args }));
   };
 }

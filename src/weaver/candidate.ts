@@ -28,6 +28,8 @@ export class Candidate {
   isSelectedByAll = false;
   /** Whether a probe is not enough for the rules that select it. */
   needsShell = false;
+  /** Whether the file has handed a function over for it. */
+  wasHandedOver = false;
   /** Whether the file has made a function for it that no patch can reach. */
   hasCopies = false;
   /** The rules that select it and take its obstacles themselves, and whether those are all that select it. */

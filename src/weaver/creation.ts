@@ -106,6 +106,7 @@ export function takeMethod(
   const known = file.weaving.patches.get(fn);
   if (known) return currentOf(known);
   file.loading?.paths.add(keyOf(candidate.row.path!));
+  candidate.wasHandedOver = true;
   if (file.isLive) candidate.releasePatch();
   const patch = addPatch(file, candidate, fn, slot);
   if (destination) patch.slots.push(destination);

@@ -11,6 +11,7 @@ export type Reason =
   | 'frozen'
   | 'replaced'
   | 'behind-getter'
+  | 'called-early'
   | 'unedited'
   | 'unedited-constructor'
   | 'exports-only'
@@ -65,6 +66,11 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
     'a decorator has put a getter in its place, which may answer without calling it',
     'move that decorator to another method, or select the callers instead',
   ],
+  'called-early': [
+    'cannot advise every call of',
+    'an import cycle has called it before its own module began to run',
+    'break the cycle, or move that call out of the top level of the importing module',
+  ],
   unedited: ['cannot weave', 'its file was loaded without Heddle, and it is not exported where it can be replaced', ''],
   'unedited-constructor': [
     'cannot weave',
@@ -84,8 +90,8 @@ const WORDING: Readonly<Record<Reason, readonly [outcome: string, cause: string,
   ],
 };
 
-/** Each change of the rules looks for these anew, and they may be gone by then. */
-const FOUND_AGAIN: readonly Reason[] = ['restart', 'unedited', 'unedited-constructor', 'exports-only'];
+/** These may be gone when the rules next change, so they are not remembered. */
+const PASSING: readonly Reason[] = ['restart', 'called-early', 'unedited', 'unedited-constructor', 'exports-only'];
 
 const { nextTick } = process;
 
@@ -139,7 +145,7 @@ export function createObstacles(uneditedAdvice: (source: SourceFile) => string):
       if (found.has(candidate)) tellClaims(source, candidate, found.get(candidate)!);
     },
     add(source, candidate, reason, advice) {
-      if (!FOUND_AGAIN.includes(reason)) found.set(candidate, reason);
+      if (!PASSING.includes(reason)) found.set(candidate, reason);
       tellClaims(source, candidate, reason, advice);
       if (candidate.claims?.areAll || reported.get(candidate) === reason) return;
       reported.set(candidate, reason);

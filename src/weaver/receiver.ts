@@ -20,7 +20,7 @@ import { createNamingWalk } from './late-names.js';
 import { createLoading, type EditedFile, type Scope } from './loading.js';
 import type { ModuleExports, Shown } from './module-exports.js';
 import { coverReplacements } from './replacements.js';
-import { linkOf, matchRows, reweaveTypes, safely, type Weaving } from './woven-file.js';
+import { linkOf, matchRows, report, reweaveTypes, safely, type Weaving } from './woven-file.js';
 
 type SiteOf<Kind> = Extract<Site, { kind: Kind }>;
 
@@ -72,9 +72,19 @@ export class Receiver {
 
   #noteIdle(row: number, candidate: Candidate): void {
     const { file } = this;
+    if (this.#isCalledEarly(row, candidate)) safely(file, () => report(file, candidate, 'called-early'));
     const mayBeNamed = (file.ready[row]! & Ready.Stored) !== 0;
     file.idle.note(row, candidate, () =>
       mayBeNamed ? [safely(file, () => linkOf(file, row))?.to ?? candidate, ...file.named.values()] : [],
+    );
+  }
+
+  /** In an import cycle, a function declaration can run before its module has put a shell in its place. */
+  #isCalledEarly(row: number, candidate: Candidate): boolean {
+    if (!candidate.needsShell || candidate.wasHandedOver || this.file.table.rows[row]!.repeats) return false;
+    return (
+      candidate === this.file.links[row]?.to &&
+      this.#sites.some((site) => site.kind === 'declaration' && site.row === row)
     );
   }
 

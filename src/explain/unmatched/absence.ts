@@ -8,7 +8,11 @@ import { hintOfOtherKinds } from '../other-kinds.js';
 import { verdictOf } from '../verdict.js';
 
 /** Gives what would most likely mend it, or nothing if the running app may yet show a match. */
-export function explainAbsence({ pointcut, kinds, needsValues }: Selector, plan: Plan): string[] | undefined {
+export function explainAbsence(
+  { pointcut, kinds, needsValues }: Selector,
+  written: string,
+  plan: Plan,
+): string[] | undefined {
   const selector = { pointcut, kinds, needsValues };
   const reach = createReach({ ...plan, selectors: [selector], isLive: false });
   let sources: SourceFile[];
@@ -20,7 +24,12 @@ export function explainAbsence({ pointcut, kinds, needsValues }: Selector, plan:
   }
   const { methods, unreadable } = catalogueOf(sources.filter(reach.reaches), reach, true);
   if (unreadable.length > 0 || methods.some(({ method }) => verdictOf(selector, method) !== 'never')) return undefined;
-  if (methods.some(mayBeNamedLater)) return undefined;
+  const naming = new Set(methods.filter(mayBeNamedLater).map(({ method }) => method.source));
+  // A file that calls `weave` holds the pointcut's own text, which is no sign of a match.
+  if (
+    [...naming].some(({ file, text }) => !text.includes(written) || reach.reached(file, text.replaceAll(written, '')))
+  )
+    return undefined;
   const others = hintOfOtherKinds(selector, methods);
   if (others.length > 0) return others;
   const nearest = nearestNames(pointcut, sources, (source) => !reach.exclusionOf(source));
