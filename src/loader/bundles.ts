@@ -4,9 +4,12 @@ import type * as Instrument from '../instrument/instrument.js';
 import { clausesOf } from '../pointcut/clauses.js';
 import { namesIn } from '../pointcut/syntax.js';
 import { type Bundle, bundleOf, type Original } from '../source/bundles/bundle.js';
+import type * as Skeleton from '../source/bundles/skeleton.js';
 import type * as Writing from '../source/bundles/written.js';
 import type { ReadFunctions } from '../source/functions/read-functions.js';
+import { bareRow } from '../source/functions/table.js';
 import type { MapText } from '../source/maps/source-map.js';
+import { MAX_SOURCE_LENGTH } from '../source/parse.js';
 import { type Place, typeNameOf } from '../source/places.js';
 import type { SourceFile } from '../source/source-file.js';
 import { causeOf } from '../system/messages.js';
@@ -50,6 +53,19 @@ export function originalsInScope({ originals }: Bundle, reach: Reach): Original[
   });
 }
 
+/** Sources in which any name would do are sure to be edited. If those alone are too long, none need be parsed. */
+function refuseEarly(bundle: Bundle, reached: readonly { original: Original; demands: Instrument.Demands }[]): void {
+  const { checkReachedLength } = require('../source/bundles/skeleton.js') as typeof Skeleton;
+  const anyMethod = bareRow({ owner: ' ', name: ' ', kind: 'instance' });
+  const isSure = (demands: Instrument.Demands): boolean =>
+    demands.isLive || Object.values(demands.needsOf(anyMethod)).includes(true);
+  const sure = new Set(reached.flatMap(({ original, demands }) => (isSure(demands) ? original.index : [])));
+  if (sure.size > 0)
+    checkReachedLength(
+      bundle.stretches().reduce((sum, { source, start, end }) => sum + (sure.has(source) ? end - start : 0), 0),
+    );
+}
+
 export function prepareBundle(
   bundle: Bundle,
   reach: Reach,
@@ -62,12 +78,16 @@ export function prepareBundle(
   const originals = originalsInScope(bundle, reach);
   const wanted = new Map<Original, Editing.Wanted>();
   const failures = new Map<Original, string>();
-  for (const original of originals) {
+  const reached = originals.flatMap((original) => {
     const source = reach.reached(original.file, original.text()!, file);
-    if (!source) continue;
+    return source
+      ? { original, source, demands: { isSearchedForExports: isImported, ...reach.demandsOn(source) } }
+      : [];
+  });
+  if (text.length > MAX_SOURCE_LENGTH) refuseEarly(bundle, reached);
+  for (const { original, source, demands } of reached) {
     const { needsEdit } = require('../instrument/instrument.js') as typeof Instrument;
     const { writtenOf } = require('../source/bundles/written.js') as typeof Writing;
-    const demands = { isSearchedForExports: isImported, ...reach.demandsOn(source) };
     try {
       const functions = functionsOf(source);
       if (!needsEdit(functions.table, demands)) continue;

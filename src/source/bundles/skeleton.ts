@@ -36,6 +36,13 @@ const ENDS_OPERAND = /(?:[\w$\]'"`/\u0080-\uffff]|\+\+|--|\d\.)$/;
 /** Longer than each keyword above. */
 const LOOK_BACK = 12;
 
+export function checkReachedLength(length: number): void {
+  if (length <= MAX_SOURCE_LENGTH) return;
+  throw new Error(
+    `the pointcuts reach more than ${MAX_SOURCE_LENGTH} characters of the bundle; narrow them, or "include"`,
+  );
+}
+
 /** `wanted` is in the order of the starts. If the brackets do not pair, a `/` was misread, and nothing is left out. */
 export function skeletonOf(text: string, wanted: readonly Range[]): Skeleton {
   const blanks = blanksIn(text, wanted) ?? [];
@@ -49,11 +56,7 @@ export function skeletonOf(text: string, wanted: readonly Range[]): Skeleton {
     shifts.push({ at: end - by, by });
     from = end;
   }
-  if (text.length - by > MAX_SOURCE_LENGTH) {
-    throw new Error(
-      `the pointcuts reach more than ${MAX_SOURCE_LENGTH} characters of the bundle; narrow them, or "include"`,
-    );
-  }
+  checkReachedLength(text.length - by);
   const parsed = parseSource([...pieces, text.slice(from)].join(' '), 'js');
   const shifted = (offset: number): number =>
     offset + (shifts[countLeading(shifts, ({ at }) => at <= offset) - 1]?.by ?? 0);
