@@ -51,8 +51,14 @@ export function aspectOptionsOf(invocation: Invocation): Record<AspectName, Reco
   const [when, budget] = [whenFlag(invocation), shareFlag(invocation, 'budget')];
   return {
     log: { ...shared, when, stack: invocation.has('stack') },
-    // Every request would be a tree, whether or not a call in it fits the condition.
-    trace: { ...shared, budget, print: true, requests: when === undefined, values: invocation.has('values') },
+    trace: {
+      ...shared,
+      budget,
+      print: true,
+      requests: true,
+      onlyMatching: when !== undefined,
+      values: invocation.has('values'),
+    },
     stats: { budget, every: timerFlag(invocation, 'every') },
   };
 }

@@ -30,6 +30,11 @@ const TRACE_KEYS: ObjectShape['keys'] = {
   dir: { type: 'string', isPath: true, default: 'heddle-traces', description: 'The folder for recordings.' },
   values: VALUES,
   requests: REQUESTS,
+  onlyMatching: {
+    type: 'boolean',
+    default: false,
+    description: 'With requests: keep only the trees that hold a call which the pointcut selects.',
+  },
   sample: { type: 'number', minimum: 0, maximum: 1, default: 1, description: 'The share of root calls to keep.' },
   slowerThan: milliseconds('Keep only the trees with a call that takes longer than this'),
   print: { type: 'boolean', default: false, description: 'Also print each tree on stderr.' },

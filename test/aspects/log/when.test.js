@@ -82,6 +82,26 @@ describe('heddle run --when', () => {
     expect(stderr).to.include('1 call of 1 method');
   });
 
+  it('shows the request and the outgoing calls around a call that fits, and no other request', () => {
+    const server = createApp({
+      'package.json': {},
+      'app.js': `const get = (path) => fetch('http://127.0.0.1:' + server.address().port + path).then((one) => one.text());
+        async function load(name) {
+          return await get('/rates');
+        }
+        const server = require('node:http').createServer(async ({ url }, response) => {
+          response.end(url === '/rates' ? '1' : await load(url));
+        });
+        server.listen(0, '127.0.0.1', async () => {
+          for (const path of ['/bob', '/ann', '/eve']) await get(path);
+          server.close();
+        });`,
+    });
+    const flags = ['--trace', 'load', '--when', 'args[0] === "/ann"'];
+    const { stderr } = heddle(server, ['run', ...flags, '--', process.execPath, 'app.js']);
+    expect(stderr.match(/GET \S+|app\.load/g).join(', ')).to.match(/^GET \/ann, app\.load, GET 127\S+\/rates$/);
+  });
+
   const refusals = [
     [['--trace', 'find', '--when', 'duration > 5'], /cannot read "duration"\n {2}use --slower-than/],
     [['--log', 'find', '--when', 'args[0] = 5'], /--when: the expression assigns/],
