@@ -28,7 +28,7 @@ export type Setting = Policies.Setting;
 /** The options have been checked against the configuration's description. */
 type Factory = (options: never, app: RunningApp, setting: Setting) => Observing | Advice;
 
-function policy(define: Policies.Definition<never>): Factory {
+function policy(define: Policies.PolicyFactory<never>): Factory {
   const { createPolicyAspect } = require('./policies/policy.js') as typeof Policies;
   return (_options, _app, setting) => createPolicyAspect(define, setting);
 }

@@ -11,10 +11,10 @@ import { DEFAULT_SOURCE_ROOTS, type Layout } from '../source/places.js';
 import { sayOnce } from '../system/messages.js';
 import { readingsOf } from './node-arguments.js';
 import { argumentsOf, linkOf, variableOf } from './proc.js';
-import type { Whereabouts } from './protocol.js';
+import type { AppLocation } from './protocol.js';
 
-/** From outside. Nothing where the app has hidden its script, by its title or a change of folder, or it is in doubt. */
-export function guessWhereabouts(pid: number): Whereabouts | undefined {
+/** Reads /proc. Gives nothing if the app has changed its title or its folder, or if two arguments could be its script. */
+export function guessAppLocation(pid: number): AppLocation | undefined {
   const cwd = linkOf(pid, 'cwd') ?? sep;
   const exists = (name: string): boolean => ['', '.js'].some((ending) => existsSync(resolve(cwd, name + ending)));
   const [script, other] = readingsOf(argumentsOf(pid)).flatMap((one) =>
@@ -29,16 +29,16 @@ export interface AppLayout extends Layout {
   readonly redact: readonly string[];
 }
 
-export function layoutOf(pid: number, whereabouts: Whereabouts): AppLayout {
-  const folder = scriptFolderOf(whereabouts);
-  const own = configurationOf(pid, whereabouts, folder);
+export function layoutOf(pid: number, location: AppLocation): AppLayout {
+  const folder = scriptFolderOf(location);
+  const own = configurationOf(pid, location, folder);
   if (own) return { ...own.scope, definitions: own.definitions, redact: redactedIn(own.entries) };
-  const root = rootOf(whereabouts.cwd, folder);
+  const root = rootOf(location.cwd, folder);
   return { root, sourceRoots: DEFAULT_SOURCE_ROOTS, basePackage: '', definitions: new Map(), redact: [] };
 }
 
 /** A script in `node_modules` is a framework's or a process manager's, and tells nothing of the app. */
-function scriptFolderOf({ script }: Whereabouts): string | undefined {
+function scriptFolderOf({ script }: AppLocation): string | undefined {
   if (script === undefined) return undefined;
   // `node server` and `node .` are as good as `node server.js`.
   const path = [script, dirname(script)].find((one) => existsSync(one));
@@ -49,7 +49,7 @@ function scriptFolderOf({ script }: Whereabouts): string | undefined {
 
 function configurationOf(
   pid: number,
-  { cwd, configuration }: Whereabouts,
+  { cwd, configuration }: AppLocation,
   folder: string | undefined,
 ): Configuration | undefined {
   const file = configuration

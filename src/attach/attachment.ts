@@ -5,12 +5,12 @@ import { Failure } from '../system/failure.js';
 import { say } from '../system/messages.js';
 import { print } from '../system/output/stdout.js';
 import { formatDuration } from '../system/units.js';
-import { type Commentary, createCommentary } from './commentary.js';
 import { closeInspector, enter } from './injection.js';
 import { lockProcess } from './lock.js';
-import { checkRequest, makePlan, type Request } from './plan.js';
+import { checkRequest, makePlan, type AttachRequest } from './plan.js';
 import { checkProcess } from './process-checks.js';
 import { decoder, encode, type AppMessage, type Plan } from './protocol.js';
+import { type Reporter, createReporter } from './reporter.js';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const COUNT_MS = 500;
@@ -24,13 +24,13 @@ export function watchInterruption(): AbortSignal {
   return interruption.signal;
 }
 
-export async function attach(request: Request): Promise<void> {
+export async function attach(request: AttachRequest): Promise<void> {
   const { pid, waitMs } = request;
   checkProcess(pid);
   checkRequest(request);
   await lockProcess(pid);
   const interruption = watchInterruption();
-  await converse(await enter(pid, waitMs), request, createCommentary(request), interruption);
+  await runSession(await enter(pid, waitMs), request, createReporter(request), interruption);
 }
 
 export async function closeInspectorOnly(pid: number, waitMs: number): Promise<void> {
@@ -41,10 +41,10 @@ export async function closeInspectorOnly(pid: number, waitMs: number): Promise<v
 }
 
 /** Closes the socket in the end, whereupon the app unweaves if it has not yet. */
-export function converse(
+export function runSession(
   socket: Socket,
-  request: Request,
-  commentary: Commentary,
+  request: AttachRequest,
+  reporter: Reporter,
   interruption: AbortSignal,
 ): Promise<void> {
   const { pid, waitMs, settings } = request;
@@ -78,18 +78,18 @@ export function converse(
         case 'woven':
           if (!isStopping) expectAnswer(false);
           if (settings.duration !== undefined) end = setTimeout(stop, settings.duration);
-          if (commentary.requests) counting = setInterval(count, COUNT_MS);
-          return commentary.woven(message, plan);
+          if (reporter.requests) counting = setInterval(count, COUNT_MS);
+          return reporter.woven(message, plan);
         case 'requests':
-          return commentary.requests?.(message.count);
+          return reporter.requests?.(message.count);
         case 'output':
           return print(message.text);
         case 'message':
-          return commentary.message(message.text);
+          return reporter.message(message.text);
         case 'failed':
           throw new Failure(`cannot weave process ${pid}: ${message.text.split('\n')[0]}`);
         case 'ended':
-          commentary.ended(message);
+          reporter.ended(message);
           return resolve();
       }
     }

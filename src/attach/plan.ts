@@ -4,8 +4,8 @@ import { readPointcutArgument } from '../config/pointcut-argument.js';
 import { kindsOfFlag } from '../config/run-flags.js';
 import { JOIN_POINT_KINDS } from '../pointcut/model.js';
 import { siblingsUsedBy } from '../source/workspaces.js';
-import { guessWhereabouts, layoutOf } from './app-layout.js';
-import type { Plan, PlanEntry, Settings, Whereabouts } from './protocol.js';
+import { guessAppLocation, layoutOf } from './app-layout.js';
+import type { Plan, PlanEntry, Settings, AppLocation } from './protocol.js';
 
 export interface RequestedEntry extends Pick<PlanEntry, 'aspect' | 'options'> {
   readonly pointcut: string;
@@ -14,7 +14,7 @@ export interface RequestedEntry extends Pick<PlanEntry, 'aspect' | 'options'> {
 }
 
 /** What the command line asks for. */
-export interface Request {
+export interface AttachRequest {
   readonly pid: number;
   readonly entries: readonly RequestedEntry[];
   readonly root: string | undefined;
@@ -25,13 +25,13 @@ export interface Request {
 }
 
 /** Finds a mistake in the use of named pointcuts before the app is touched, if that can be done from outside. */
-export function checkRequest(request: Request): void {
-  const whereabouts = guessWhereabouts(request.pid);
-  if (whereabouts) makePlan(request, whereabouts);
+export function checkRequest(request: AttachRequest): void {
+  const location = guessAppLocation(request.pid);
+  if (location) makePlan(request, location);
 }
 
-export function makePlan(request: Request, whereabouts: Whereabouts): Plan {
-  const { root, sourceRoots, basePackage, definitions, redact } = layoutOf(request.pid, whereabouts);
+export function makePlan(request: AttachRequest, location: AppLocation): Plan {
+  const { root, sourceRoots, basePackage, definitions, redact } = layoutOf(request.pid, location);
   const isDiagnose = request.entries.some(({ aspect }) => aspect === 'diagnose');
   return {
     hasOwnScope: request.root !== undefined || request.dependencies.length > 0,
@@ -42,7 +42,7 @@ export function makePlan(request: Request, whereabouts: Whereabouts): Plan {
       include: ['**'],
       exclude: [],
       dependencies: isDiagnose
-        ? [...installedAppOf(whereabouts.script), ...siblingsUsedBy(request.root ?? root)]
+        ? [...installedAppOf(location.script), ...siblingsUsedBy(request.root ?? root)]
         : request.dependencies,
     },
     entries: request.entries.map(({ aspect, pointcut, options }) => ({

@@ -43,8 +43,15 @@ export function holdsSignal(mask: string | undefined, signal: number): boolean {
   return ((BigInt(`0x${mask ?? 0}`) >> BigInt(signal - 1)) & 1n) === 1n;
 }
 
+/** It also works without /proc. With it, a zombie counts as ended: in a container, nothing may ever reap one. */
 export function isRunning(pid: number): boolean {
-  return /^[^ZX]/.test(statusOf(pid).State ?? '');
+  const { State } = statusOf(pid);
+  if (State !== undefined) return /^[^ZX]/.test(State);
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
 }
 
 /** Setting `process.title` overwrites them. */

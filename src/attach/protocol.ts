@@ -39,7 +39,7 @@ export interface Plan {
 }
 
 /** Where the app runs, as it sees it itself. */
-export interface Whereabouts {
+export interface AppLocation {
   readonly cwd: string;
   readonly script: string | undefined;
   /** Its `HEDDLE_CONFIG`. */
@@ -71,7 +71,7 @@ export interface Ended {
 }
 
 export type AppMessage =
-  | ({ readonly kind: 'hello' } & Whereabouts)
+  | ({ readonly kind: 'hello' } & AppLocation)
   /** Weaving goes on, so the app is not blocked. */
   | { readonly kind: 'progress' }
   | Woven

@@ -1,7 +1,7 @@
 // From the id of `npm start`, a shell, tsx or a cluster's primary to the processes that run the app.
 import { isTool } from '../config/own-code.js';
 import { isLauncher } from '../system/process/launchers.js';
-import { guessWhereabouts } from './app-layout.js';
+import { guessAppLocation } from './app-layout.js';
 import { argumentsOf, descendantsOf, readProc, statusOf, variableOf } from './proc.js';
 import { isNode } from './process-checks.js';
 import { sideListenersOf, socketsOf } from './tcp-sockets.js';
@@ -17,6 +17,7 @@ export function servingProcesses(pid: number): number[] {
   const serving = nodes.filter((one) => !primaries.includes(one) && (workers.includes(one) || listens(one)));
   if (serving.length > 0) return serving;
   const [first, ...others] = nodes.filter((one) => !isOnlyLauncher(one));
+  // Nothing listens. Under a shell, the choice is clear only if all other Node processes descend from the first.
   const isInDoubt = nodes[0] !== pid && !others.every((one) => ancestorsOf(one).includes(first!));
   return first === undefined || isInDoubt ? [pid] : [first];
 }
@@ -41,7 +42,7 @@ export function listens(pid: number): boolean {
 
 function isOnlyLauncher(pid: number): boolean {
   if (!descendantsOf(pid).some(isNode)) return false;
-  const script = guessWhereabouts(pid)?.script;
+  const script = guessAppLocation(pid)?.script;
   // npm writes its title over its arguments.
   if (readProc(pid, 'cmdline').startsWith('npm ') || argumentsOf(pid).includes('--watch')) return true;
   return script !== undefined && (isLauncher(script) || isTool(script));

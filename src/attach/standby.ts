@@ -22,7 +22,7 @@ export function startStandby(pid: number, socketFile: string): Standby {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });
-  // An image without a shell goes without.
+  // A container image may have no shell, and then nothing stands by.
   child.on('error', () => {}).unref();
   child.stdin.on('error', () => {});
   return { arm: () => void child.stdin.write('armed\n'), dismiss: () => void child.stdin.end('dismissed\n') };

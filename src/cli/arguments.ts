@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { MAX_TIMER_MS } from '../system/clock.js';
 import { UsageError } from '../system/failure.js';
 import { suggest } from '../system/suggestion.js';
 import type { Command, Flag, Invocation } from './command.js';
@@ -96,4 +97,16 @@ export function choiceFlag<Choice>(
   if (text === undefined) return undefined;
   if (Object.hasOwn(choices, text)) return choices[text];
   throw new UsageError(`--${flag} cannot be "${text}"`, suggest(text, Object.keys(choices)));
+}
+
+/** A duration that a timer can wait for. */
+export function timerFlag(invocation: Invocation, flag: string): number | undefined {
+  const time = durationFlag(invocation, flag);
+  if (time === undefined || (time >= 1 && time <= MAX_TIMER_MS)) return time;
+  throw new UsageError(`--${flag} must be between a millisecond and 24 days`);
+}
+
+export function parsePid(text: string): number {
+  if (!/^[1-9]\d{0,9}$/.test(text)) throw new UsageError(`"${text}" is not the id of a process`);
+  return Number(text);
 }

@@ -5,10 +5,9 @@ import { excerpt, Fault } from '../config/fault.js';
 import { CONFIGURATION_NAME } from '../config/find.js';
 import { checkPointcutArgument, pointcutOf } from '../config/pointcut-argument.js';
 import { printPointcut } from '../pointcut/print.js';
-import { MAX_TIMER_MS } from '../system/clock.js';
 import { CALL_NAMES, mistakeIn, namesUsedIn, OUTCOME_NAMES } from '../system/expression.js';
 import { UsageError } from '../system/failure.js';
-import { durationFlag, shareFlag } from './arguments.js';
+import { durationFlag, shareFlag, timerFlag } from './arguments.js';
 import type { Flag, Invocation } from './command.js';
 
 export const ASPECT_FLAGS: Readonly<Record<string, Flag>> = {
@@ -90,13 +89,6 @@ function whenFlag(invocation: Invocation): string | undefined {
     if (mistake) throw new UsageError(`--when: ${mistake.message}`, ...excerpt(text, mistake.at), mistake.hint);
   }
   return all.length > 1 ? all.map((text) => `(${text})`).join(' && ') : all[0];
-}
-
-/** A duration that a timer can wait for. */
-export function timerFlag(invocation: Invocation, flag: string): number | undefined {
-  const time = durationFlag(invocation, flag);
-  if (time === undefined || (time >= 1 && time <= MAX_TIMER_MS)) return time;
-  throw new UsageError(`--${flag} must be between a millisecond and 24 days`);
 }
 
 /** The values of `--dependency`, checked and spelled as those of a configuration are. */

@@ -1,27 +1,19 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import type * as Attachment from '../attach/attachment.js';
-import type { Request } from '../attach/plan.js';
+import type { AttachRequest } from '../attach/plan.js';
 import { ASPECT_NAMES, WAIT_MS } from '../attach/protocol.js';
 import { isColoured } from '../system/colour.js';
 import { UsageError } from '../system/failure.js';
-import { countFlag } from './arguments.js';
-import {
-  ASPECT_FLAGS,
-  aspectOptionsOf,
-  aspectPointcutOf,
-  checkCompanions,
-  dependencyFlags,
-  timerFlag,
-} from './aspect-flags.js';
+import { countFlag, parsePid, timerFlag } from './arguments.js';
+import { ASPECT_FLAGS, aspectOptionsOf, aspectPointcutOf, checkCompanions, dependencyFlags } from './aspect-flags.js';
 import type { Command, Invocation } from './command.js';
 
 const LINES_PER_SECOND = 500;
 
 function pidOf({ operands: [text] }: Invocation): number {
   if (text === undefined) throw new UsageError('attach needs the id of a process', '"pgrep -a node" lists them');
-  if (!/^[1-9]\d{0,9}$/.test(text)) throw new UsageError(`"${text}" is not the id of a process`);
-  return Number(text);
+  return parsePid(text);
 }
 
 function rootOf(invocation: Invocation): string | undefined {
@@ -45,7 +37,7 @@ function checkFlags(invocation: Invocation, pid: number): void {
   }
 }
 
-function requestOf(invocation: Invocation, pid: number, waitMs: number): Request {
+function requestOf(invocation: Invocation, pid: number, waitMs: number): AttachRequest {
   checkFlags(invocation, pid);
   const shared = aspectOptionsOf(invocation);
   const options = { ...shared, log: { ...shared.log, format: invocation.has('json') ? 'json' : 'text' } };

@@ -22,12 +22,12 @@ export interface Program {
   readonly runner?: string;
 }
 
-export interface Run extends Program {
+export interface ForegroundProgram extends Program {
   /** Runs after the program, however that ends. `signals` counts those that have ended it or were meant to. */
   readonly finish: ((signals: () => number) => Promise<void>) | undefined;
 }
 
-export async function runToEnd(run: Run): Promise<number> {
+export async function runToEnd(run: ForegroundProgram): Promise<number> {
   let child: childProcess.ChildProcess | undefined;
   let endingSignals = 0;
   const group = watchGroupSignals();

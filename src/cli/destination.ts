@@ -4,7 +4,7 @@ import { isatty } from 'node:tty';
 import { EXTENSION } from '../recording/format.js';
 import { Failure, UsageError } from '../system/failure.js';
 import { OWNER_ONLY_FILE, makeFolder } from '../system/folder.js';
-import { causeOf } from '../system/messages.js';
+import { causeOf, printable } from '../system/messages.js';
 import { STDOUT, print } from '../system/output/stdout.js';
 import { writeAll } from '../system/output/write-all.js';
 import { clearProgress } from './progress.js';
@@ -22,6 +22,10 @@ function buffered(write: Write, produce: (write: Write) => void): void {
     pending = '';
   });
   write(pending);
+}
+
+export function printJson(value: object): void {
+  print(`${printable(JSON.stringify(value))}\n`);
 }
 
 export function writeToStdout(produce: (write: Write) => void): void {

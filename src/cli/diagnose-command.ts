@@ -7,24 +7,17 @@ import { RUN_FLAGS_VARIABLE, RUN_FOLDER_VARIABLE, type RunFlag } from '../config
 import { noteSilences } from '../recording/silence.js';
 import { say } from '../system/messages.js';
 import { ownFile } from '../system/own-files.js';
-import { formatDuration } from '../system/units.js';
 import { withAgent } from './agent-preload.js';
 import { type Ending, ENDING_SIGNALS, exitCodeOf } from './child-process.js';
+import { invitationOf, type Run } from './diagnose-run.js';
 import { type ProcessGroup, startProcessGroup } from './process-group.js';
 import { startStatsCollector } from './stats-collector.js';
 
-export interface Run {
-  /** An absolute path. */
-  readonly dir: string;
-  readonly duration: number | undefined;
-  readonly budget: number | undefined;
-}
-
-/** A busy app writes its samples once a second, on a tick of 200 ms. */
+/** The app gets this long to write its last samples, which it does once a second, on a tick of 200 ms. */
 const WRITING_MS = 1300;
 /** Within the ten seconds that Docker leaves before it kills. */
 const SHUTDOWN_MS = 5000;
-/** npx passes on the Ctrl-C that the terminal has sent here too, and `timeout` also signals twice. */
+/** Signals this close together count as one: npx repeats the terminal's Ctrl-C, and `timeout` signals twice. */
 const REPEAT_MS = 500;
 const POLL_MS = 50;
 const WATCH_MS = 1000;
@@ -36,11 +29,15 @@ interface Interruptions {
 }
 
 function watchInterruptions(): Interruptions {
-  let [count, countedAt] = [0, -Infinity];
+  let count = 0;
+  let countedAt = -Infinity;
   const first = new Promise<NodeJS.Signals>((resolve) => {
     for (const signal of ENDING_SIGNALS) {
       process.on(signal, () => {
-        if (performance.now() - countedAt > REPEAT_MS) [count, countedAt] = [count + 1, performance.now()];
+        if (performance.now() - countedAt > REPEAT_MS) {
+          count++;
+          countedAt = performance.now();
+        }
         resolve(signal);
       });
     }
@@ -50,14 +47,10 @@ function watchInterruptions(): Interruptions {
 
 /**
  * Gives the exit code: the command's own if it has ended by itself, and otherwise 0.
- * With `keepsStdout`, the app's stdout goes to stderr.
+ * With `isStdoutReserved`, the app's stdout goes to stderr.
  */
-export async function recordCommand(
-  words: readonly string[],
-  { dir, duration, budget }: Run,
-  keepsStdout: boolean,
-): Promise<number> {
-  const flag: RunFlag = ['diagnose', 'within(*)', { dir, budget }];
+export async function recordCommand(words: readonly string[], run: Run, isStdoutReserved: boolean): Promise<number> {
+  const flag: RunFlag = ['diagnose', 'within(*)', { dir: run.dir, budget: run.budget }];
   // The app's own configuration may have a `stats` entry.
   const collector = startStatsCollector();
   const env = {
@@ -68,12 +61,11 @@ export async function recordCommand(
   };
   const interruptions = watchInterruptions();
   const [program = '', ...args] = words;
-  const group = startProcessGroup({ program, args, env, stdio: [0, keepsStdout ? 2 : 1, 2], runner: 'diagnose' });
+  const group = startProcessGroup({ program, args, env, stdio: [0, isStdoutReserved ? 2 : 1, 2], runner: 'diagnose' });
   const watching = group.pid === undefined ? undefined : watchForLostAgent(group.pid);
   try {
-    const until = duration === undefined ? ', then press Ctrl-C' : ` for ${formatDuration(duration)}`;
-    if (group.pid !== undefined) say(`recording; use the app${until}`);
-    return await runToItsEnd(group, { dir, duration }, interruptions);
+    if (group.pid !== undefined) say(`recording; ${invitationOf(run)}`);
+    return await superviseApp(group, run, interruptions);
   } finally {
     clearInterval(watching);
     group.release();
@@ -84,7 +76,8 @@ export async function recordCommand(
 /** A start script that sets NODE_OPTIONS drops the agent, and the user should not find that out at the end. */
 function watchForLostAgent(leader: number): NodeJS.Timeout {
   const servers = new Set<number>();
-  const hasAgent = (pid: number): boolean => /agent/.test(`${variableOf(pid, 'NODE_OPTIONS')} ${argumentsOf(pid)}`);
+  const hasAgent = (pid: number): boolean =>
+    /[/]agent\b/.test(`${variableOf(pid, 'NODE_OPTIONS')} ${argumentsOf(pid)}`);
   return setInterval(() => {
     for (const pid of [leader, ...descendantsOf(leader)]) {
       if (servers.has(pid) || hasAgent(pid) || !listens(pid)) continue;
@@ -98,9 +91,9 @@ function watchForLostAgent(leader: number): NodeJS.Timeout {
   }, WATCH_MS).unref();
 }
 
-async function runToItsEnd(
+async function superviseApp(
   group: ProcessGroup,
-  { dir, duration }: Pick<Run, 'dir' | 'duration'>,
+  { dir, duration }: Run,
   interruptions: Interruptions,
 ): Promise<number> {
   const timeUp = new Promise<NodeJS.Signals>((resolve) => {

@@ -7,16 +7,16 @@ import { formatDiagnosis } from '../report/findings-text.js';
 import { renderReport, REPORT_PASSES } from '../report/html/document.js';
 import { createPalette } from '../report/palette.js';
 import { isColoured } from '../system/colour.js';
-import { printable, say } from '../system/messages.js';
+import { say } from '../system/messages.js';
 import { print, STDOUT } from '../system/output/stdout.js';
-import { writeTo } from './destination.js';
+import { printJson, writeTo } from './destination.js';
 import { openNamedRecording, sayNotes, withProgress } from './recording-input.js';
 import { FINDINGS_FILE, holdsRecording, REPORT_FILE, type RunFolder } from './run-folders.js';
 
 const MAX_WIDTH = 110;
 
 function printDiagnosis(diagnosis: Diagnosis, isJson: boolean): void {
-  if (isJson) return print(`${printable(JSON.stringify(diagnosis))}\n`);
+  if (isJson) return printJson(diagnosis);
   const width = isatty(STDOUT) && process.stdout.columns > 0 ? Math.min(process.stdout.columns, MAX_WIDTH) : undefined;
   print(formatDiagnosis(diagnosis, { palette: createPalette(isColoured('stdout')), width }));
 }

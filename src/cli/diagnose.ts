@@ -2,18 +2,18 @@ import { existsSync } from 'node:fs';
 import { isRunning } from '../attach/proc.js';
 import { WAIT_MS } from '../attach/protocol.js';
 import { UsageError } from '../system/failure.js';
-import { shareFlag } from './arguments.js';
-import { timerFlag } from './aspect-flags.js';
+import { parsePid, shareFlag, timerFlag } from './arguments.js';
 import type { Command, Invocation } from './command.js';
-import { recordCommand, type Run } from './diagnose-command.js';
+import { recordCommand } from './diagnose-command.js';
 import { concludeRun, diagnoseRecording } from './diagnose-output.js';
 import type * as DiagnoseProcess from './diagnose-process.js';
+import type { Run } from './diagnose-run.js';
 import { DEFAULT_FOLDER, openRunFolder } from './run-folders.js';
 
 const RECORDING_FLAGS = ['for', 'dir', 'budget', 'wait'];
 const USE_THE_APP = 'if the app is a server, send it the slow request while "heddle diagnose" runs';
 
-/** Has an app recorded, and then gives the findings. `record` gives the exit code. */
+/** Opens the run's folder, lets `record` fill it, and prints the findings. `record` gives the exit code. */
 async function withRun(invocation: Invocation, record: (run: Run) => Promise<number>): Promise<number> {
   const limits = { duration: timerFlag(invocation, 'for'), budget: shareFlag(invocation, 'budget') };
   if (invocation.text('dir') === '') throw new UsageError('--dir needs the name of a folder');
@@ -38,12 +38,11 @@ function onCommand(invocation: Invocation, words: readonly string[]): Promise<nu
   return withRun(invocation, (run) => recordCommand(words, run, invocation.has('json')));
 }
 
-function onProcess(invocation: Invocation, text: string): Promise<number> {
-  if (!/^[1-9]\d{0,9}$/.test(text)) throw new UsageError(`"${text}" is not the id of a process`);
+function onProcess(invocation: Invocation, pid: number): Promise<number> {
   // The WebSocket client is not loaded for the other forms.
   const { findProcesses, recordProcesses } = require('./diagnose-process.js') as typeof DiagnoseProcess;
   const waitMs = timerFlag(invocation, 'wait') ?? WAIT_MS;
-  const pids = findProcesses(Number(text));
+  const pids = findProcesses(pid);
   return withRun(invocation, (run) => recordProcesses(pids, run, waitMs));
 }
 
@@ -81,7 +80,7 @@ function run(invocation: Invocation): Promise<number | void> | void {
     );
   }
   const [target] = operands;
-  if (target) return isPid(invocation, target) ? onProcess(invocation, target) : onPath(invocation, target);
+  if (target) return isPid(invocation, target) ? onProcess(invocation, parsePid(target)) : onPath(invocation, target);
   if (target === undefined && existsSync(DEFAULT_FOLDER) && !RECORDING_FLAGS.some(invocation.has)) {
     return onPath(invocation, DEFAULT_FOLDER);
   }

@@ -1,7 +1,8 @@
 // A signal to the whole process group reaches the app by itself, and many apps take a second one as "stop by force".
-// Node is not told where a signal was sent, so a `cat` in the same group shows it: that dies of one, or still answers.
+// Node is not told where a signal was sent, so a `cat` runs in the same group. If the signal has ended it too, it went
+// to the whole group. If it still echoes its input, the signal came to this process alone.
 import childProcess = require('node:child_process');
-import { ownSurroundings, reachesAppToo } from './terminal-signals.js';
+import { ownTerminalFacts, reachesAppToo } from './terminal-signals.js';
 
 export interface GroupSignals {
   /** Whether the rest of the group has got a signal that this process has just got. */
@@ -40,7 +41,7 @@ export function watchGroupSignals(): GroupSignals {
     async hasGot(signal) {
       const asked = witness;
       const answer = await asked?.ask();
-      if (answer === undefined) return reachesAppToo(signal, ownSurroundings());
+      if (answer === undefined) return reachesAppToo(signal, ownTerminalFacts());
       if (answer !== null && witness === asked) witness = startWitness();
       return answer === signal;
     },

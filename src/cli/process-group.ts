@@ -16,7 +16,7 @@ export interface ProcessGroup {
   release(): void;
 }
 
-/** Its input ends without a line if this process is killed, and the app must not outlive that. */
+/** A shell script that ends the app if this process is killed, which it sees as an input that ends without a line. */
 const GUARD = 'read line || { kill -s TERM -- "-$1" && kill -s CONT -- "-$1" && sleep 5 && kill -s KILL -- "-$1"; }';
 
 export function startProcessGroup(program: Program): ProcessGroup {
@@ -31,7 +31,7 @@ function startSession(program: Program): ProcessGroup {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });
-  // An image without a shell goes without.
+  // A container image may have no shell, and then there is no guard.
   guard.on('error', () => {}).unref();
   guard.stdin.on('error', () => {});
   /** By its id, the group of each process. One that has left the session is known only while its parent lives. */
@@ -49,7 +49,10 @@ function startSession(program: Program): ProcessGroup {
 
   // What the terminal would have told the app itself. Outside its session, the app would ignore SIGTSTP.
   const listeners: Partial<Record<NodeJS.Signals, () => void>> = {
-    SIGTSTP: () => (signal('SIGSTOP'), process.kill(process.pid, 'SIGSTOP')),
+    SIGTSTP() {
+      signal('SIGSTOP');
+      process.kill(process.pid, 'SIGSTOP');
+    },
     SIGCONT: () => signal('SIGCONT'),
     SIGWINCH: () => signalGroup(leader, 'SIGWINCH'),
     SIGUSR1: () => child.kill('SIGUSR1'),

@@ -1,6 +1,7 @@
 // The folders of the runs of `heddle diagnose`: where a new one goes, which is the newest, and which must go.
 import fs = require('node:fs');
 import path = require('node:path');
+import { isRunning } from '../attach/proc.js';
 import { EXTENSION } from '../recording/format.js';
 import { Failure } from '../system/failure.js';
 import { makeFolder } from '../system/folder.js';
@@ -9,7 +10,7 @@ import { causeOf, say } from '../system/messages.js';
 export const DEFAULT_FOLDER = 'heddle-traces';
 export const FINDINGS_FILE = 'findings.json';
 export const REPORT_FILE = 'report.html';
-export const KEPT_RUNS = 10;
+const KEPT_RUNS = 10;
 
 /** With the time in UTC and the id of the command's process: `diagnose-20260314T091500Z-4711`. */
 const RUN_NAME = /^diagnose-\d{8}T\d{6}Z-(\d+)$/;
@@ -84,7 +85,7 @@ function removeOldRuns(current: string): void {
 
 function isUnderWay(run: string): boolean {
   const pid = Number(RUN_NAME.exec(path.basename(run))![1]);
-  return !fs.existsSync(path.join(run, FINDINGS_FILE)) && quietly(() => process.kill(pid, 0)) === true;
+  return !fs.existsSync(path.join(run, FINDINGS_FILE)) && isRunning(pid);
 }
 
 /** Innermost first. */

@@ -4,7 +4,7 @@ import tty = require('node:tty');
 import { readText } from '../system/intrinsics.js';
 
 /** What the system can be asked about this process. */
-export interface Surroundings {
+export interface TerminalFacts {
   readonly platform: NodeJS.Platform;
   readonly hasTerminal: boolean;
   /** The text of `/proc/self/stat`, which only Linux has. */
@@ -14,7 +14,7 @@ export interface Surroundings {
 }
 
 /** Whether the app has got a signal that this process got. Node is not told the sender, so the foreground decides. */
-export function reachesAppToo(signal: NodeJS.Signals, { platform, hasTerminal, stat, ps }: Surroundings): boolean {
+export function reachesAppToo(signal: NodeJS.Signals, { platform, hasTerminal, stat, ps }: TerminalFacts): boolean {
   // There, signals come only from the console, which tells all its processes. `kill` would end the app by force.
   if (platform === 'win32') return true;
   if (!hasTerminal || (signal !== 'SIGINT' && signal !== 'SIGQUIT')) return false;
@@ -24,7 +24,7 @@ export function reachesAppToo(signal: NodeJS.Signals, { platform, hasTerminal, s
   return !group || group === foreground;
 }
 
-export function ownSurroundings(): Surroundings {
+export function ownTerminalFacts(): TerminalFacts {
   const columns = ['-o', 'pgid=', '-o', 'tpgid=', '-p', `${process.pid}`];
   return {
     platform: process.platform,

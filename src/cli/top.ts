@@ -3,10 +3,11 @@ import { readThread } from '../recording/reader.js';
 import { formatMethodTable, sumSelf } from '../report/method-table.js';
 import { createPalette } from '../report/palette.js';
 import { isColoured } from '../system/colour.js';
-import { printable, say } from '../system/messages.js';
+import { say } from '../system/messages.js';
 import { print } from '../system/output/stdout.js';
 import { choiceFlag, countFlag, durationFlag } from './arguments.js';
 import type { Command, Invocation } from './command.js';
+import { printJson } from './destination.js';
 import { nameFlag, nameFlagHelp } from './name-flag.js';
 import { clearProgress } from './progress.js';
 import { withRecording } from './recording-input.js';
@@ -28,7 +29,7 @@ function run(invocation: Invocation): void {
       .filter((row) => (!name || name(row.name)) && row.max >= slowerThan)
       .filter((row) => row.errors > 0 || !invocation.has('errors'))
       .sort((a, b) => (b[column] ?? 0) - (a[column] ?? 0));
-    if (invocation.has('json')) return print(`${printable(JSON.stringify({ methods: rows.slice(0, limit) }))}\n`);
+    if (invocation.has('json')) return printJson({ methods: rows.slice(0, limit) });
     if (rows.length === 0) return say(all.length > 0 ? 'no method passes the filters' : 'the recording holds no calls');
     const palette = createPalette(isColoured('stdout'));
     print(formatMethodTable(rows, { limit: limit ?? TABLE_ROWS, allSelf: sumSelf(all), palette }));

@@ -1,15 +1,12 @@
 // The one description of heddle.json. `schema.json` is written from it by `npm run schema`.
 import { JOIN_POINT_KINDS } from '../pointcut/model.js';
 import { DEFAULT_SOURCE_ROOTS } from '../source/places.js';
+import { MAX_TIMER_MS } from '../system/clock.js';
 import { CALL_NAMES, OUTCOME_NAMES } from '../system/expression.js';
 import { POLICY_OPTIONS } from './policy-options.js';
-import type { ObjectShape, Shape } from './shape.js';
+import { milliseconds, type ObjectShape, type Shape } from './shape.js';
 
 const TEXT: Shape = { type: 'string' };
-
-function milliseconds(description: string): Shape {
-  return { type: 'number', minimum: 0, description: `${description}, in milliseconds.` };
-}
 
 const REDACT: Shape = { type: 'list', of: TEXT, description: 'More names of keys and parameters to mask.' };
 const VALUES: Shape = { type: 'boolean', default: false, description: 'Also record arguments and results.' };
@@ -81,7 +78,7 @@ const OBSERVER_OPTIONS = {
       every: {
         type: 'number',
         minimum: 1,
-        maximum: 2 ** 31 - 1,
+        maximum: MAX_TIMER_MS,
         description: 'Also report this often, in milliseconds.',
       },
       top: { type: 'integer', minimum: 1, description: 'How many methods to show.' },
@@ -115,7 +112,7 @@ export function isBuiltIn(use: string): use is BuiltInName {
   return Object.hasOwn(BUILT_IN_OPTIONS, use);
 }
 
-export const COMPLETION_KINDS = ['promise', 'callback', 'thenable', 'iterator', 'observable', 'stream'] as const;
+const COMPLETION_KINDS = ['promise', 'callback', 'thenable', 'iterator', 'observable', 'stream'] as const;
 
 export type CompletionKind = (typeof COMPLETION_KINDS)[number];
 

@@ -72,7 +72,7 @@ export function meaningOf(tree: unknown): string {
   return JSON.stringify(tree, (key, value: unknown) => (key === 'at' ? undefined : value));
 }
 
-/** What an entry wants of the functions that a pointcut selects. An observer needs more than a probe only as `log`, or with `values` or `completion`. */
+/** What an entry wants of the selected functions. A probe serves every observer but `log`, `values` and `completion`. */
 export function selectorOf({ use, options, joinPoints, completion }: Entry, pointcut: Pointcut): Selector {
   const needsValues = !isObserver(use) || use === 'log' || options.values === true || completion.length > 0;
   return { pointcut, kinds: joinPoints, needsValues };
@@ -111,7 +111,7 @@ export function readEntry(
     validate(options, BUILT_IN_OPTIONS[use], [...path, 'options'], document);
     if (selection && typeof options.on === 'string')
       selection = { ...selection, on: readTypeFilter(writtenAt(document, [...path, 'options', 'on'], options.on)) };
-    options = completed(options, BUILT_IN_OPTIONS[use], (key, value) =>
+    options = withDefaultsAndPaths(options, BUILT_IN_OPTIONS[use], (key, value) =>
       resolvePath(dir, value, (...text) => document.fault({ path: [...path, 'options', key] }, ...text)),
     );
   }
@@ -137,7 +137,7 @@ export function readEntry(
   };
 }
 
-function completed(
+function withDefaultsAndPaths(
   options: Record<string, unknown>,
   { keys }: ObjectShape,
   resolve: (key: string, path: string) => string,

@@ -87,7 +87,8 @@ function closingBrace(text: string, start: number): number {
 export function writtenOffset({ written, text }: Expansion, at: number): number {
   const rest = text.slice(at);
   const first = written.indexOf(OPENING);
-  return at < first ? at : rest !== '' && written.endsWith(rest) ? written.length - rest.length : first;
+  if (at < first) return at;
+  return rest !== '' && written.endsWith(rest) ? written.length - rest.length : first;
 }
 
 /** A message about the expanded text, with no value in it, nor a part of one in quotes. `keys` may be named. */
@@ -103,7 +104,7 @@ export function withoutValues(
     const isOfValue = spellings.some((one) => one.includes(part)) && !written.includes(part) && !keys.includes(part);
     return isOfValue ? `${mark}…${mark}` : quoted;
   });
-  // Here even a value that is too short for `concealed` is no chance find.
+  // `concealed` passes over short values, which could be there by chance. In a message about this very text they are not.
   const names = new Map([...values].map(([name, value]) => [value, `\${env:${name}}`]));
   return concealed(unquoted).replace(/\$\{env:\w+|\w+/g, (word) => names.get(word) ?? word);
 }

@@ -6,14 +6,22 @@ import { shortPath } from '../system/short-path.js';
 import { readConfigurationText } from './decode.js';
 import { CONFIGURATION } from './description.js';
 import { type Document, parseDocument } from './document.js';
+import type { WrittenEntry } from './entry.js';
 import { ownVariable, type Variables } from './expansion.js';
 import { Fault } from './fault.js';
 import { resolvePath } from './paths.js';
+import type { Scope } from './scope.js';
 import { validate } from './validate.js';
 import { withVariables } from './variables.js';
 
 const MAX_DEPTH = 16;
 export const MAX_BASES = 64;
+
+interface WrittenConfiguration extends Partial<Scope> {
+  readonly watch?: boolean;
+  readonly pointcuts?: Readonly<Record<string, string>>;
+  readonly aspects?: readonly WrittenEntry[];
+}
 
 /** One valid file. */
 export interface Layer {
@@ -37,6 +45,15 @@ export interface Layers {
 }
 
 type Refusal = (message: string, hint: string | undefined) => Fault;
+
+export function writtenIn({ document }: Layer): WrittenConfiguration {
+  return document.value as WrittenConfiguration;
+}
+
+/** The last layer that has the key, or else the file itself. */
+export function decidingLayer(layers: readonly Layer[], key: keyof WrittenConfiguration): Layer {
+  return layers.findLast((layer) => writtenIn(layer)[key] !== undefined) ?? layers.at(-1)!;
+}
 
 export function readLayers(firstText: string, firstFile: string, { base, variable = ownVariable }: Inputs): Layers {
   const layers: Layer[] = [];
@@ -65,7 +82,8 @@ export function readLayers(firstText: string, firstFile: string, { base, variabl
       throw refusal(`"extends" forms a cycle: ${cycle}`, 'remove one of them');
     }
     if (seen.has(identity)) return;
-    if (trail.length > MAX_DEPTH || seen.add(identity).size > MAX_BASES) {
+    seen.add(identity);
+    if (trail.length > MAX_DEPTH || seen.size > MAX_BASES) {
       throw refusal(`"extends" is past the limit of ${MAX_BASES} files, ${MAX_DEPTH} deep`, 'merge some of them');
     }
     bases.set(file, base?.(file) ?? textOf(file, refusal));

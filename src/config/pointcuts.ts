@@ -45,8 +45,8 @@ function faultIn(written: Written, error: unknown): unknown {
 /** A parser's message may repeat any word of the text. */
 function withoutWords(message: string, expansion: Expansion): string {
   const wordsIn = (text: string): string[] => text.normalize().match(WORD) ?? [];
-  const open = new Set([...wordsIn(expansion.written), ...DESIGNATORS]);
-  const secret = new Set(wordsIn(expansion.text).filter((word) => !open.has(word)));
+  const shown = new Set([...wordsIn(expansion.written), ...DESIGNATORS]);
+  const secret = new Set(wordsIn(expansion.text).filter((word) => !shown.has(word)));
   return withoutValues(message, expansion).replace(WORD, (word) => (secret.has(word) ? '…' : word));
 }
 
@@ -62,14 +62,14 @@ function parsed<Tree>(written: Written, parse: (text: string) => Tree): Tree {
   }
 }
 
-/** A clause may be printed by itself, and may be only a part of a variable's value. */
+/** Messages print single clauses, so each that comes from a variable's value is concealed too. */
 function parsedPointcut(written: Written): Pointcut {
   const pointcut = parsed(written, parsePointcut);
   const bare = (text: string): string => text.replace(/[\s"'\\]/g, '');
   for (const clause of written.expansion?.values.size ? clausesOf(pointcut) : []) {
     const printed = printPointcut(clause);
-    const isOpen = clausesOf(clause).length > 1 || bare(written.text).includes(bare(concealed(printed)));
-    if (!isOpen) conceal(printed, `${clause.kind}(…)`);
+    const canBeShown = clausesOf(clause).length > 1 || bare(written.text).includes(bare(concealed(printed)));
+    if (!canBeShown) conceal(printed, `${clause.kind}(…)`);
   }
   return pointcut;
 }

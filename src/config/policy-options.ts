@@ -1,9 +1,9 @@
 import { MAX_TIMER_MS } from '../system/clock.js';
 import { CALL_NAMES } from '../system/expression.js';
-import type { ObjectShape, Shape } from './shape.js';
+import { milliseconds, type ObjectShape, type Shape } from './shape.js';
 
-function milliseconds(description: string): Shape & { type: 'number' } {
-  return { type: 'number', minimum: 0, maximum: MAX_TIMER_MS, description: `${description}, in milliseconds.` };
+function timerDelay(description: string): Shape & { type: 'number' } {
+  return { ...milliseconds(description), maximum: MAX_TIMER_MS };
 }
 
 function policy(keys: ObjectShape['keys']): ObjectShape {
@@ -17,18 +17,18 @@ const ON: Shape = { type: 'string', description: 'A type pattern for the errors 
 export const POLICY_OPTIONS = {
   retry: policy({
     attempts: { type: 'integer', minimum: 1, maximum: 500, default: 3, description: 'The most calls in all.' },
-    delay: { ...milliseconds('The wait before the second call'), default: 0 },
+    delay: { ...timerDelay('The wait before the second call'), default: 0 },
     multiplier: { type: 'number', minimum: 1, default: 1, description: 'Each wait is this many times the last.' },
-    maxDelay: milliseconds('The longest wait'),
-    jitter: { ...milliseconds('The most by which chance makes a wait longer or shorter'), default: 0 },
+    maxDelay: timerDelay('The longest wait'),
+    jitter: { ...timerDelay('The most by which chance makes a wait longer or shorter'), default: 0 },
     on: ON,
   }),
   timeout: policy({
-    after: { ...milliseconds('How long a call may take'), minimum: 1 },
+    after: { ...timerDelay('How long a call may take'), minimum: 1 },
   }),
   breaker: policy({
     failures: { type: 'integer', minimum: 1, default: 5, description: 'How many failures in a row open the breaker.' },
-    openFor: { ...milliseconds('How long calls are refused before one is tried'), default: 30_000 },
+    openFor: { ...timerDelay('How long calls are refused before one is tried'), default: 30_000 },
     on: ON,
   }),
   limit: policy({
@@ -36,7 +36,7 @@ export const POLICY_OPTIONS = {
     queue: { type: 'integer', minimum: 0, default: 10_000, description: 'How many more may wait; the rest fail.' },
   }),
   cache: policy({
-    ttl: { type: 'number', minimum: 0, default: 60_000, description: 'How long a result is kept, in milliseconds.' },
+    ttl: { ...milliseconds('How long a result is kept'), default: 60_000 },
     max: { type: 'integer', minimum: 1, default: 1000, description: 'The most results to keep for a method.' },
     key: {
       type: 'string',
@@ -46,7 +46,7 @@ export const POLICY_OPTIONS = {
   }),
   fault: policy({
     rate: { type: 'number', minimum: 0, maximum: 1, default: 1, description: 'The share of calls to disturb.' },
-    delay: milliseconds('How long to hold a call back'),
+    delay: timerDelay('How long to hold a call back'),
     error: { type: 'string', description: 'The message of the error that a call fails with.' },
   }),
   mock: policy({

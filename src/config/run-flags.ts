@@ -38,7 +38,7 @@ export function withRunFlags(configuration: Configuration, flags: readonly RunFl
   const { scope } = configuration;
   const entries = flags.reduce((before, flag) => withFlag(before, flag, configuration), configuration.entries);
   const more = JSON.parse(process.env[RUN_DEPENDENCIES_VARIABLE] || '[]') as string[];
-  // Any other entry must go on selecting the same calls.
+  // `diagnose` also covers an installed app and its workspace, unless that would widen what another entry selects.
   if (entries.length > 0 && entries.every(isDiagnose)) {
     more.push(...(require('./own-code.js') as typeof OwnCode).installedApp());
     more.push(...(require('../source/workspaces.js') as typeof Workspaces).siblingsUsedBy(scope.root));

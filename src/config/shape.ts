@@ -29,3 +29,7 @@ export interface ObjectShape {
 
 /** The keys and indexes that lead to a value. */
 export type JsonPath = readonly (string | number)[];
+
+export function milliseconds(description: string): Shape & { type: 'number' } {
+  return { type: 'number', minimum: 0, description: `${description}, in milliseconds.` };
+}

@@ -14,7 +14,7 @@ const BOOLEANS = new Map([
   ['0', false],
 ]);
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-/** An item of a list with commas. Those in a glob's braces part nothing. */
+/** An item of a list with commas. A comma in a glob's braces, as in `*.{js,ts}`, does not end it. */
 const ITEM = /(?:\{[^{}]*\}|[^,])+/g;
 
 export function withVariables(document: Document, variable: Variables): Document {

@@ -1,6 +1,7 @@
 import type { MethodRow } from '../analysis/method-times.js';
 import { printable } from '../system/messages.js';
 import { counted, formatCount, formatDuration, formatShare } from '../system/units.js';
+import { alignColumns } from './columns.js';
 import { paintName } from './palette.js';
 import type { Palette } from './palette.js';
 
@@ -34,15 +35,12 @@ export function formatMethodTable(rows: readonly TableRow[], { limit, allSelf, p
   const shown = rows.slice(0, limit);
   const headings = COLUMNS.filter((column) => column !== 'running' || shown.some(({ running }) => running));
   const errors = headings.indexOf('errors');
-  const cells = shown.map((row) => headings.map((column) => cellOf(row, column, allSelf)));
-  const widths = headings.map((heading, column) =>
-    cells.reduce((width, line) => Math.max(width, line[column]!.length), heading.length),
-  );
-  const align = (line: string[]): string[] => line.map((cell, column) => cell.padStart(widths[column]!));
+  const figures = shown.map((row) => headings.map((column) => cellOf(row, column, allSelf)));
+  const [header, ...cells] = alignColumns([headings, ...figures]);
   const files = new Map(rows.map(({ name }) => [name, new Set<string | undefined>()]));
   for (const { name, file } of rows) files.get(name)!.add(file);
   const lines = shown.map((row, index) => {
-    const line = align(cells[index]!);
+    const line = cells[index]!;
     line[errors] = (row.errors > 0 ? palette.red : palette.dim)(line[errors]!);
     const unfinished = row.unfinished ? palette.yellow(`  (${formatCount(row.unfinished)} unfinished)`) : '';
     const hasNamesake = row.file && files.get(row.name)!.size > 1;
@@ -50,5 +48,5 @@ export function formatMethodTable(rows: readonly TableRow[], { limit, allSelf, p
     return `${line.join('  ')}  ${paintName(row.name, palette, palette.bold)}${file}${unfinished}\n`;
   });
   const rest = rows.length > limit ? `${palette.dim(`… and ${counted(rows.length - limit, 'more method')}`)}\n` : '';
-  return `${palette.dim(`${align(headings).join('  ')}  method`)}\n${lines.join('')}${rest}`;
+  return `${palette.dim(`${header!.join('  ')}  method`)}\n${lines.join('')}${rest}`;
 }

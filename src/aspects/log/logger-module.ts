@@ -1,15 +1,15 @@
 // Gets at the module of the app's logger. It is taken when the app loads it, since an earlier load could come before
 // the app has read its settings.
 import Module = require('node:module');
-import path = require('node:path');
 import url = require('node:url');
 import { Fault } from '../../config/fault.js';
 import { addTap } from '../../loader/taps.js';
 import { DEFAULT_SOURCE_ROOTS } from '../../source/places.js';
 import type * as Importing from '../../system/import-module.js';
-import { existsSync, readText, realpathSync, statSync } from '../../system/intrinsics.js';
+import { existsSync, realpathSync, statSync } from '../../system/intrinsics.js';
 import { ownFile } from '../../system/own-files.js';
 import { shortPath } from '../../system/short-path.js';
+import { isEsmFile } from '../user/module-format.js';
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 const ENDINGS = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', '/index.js', '/index.ts'];
@@ -39,7 +39,7 @@ export function findLoggerModule(written: string): LoggerModule {
     exportName,
     whenLoaded: (take) => addTap({ pattern: patternOf(file), take: (_, exports) => take(exports) }),
     // `require` would give an ES module copies of its imports under tsx, and cannot wait for a top-level `await`.
-    load: async (take) => take(isEsModule(file) ? await importFile(file) : Module.createRequire(file)(file)),
+    load: async (take) => take(isEsmFile(file) ? await importFile(file) : Module.createRequire(file)(file)),
   };
 }
 
@@ -56,13 +56,4 @@ function patternOf(file: string): RegExp {
   const root = names.slice(0, -1).findLastIndex((name) => DEFAULT_SOURCE_ROOTS.includes(name));
   if (root >= 0) names[root] = `(?:(?:${DEFAULT_SOURCE_ROOTS.join('|')})/)?(?:${DEFAULT_SOURCE_ROOTS.join('|')})`;
   return new RegExp(`^${names.join('/')}${SCRIPT.source}`);
-}
-
-function isEsModule(file: string): boolean {
-  if (/\.[cm][jt]s$/.test(file)) return /m.s$/.test(file);
-  for (let dir = path.dirname(file), last = ''; dir !== last; last = dir, dir = path.dirname(dir)) {
-    const manifest = readText(path.join(dir, 'package.json'));
-    if (manifest !== undefined) return /"type"\s*:\s*"module"/.test(manifest);
-  }
-  return false;
 }

@@ -15,20 +15,21 @@ import { findLoggerModule } from './logger-module.js';
 import { formatMessage } from './text-format.js';
 
 const MAX_WAITING = 10_000;
+const EXPORT_HINT = 'export one with info(), by default or as logger, or write its name after a #';
 /** How long an app that does not listen gets to load its logger. */
 const PATIENCE_MS = 5000;
 
 /** A logger may go on later, in the app's own transport. Logging those calls too would never end. */
 const loggerWork = new asyncHooks.AsyncLocalStorage<true>();
 
-interface Waiting extends LogEvent {
+interface PendingLine extends LogEvent {
   readonly line: LogLine;
 }
 
 export function createLoggerSink(written: string, isJson: boolean, formatLine: LineFormat, snapshots: Snapshots): Sink {
   const module = findLoggerModule(written);
   const name = shortPath(module.file);
-  const waiting: Waiting[] = [];
+  const waiting: PendingLine[] = [];
   let loaded: { readonly exports: unknown } | undefined;
   let loading: Promise<unknown> | undefined;
   let timer: NodeJS.Timeout | undefined;
@@ -36,7 +37,7 @@ export function createLoggerSink(written: string, isJson: boolean, formatLine: L
   let hasGivenUp = false;
   let stopWaiting = (): void => {};
 
-  function divert({ line }: Waiting, cause: string, ...details: string[]): void {
+  function divert({ line }: PendingLine, cause: string, ...details: string[]): void {
     sayOnce(`${cause}, so the log's lines go to stderr`, ...details);
     writeStderr(formatLine(line));
   }
@@ -46,7 +47,7 @@ export function createLoggerSink(written: string, isJson: boolean, formatLine: L
     return `${type}: ${message}`;
   }
 
-  function deliver(logger: Logger, event: Waiting): void {
+  function deliver(logger: Logger, event: PendingLine): void {
     const failed = (error: unknown): void => divert(event, `the logger of ${name} threw`, describe(error));
     try {
       const returned = loggerWork.run(true, send, logger, event, isJson);
@@ -71,13 +72,8 @@ export function createLoggerSink(written: string, isJson: boolean, formatLine: L
       if (logger) return waiting.splice(0).forEach((event) => deliver(logger, event));
       const overflow = waiting.splice(0, hasGivenUp ? Infinity : waiting.length - MAX_WAITING);
       for (const event of overflow) {
-        if (!loaded) divert(event, `the app has not loaded ${name}`);
-        else
-          divert(
-            event,
-            `${name} exports no logger`,
-            'export one with info(), by default or as logger, or write its name after a #',
-          );
+        if (loaded) divert(event, `${name} exports no logger`, EXPORT_HINT);
+        else divert(event, `the app has not loaded ${name}`);
       }
     });
   }
@@ -92,8 +88,8 @@ export function createLoggerSink(written: string, isJson: boolean, formatLine: L
     flush();
   }
 
-  /** The app has had its chance. */
-  function settle(): Promise<unknown> | undefined {
+  /** Ends the wait for the app: loads the module if the app has not, and sends what is still left to stderr. */
+  function endWait(): Promise<unknown> | undefined {
     if (waiting.length === 0) return undefined;
     if (loaded) return void giveUp();
     return (loading ??= whenSettled(module.load(take), giveUp, (error) => {
@@ -102,16 +98,16 @@ export function createLoggerSink(written: string, isJson: boolean, formatLine: L
     }));
   }
 
-  function settleLater(): void {
+  function endWaitLater(): void {
     clearTimeout(timer);
-    timer = waiting.length > 0 ? setTimeout(settle, patience).unref() : undefined;
+    timer = waiting.length > 0 ? setTimeout(endWait, patience).unref() : undefined;
   }
 
   function onListening(): void {
     // A module that the app has loaded may still be given its logger.
     if (loaded) return;
     patience = 0;
-    settleLater();
+    endWaitLater();
   }
 
   return {
@@ -124,12 +120,12 @@ export function createLoggerSink(written: string, isJson: boolean, formatLine: L
     write(line) {
       waiting.push({ line, message: formatMessage(line), record: recordOf(line) });
       flush();
-      if (waiting.length === 1) settleLater();
+      if (waiting.length === 1) endWaitLater();
     },
     stop() {
       channels.unsubscribe(LISTENING, onListening);
       clearTimeout(timer);
-      const pending = settle();
+      const pending = endWait();
       stopWaiting();
       // In an `exit` listener there is no later.
       if (!pending || (process as { _exiting?: boolean })._exiting) return giveUp();

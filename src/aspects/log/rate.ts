@@ -3,6 +3,7 @@ import type { Signature } from '../../advice/aspect.js';
 import { now } from '../../system/clock.js';
 import { clearTimeout, setTimeout } from '../../system/intrinsics.js';
 import { say, sayOnce } from '../../system/messages.js';
+import { TokenBucket } from '../../system/token-bucket.js';
 import { counted, formatCount } from '../../system/units.js';
 
 const FLOOD_LINES = 10_000;
@@ -60,8 +61,7 @@ export function createFloodWarning(): Limit {
 
 /** Admits `rate` lines a second, and up to a second's worth at once. */
 export function createRateLimit(rate: number): Limit {
-  let room = rate;
-  let filledAt = now();
+  const bucket = new TokenBucket(rate, now());
   let dropped = new Tally();
   let delay = FIRST_REPORT_MS;
   let dueAt = Infinity;
@@ -82,11 +82,9 @@ export function createRateLimit(rate: number): Limit {
   return {
     admits(signature) {
       const time = now();
-      room = Math.min(rate, room + ((time - filledAt) * rate) / 1000);
-      filledAt = time;
       // After `stop`, nothing would say the count.
-      if (room >= 1 || isStopped) {
-        room--;
+      if (bucket.hasToken(time) || isStopped) {
+        bucket.take(1);
         return true;
       }
       if (dropped.total === 0) [dueAt, timer] = [time + delay, setTimeout(report, delay).unref()];

@@ -1,5 +1,7 @@
-// OpenTelemetry's API keeps its state under well-known symbols, so `log` loads neither it nor the `otel` aspect.
-const API = Symbol.for('opentelemetry.js.api.1');
+import type { Span } from '@opentelemetry/api';
+import { registry } from '../otel/registry.js';
+
+/** OpenTelemetry's API keeps the active span under this symbol, so `log` need not load the API. */
 const SPAN = Symbol.for('OpenTelemetry Context Key SPAN');
 const TRACE_ID = /^(?!0+$)[\da-f]{32}$/i;
 const SPAN_ID = /^(?!0+$)[\da-f]{16}$/i;
@@ -9,14 +11,11 @@ export interface SpanIds {
   readonly spanId: string;
 }
 
-interface Api {
-  context?: { active(): { getValue(key: symbol): { spanContext(): SpanIds } | undefined } };
-}
-
 /** The ids of the active span, if the app uses OpenTelemetry and a valid span is active. */
 export function activeSpanIds(): SpanIds | undefined {
   try {
-    const ids = (globalThis as { [API]?: Api })[API]?.context?.active().getValue(SPAN)?.spanContext();
+    const span = registry().context?.active().getValue(SPAN) as Span | undefined;
+    const ids = span?.spanContext();
     return ids && TRACE_ID.test(ids.traceId) && SPAN_ID.test(ids.spanId) ? ids : undefined;
   } catch {
     return undefined;

@@ -5,6 +5,7 @@ import { CALL_NAMES, compileCondition, type Expression, OUTCOME_NAMES } from '..
 import { createConditionWarning } from '../../values/condition-warning.js';
 import type { Snapshots } from '../../values/snapshot.js';
 
+/** Whether a call that has ended gets a line. */
 export type Verdict = (outcome: unknown, hasThrown: boolean, duration: number) => boolean;
 
 export interface Filter {

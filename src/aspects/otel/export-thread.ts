@@ -7,7 +7,7 @@ import { causeOf, say } from '../../system/messages.js';
 import { mark } from '../../system/threads.js';
 import { createMetricProcessor } from './metric-export.js';
 import { FLUSHED, LOADED, NEVER, QUEUED, reportLoss } from './relay-protocol.js';
-import type { Message, Processor, Surroundings, ThreadData } from './relay-protocol.js';
+import type { Message, Processor, ExportContext, ThreadData } from './relay-protocol.js';
 import { createSpanProcessor } from './span-export.js';
 
 const MAX_QUOTED_LENGTH = 300;
@@ -47,15 +47,15 @@ function createProcessor(): Processor<never> {
     .merge(resources.resourceFromAttributes({ 'host.name': os.hostname(), 'process.pid': process.pid }))
     .merge(resources.detectResources({ detectors: [resources.envDetector] }));
 
-  const surroundings: Surroundings = {
+  const exportContext: ExportContext = {
     files,
     resource,
     taken: (count) => void Atomics.sub(counters, QUEUED, count),
     check: ({ code, error }) => void (code !== 0 && reportLoss(settings, describeFailure(error))),
   };
   return settings.signal === 'spans'
-    ? createSpanProcessor(settings, surroundings)
-    : createMetricProcessor(settings, surroundings);
+    ? createSpanProcessor(settings, exportContext)
+    : createMetricProcessor(settings, exportContext);
 }
 
 function announce(cell: number, value: number): void {

@@ -4,9 +4,9 @@ import type { Signature } from '../../advice/aspect.js';
 import type { Observer } from '../../advice/observer.js';
 import { now } from '../../system/clock.js';
 import type { Snapshots } from '../../values/snapshot.js';
-import { complain } from './complaint.js';
 import { durationHistogramOf, type Recorder } from './duration-histogram.js';
 import { registry } from './registry.js';
+import { reportSdkFailure } from './sdk-failure.js';
 
 interface TimedCall {
   readonly signature: Signature;
@@ -50,7 +50,7 @@ export function createMetrics(snapshots: Snapshots, fallback: () => Recorder | u
         const usual = attributesOf(signature);
         recorder()?.record(seconds, hasThrown ? { ...usual, 'error.type': snapshots.error(outcome).name } : usual);
       } catch (error) {
-        complain(error, 'a measurement');
+        reportSdkFailure(error, 'a measurement');
       }
     },
   };

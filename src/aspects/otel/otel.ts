@@ -17,11 +17,11 @@ import { createNameTest } from '../../values/secret-names.js';
 import { type CallArguments, createSnapshots, type Snapshots } from '../../values/snapshot.js';
 import type { RunningApp } from '../built-ins.js';
 import { watchForSdk } from './absent-sdk.js';
-import { complain } from './complaint.js';
 import { type ContextStorage, storageOf } from './context-storage.js';
 import { createMetrics } from './metrics.js';
 import { findApi } from './packages.js';
 import { registry } from './registry.js';
+import { reportSdkFailure } from './sdk-failure.js';
 import type * as Sdk from './sdk.js';
 import { stackFramesOf } from './stack.js';
 
@@ -100,7 +100,7 @@ export function createOtel(options: OtelOptions, { folders: appFolders }: Runnin
       else if (recorded && outcome !== undefined) span.setAttribute(RESULT, formatJson(recorded.value(outcome, key)));
       span.end(time === undefined ? undefined : toEpoch(time, now()));
     } catch (error) {
-      complain(error);
+      reportSdkFailure(error);
     }
   }
 
@@ -110,7 +110,8 @@ export function createOtel(options: OtelOptions, { folders: appFolders }: Runnin
     try {
       const known = shared.entries > 1 ? shared.calls.get(execution.key) : undefined;
       if (known?.key.signature === execution.signature) {
-        return void (values && known.span && !known.values && recordArgs(known, execution));
+        if (values && known.span && !known.values) recordArgs(known, execution);
+        return undefined;
       }
       const outer = manager?.active();
       if (outer && isDropped(trace.getSpan(outer))) return undefined;
@@ -134,12 +135,15 @@ export function createOtel(options: OtelOptions, { folders: appFolders }: Runnin
       if (shared.entries > 1) shared.calls.set(execution.key, call);
       return call;
     } catch (error) {
-      return void complain(error);
+      return void reportSdkFailure(error);
     }
   }
 
   const spans: Observer<SpannedCall, Outer | undefined> = {
-    prepare: (signature) => void (optionsOf(signature), values && signature.parameterNames),
+    prepare(signature) {
+      optionsOf(signature);
+      if (values) void signature.parameterNames;
+    },
     begin,
     enter: ({ storage, context }) => storage && { storage, stored: storage.enter(context!) },
     exit: (outer) => outer?.storage.restore(outer.stored),

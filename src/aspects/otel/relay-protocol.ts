@@ -41,7 +41,7 @@ export interface Processor<Item> {
 }
 
 /** What the exporting thread gives a processor. */
-export interface Surroundings {
+export interface ExportContext {
   readonly files: SdkFiles;
   readonly resource: Resource;
   /** Tells the app's thread that so many items have left the queue. */

@@ -2,12 +2,12 @@
 import type * as Api from '@opentelemetry/api';
 import type * as Exporter from '@opentelemetry/exporter-trace-otlp-proto';
 import type * as Tracing from '@opentelemetry/sdk-trace';
-import type { PlainContext, PlainSpan, Processor, Surroundings } from './relay-protocol.js';
+import type { PlainContext, PlainSpan, Processor, ExportContext } from './relay-protocol.js';
 import type { SpanSettings } from './settings.js';
 
 export function createSpanProcessor(
   { batching, protocol }: SpanSettings,
-  { files, resource, taken, check }: Surroundings,
+  { files, resource, taken, check }: ExportContext,
 ): Processor<PlainSpan> {
   const api = require(files.api) as typeof Api;
   const file = files[protocol === 'http/json' ? 'exporter-trace-otlp-http' : 'exporter-trace-otlp-proto'];

@@ -1,6 +1,6 @@
 import { policyError } from './errors.js';
 import { failure } from './outcome.js';
-import { type Definition, errorTestOf } from './policy.js';
+import { type PolicyFactory, errorTestOf } from './policy.js';
 import { appTime, isWithin } from './time.js';
 
 interface Options {
@@ -17,7 +17,7 @@ type State =
 const closed = (): State => ({ isOpen: false, failuresInRow: 0 });
 const opened = (cause: unknown): State => ({ isOpen: true, since: appTime(), cause });
 
-export const breaker: Definition<Options> = ({ failures, openFor, on }, setting) => {
+export const breaker: PolicyFactory<Options> = ({ failures, openFor, on }, setting) => {
   const counts = errorTestOf(on, setting);
   return () => {
     let state = closed();

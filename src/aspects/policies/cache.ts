@@ -6,7 +6,7 @@ import type { Call } from './call.js';
 import { inThisContext } from './context.js';
 import { digestOf, keyReader } from './key.js';
 import type { Outcome } from './outcome.js';
-import type { Definition } from './policy.js';
+import type { PolicyFactory } from './policy.js';
 import { appTime, isWithin } from './time.js';
 
 interface Options {
@@ -15,7 +15,7 @@ interface Options {
   readonly key?: string;
 }
 
-interface Kept {
+interface CachedOutcome {
   readonly outcome: Outcome;
   readonly since: number;
 }
@@ -39,7 +39,7 @@ function idOf(value: WeakKey): number {
   return ids.get(value)!;
 }
 
-export const cache: Definition<Options> = ({ ttl, max, key: expression }, { entry }) => {
+export const cache: PolicyFactory<Options> = ({ ttl, max, key: expression }, { entry }) => {
   const hasClosures = entry.joinPoints.includes('closure');
   const usualKey = ({ joinPoint, args }: Call): unknown[] => {
     const closure = hasClosures ? calleeOf(joinPoint) : null;
@@ -49,7 +49,7 @@ export const cache: Definition<Options> = ({ ttl, max, key: expression }, { entr
 
   return () => {
     // With `max`, the library would set aside room for that many at once, for each method.
-    const kept = new LRUCache<string, Kept>({ maxSize: max, sizeCalculation: () => 1 });
+    const kept = new LRUCache<string, CachedOutcome>({ maxSize: max, sizeCalculation: () => 1 });
     const loads = new Map<string, Load>();
 
     function load(call: Call, key: string): void {

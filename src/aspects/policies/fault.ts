@@ -2,7 +2,7 @@ import type { Call } from './call.js';
 import { warnOfMissingCompletion } from './completion-warning.js';
 import { policyError } from './errors.js';
 import { failure, type Outcome } from './outcome.js';
-import type { Definition } from './policy.js';
+import type { PolicyFactory } from './policy.js';
 import { startTimer } from './time.js';
 
 interface Options {
@@ -11,7 +11,7 @@ interface Options {
   readonly error?: string;
 }
 
-export const fault: Definition<Options> = (options) => {
+export const fault: PolicyFactory<Options> = (options) => {
   const { rate, delay = 0, error } = options;
   const fails = error !== undefined || options.delay === undefined;
 

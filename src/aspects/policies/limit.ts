@@ -2,7 +2,7 @@ import type { Call } from './call.js';
 import { inThisContext } from './context.js';
 import { policyError } from './errors.js';
 import { failure } from './outcome.js';
-import { type Definition, needed } from './policy.js';
+import { type PolicyFactory, needed } from './policy.js';
 
 interface Options {
   readonly concurrency?: number;
@@ -11,7 +11,7 @@ interface Options {
 
 const { queueMicrotask } = globalThis;
 
-export const limit: Definition<Options> = (options) => {
+export const limit: PolicyFactory<Options> = (options) => {
   const concurrency = needed(options.concurrency, 'concurrency', 10);
   return () => {
     const waiting: { readonly call: Call; start(): void }[] = [];

@@ -9,7 +9,7 @@ import { encode, refuseLoss } from './encoding/encode.js';
 import { isBuiltInError } from './encoding/kinds.js';
 import { errorClass } from './errors.js';
 import { failure } from './outcome.js';
-import type { Definition, Policy } from './policy.js';
+import type { PolicyFactory, Policy } from './policy.js';
 import type * as Replay from './replay.js';
 
 interface Options extends Replay.Options {
@@ -17,7 +17,7 @@ interface Options extends Replay.Options {
   readonly throws?: unknown;
 }
 
-export const mock: Definition<Options> = (options) => {
+export const mock: PolicyFactory<Options> = (options) => {
   const { returns, throws, record, replay } = options;
   const given = (['returns', 'throws', 'record', 'replay'] as const).filter((key) => options[key] !== undefined);
   // Only `record` and `replay` go together.

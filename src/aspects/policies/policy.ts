@@ -23,7 +23,7 @@ export interface Setting {
 export type Policy = (call: Call) => void;
 
 /** Checks the options, with a `Fault`, and gives the function that makes a method's policy. */
-export type Definition<Options> = (options: Options, setting: Setting) => () => Policy;
+export type PolicyFactory<Options> = (options: Options, setting: Setting) => () => Policy;
 
 /** An option without a default, which an annotation may yet give. */
 class MissingOption extends Fault {}
@@ -38,7 +38,7 @@ export function errorTestOf(on: string | undefined, { errorFilter }: Setting): (
   return on === undefined ? () => true : errorFilter(readTypeFilter({ text: on, locate: () => '"on"' }));
 }
 
-export function createPolicyAspect(define: Definition<never>, setting: Setting): Advice {
+export function createPolicyAspect(define: PolicyFactory<never>, setting: Setting): Advice {
   const { entry } = setting;
   const annotation = (entry.options.annotation as string | undefined)?.replace(/^@/, '');
   checkCompletion(setting);

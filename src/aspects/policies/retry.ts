@@ -1,6 +1,6 @@
 import { MAX_TIMER_MS } from '../../system/clock.js';
 import type { Call } from './call.js';
-import { type Definition, errorTestOf } from './policy.js';
+import { type PolicyFactory, errorTestOf } from './policy.js';
 import { startTimer } from './time.js';
 
 interface Options {
@@ -12,7 +12,7 @@ interface Options {
   readonly on?: string;
 }
 
-export const retry: Definition<Options> = (options, setting) => {
+export const retry: PolicyFactory<Options> = (options, setting) => {
   const { attempts, delay, multiplier, maxDelay = MAX_TIMER_MS, jitter } = options;
   const counts = errorTestOf(options.on, setting);
 

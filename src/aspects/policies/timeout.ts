@@ -1,12 +1,12 @@
 import { policyError } from './errors.js';
 import { failure } from './outcome.js';
-import { type Definition, needed } from './policy.js';
+import { type PolicyFactory, needed } from './policy.js';
 import { startTimer } from './time.js';
 
 /** Node exits when only a promise that nothing can settle is left. A timeout up to this long still gets to fire. */
 const MAX_HOLD_MS = 2000;
 
-export const timeout: Definition<{ readonly after?: number }> = (options) => {
+export const timeout: PolicyFactory<{ readonly after?: number }> = (options) => {
   const after = needed(options.after, 'after', 5000);
   return () => (call) => {
     const expire = (): void =>

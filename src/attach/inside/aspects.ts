@@ -24,7 +24,7 @@ export interface Aspects {
   unmatched(): number[];
 }
 
-export interface Surroundings {
+export interface AspectContext {
   readonly output: Output;
   readonly connection: Connection;
   readonly frameAt: FrameFinder;
@@ -39,7 +39,7 @@ function gated(observer: Observer, admits: () => boolean): Observer {
   return { ...observer, prepare: undefined, begin: (execution) => (admits() ? observer.begin(execution) : undefined) };
 }
 
-function createAspect({ aspect, options }: PlanEntry, { output, frameAt, hasProbes }: Surroundings): Observing {
+function createAspect({ aspect, options }: PlanEntry, { output, frameAt, hasProbes }: AspectContext): Observing {
   const { admits } = output;
   switch (aspect) {
     case 'log': {
@@ -60,10 +60,10 @@ function createAspect({ aspect, options }: PlanEntry, { output, frameAt, hasProb
   }
 }
 
-export function createAspects({ entries, settings }: Plan, surroundings: Surroundings): Aspects {
+export function createAspects({ entries, settings }: Plan, context: AspectContext): Aspects {
   // Lines and trees are counted where they are printed.
   const maxCalls = entries.every(({ aspect }) => aspect === 'stats') ? (settings.calls ?? Infinity) : Infinity;
-  const aspects = entries.map((entry) => createAspect(entry, surroundings));
+  const aspects = entries.map((entry) => createAspect(entry, context));
   const matched = new Set<number>();
   let isStarted = false;
   let isCounted = false;
@@ -81,7 +81,7 @@ export function createAspects({ entries, settings }: Plan, surroundings: Surroun
     hasMuted: (signature) => aspects.every(({ observer }) => observer.hasMuted?.(signature)),
     enter() {},
     exit() {},
-    end: () => void (++ended === maxCalls && surroundings.connection.finish()),
+    end: () => void (++ended === maxCalls && context.connection.finish()),
   };
 
   const watchers = entries.map(({ pointcut, kinds }, index): Watcher => {

@@ -1,6 +1,7 @@
 // Takes what the aspects and the weaver print to the command, no faster than the plan allows or the command reads.
 import { now } from '../../system/clock.js';
 import { say } from '../../system/messages.js';
+import { TokenBucket } from '../../system/token-bucket.js';
 import type { AppMessage, Settings } from '../protocol.js';
 
 /** The app's end of the socket. */
@@ -24,18 +25,13 @@ const MESSAGE = 'heddle: ';
 const TABLE = 'heddle: stats of ';
 
 export function createOutput({ linesPerSecond, calls = Infinity }: Settings, connection: Connection): Output {
-  /** Lines that may still be printed. It fills at the rate, up to a second's worth, and a tree may overdraw it. */
-  let room = linesPerSecond;
-  let filledAt = now();
+  const lines = new TokenBucket(linesPerSecond, now());
   let printed = 0;
   let omitted = 0;
 
   function admits(): boolean {
     if (printed >= calls) return false;
-    const time = now();
-    room = Math.min(linesPerSecond, room + ((time - filledAt) * linesPerSecond) / 1000);
-    filledAt = time;
-    if (room >= 1 && connection.backlog() < MAX_BACKLOG) return true;
+    if (lines.hasToken(now()) && connection.backlog() < MAX_BACKLOG) return true;
     if (omitted++ === 0) say('there are too many calls to print, so some are left out');
     return false;
   }
@@ -49,7 +45,7 @@ export function createOutput({ linesPerSecond, calls = Infinity }: Settings, con
       } else if (text.startsWith(MESSAGE)) {
         connection.send({ kind: 'message', text });
       } else if (admits()) {
-        room -= text.split('\n').length - 1;
+        lines.take(text.split('\n').length - 1);
         connection.send({ kind: 'output', text });
         if (++printed === calls) connection.finish();
       }

@@ -15,7 +15,7 @@ import { createRule, type Rule } from '../../weaver/rule.js';
 import { createWeaver } from '../../weaver/weaver.js';
 import { type Plan, showsValues } from '../protocol.js';
 import { reportEarlyReferences } from './early-references.js';
-import type { Technique } from './weaving.js';
+import type { Strategy } from './weaving.js';
 
 /** A file is parsed in one step, while the app waits. */
 const MAX_CODE_LENGTH = 1_000_000;
@@ -27,7 +27,7 @@ function ruleOf({ pointcut, observer, note }: Watcher): Rule {
   return createRule(selector, { observer, name: 'attach', guard: OBSERVERS_GUARD }, note);
 }
 
-export function byPatching({ scope, entries }: Plan, watchers: readonly Watcher[]): Technique {
+export function byPatching({ scope, entries }: Plan, watchers: readonly Watcher[]): Strategy {
   const rules = watchers.map(ruleOf);
   const reach = createReach({ scope, selectors: rules, isLive: false, aspectFiles: [] });
   const loaded = createLoadedTexts();
@@ -43,7 +43,7 @@ export function byPatching({ scope, entries }: Plan, watchers: readonly Watcher[
     return source !== undefined && !reach.exclusionOf(source);
   }
 
-  const weave: Technique['weave'] = function* (modules) {
+  const weave: Strategy['weave'] = function* (modules) {
     weaver.apply(rules);
     const texts = yield* readRunningTexts([...modules.keys()].filter(isInScope));
     const sources = [...texts].map(([file, text]) => reach.sourceOf(file, text)!);

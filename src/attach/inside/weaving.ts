@@ -21,7 +21,7 @@ export interface Weaving {
 }
 
 /** One way to get watchers onto the app's functions. */
-export interface Technique {
+export interface Strategy {
   readonly frameAt: FrameFinder;
   weave(modules: ReadonlyMap<string, Slot>): Generator<void, Pick<Woven, 'methods' | 'files'>>;
   /** Gives the names of the methods whose wrapper stays. */
@@ -35,16 +35,16 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
   redirectStderr({ write: output.write, isColoured: plan.settings.isColoured });
   const probes = probesFor(plan);
   const hasProbes = probes !== undefined;
-  const frameAt: FrameFinder = (...position) => technique.frameAt(...position);
+  const frameAt: FrameFinder = (...position) => strategy.frameAt(...position);
   const aspects = createAspects(plan, { output, connection, frameAt, hasProbes });
-  const technique = probes
+  const strategy = probes
     ? throughProbes(probes, aspects.watchers)
     : (require('./patching.js') as typeof Patching).byPatching(plan, aspects.watchers);
 
   function* weave(): Generator<void, Woven> {
     const modules = loadedModules();
     yield;
-    const { methods, files } = yield* technique.weave(modules);
+    const { methods, files } = yield* strategy.weave(modules);
     aspects.start();
     for (const [file, exports] of modules) offerToTaps(file, read(exports));
     const unmatched = aspects.unmatched();
@@ -64,10 +64,10 @@ export function createWeaving(plan: Plan, connection: Connection): Weaving {
     steps,
     requests: aspects.requests,
     end() {
-      const left = technique.unweave();
+      const left = strategy.unweave();
       steps.return(undefined);
       aspects.stop();
-      technique.release();
+      strategy.release();
       // A call in flight ends with the advice that it began with, and must not print to the app's stderr.
       redirectStderr({ write: discard, isColoured: false });
       return { calls: aspects.calls(), omitted: output.omitted(), left };
@@ -88,14 +88,20 @@ function probesFor({ entries, hasOwnScope }: Plan): SharedProbes | undefined {
   return undefined;
 }
 
-function throughProbes(probes: SharedProbes, watchers: readonly Watcher[]): Technique {
+function throughProbes(probes: SharedProbes, watchers: readonly Watcher[]): Strategy {
   let remove: (() => void) | undefined;
   return {
     frameAt: probes.frameAt,
     *weave(modules) {
       // The agent matches most functions only at their first call, so this tells only whether there are any.
       let methods = 0;
-      const counted = (watcher: Watcher): Watcher => ({ ...watcher, note: () => (methods++, watcher.note?.()) });
+      const counted = (watcher: Watcher): Watcher => ({
+        ...watcher,
+        note() {
+          methods++;
+          watcher.note?.();
+        },
+      });
       remove = probes.watch(watchers.map(counted));
       yield;
       return {
@@ -105,7 +111,10 @@ function throughProbes(probes: SharedProbes, watchers: readonly Watcher[]): Tech
         ),
       };
     },
-    unweave: () => (remove?.(), []),
+    unweave() {
+      remove?.();
+      return [];
+    },
     release() {},
   };
 }

@@ -72,11 +72,7 @@ function writeSpans(recording: Recording, thread: Thread, write: (text: string) 
         endTimeUnixNano: end,
         attributes: keyValues(attributes),
         events: error && [{ timeUnixNano: end, name: 'exception', attributes: keyValues(exceptionAttributes(error)) }],
-        status: error
-          ? { code: ERROR_STATUS, message: wellFormed(error.message) }
-          : node?.hasFailed
-            ? { code: ERROR_STATUS }
-            : {},
+        status: error || node?.hasFailed ? { code: ERROR_STATUS, message: error && wellFormed(error.message) } : {},
       };
       write(separator + printable(JSON.stringify(span)));
       separator = ',';

@@ -9,15 +9,15 @@ import type { IndexedMethod } from './method-index.js';
 import { readOverview } from './overview.js';
 import type { Overview } from './overview.js';
 import { RequestTree } from './request-tree.js';
-import type { CallsOfTree, Naming, Room } from './request-tree.js';
-import { placesIn } from './text.js';
+import type { CallsOfTree, Naming, TreeLimits } from './request-tree.js';
+import { createPlaceFormat } from './text.js';
 import type { PlaceOf } from './text.js';
 
 /** The rows and calls of all waterfalls, which take about 5 MB of the page. */
 const MAX_ITEMS = 300_000;
 /** The first so many waterfalls get the full room. The others share what is left. */
 const MAX_FULL_TREES = 50;
-const FULL_ROOM: Room = { calls: 500, characters: 30_000 };
+const FULL_ROOM: TreeLimits = { calls: 500, characters: 30_000 };
 const SMALLER_CALL_LIMITS = [100, 20, 5];
 const SHARED_CHARACTERS = 1_500_000;
 
@@ -39,14 +39,17 @@ function itemsOf({ rows, calls }: Listing, limit: number): number {
 }
 
 /** As many waterfalls as fit, with fewer single calls rather than none. */
-function shareRoom(listings: readonly Listing[], featured: number): Map<Listing, Room> {
+function shareRoom(listings: readonly Listing[], featured: number): Map<Listing, TreeLimits> {
   const full = Math.min(featured, MAX_FULL_TREES);
   const limitAt = (index: number, limit: number): number => (index < full ? FULL_ROOM.calls : limit);
   const fits = (limit: number): boolean =>
     listings.reduce((sum, listing, index) => sum + itemsOf(listing, limitAt(index, limit)), 0) <= MAX_ITEMS;
   const limit = [FULL_ROOM.calls, ...SMALLER_CALL_LIMITS].find(fits) ?? SMALLER_CALL_LIMITS.at(-1)!;
   let items = 0;
-  const chosen = listings.filter((listing, index) => (items += itemsOf(listing, limitAt(index, limit))) <= MAX_ITEMS);
+  const chosen = listings.filter((listing, index) => {
+    items += itemsOf(listing, limitAt(index, limit));
+    return items <= MAX_ITEMS;
+  });
   const shared = { calls: limit, characters: Math.min(FULL_ROOM.characters, SHARED_CHARACTERS / chosen.length) };
   return new Map(chosen.map((listing, index) => [listing, index < full ? FULL_ROOM : shared]));
 }
@@ -54,7 +57,7 @@ function shareRoom(listings: readonly Listing[], featured: number): Map<Listing,
 function readWaterfalls(
   { recording, overview, placeOf, trees }: Digest,
   thread: Thread,
-  rooms: ReadonlyMap<Listing, Room>,
+  rooms: ReadonlyMap<Listing, TreeLimits>,
   numberOf: (method: IndexedMethod) => number,
 ): void {
   const listings = new Map(
@@ -90,7 +93,7 @@ function readWaterfalls(
 export function readDigest(recording: Recording, diagnosis: Diagnosis): Digest {
   const overview = readOverview(recording, diagnosis);
   const { listings, featured } = overview.picks.choose();
-  const placeOf = placesIn(recording.threads);
+  const placeOf = createPlaceFormat(recording.threads);
   const digest: Digest = { recording, diagnosis, overview, placeOf, listings, trees: new Map(), methods: [] };
   const numberOf = memoize((method: IndexedMethod) => digest.methods.push(method) - 1);
   const rooms = shareRoom(listings, featured);

@@ -30,7 +30,7 @@ export function isRequest({ root }: Listing): boolean {
 }
 
 /** Follows the ends of one tree's calls. */
-export class Outcome {
+export class ListingBuilder {
   readonly #root: RecordedCall;
   #trail: ErrorTrail<RecordedCall> | undefined;
   #firstThrower: RecordedCall | undefined;

@@ -9,7 +9,7 @@ import type { Sample } from '../../recording/sample.js';
 import type { Breakdown, FlameGraph } from '../page/data.js';
 import { MergedPaths } from './frames.js';
 import type { Path } from './frames.js';
-import { Outcome, isRequest } from './listing.js';
+import { ListingBuilder, isRequest } from './listing.js';
 import { MethodIndex } from './method-index.js';
 import type { IndexedMethod } from './method-index.js';
 import { Picks } from './picks.js';
@@ -60,7 +60,7 @@ function addToBreakdown(breakdown: Breakdown, branches: readonly Branch[], share
 }
 
 function watchTree(overview: Overview, thread: Thread, root: RecordedCall): TreeWatcher {
-  const outcome = new Outcome(root);
+  const builder = new ListingBuilder(root);
   const time = new TimeShares(root);
   /** By the index of the branch. */
   const methods: IndexedMethod[] = [];
@@ -68,18 +68,18 @@ function watchTree(overview: Overview, thread: Thread, root: RecordedCall): Tree
     begin: (call, branch) => time.begin(call, branch),
     end(call, branch) {
       overview.totals.add(call);
-      outcome.end(call);
+      builder.end(call);
       time.end(call);
       methods[branch.index] ??= overview.methods.ofBranch(branch, call, thread);
       overview.hasRest ||= branch.isRest;
     },
     finish({ branches }) {
-      const listing = outcome.toListing(thread, methods[1]!, branches.length - 1);
+      const listing = builder.toListing(thread, methods[1]!, branches.length - 1);
       const breakdown = overview.breakdowns.get(root.method.name);
       overview.picks.add(listing);
       overview.calls += listing.calls;
       overview.start = Math.min(overview.start, root.origin + root.start);
-      overview.end = Math.max(overview.end, root.origin + outcome.lastEnd);
+      overview.end = Math.max(overview.end, root.origin + builder.lastEnd);
       // As in the table of routes, a request that never ended adds no time.
       if (isRequest(listing) && listing.state === 'unfinished') return;
       addToPaths(overview.paths[isRequest(listing) ? 'requests' : 'others'], branches, methods, time.shares);

@@ -26,6 +26,11 @@ function scaled<Item>(items: readonly Item[], scale: number, limit: number = Inf
   return items.slice(0, Math.min(items.length, limit) * scale);
 }
 
+/** The lists of requests and routes shrink only once the waterfalls are down to a quarter. */
+function listScaleOf(scale: number): number {
+  return Math.min(1, 4 * scale);
+}
+
 function titleOf({ recording, placeOf }: Digest): string {
   const scripts = [...new Set(recording.threads.map(({ script }) => placeOf(script)))].filter(Boolean);
   return scripts.length > 1 ? `${scripts[0]} and ${scripts.length - 1} more` : (scripts[0] ?? 'Recording');
@@ -116,8 +121,7 @@ function requestsOf(digest: Digest, scale: number, numberOf: NumberOf): Pick<Rep
     };
   }
 
-  // Waterfalls give way well before the list does.
-  const requests = scaled(listings, Math.min(1, 4 * scale)).map(requestOf);
+  const requests = scaled(listings, listScaleOf(scale)).map(requestOf);
   return { requests, ...packs.finish() };
 }
 
@@ -145,7 +149,7 @@ export function createReport(digest: Digest, scale: number): Report {
     summary: summaryOf(digest, sumSelf(rows)),
     threads: recording.threads.map(({ pid, thread }) => describeThread(pid, thread)),
     findings: diagnosis.findings.slice(0, MAX_FINDINGS).map((finding) => findingOf(digest, finding)),
-    routes: scaled(routesOf(digest), Math.min(1, 4 * scale)),
+    routes: scaled(routesOf(digest), listScaleOf(scale)),
     ...requestsOf(digest, scale, numberOf),
     flames: flamesOf(digest, scale, numberOf),
     figures: scaled(rows, scale, MAX_METHODS).map(({ name, file, line, kind, ...figures }) => ({

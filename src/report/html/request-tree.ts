@@ -13,7 +13,7 @@ const MAX_VALUE_LENGTH = 400;
 const SHORT_ERROR_LENGTH = 40;
 
 /** How much of one tree the page can hold. */
-export interface Room {
+export interface TreeLimits {
   /** So many of the first calls, and as many that failed or never finished. Each row also keeps its slowest. */
   readonly calls: number;
   /** For the values of its calls. */
@@ -27,7 +27,7 @@ export interface Naming {
 
 export type CallsOfTree = Omit<Tree, 'sampled' | 'hotspots'>;
 
-interface Held {
+interface KeptCall {
   readonly call: RecordedCall;
   readonly branch: Branch;
   readonly number: number;
@@ -37,21 +37,21 @@ function queuedOf(queued: number | undefined, count: number): number | undefined
   return queued !== undefined && queued >= MIN_QUEUED_MS * count ? queued : undefined;
 }
 
-function duration({ call }: Held): number {
+function duration({ call }: KeptCall): number {
   return call.end - call.start;
 }
 
 /** Gathers one waterfall in bounded memory. Its rows count every call, and only some calls are kept one by one. */
 export class RequestTree {
   readonly #listing: Listing;
-  readonly #room: Room;
-  readonly #running = new Map<RecordedCall, Held>();
-  readonly #kept = new Set<Held>();
-  readonly #slowest = new Map<Branch, Held>();
+  readonly #room: TreeLimits;
+  readonly #running = new Map<RecordedCall, KeptCall>();
+  readonly #kept = new Set<KeptCall>();
+  readonly #slowest = new Map<Branch, KeptCall>();
   readonly #gaps = new Map<Branch, [start: number, end: number]>();
   #troubled = 0;
 
-  constructor(listing: Listing, room: Room) {
+  constructor(listing: Listing, room: TreeLimits) {
     this.#listing = listing;
     this.#room = room;
   }
@@ -97,12 +97,12 @@ export class RequestTree {
   }
 
   /** Which calls get the room for values first. */
-  #rank(held: Held): number {
+  #rank(held: KeptCall): number {
     if (held.call.state !== 'returned') return 2;
     return held.number === 1 || this.#slowest.get(held.branch) === held ? 1 : 0;
   }
 
-  #describeCall({ call, branch, number }: Held, parent: number, values: Partial<Call>): Call {
+  #describeCall({ call, branch, number }: KeptCall, parent: number, values: Partial<Call>): Call {
     const { start, end, self, running, state, later, details } = call;
     return {
       row: branch.index - 1,

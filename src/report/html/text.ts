@@ -26,7 +26,7 @@ function isOutside(path: string): boolean {
 }
 
 /** Writes `file:line`, from the folder that holds the working directories of all threads. */
-export function placesIn(threads: readonly Thread[]): PlaceOf {
+export function createPlaceFormat(threads: readonly Thread[]): PlaceOf {
   const folders = threads.map(({ cwd }) => cwd).filter(isAbsolute);
   let base = folders[0];
   for (const folder of folders) {

@@ -6,6 +6,7 @@ import { toRequests } from './state.js';
 
 /** So many findings show their source at once. */
 const FIRST_OPEN = 3;
+/** How far, in characters, the rest of a wrapped source line is indented at most. */
 const MAX_HANG = 10;
 
 export const KIND_TITLES: Readonly<Record<Finding['kind'], string>> = {

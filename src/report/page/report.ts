@@ -27,7 +27,7 @@ export async function treeOf({ id, pack }: Request): Promise<Tree | undefined> {
   return pack === undefined ? undefined : (await unpack(pack))[id];
 }
 
-/** Whether it is no plain root call. */
+/** Whether it is a request that a server answered, and not the root call of a function. */
 export function isServed({ method }: Request): boolean {
   return report.methods[method]!.kind === 'request';
 }

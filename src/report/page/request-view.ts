@@ -8,6 +8,7 @@ import { foldedLines, unfoldedLines } from './lines.js';
 import { renderMeter, renderStatus } from './marks.js';
 import { isServed, report, startOf } from './report.js';
 import { durationOf, titleOf } from './request-list.js';
+import { clockOf } from './search.js';
 import { recall, remember } from './state.js';
 import { renderWaterfall } from './waterfall.js';
 
@@ -17,7 +18,7 @@ function renderFacts(request: Request): HTMLElement {
   const facts = [
     url !== undefined && name !== titleOf(request) && name,
     counted(calls, 'call'),
-    `${startOf(request).toLocaleDateString()} ${startOf(request).toTimeString().slice(0, 8)}`,
+    `${startOf(request).toLocaleDateString()} ${clockOf(request)}`,
     report.threads.length > 1 && report.threads[parseInt(id)],
   ];
   return element(

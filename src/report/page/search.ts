@@ -1,3 +1,4 @@
+import { memoize } from '../../system/memo.js';
 import type { Request } from './data.js';
 import { report, startOf } from './report.js';
 
@@ -8,15 +9,10 @@ export function clockOf(request: Request): string {
   return startOf(request).toTimeString().slice(0, 8);
 }
 
-const texts = new Map<Request, string>();
-
-function textOf(request: Request): string {
+const textOf = memoize((request: Request): string => {
   const { method, url = '', error = '' } = request;
-  if (!texts.has(request)) {
-    texts.set(request, `${report.methods[method]!.name} ${url} ${clockOf(request)} ${error}`.toLowerCase());
-  }
-  return texts.get(request)!;
-}
+  return `${report.methods[method]!.name} ${url} ${clockOf(request)} ${error}`.toLowerCase();
+});
 
 function testOf(word: string): Test {
   const [, sign, amount, unit] = /^([<>])(\d+(?:\.\d+)?)(ms|s)?$/.exec(word) ?? [];

@@ -5,8 +5,8 @@ import { recall, remember } from './state.js';
 
 export interface Column<Item> {
   readonly title: string;
-  /** What it is sorted by. A column without it cannot be sorted. */
-  readonly key?: (item: Item) => number | string;
+  /** What it is sorted by. */
+  readonly key: (item: Item) => number | string;
   readonly cell: (item: Item) => Child[];
   /** Left out on a narrow screen. */
   readonly isMinor?: boolean;
@@ -32,12 +32,12 @@ export function renderTable<Item>({ noun, columns, firstSort, firstRows, items }
   const remembered = recall(`sort-${noun}`) ?? '';
   let isAscending = remembered.endsWith('-up');
   let sorted =
-    columns.find(({ title, key }) => key && title === remembered.replace(/-up$/, '')) ??
+    columns.find(({ title }) => title === remembered.replace(/-up$/, '')) ??
     columns.find(({ title }) => title === firstSort)!;
   let limit = firstRows;
 
   function compare(first: Item, second: Item): number {
-    const [a, b] = [sorted.key!(first), sorted.key!(second)];
+    const [a, b] = [sorted.key(first), sorted.key(second)];
     const order = typeof a === 'string' ? a.localeCompare(`${b}`) : a - Number(b);
     return isAscending ? order : -order;
   }
@@ -77,7 +77,7 @@ export function renderTable<Item>({ noun, columns, firstSort, firstRows, items }
   }
 
   const headings = columns.map((column) => {
-    const title = column.key ? button({}, () => sortBy(column), column.title) : column.title;
+    const title = button({}, () => sortBy(column), column.title);
     return element('th', { scope: 'col', class: column.isMinor ? 'minor' : undefined }, title);
   });
   draw();

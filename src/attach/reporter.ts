@@ -9,7 +9,7 @@ import { say } from '../system/messages.js';
 import { listOf } from '../system/name-list.js';
 import { writeStderr } from '../system/stderr.js';
 import { counted, formatCount, formatDuration } from '../system/units.js';
-import type { Request } from './plan.js';
+import type { AttachRequest } from './plan.js';
 import { hintAtChildren } from './process-checks.js';
 import type { Ended, Plan, Woven } from './protocol.js';
 
@@ -18,7 +18,7 @@ const MESSAGES_OF_A_KIND = 2;
 
 const METHODS_ONLY = 'attach reaches only methods: to reach these, start the app with the agent and "joinPoints"';
 
-export interface Commentary {
+export interface Reporter {
   message(text: string): void;
   /** Throws if nothing was woven. */
   woven(message: Woven, plan: Plan): void;
@@ -27,9 +27,9 @@ export interface Commentary {
   ended(message: Ended): void;
 }
 
-export function createCommentary({ pid, entries: requested, settings, isVerbose }: Request): Commentary {
+export function createReporter({ pid, entries: requested, settings, isVerbose }: AttachRequest): Reporter {
   /** By their first words, such as "cannot weave". */
-  const kinds = new Map<string, number>();
+  const counts = new Map<string, number>();
   const hints = new Set<string>();
   let withheld = 0;
   let isWoven = false;
@@ -56,8 +56,8 @@ export function createCommentary({ pid, entries: requested, settings, isVerbose 
   return {
     message(text) {
       const kind = text.split(' ', 3).join(' ');
-      kinds.set(kind, (kinds.get(kind) ?? 0) + 1);
-      if (!isWoven && !isVerbose && kinds.get(kind)! > MESSAGES_OF_A_KIND) return void withheld++;
+      counts.set(kind, (counts.get(kind) ?? 0) + 1);
+      if (!isWoven && !isVerbose && counts.get(kind)! > MESSAGES_OF_A_KIND) return void withheld++;
       const [headline, ...details] = text.trimEnd().split('\n');
       writeStderr(`${[headline, ...details.filter((detail) => !hints.has(detail))].join('\n')}\n`);
       for (const detail of details) hints.add(detail);
@@ -71,7 +71,7 @@ export function createCommentary({ pid, entries: requested, settings, isVerbose 
       }
       sayUnmatched(message, plan);
       // A tree shows requests and queries even without the app's functions.
-      if (message.methods === 0 && !requested.some(({ aspect }) => aspect === 'trace')) {
+      if (!hasMethods && !requested.some(({ aspect, options }) => aspect === 'trace' && !options.onlyMatching)) {
         throw new Failure(
           `there is nothing to weave in process ${pid}`,
           hasProbes
