@@ -69,13 +69,13 @@ exports.advice = (node, major, rounds) => {
   });
   const byHand = (cost, limit) => ({ peer: cost, peerName: 'a hand-written wrapper', limit });
   row('a plain call', best.plain, 'ns');
-  row('before, reading an argument', best.before, 'ns', byHand(best.handBefore, 1.35));
+  row('before, reading an argument', best.before, 'ns', byHand(best.handBefore, 1.15));
   row('  the same with ts-aspect', best.tsAspect, 'ns', byHand(best.handBefore));
   row('  the same with aspect.js', best.aspectJsBefore, 'ns', byHand(best.handBefore));
-  row('around with proceed()', best.around, 'ns', byHand(best.handAround, 1.6));
+  row('around with proceed()', best.around, 'ns', byHand(best.handAround, 1.4));
   row('  the same with meld', best.meld, 'ns', byHand(best.handAround));
   row('  the same with aspect.js', best.aspectJsAround, 'ns', byHand(best.handAround));
-  row('five aspects on one method', best.five, 'ns', byHand(best.handAround));
+  row('five aspects on one method', best.five, 'ns', byHand(best.handAround, 5));
   row('a disabled entry', best.disabled, 'ns', byHand(best.handAround));
 };
 
@@ -107,10 +107,10 @@ exports.builtIns = (node, major, rounds) => {
     otel: heddle([{ use: 'otel' }], 'sync', count, advised(1), 'sdk'),
   });
   const bySpan = (cost, limit) => ({ peer: cost, peerName: 'an OpenTelemetry SDK span', limit });
-  row('trace, a synchronous call', best.trace, 'ns', bySpan(best.span, major < 24 ? 0.2 : 0.3));
+  row('trace, a synchronous call', best.trace, 'ns', bySpan(best.span, major < 24 ? 0.17 : 0.22));
   row('  the same with njstrace', best.njstrace, 'ns', bySpan(best.span));
   row('  the same with appmap-node, which records values', best.appmap, 'ns', bySpan(best.span));
-  row('trace, an async call', best.asyncTrace, 'ns', bySpan(best.asyncSpan, 0.4));
+  row('trace, an async call', best.asyncTrace, 'ns', bySpan(best.asyncSpan, 0.3));
   row('an untraced await while trace is on', best.tracedAwaits, 'ns', {
     peer: best.awaits,
     peerName: 'the plain run',

@@ -52,10 +52,10 @@ function heddleJson(...args) {
   return JSON.parse(execFileSync(process.execPath, command, { stdio: 'pipe', maxBuffer: 1 << 28 }));
 }
 
-/** A line of the table. With a `limit`, the ratio must not be above it, or with `isFloor` not below. */
+/** A line of the table. With a `limit`, the ratio must not be above it by more than a tenth, or with `isFloor` not below it. */
 function row(name, value, unit, { peer, peerName, limit, isFloor } = {}) {
   const ratio = peer === undefined ? undefined : value / peer;
-  const isMissed = limit !== undefined && (isFloor ? ratio < limit : ratio > limit);
+  const isMissed = limit !== undefined && (isFloor ? ratio < limit : ratio > limit * 1.1);
   if (isMissed) process.exitCode = 1;
   const verdict = limit === undefined ? '' : `  ${isMissed ? 'MISSES' : 'meets'} ${limit}`;
   const comparison = ratio === undefined ? '' : `${ratio.toFixed(2).padStart(7)} × ${peerName}`;

@@ -1,6 +1,6 @@
 // Composes a function's advice. Nothing in a chain is mutable, so a call in flight keeps the one it began with.
 import type { Call, CallTest } from '../pointcut/match.js';
-import { apply, isPromise } from '../system/intrinsics.js';
+import { type AnyFunction, apply, isPromise } from '../system/intrinsics.js';
 import { type Advisor, type Invoke, NOTHING_BOUND, type Placement } from './advisor.js';
 import { AroundStep } from './around.js';
 import type { Signature } from './aspect.js';
@@ -43,9 +43,21 @@ export function withAdvisor(inner: Chain, placement: Placement, ending: Ending, 
     const step = new AroundStep(placement, invoke, inner.invoke);
     return chainOf(step.invoke, step);
   }
-  const isAlone = inner === UNADVISED && !test && !signature.isAsync && kind === 'method-execution';
-  const isOnlyBefore = isAlone && !completion && !afterReturning && !afterThrowing && !after;
-  return isOnlyBefore ? chainOf(invoke, undefined, beforeOf(advisor), signature) : chainOf(invoke);
+  const isPlain = !test && !signature.isAsync && kind === 'method-execution' && !completion;
+  const isOnlyBefore = isPlain && advisor.before && !afterReturning && !afterThrowing && !after;
+  return isOnlyBefore ? withOnlyBefore(inner, placement) : chainOf(invoke);
+}
+
+/** The commonest advice has a step of its own, with none of the general one's questions. */
+function withOnlyBefore(inner: Chain, { advisor, signature }: Placement): Chain {
+  const [before, next] = [beforeOf(advisor)!, inner.invoke];
+  const chain = chainOf(invoke, undefined, inner === UNADVISED ? before : undefined, signature);
+  function invoke(fn: AnyFunction, target: unknown, args: unknown[]): unknown {
+    // The copy is there because only `around` may change the arguments. With a literal list the engine is quicker.
+    before.call(chain, target, args.length === 1 ? [args[0]] : args.slice());
+    return next === apply && args.length === 1 ? apply(fn, target, [args[0]]) : next(fn, target, args);
+  }
+  return chain;
 }
 
 function noting(test: CallTest | undefined, note: (call: Call) => void): CallTest {
