@@ -5,6 +5,7 @@ import { lazy } from '../system/memo.js';
 import { BUILT_IN_OPTIONS, type CompletionKind, isBuiltIn, isObserver } from './description.js';
 import type { Document } from './document.js';
 import type { Fault } from './fault.js';
+import { preferOwnAspect } from './own-aspect.js';
 import { resolvePath } from './paths.js';
 import { type Definitions, readPointcut, readTypeFilter, splitNames, type Written } from './pointcuts.js';
 import type { JsonPath, ObjectShape } from './shape.js';
@@ -87,8 +88,9 @@ export function readEntry(
   path: JsonPath,
   { document, dir, definitions }: { document: Document; dir: string; definitions: Definitions },
 ): Entry {
-  const written = given.use === 'diagnose' ? { ...EVERY_FUNCTION, ...given } : given;
-  const { use, order, enabled = true, joinPoints = DEFAULT_KINDS, completion = [] } = written;
+  const use = preferOwnAspect(given.use, dir);
+  const written = use === 'diagnose' ? { ...EVERY_FUNCTION, ...given } : given;
+  const { order, enabled = true, joinPoints = DEFAULT_KINDS, completion = [] } = written;
   const { required = false, reentrant = false, inject = {} } = written;
   const fault: Entry['fault'] = (key, ...text) => document.fault({ path: [...path, key] }, ...text);
   const filter = (key: 'returning' | 'throwing'): TypePattern | undefined =>

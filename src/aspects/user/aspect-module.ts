@@ -7,6 +7,7 @@ import { BUILT_IN_OPTIONS, isBuiltIn } from '../../config/description.js';
 import type { Entry } from '../../config/entry.js';
 import { Fault } from '../../config/fault.js';
 import { CONFIGURATION_NAME } from '../../config/find.js';
+import { ASPECT_EXTENSIONS } from '../../config/own-aspect.js';
 import { resolvePath } from '../../config/paths.js';
 import { nodeOptions } from '../../loader/esm-sight.js';
 import type * as Packages from '../../source/declarations/packages.js';
@@ -17,8 +18,6 @@ import { pnpPackagesFrom } from '../../system/plug-n-play.js';
 import { shortPath } from '../../system/short-path.js';
 import { closest } from '../../system/suggestion.js';
 import type * as ModuleFormat from './module-format.js';
-
-const EXTENSIONS = ['', '.js', '.cjs', '.mjs', '.ts', '.cts', '.mts', '/index.js'];
 
 /** By file, the aspects that have been loaded with `import()`. */
 export const importedAspects = new Map<string, unknown>();
@@ -51,7 +50,9 @@ function findAspectModule(entry: Entry): string {
   const asPath = resolvePath(entryDir, use, (...text) => entry.fault('use', ...text));
   const isPath = /^(\.\.?[\\/]|[\\/]|[a-z]:[\\/]|file:)/i.test(use);
   const asFile = (): string | undefined =>
-    EXTENSIONS.map((extension) => asPath + extension).find((file) => existsSync(file) && statSync(file).isFile());
+    ASPECT_EXTENSIONS.map((extension) => asPath + extension).find(
+      (file) => existsSync(file) && statSync(file).isFile(),
+    );
   const file = isPath
     ? (asFile() ?? resolve(asPath, configurationFile))
     : (resolve(use, configurationFile) ?? asFile());
