@@ -1,7 +1,8 @@
 // The last step of the build: bundles the agent, and the script of the report's page.
 import fs = require('node:fs');
 import path = require('node:path');
-import { build, type BuildOptions, type Plugin, transform } from 'esbuild';
+import vm = require('node:vm');
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 
 const ROOT = path.join(__dirname, '..');
 const OUT = path.join(ROOT, 'dist/bundle');
@@ -44,15 +45,31 @@ function keepLazy(modules: readonly string[]): Plugin {
   };
 }
 
+/**
+ * Turns the statements that link esbuild's parts into constants and one plain object. Its own conversion makes a getter
+ * for each export and a lookup for each use, which slows both the start and the hot path. No export ever changes.
+ */
+function asCommonJs(code: string): string {
+  const body = code
+    .replace(/^import ("\.\/.+");$/gm, 'require($1);')
+    .replace(/^import (\{[^}]*\}) from (".+");$/gm, (_, names: string, part: string) => {
+      return `const ${names.replaceAll(' as ', ': ')} = require(${part});`;
+    })
+    .replace(/^export (\{[^}]*\});$/m, (_, names: string) => {
+      return `module.exports = ${names.replace(/(\S+) as ([\w$]+)/g, '$2: $1')};`;
+    });
+  // It throws if a statement of another form is left.
+  vm.compileFunction(body);
+  return `"use strict";\n${body}`;
+}
+
 /** Node takes longer to find and open a hundred small files than to run them. `src/agent/bundle.ts` loads the result. */
 async function bundleAgent(): Promise<void> {
   const lazy = await findLazyModules();
   const entryPoints = [START, ...lazy].map((file) => ({ in: file, out: partNameOf(file) }));
   // esbuild splits only ES modules, and the agent must load synchronously.
   const options: BuildOptions = { ...AGENT, entryPoints, format: 'esm', splitting: true, plugins: [keepLazy(lazy)] };
-  for (const { path: file, text } of (await build(options)).outputFiles ?? []) {
-    fs.writeFileSync(file, (await transform(text, { format: 'cjs', banner: '"use strict";' })).code);
-  }
+  for (const { path: file, text } of (await build(options)).outputFiles ?? []) fs.writeFileSync(file, asCommonJs(text));
 }
 
 async function bundlePage(): Promise<void> {

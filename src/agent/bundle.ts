@@ -25,6 +25,5 @@ requireBundled.resolve = require.resolve;
 function run(filename: string): unknown {
   const part = { __proto__: module, exports: {} };
   compileFunction(readFileSync(filename, 'utf8'), PARAMETERS, { filename })(part, requireBundled, filename, FOLDER);
-  // esbuild exports getters, which are slow on a hot path. The linter allows no export that changes.
-  return { ...part.exports };
+  return part.exports;
 }
