@@ -20,6 +20,7 @@ import { failClosed } from './fail-closed.js';
 import type * as InjectedNames from './injected-names.js';
 import { createLazyWeaver } from './lazy-weaver.js';
 import type * as Required from './required.js';
+import type * as StandInRules from './stand-in-rules.js';
 import { mayCallWeave, weaveHook } from './weave-hook.js';
 import type * as Weave from './weave.js';
 
@@ -132,7 +133,18 @@ export function createSession(first: Configuration, entryScript: string | undefi
   /** An aspect module may load the app's modules, which must be woven although the advice is not there yet. */
   function prepare(configuration: Configuration, files: string[]): void {
     configuration.entries.forEach(expectInjections);
-    const known = selectorsOf(configuration.entries).map((selector) => createRule(selector, undefined));
+    const optional = configuration.entries.filter(({ required, enabled }) => !required || !enabled);
+    const known = selectorsOf(optional).map((selector) => createRule(selector, undefined));
+    if (optional.length < configuration.entries.length) {
+      const { standInRules } = require('./stand-in-rules.js') as typeof StandInRules;
+      known.push(
+        ...standInRules(
+          configuration,
+          running.map(({ aspect }) => aspect.entry),
+          refuse,
+        ),
+      );
+    }
     weave([...rules, ...known], reachOf(configuration, files, writtenSelectorsOf(configuration)));
   }
 
@@ -182,12 +194,13 @@ export function createSession(first: Configuration, entryScript: string | undefi
       if (refusals[0]) throw refusals[0];
       [running, applied, wovenEntries] = [next, given, woven];
     } catch (error) {
+      const fault = refusals[0] ?? error;
       weave(before.rules, before.reach);
       for (const aspect of started) aspect.remove();
       for (const aspect of stopped) aspect.start();
       // The next save may come with the module mended.
       for (const one of files) if (!before.reach.plan.aspectFiles.includes(one)) delete require.cache[one];
-      throw error;
+      throw fault;
     } finally {
       refusals = before.refusals;
     }
@@ -255,7 +268,9 @@ function plainSelectorOf({ pointcut, kinds, needsValues, isRequired }: EntryRule
 }
 
 function selectorsOf(entries: readonly Entry[]): Selector[] {
-  return entries.flatMap((entry) => (entry.selection ? selectorOf(entry, entry.selection.pointcut) : []));
+  return entries.flatMap((entry) =>
+    entry.selection ? { ...selectorOf(entry, entry.selection.pointcut), isRequired: entry.required } : [],
+  );
 }
 
 /** Nothing if an aspect carries its own, since those are known only once it has loaded. */

@@ -103,7 +103,10 @@ function weaveApp(script: string | undefined, role: RunnerRole | undefined): voi
   const configuration = withRunFlags(parseConfiguration(text, file, { base }));
   bequeathConfiguration(file, text, configuration.bases);
   if (!module.isPreloading && !process.mainModule && !isAgentImportedFirst())
-    (require('./late-import.js') as typeof LateImport).warnOfLateImport(isMainThread ? script : process.argv[1]);
+    (require('./late-import.js') as typeof LateImport).warnOfLateImport(
+      isMainThread ? script : process.argv[1],
+      configuration.entries,
+    );
   const session = createSession(configuration, script);
   const run = (current: Configuration = configuration): void => runSession(session, current, text, script);
   if (role) return testRun().startWithTests(session, configuration, role, (given) => answeringFaults(() => run(given)));

@@ -23,6 +23,8 @@ import { type Instrumented, Ready, wordsFor } from './sites.js';
 export interface Needs {
   readonly probe: boolean;
   readonly shell: boolean;
+  /** Whether a call that passes its shell by is a fault. */
+  readonly isRequired?: boolean;
 }
 
 export interface Demands {
@@ -102,7 +104,11 @@ export function editFunctions(context: Context, demands: Demands): { ready: Uint
     const movable = mustMove(fn, row.joinPoint === 'constructor');
     // Moving a body shows in stack traces, so it is not done for entries that may never come.
     const isAdvised = asked.shell || (isLive && !movable);
-    const hasProbe = (asked.probe || isLive) && canProbe(context, fn);
+    // An import cycle can call a declaration before it has its shell, and only a probe sees that.
+    const mayRunEarly =
+      fn.node.type === 'FunctionDeclaration' && !row.repeats && context.program.sourceType === 'module';
+    const hasProbe =
+      (asked.probe || isLive || (mayRunEarly && own[index]!.isRequired === true)) && canProbe(context, fn);
     const needsShell = (isAdvised || (asked.probe && !hasProbe)) && row.obstacle === undefined;
     const isOnce = !row.repeats;
     const isStored = row.isStorable && (isLive || isAny(stored[index]!));

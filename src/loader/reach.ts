@@ -20,7 +20,7 @@ import type { FileTest } from './text-signs.js';
 export interface Plan {
   readonly scope: Scope;
   /** Missing while they are not all known, and then every file in scope is edited. */
-  readonly selectors: readonly Selector[] | undefined;
+  readonly selectors: readonly (Selector & { readonly isRequired?: boolean })[] | undefined;
   /** Whether the pointcuts may change while the app runs. */
   readonly isLive: boolean;
   readonly aspectFiles: readonly string[];
@@ -103,7 +103,7 @@ export function createReach(plan: Plan): Reach {
     pointcut: selector.pointcut,
     asks: memoize((kind: JoinPointKind) => asksAbout(selector, kind)),
     asksForImplicit: asksAbout({ ...selector, kinds: [] }, 'constructor'),
-    needs: { probe: !selector.needsValues, shell: mayNeedShell(selector) },
+    needs: { probe: !selector.needsValues, shell: mayNeedShell(selector), isRequired: selector.isRequired },
   }));
 
   function demandsOn(source: SourceFile): ReturnType<Reach['demandsOn']> {
@@ -116,7 +116,11 @@ export function createReach(plan: Plan): Reach {
       const asking = own.filter(
         (wish) => isAsked(wish) && allowsMember(wish.clue, type?.normalize(), name?.normalize()),
       );
-      return { probe: asking.some(({ needs }) => needs.probe), shell: asking.some(({ needs }) => needs.shell) };
+      return {
+        probe: asking.some(({ needs }) => needs.probe),
+        shell: asking.some(({ needs }) => needs.shell),
+        isRequired: asking.some(({ needs }) => needs.isRequired),
+      };
     };
     const asMethod = needsOf(({ asks }) => asks('method'));
     return {
