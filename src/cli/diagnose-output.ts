@@ -44,11 +44,8 @@ export function concludeRun(folder: RunFolder, isJson: boolean, hints: readonly 
   printDiagnosis(diagnosis, isJson);
   sayNotes(recording);
   if (diagnosis.requests.length === 0) {
-    const isEmpty = recording.threads.length === 0;
-    say(
-      `no request came${isEmpty ? ', and nothing else was recorded' : ''}`,
-      ...(diagnosis.findings.length > 0 ? [] : hints),
-    );
+    if (diagnosis.findings.length > 0) say('no request came, so these findings are about other calls');
+    else say(`no request came${recording.threads.length === 0 ? ', and nothing else was recorded' : ''}`, ...hints);
   }
   say(`wrote ${report}, beside ${FINDINGS_FILE} and the recording`);
 }

@@ -1,4 +1,5 @@
 // What the commands that read a recording share.
+import { setFlagsFromString } from 'node:v8';
 import { RecordingError, openRecording, sizeOf } from '../recording/recording.js';
 import type { Recording } from '../recording/recording.js';
 import { describeMuted } from '../report/muted.js';
@@ -24,6 +25,8 @@ export function openNamedRecording(path: string): Recording {
 
 /** Runs `read`, which goes through the recording `passes` times, with progress on a terminal. */
 export function withProgress<Result>(recording: Recording, passes: number, read: () => Result): Result {
+  // By default V8 lets the heap grow to several times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=30');
   recording.onProgress = createProgress(passes * sizeOf(recording));
   try {
     return read();
