@@ -12,14 +12,13 @@ export type Clue =
   | { readonly kind: 'all' | 'any'; readonly clues: readonly Clue[] }
   /** A type, method or annotation in it has a name that fits. */
   | { readonly kind: 'type' | 'method' | 'annotation'; readonly name: string }
-  /** A class in it has a supertype. */
-  | { readonly kind: 'supertype' }
+  /** A class in it has a supertype, which stands in a file for which the clue `of` holds. */
+  | { readonly kind: 'supertype'; readonly of: ClueFinder }
   | { readonly kind: 'path'; readonly glob: string; readonly negated: boolean };
 
 /** Gives the clue for the files of one package. `isFixed` marks one that gives the same for all. */
 export type ClueFinder = ((packageNames: readonly string[]) => Clue) & { readonly isFixed?: true };
 
-const SUPERTYPE: Clue = { kind: 'supertype' };
 const ALWAYS = fixed(true);
 
 export function joinClues(kind: 'all' | 'any', clues: readonly Clue[]): Clue {
@@ -58,7 +57,7 @@ export function cluesOf(pointcut: Pointcut, negated: boolean = false): ClueFinde
     case 'execution': {
       const { name, declaringType, annotations } = pointcut.method;
       // An override matches through its supertypes, and can live anywhere.
-      const declaring = declaringType ? joinFinders('any', [typeClues(declaringType), fixed(SUPERTYPE)]) : ALWAYS;
+      const declaring = declaringType ? orInherited(typeClues(declaringType)) : ALWAYS;
       return joinFinders('all', [declaring, fixed(named('method', name)), ...annotations.map(annotationClues)]);
     }
     case '@annotation':
@@ -71,6 +70,10 @@ export function cluesOf(pointcut: Pointcut, negated: boolean = false): ClueFinde
 
 function fixed(clue: Clue): ClueFinder {
   return Object.assign(() => clue, { isFixed: true as const });
+}
+
+function orInherited(finder: ClueFinder): ClueFinder {
+  return joinFinders('any', [finder, fixed({ kind: 'supertype', of: finder })]);
 }
 
 function named(kind: 'type' | 'method' | 'annotation', name: string): Clue {
@@ -86,7 +89,7 @@ function typeClues(pattern: TypePattern): ClueFinder {
   switch (pattern.kind) {
     case 'name':
       if (isAnyType(pattern) || (pattern.subtypes && meansObject(pattern))) return ALWAYS;
-      return pattern.subtypes ? joinFinders('any', [nameClues(pattern), fixed(SUPERTYPE)]) : nameClues(pattern);
+      return pattern.subtypes ? orInherited(nameClues(pattern)) : nameClues(pattern);
     case 'and':
     case 'or':
       return joinFinders(pattern.kind === 'and' ? 'all' : 'any', pattern.operands.map(typeClues));
