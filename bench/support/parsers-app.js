@@ -46,6 +46,6 @@ async function cpuOf(work, rounds) {
 
 (async () => {
   const work = WORK[name]();
-  await cpuOf(work, 100);
-  console.log(JSON.stringify({ cost: await cpuOf(work, 100), result: work() }));
+  await cpuOf(work, 60);
+  console.log(JSON.stringify({ cost: await cpuOf(work, 40), result: work() }));
 })();

@@ -5,7 +5,8 @@ export interface RunningCall {
   readonly start: number;
   /** Milliseconds so far. It is NaN for a call whose body cannot be followed across its `await`s. */
   running: number;
-  hasRun: boolean;
+  /** How often it has come onto the stack. */
+  runs: number;
   /** The call that it has interrupted, while it is on the stack. */
   beneath: RunningCall | undefined;
 }
@@ -23,11 +24,10 @@ export function createStopwatch<Call extends RunningCall>(onTurn: TurnListener<C
   const state = { top: undefined as RunningCall | undefined, since: 0 };
   return {
     run(call) {
-      const time = call.hasRun ? now() : call.start;
+      const time = call.runs++ > 0 ? now() : call.start;
       const { top } = state;
       if (top !== undefined) top.running += time - state.since;
       else if (onTurn !== undefined) onTurn(call, time, true);
-      call.hasRun = true;
       call.beneath = top;
       state.top = call;
       state.since = time;

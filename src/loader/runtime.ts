@@ -42,7 +42,9 @@ export function declareRuntime(
 
   const runtime = Object.assign(site, {
     idle,
-    enter,
+    // Apart from the rest, so that the engine can inline it into a function that waits.
+    enter: (file: number, row: number, scope: Scope | undefined): Probe =>
+      idle[file]?.[row] ? IDLE : enter(file, row, scope),
     scope: (file: number): Scope | undefined => (receivers[file] ?? activate(file))?.scope(),
     chain: (file: number, row: number): typeof UNWOVEN => (receivers[file] ?? activate(file))?.chain(row) ?? UNWOVEN,
     tap: offerToTaps,

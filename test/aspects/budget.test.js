@@ -30,7 +30,7 @@ describe('a budget', () => {
     const signatures = new Map(functions.map(([name], id) => [name, { id, name }]));
     for (let [call, time] = [0, 0]; call < 20_000; call++) {
       const [name, duration] = functions[call % functions.length];
-      if (!budget.hasMuted(signatures.get(name))) budget.count(signatures.get(name), time, time + duration);
+      if (!budget.hasMuted(signatures.get(name))) budget.count(signatures.get(name), time, time + duration, 1);
       time += duration + gap;
     }
     return muted;
@@ -41,8 +41,8 @@ describe('a budget', () => {
   });
 
   it('mutes the hottest tiny function, and no more than it must', () => {
-    const hot = Array.from({ length: 40 }, () => ['hot', 0.001]);
-    expect(mutedOf([...hot, ['warm', 0.001], ['long', 0.2]], 0)).to.deep.equal(['hot']);
+    const hot = Array.from({ length: 80 }, () => ['hot', 0.001]);
+    expect(mutedOf([...hot, ['warm', 0.001], ['long', 0.3]], 0)).to.deep.equal(['hot']);
   });
 
   it('is named in the table and the file of stats', () => {

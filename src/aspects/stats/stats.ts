@@ -129,7 +129,7 @@ export function createTimings(
       end: RUNNING,
       isHost: false,
       running: isFollowedWhole ? 0 : NaN,
-      hasRun: false,
+      runs: 0,
       beneath: undefined,
       open: 0,
       since: 0,
@@ -143,7 +143,7 @@ export function createTimings(
     const { method, parent, start } = call;
     const self = selfTime(call, start, end);
     method.times.add(end - start, self, hasFailed, call.running);
-    budget?.count(call.signature, start, end);
+    budget?.count(call.signature, start, end, call.runs);
     call.end = end;
     running--;
     hasNews = true;

@@ -132,7 +132,7 @@ export function createTrace(
       start: RUNNING,
       end: RUNNING,
       running: execution?.isFollowedWhole ? 0 : NaN,
-      hasRun: false,
+      runs: 0,
       beneath: undefined,
       args: undefined,
       outcome: undefined,
@@ -160,7 +160,7 @@ export function createTrace(
     if (call.isRoot) call.trace.hasRootEnded = true;
     call.end = time ?? now();
     if (call.signature === undefined) markNode(call, call.end, 'ended');
-    else budget?.count(call.signature, call.start, call.end);
+    else budget?.count(call.signature, call.start, call.end, call.runs);
     if (fate === 'dropped') return void (call.snapshotKey = undefined);
     call.hasFailed = hasFailed;
     if (!hasFailed) call.later = laterKindOf(outcome) ?? (isUnwatched(outcome) ? 'promise' : call.later);
