@@ -41,6 +41,8 @@ export interface Advisor extends Omit<Advice, 'start' | 'stop'> {
   readonly guard: Guard;
   /** What a built-in has in place of advice. */
   readonly observer?: CallObserver | undefined;
+  /** For an observer: more names to mask in a message about a call. */
+  readonly redact?: readonly string[] | undefined;
   readonly completion?: Completion | undefined;
   readonly returning?: (result: unknown) => boolean;
   readonly throwing?: (error: unknown) => boolean;

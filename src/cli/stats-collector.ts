@@ -7,7 +7,7 @@ import { bySelfTime } from '../analysis/method-times.js';
 import { type FoundJournal, journalsIn } from '../aspects/stats/journal-reader.js';
 import { createStatsFile } from '../aspects/stats/stats-file.js';
 import { formatStats } from '../aspects/stats/stats-table.js';
-import { statusOf } from '../attach/proc.js';
+import { isRunning } from '../attach/proc.js';
 import { formatMessage } from '../system/messages.js';
 import { listOf } from '../system/name-list.js';
 import { DESCRIPTORS } from '../system/output/app-streams.js';
@@ -102,14 +102,4 @@ function tell(headline: string, ...details: string[]): void {
 
 function pidsOf(journals: readonly FoundJournal[]): string {
   return listOf([...new Set(journals.map(({ pid }) => pid))]);
-}
-
-/** An orphan stays a zombie where nothing reaps it, as in a container. */
-function isRunning(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-  return !statusOf(pid).State?.startsWith('Z');
 }
