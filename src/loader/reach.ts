@@ -12,9 +12,10 @@ import { loadedBundles } from '../source/files.js';
 import { isHidden } from '../source/functions/table.js';
 import { folderOf, packageNameOf, type Place, type PlaceOf, placesIn } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
-import { memoize } from '../system/memo.js';
-import { compileClue } from './text-clues.js';
-import type { FileTest } from './text-signs.js';
+import { lazy, memoize } from '../system/memo.js';
+import type * as Ancestors from './ancestors.js';
+import { compileClue, type Inheritance } from './text-clues.js';
+import { type FileTest, hasSupertype } from './text-signs.js';
 
 /** Plain data, so that a loader thread can be sent it. */
 export interface Plan {
@@ -67,8 +68,18 @@ export function createReach(plan: Plan): Reach {
       : packages.some((one) => one === name || (/[*?{[]/.test(one) && compileGlob(one)(name))),
   );
   const placeOf = placesIn(scope, packages.length > 0 ? isListed : undefined);
-  const allClues = cluesIn(pointcuts && !isLive ? joinFinders('any', pointcuts.map(finderOf)) : () => true);
-  const ownClues = memoize((pointcut: Pointcut) => cluesIn(finderOf(pointcut)));
+  const ancestry = lazy(() => (require('./ancestors.js') as typeof Ancestors).createAncestry(placeOf));
+  const inheritsFrom: Inheritance = memoize((finder) => {
+    const clues = cluesIn(finder, inheritsFrom);
+    const mayInherit = lazy(() => ancestry()((ancestor) => clues(ancestor.place).fits(ancestor)));
+    return (source) => hasSupertype(source) && mayInherit()(source);
+  });
+  const allClues = cluesIn(
+    pointcuts && !isLive ? joinFinders('any', pointcuts.map(finderOf)) : () => true,
+    inheritsFrom,
+  );
+  // Once a file has been parsed, its running classes show their superclasses.
+  const ownClues = memoize((pointcut: Pointcut) => cluesIn(finderOf(pointcut), () => hasSupertype));
   const negated = scope.include.filter(isNegated).map((glob) => glob.slice(1));
   const wanted = scope.include.filter((glob) => !isNegated(glob));
 
@@ -195,8 +206,11 @@ function finderOf(pointcut: Pointcut): ClueFinder {
 type Package = Pick<Place, 'packageName' | 'dependency'>;
 
 /** The clue for a file's package, and its test. */
-function cluesIn(finder: ClueFinder): (place: Package) => { readonly clue: Clue; readonly fits: FileTest } {
-  const compiled = memoize((clue: Clue) => ({ clue, fits: compileClue(clue) }));
+function cluesIn(
+  finder: ClueFinder,
+  inherits: Inheritance,
+): (place: Package) => { readonly clue: Clue; readonly fits: FileTest } {
+  const compiled = memoize((clue: Clue) => ({ clue, fits: compileClue(clue, inherits) }));
   const clueOf = (packageName: string): Clue => finder(packageName === '' ? [] : packageName.split('.'));
   const inApp = memoize((packageName: string) => compiled(clueOf(packageName)));
   // A dependency's types also go by its entry's package.

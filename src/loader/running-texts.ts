@@ -3,10 +3,10 @@ import type { Debugger } from 'node:inspector';
 import Module = require('node:module');
 import url = require('node:url');
 import { unedited } from '../source/marks.js';
-import { readText, sourceTextOf, statSync } from '../system/intrinsics.js';
+import { readText, sourceTextOf } from '../system/intrinsics.js';
 import { connectInspector } from '../system/own-inspector.js';
 import { nodeOptions } from './esm-sight.js';
-import { realFile } from './real-file.js';
+import { hasChanged, realFile } from './real-file.js';
 
 const PRELOAD = /(?:^|\s)(?:-r|--require|--import|--(?:experimental-)?loader)[= ]+(\S+)/g;
 const AGENT = /(?:^|[\\/])agent(?:[\\/]index\.js)?["']?$/;
@@ -34,10 +34,6 @@ function mayBeCompiled(): boolean {
     Object.keys(extensions).some((extension) => !/^\.(js|json|node)$/.test(extension)) ||
     !/^function ?\(module, filename\)/.test(sourceTextOf(extensions['.js']))
   );
-}
-
-function hasChanged(file: string): boolean {
-  return (statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? Infinity) >= performance.timeOrigin;
 }
 
 /** Enabling the debugger walks the whole heap while the app waits, so it is done only where the disk may be wrong. */

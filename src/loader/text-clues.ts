@@ -1,9 +1,9 @@
 // Looks for a pointcut's clues in a file's text. Every file that the app loads passes through here.
-import type { Clue } from '../pointcut/clues.js';
+import { type Clue, type ClueFinder, joinFinders } from '../pointcut/clues.js';
 import { compileGlob } from '../pointcut/glob.js';
 import { compileName } from '../pointcut/name-pattern.js';
 import { memoize } from '../system/memo.js';
-import { type FileTest, hasComputedName, hasSupertype } from './text-signs.js';
+import { type FileTest, hasComputedName } from './text-signs.js';
 
 type NameClue = Extract<Clue, { name: string }>;
 type NameKind = NameClue['kind'];
@@ -11,21 +11,25 @@ type NameKind = NameClue['kind'];
 const NAME_KINDS: readonly NameKind[] = ['annotation', 'type', 'method'];
 const FEW_CLUES = 3;
 
-/** Stands for a supertype among the names of types. */
-const SUPERTYPE = '+';
+/** A word in the text, or a supertype from a file with this clue. */
+type Sign = string | ClueFinder;
+
+/** Gives the test of whether a file may inherit from one for which a clue holds. */
+export type Inheritance = (clue: ClueFinder) => FileTest;
 
 /** The test errs towards true. */
-export function compileClue(clue: Clue): FileTest {
+export function compileClue(clue: Clue, inherits: Inheritance): FileTest {
   if (typeof clue === 'boolean') return () => clue;
+  const compile = (inner: Clue): FileTest => compileClue(inner, inherits);
   switch (clue.kind) {
     case 'all':
-      return every(clue.clues.map(compileClue));
+      return every(clue.clues.map(compile));
     case 'any':
-      return clue.clues.length > FEW_CLUES ? anyOfMany(clue.clues) : some(clue.clues.map(compileClue));
+      return clue.clues.length > FEW_CLUES ? anyOfMany(clue.clues, inherits) : some(clue.clues.map(compile));
     case 'path':
       return (source) => source.paths().some(compileGlob(clue.glob)) !== clue.negated;
     case 'supertype':
-      return hasSupertype;
+      return inherits(clue.of);
     default:
       return compileNameClue(clue);
   }
@@ -42,29 +46,30 @@ function compileNameClue({ kind, name }: NameClue): FileTest {
 }
 
 /** With many entries, one search for all their names of a kind rules most files out at once. */
-function anyOfMany(clues: readonly Clue[]): FileTest {
+function anyOfMany(clues: readonly Clue[], inherits: Inheritance): FileTest {
   const groups = new Map<string, { kinds: NameKind[]; members: Clue[] }>();
   for (const clue of clues) {
-    const kinds = NAME_KINDS.filter((kind) => neededWords(clue, kind));
+    const kinds = NAME_KINDS.filter((kind) => neededSigns(clue, kind));
     if (!groups.has(kinds.join())) groups.set(kinds.join(), { kinds, members: [] });
     groups.get(kinds.join())!.members.push(clue);
   }
   return some(
     [...groups.values()].map(({ kinds, members }) => {
-      const wordsOf = (kind: NameKind): Set<string> => new Set(members.flatMap((clue) => neededWords(clue, kind)!));
-      return every([...kinds.map((kind) => searchFor(wordsOf(kind), kind)), some(members.map(compileClue))]);
+      const signsOf = (kind: NameKind): Sign[] => members.flatMap((clue) => neededSigns(clue, kind)!);
+      const searches = kinds.map((kind) => searchFor(signsOf(kind), kind, inherits));
+      return every([...searches, some(members.map((clue) => compileClue(clue, inherits)))]);
     }),
   );
 }
 
-/** Words of which a file must have one for the clue to hold, or nothing if it needs no name of this kind. */
-function neededWords(clue: Clue, kind: NameKind): readonly string[] | undefined {
+/** Signs of which a file must have one for the clue to hold, or nothing if it needs no name of this kind. */
+function neededSigns(clue: Clue, kind: NameKind): readonly Sign[] | undefined {
   if (typeof clue === 'boolean' || clue.kind === 'path') return undefined;
-  if (clue.kind === 'supertype') return kind === 'type' ? [SUPERTYPE] : undefined;
+  if (clue.kind === 'supertype') return kind === 'type' ? [clue.of] : undefined;
   if ('clues' in clue) {
-    const lists = clue.clues.map((inner) => neededWords(inner, kind));
+    const lists = clue.clues.map((inner) => neededSigns(inner, kind));
     if (clue.kind === 'all') return lists.find((list) => list !== undefined);
-    return lists.includes(undefined) ? undefined : (lists as string[][]).flat();
+    return lists.includes(undefined) ? undefined : (lists as Sign[][]).flat();
   }
   if (clue.kind !== kind || (kind === 'method' && compileName(clue.name)('default'))) return undefined;
   const longest = piecesOf(clue.name)
@@ -73,13 +78,15 @@ function neededWords(clue: Clue, kind: NameKind): readonly string[] | undefined 
   return longest === '' ? undefined : [longest];
 }
 
-function searchFor(words: Set<string>, kind: NameKind): FileTest {
-  const mayInherit = words.delete(SUPERTYPE);
-  if (words.size === 0) return hasSupertype;
+function searchFor(signs: readonly Sign[], kind: NameKind, inherits: Inheritance): FileTest {
+  const words = new Set(signs.filter((sign) => typeof sign === 'string'));
+  const supertypes = signs.filter((sign) => typeof sign === 'function');
+  const mayInherit = supertypes.length > 0 ? inherits(joinFinders('any', supertypes)) : () => false;
+  if (words.size === 0) return mayInherit;
   const anyWord = new RegExp([...words].join('|'));
   if (kind === 'annotation') return (source) => source.mentions(anyWord);
   if (kind === 'method') return (source) => anyWord.test(source.text) || hasComputedName(source);
-  return (source) => anyWord.test(source.text) || anyWord.test(source.file) || (mayInherit && hasSupertype(source));
+  return (source) => anyWord.test(source.text) || anyWord.test(source.file) || mayInherit(source);
 }
 
 function some(tests: readonly FileTest[]): FileTest {

@@ -21,22 +21,29 @@ const PROTOTYPE_LINK = /setPrototypeOf|Object\.create|__proto__|prototype\s*=\s*
 /** A method's name is computed, so that no search of the text can rule it out. */
 export const hasComputedName: FileTest = remembering(({ text }) => COMPUTED_NAME.test(text));
 
-/** A search for a word stops at each copy of its first letter, so the last three begin at a rare one. */
+/** A search for a word stops at each copy of its first letter, so these words begin at a rare one. */
 export const hasSupertype: FileTest = remembering((source) => {
   const { text } = source;
-  const hasPrototype = text.includes('prototype');
-  if (!hasPrototype && !text.includes('class')) return false;
-  if (hasPrototype && PROTOTYPE_LINK.test(text)) return true;
-  return text.includes('herits') || source.mentions('xtends') || source.mentions('plements');
+  return (
+    (text.includes('class') || text.includes('prototype')) && (inheritsOtherwise(source) || source.mentions('xtends'))
+  );
 });
 
-/** For a test that several entries ask about the same file. */
-function remembering(test: FileTest): FileTest {
+/** Whether a type may get a supertype in another way than by `extends`. */
+export function inheritsOtherwise(source: SourceFile): boolean {
+  const { text } = source;
+  return (
+    (text.includes('prototype') && PROTOTYPE_LINK.test(text)) || text.includes('herits') || source.mentions('plements')
+  );
+}
+
+/** For a question that several entries ask about the same file. */
+export function remembering<Answer>(ask: (source: SourceFile) => Answer): (source: SourceFile) => Answer {
   let last: SourceFile | undefined;
-  let verdict = false;
+  let answer: Answer;
   return (source) => {
-    if (source !== last) verdict = test(source);
+    if (source !== last) answer = ask(source);
     last = source;
-    return verdict;
+    return answer;
   };
 }

@@ -11,6 +11,8 @@ export interface SourceFile {
   /** As Node compiles it; empty for a core module. */
   readonly text: string;
   readonly place: Place;
+  /** The file that Node runs, if this is one of its sources. */
+  readonly bundle: string | undefined;
   /** What globs see: its own path, and that of its original source or of its bundle. */
   paths(): readonly string[];
   /** Whether a word is in its text, or in the source or typings that it was built with. */
@@ -34,7 +36,7 @@ function typingsOf(file: string): string | undefined {
   return isScript ? readText(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined;
 }
 
-/** `placeOf` must have a place for the file. `bundle` is the file that Node runs, if this is one of its sources. */
+/** `placeOf` must have a place for the file. */
 export function createSourceFile(file: string, text: string, placeOf: PlaceOf, bundle?: string): SourceFile {
   return new LoadedFile(file, text, placeOf, bundle);
 }
@@ -43,8 +45,8 @@ export function createSourceFile(file: string, text: string, placeOf: PlaceOf, b
 class LoadedFile implements SourceFile {
   declare readonly file: string;
   declare readonly text: string;
+  declare readonly bundle: string | undefined;
   readonly #placeOf: PlaceOf;
-  readonly #bundle: string | undefined;
   #place: Place | undefined;
   #origin: Origin | undefined;
   #isBuilt: boolean | undefined;
@@ -54,7 +56,7 @@ class LoadedFile implements SourceFile {
     this.file = file;
     this.text = text;
     this.#placeOf = placeOf;
-    this.#bundle = bundle;
+    this.bundle = bundle;
   }
 
   get place(): Place {
@@ -64,7 +66,7 @@ class LoadedFile implements SourceFile {
   paths(): readonly string[] {
     const mapped = (this.#mapped ??= { map: readSourceMap(this.file, this.text) });
     if (mapped.paths) return mapped.paths;
-    const others = [soleSource(mapped.map), this.#bundle].flatMap((file) => (file && this.#placeOf(file)?.path) || []);
+    const others = [soleSource(mapped.map), this.bundle].flatMap((file) => (file && this.#placeOf(file)?.path) || []);
     return (mapped.paths = [...new Set([this.place.path, ...others])]);
   }
 
