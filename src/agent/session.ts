@@ -115,17 +115,15 @@ export function createSession(first: Configuration, entryScript: string | undefi
     weaver.apply(all, reach.narrower(all));
   }
 
-  function reachOf(
-    { scope, watch, entries }: Configuration,
-    files: string[],
-    selectors: Selector[] | undefined,
-  ): Reach {
-    const hasConditions = selectors?.some(({ pointcut }) => conditionsOf(pointcut).length > 0);
+  /** Without `loaded`, it goes by the pointcuts that the entries have. One that an aspect carries may then select anything. */
+  function reachOf({ scope, watch, entries }: Configuration, files: string[], loaded?: Selector[]): Reach {
+    const selectors = loaded ?? selectorsOf(entries);
+    const hasConditions = selectors.some(({ pointcut }) => conditionsOf(pointcut).length > 0);
     return createReach({
       readsAnnotations: hasConditions || mayReadAnnotations(entries, files),
       scope: { ...scope, root, sourceRoots, basePackage },
-      selectors: selectors && [...selectors, ...(injector?.selectors() ?? [])],
-      isLive: isLive || watch || !selectors,
+      selectors: [...selectors, ...(injector?.selectors() ?? [])],
+      isLive: isLive || watch || (!loaded && selectors.length < entries.length),
       aspectFiles: [...new Set([...reach.plan.aspectFiles, ...files])],
     });
   }
@@ -145,7 +143,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
         ),
       );
     }
-    weave([...rules, ...known], reachOf(configuration, files, writtenSelectorsOf(configuration)));
+    weave([...rules, ...known], reachOf(configuration, files));
   }
 
   function expectInjections(entry: Entry): void {
@@ -232,7 +230,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
     injector: () => injector,
     standBy(configuration) {
       configuration.entries.forEach(expectInjections);
-      reach = reachOf(configuration, filesOf(aspectModulesOf(configuration)), writtenSelectorsOf(configuration));
+      reach = reachOf(configuration, filesOf(aspectModulesOf(configuration)));
       loader.expect(reach);
     },
     addRules(added) {
@@ -271,12 +269,6 @@ function selectorsOf(entries: readonly Entry[]): Selector[] {
   return entries.flatMap((entry) =>
     entry.selection ? { ...selectorOf(entry, entry.selection.pointcut), isRequired: entry.required } : [],
   );
-}
-
-/** Nothing if an aspect carries its own, since those are known only once it has loaded. */
-function writtenSelectorsOf({ entries }: Configuration): Selector[] | undefined {
-  const written = selectorsOf(entries);
-  return written.length === entries.length ? written : undefined;
 }
 
 /** An aspect that carries its own pointcuts may use any of the named ones. */
