@@ -94,7 +94,7 @@ describe('a subclass whose file does not mention the type that a pointcut names'
     it(`is woven by ${pointcut}, however it comes by its superclass`, () => {
       const files = {};
       const entries = Object.entries(INHERITING).map(([name, [text, base]], n) => {
-        const file = `child${n}.${/^import/.test(text) ? 'mjs' : 'js'}`;
+        const file = `child${n}.${text.startsWith('import') ? 'mjs' : 'js'}`;
         files[file] = text.replace(`'./base'`, `'./base${n}'`);
         if (base) files[`base${n}.js`] = base;
         return [name, file];
