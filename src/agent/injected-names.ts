@@ -6,6 +6,7 @@ import { simpleNameOf } from '../pointcut/model.js';
 import type { SourceFile } from '../source/source-file.js';
 import { sayOnce } from '../system/messages.js';
 import { closest } from '../system/suggestion.js';
+import { importedNameOf } from '../weaver/module-exports.js';
 import type { Session } from './session.js';
 
 const DEFINED_NAME = /\b(?:class|function|const|let|var)\s+([\p{L}\p{N}_$]+)|\bexports\.([\p{L}\p{N}_$]+)\s*=/gu;
@@ -45,7 +46,7 @@ export function warnOfUnknownNames({ injector, reach: current }: Session): void 
 function namesIn({ text, place }: SourceFile): string[] {
   return [
     ...Array.from(text.matchAll(DEFINED_NAME), ([, declared, exported]) => (declared ?? exported)!),
-    place.moduleName,
+    importedNameOf(place),
   ];
 }
 

@@ -2,6 +2,8 @@
 import util = require('node:util');
 import { exportedValues } from '../patch/exports.js';
 import { read, type Slot } from '../patch/slot.js';
+import { simpleNameOf } from '../pointcut/model.js';
+import type { Place } from '../source/places.js';
 import type { SourceFile } from '../source/source-file.js';
 
 /** An export, which may be assigned later or again. */
@@ -38,11 +40,18 @@ export function createModuleExports(): ModuleExports {
     release: (source) => void modules.delete(source),
     named: (name) =>
       [...modules].flatMap(([source, shown]) => {
-        const isDefault = source.place.moduleName === name || isDefaultVariable(name, source.text);
+        const isDefault =
+          [source.place.moduleName, importedNameOf(source.place)].includes(name) ||
+          isDefaultVariable(name, source.text);
         if (!isDefault && !source.text.includes(name)) return [];
         return { source, get: () => exportOf(shown, name) ?? (isDefault ? defaultOf(shown) : undefined) };
       }),
   };
+}
+
+/** `db` for `db.js`, and also for `db/index.js`. */
+export function importedNameOf({ packageName, moduleName }: Place): string {
+  return moduleName === 'index' && packageName !== '' ? simpleNameOf(packageName) : moduleName;
 }
 
 function isDefaultVariable(name: string, text: string): boolean {

@@ -1,7 +1,7 @@
 const path = require('node:path');
 const { expect } = require('chai');
 const { advise, linesOf } = require('../support/advised.js');
-const { createApp, PROJECT, run, writeFiles } = require('../support/app.js');
+const { createApp, linkPackages, PROJECT, run, writeFiles } = require('../support/app.js');
 const { startLive } = require('../support/live.js');
 
 const VAULT = `class Vault {
@@ -70,6 +70,65 @@ describe('a required entry', () => {
       Object.defineProperty(Vault.prototype, 'open', { get: () => cached });`;
     const result = run(appWith(requiredOn('execution(* Vault.open())'), { 'vault.js': vault }));
     expectFault(result, 'started\n', 'a decorator has put a getter in its place');
+  });
+
+  it('ends the process before an import cycle calls a function that has no shell yet', () => {
+    const files = {
+      'app.mjs': `import './early.mjs';
+        export function open() {
+          console.log('opened');
+        }`,
+      'early.mjs': `import { open } from './app.mjs';
+        if (process.argv[2] === 'early') open();
+        else setImmediate(() => open());`,
+    };
+    const dir = appWith(requiredOn('execution(* open())'), files);
+    expectFault(run(dir, { args: ['app.mjs', 'early'] }), '', 'an import cycle has called it');
+    const { stdout, hits, messages } = run(dir, { args: ['app.mjs'] });
+    expect([stdout, hits, messages]).to.deep.equal(['opened\n', ['app.open'], []]);
+  });
+
+  it('ends the process where an ES module imports the agent too late', () => {
+    const files = { 'app.mjs': `import 'heddle/agent';\nimport './app.js';` };
+    const dir = appWith(requiredOn('within(Vault)'), files);
+    linkPackages(dir, ['heddle']);
+    expectFault(run(dir, { agent: false, args: ['app.mjs'] }), '', 'is required, but app.mjs and the ES modules');
+  });
+
+  for (const [kind, entry] of Object.entries({
+    'its pointcut': requiredOn('within(Vault)', './check.js'),
+    'the pointcut of its class': { use: './check.ts', required: true },
+  })) {
+    it(`refuses a call that ${kind} selects while an aspect imports the app`, () => {
+      const dir = appWith(entry, {
+        'setup.js': `try {
+            new (require('./vault.js').Vault)().open();
+          } catch {}`,
+        'check.js': `require('./setup.js');
+          exports.before = () => {};`,
+        'check.ts': `import './setup.js';
+          import { Aspect, Before } from 'heddle';
+          @Aspect
+          export default class Check {
+            @Before('within(Vault)')
+            check() {}
+          }`,
+      });
+      linkPackages(dir, ['heddle', 'tsx']);
+      expectFault(run(dir), '', 'is required, but Vault.open was called while the aspects were loading');
+    });
+  }
+
+  it('awaits a thenable from its advice, of which any other entry warns', () => {
+    const app = `async function open() {
+        return 'opened';
+      }
+      open().then(console.log, console.log);`;
+    const check = "exports.before = () => ({ then: (_, reject) => reject('refused') });";
+    expect(linesOf(app, [check, { required: true }])).to.deep.equal(['refused']);
+    const { lines, messages } = advise(app, check);
+    expect(lines).to.deep.equal(['opened']);
+    expect(messages.join()).to.include('returned a thenable, which is not awaited');
   });
 
   for (const extension of ['cjs', 'mjs']) {

@@ -128,7 +128,10 @@ describe('weave', () => {
             }
           }
           weave({ use: ${SHOUT}, pointcut });
-          console.log(new Cart().clear());`,
+          console.log(new Cart().clear());
+          function createStore() {
+            return { find() {} };
+          }`,
       },
       { agent: false },
     );

@@ -47,7 +47,7 @@ const APP = {
       return (...args) => handler(...args);
     }
     function createStore() {
-      return { find: (id) => id };
+      return { find: (id) => id, clear() {} };
     }
     export const store = createStore();
     const api = { count: () => 2 };
@@ -65,6 +65,7 @@ const APP = {
       list();
       prices.sum(prices.of('tea'), ...cart.items());
       store.find(shown(1));
+      store.clear();
       await total([]);
     }`,
   'describe.cjs': `${NOTE}

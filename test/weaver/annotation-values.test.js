@@ -165,10 +165,18 @@ describe('the values of annotations', () => {
           }
           return new Controller();
         }
+        function createJob() {
+          class Controller {
+            @Roles({ max: 1 })
+            run() {}
+          }
+          return new Controller();
+        }
         new Orders().find(1, 2);
         controllerFor('admin').list();
         controllerFor('admin').list();
-        controllerFor('guest').list();`,
+        controllerFor('guest').list();
+        Array.from({ length: 40 }, createJob)[0].run();`,
       'show.cjs': SHOW,
       'parameters.cjs': `exports.before = ({ signature, args }) => {
         console.log(JSON.stringify(args.map((_, index) => signature.parameterAnnotation(index, 'Check'))));
@@ -185,6 +193,7 @@ describe('the values of annotations', () => {
     expect(JSON.parse(stdout)).to.deep.equal([null, { name: 'Check', args: [{ max: 9 }] }]);
     expect(hits.slice(0, 2)).to.deep.equal(['list ["admin"]', 'list ["admin"]']);
     expect(hits[2]).to.include('its class has been made with different values');
+    expect(hits[3]).to.equal('run [{"max":1}]');
   });
 
   it('are literals in a JSDoc tag, and anything else there is refused', () => {

@@ -57,7 +57,7 @@ export function createInjector({ exportsNamed, nearestTo }: InjectionSources): I
 
   function exportsOf(name: string): { exported: Exported; value: object }[] {
     const fits = ({ place }: SourceFile): boolean =>
-      !name.includes('.') || qualify(place.packageName, simpleNameOf(name)) === name;
+      !name.includes('.') || [qualify(place.packageName, simpleNameOf(name)), place.packageName].includes(name);
     return exportsNamed(simpleNameOf(name)).flatMap((exported) => {
       const value = fits(exported.source) ? exported.get() : undefined;
       return isObject(value) ? { exported, value } : [];
@@ -167,7 +167,7 @@ function wantedOf(name: string, entry: Entry): Wanted {
     entry,
     rule: { ...rule, onObstacle: () => (wanted.isLate = true) },
     // With no kinds it selects no function, and `bean` makes a file show what it exports.
-    exporters: { pointcut: parse(`within(${name}) && bean(*)`), kinds: [], needsValues: false },
+    exporters: { pointcut: parse(`within(${name} || ${name}.index) && bean(*)`), kinds: [], needsValues: false },
     newest,
     hasClass: false,
     isLate: false,

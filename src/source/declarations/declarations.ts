@@ -44,6 +44,14 @@ export function createDeclarations(placeOf: PlaceOf): Declarations {
   };
 }
 
+const MAX_NAME_LENGTH = 200;
+
+/** Where a method's name begins, if its parameters begin at the offset. In `clear() {}`, SWC maps only the name. */
+function startOfName(text: string, offset: number): number {
+  const before = text[offset] === '(' ? text.slice(Math.max(0, offset - MAX_NAME_LENGTH), offset) : '';
+  return offset - (/(?<![\w$])[\w$]+ ?$/.exec(before)?.[0].length ?? 0);
+}
+
 function declarationsOf(file: string, fullText: string, modules: Modules, types: Types): FileDeclarations {
   const text = withoutByteOrderMark(fullText);
   const origin = lazy(() => originOf(file, () => text));
@@ -70,7 +78,8 @@ function declarationsOf(file: string, fullText: string, modules: Modules, types:
     // A field that is only declared has no namesake: it describes whichever function is assigned to it.
     const isOnlyOne = named.length === 1 && !(isDefined(named[0]!) && module().code()?.unbound.has(query.name));
     if (isOnlyOne || query.offset === undefined) return named[0];
-    const placed = codeAt(Math.max(0, query.offset - (fullText.length - text.length)));
+    const offset = Math.max(0, query.offset - (fullText.length - text.length));
+    const placed = codeAt(startOfName(text, offset)) ?? codeAt(offset);
     // A source that was edited after the build has other offsets, so only a namesake can overrule the name.
     return named.length === 1 && placed?.name !== query.name ? named[0] : (placed ?? named[0]);
   }

@@ -56,8 +56,33 @@ describe('inject', () => {
     expect(lines.slice(3)).to.deep.equal(['store 1', 'store 2', 'first undefined', 'store 2']);
   });
 
+  it('gives the newest instance also of a class that an aspect with its own pointcuts has imported', () => {
+    const dir = createApp(
+      {
+        'heddle.json': { aspects: [{ use: './show.js', inject: { store: 'Store' } }] },
+        'store.js': 'exports.Store = class Store {};',
+        'show.js': `const { Before } = require('heddle');
+          require('./store.js');
+          class Show {
+            show() {
+              console.log(this.store.id);
+            }
+          }
+          Before('execution(* ask())')(Show.prototype, 'show', { value: Show.prototype.show });
+          module.exports = Show;`,
+        'app.js': `const { Store } = require('./store.js');
+          function ask() {}
+          exports.stores = [1, 2].map((id) => Object.assign(new Store(), { id }));
+          ask();`,
+      },
+      ['heddle'],
+    );
+    const { stdout, stderr } = run(dir);
+    expect([stdout, stderr]).to.deep.equal(['2\n', '']);
+  });
+
   it('gives what CommonJS and ES modules export under the name, also by default and after a new assignment', () => {
-    const names = ['logger', 'pool', 'mailer', 'queue', 'cache', 'client', 'settings'];
+    const names = ['logger', 'pool', 'mailer', 'queue', 'cache', 'client', 'settings', 'db', 'search'];
     const { lines, stderr } = runWith(
       Object.fromEntries(names.map((name) => [name, name])),
       {
@@ -67,7 +92,9 @@ describe('inject', () => {
         'queue.mjs': "export default { id: 'default' };",
         'memory.mjs': "const cache = new (class { id = 'default variable' })();\nexport default cache;",
         'http.mjs': 'export let client;\nexport const connect = (id) => (client = { id });',
-        'app.mjs': `${['log.cjs', 'pool.cjs', 'mail.cjs', 'queue.mjs', 'memory.mjs'].map((one) => `import './${one}';`).join('\n')}
+        'db/index.js': "module.exports = { id: 'folder' };",
+        'lib/search/index.mjs': "export default { id: 'inner folder' };",
+        'app.mjs': `${['db/index.js', 'lib/search/index.mjs', 'log.cjs', 'pool.cjs', 'mail.cjs', 'queue.mjs', 'memory.mjs'].map((one) => `import './${one}';`).join('\n')}
           import { connect } from './http.mjs';
           export const settings = { id: 'still loading' };
           function ask() {}
@@ -87,6 +114,8 @@ describe('inject', () => {
       'cache default variable',
       'client first',
       'settings still loading',
+      'db folder',
+      'search inner folder',
       'client second',
     ]);
   });
