@@ -5,11 +5,12 @@ import url = require('node:url');
 import { aspectModulesOf, importedAspects } from '../aspects/user/aspect-module.js';
 import { isLoaderAspect } from '../aspects/user/module-format.js';
 import type { Configuration } from '../config/configuration.js';
+import type * as Importing from '../system/import-module.js';
 import { ownFile } from '../system/own-files.js';
 import { shared } from '../system/shared.js';
-import type * as DynamicImport from './dynamic-import.js';
 import type { Session } from './session.js';
 
+/** Node remembers that an import has failed, so a file that may have been mended since needs a new address. */
 let failures = 0;
 
 /** For an agent that Node preloads. Calls `start` at once, or else just before the entry script. */
@@ -30,18 +31,20 @@ export function startAfterImports(session: Session, configuration: Configuration
   };
 }
 
-/** Gives nothing if there is none to wait for. One that fails is left to the usual way of loading, which says why. */
+/** Gives nothing if no aspect needs an import. One whose import fails is left to `require`, which reports why. */
 export function importAspects(configuration: Configuration): Promise<void> | undefined {
   const files = filesToImport(configuration);
   return files.length > 0 ? importEach(files) : undefined;
 }
 
 async function importEach(files: readonly string[]): Promise<void> {
-  const { load } = require(ownFile('dist/agent/dynamic-import.js')) as typeof DynamicImport;
+  const { importModule } = require(ownFile('dist/system/import-module.js')) as typeof Importing;
   for (const file of files) {
     try {
-      // Node remembers that an import has failed, and the file may have been mended since.
-      importedAspects.set(file, await load(url.pathToFileURL(file).href + (failures > 0 ? `?${failures}` : '')));
+      importedAspects.set(
+        file,
+        await importModule(url.pathToFileURL(file).href + (failures > 0 ? `?${failures}` : '')),
+      );
     } catch {
       failures++;
     }

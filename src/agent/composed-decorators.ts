@@ -1,5 +1,6 @@
 // Warns of a decorator that is built from one which a pointcut or an advice asks for.
 import type * as Composed from '../explain/composed-decorators.js';
+import type * as LoadedFiles from '../explain/loaded-files.js';
 import { clausesOf } from '../pointcut/clauses.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { withoutAdvice } from '../system/guard.js';
@@ -8,8 +9,8 @@ import { deferred } from '../system/process/started.js';
 import { askedAnnotations, whenAnnotationIsAsked } from '../weaver/asked-annotations.js';
 import type { Session } from './session.js';
 
-/** What the last look went by. */
-let checked = '';
+/** By session, the inputs of its last search. */
+const searched = new WeakMap<Session, string>();
 
 function asksForAnnotations(pointcut: Pointcut): boolean {
   return clausesOf(pointcut).some(
@@ -26,8 +27,12 @@ export function warnOfComposedDecorators(session: Session): void {
   if (pointcuts.length + asked.length === 0) return;
   const texts = session.loader.texts();
   const key = JSON.stringify([texts.size, pointcuts, asked]);
-  if (key === checked) return;
-  checked = key;
-  const { composedAmongLoaded } = require('../explain/composed-decorators.js') as typeof Composed;
-  for (const message of composedAmongLoaded(texts, session.reach(), pointcuts, asked)) sayOnce(...message);
+  if (key === searched.get(session)) return;
+  searched.set(session, key);
+  const { composedIn } = require('../explain/composed-decorators.js') as typeof Composed;
+  const { listed } = (require('../explain/loaded-files.js') as typeof LoadedFiles).loadedFilesOf(
+    texts,
+    session.reach(),
+  );
+  for (const message of composedIn(listed, pointcuts, asked)) sayOnce(...message);
 }

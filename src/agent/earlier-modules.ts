@@ -5,14 +5,29 @@ import { loadedModules } from '../loader/loaded-modules.js';
 import { createReach } from '../loader/reach.js';
 import { readRunningTexts } from '../loader/running-texts.js';
 import type { Slot } from '../patch/slot.js';
-import { readText } from '../system/intrinsics.js';
+import { withoutAdvice } from '../system/guard.js';
+import { NativePromise, readText, whenSettled } from '../system/intrinsics.js';
 import { isOwnFile } from '../system/own-files.js';
 import type { Session } from './session.js';
 
-const reached = new Set<string>();
+/** Gives the function to call in each `weave`. Every file that loads after the first is edited, so it soon does nothing. */
+export function earlierModulesIn(session: Session): () => void {
+  const reached = new Set<string>();
+  let isDone = false;
+  const patch = (): void => void (isDone || withoutAdvice(() => patchModules(session, reached)));
+  return () => {
+    if (isDone) return;
+    patch();
+    // The ES modules that have loaded together with the caller may not have run yet.
+    void whenSettled(NativePromise.resolve(), () => {
+      patch();
+      isDone = true;
+    });
+  };
+}
 
 /** The loader adopts CommonJS that has run unedited by itself, once the reach is widened. This does the rest. */
-export function reachEarlierModules({ reach: current, loader, texts, weaver }: Session): void {
+function patchModules({ reach: current, loader, texts, weaver }: Session, reached: Set<string>): void {
   const reach = createReach({ ...current().plan, isLive: true });
   const isInScope = (file: string): boolean => {
     const source = isOwnFile(file) ? undefined : reach.sourceOf(file, '');

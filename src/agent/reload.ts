@@ -14,7 +14,7 @@ import type { Session } from './session.js';
 
 const FIXED_KEYS = ['root', 'sourceRoots', 'basePackage'] as const;
 
-/** Applies each save of the configuration or a base. Every thread and fork does so for itself, and one of them speaks. */
+/** Applies each save of the configuration or a base. Every thread and fork does so for itself, and one of them reports it. */
 export function reloadOnSave(session: Session, first: Configuration, firstText: string, reloaded: () => void): void {
   const { file } = first;
   const speaks = isMainThread && !isForkOfWoven();
@@ -61,11 +61,8 @@ export function reloadOnSave(session: Session, first: Configuration, firstText: 
 
   /** A base is watched as soon as it is named, so that making or mending it counts as a save. */
   function watch(name: string): undefined {
-    if (!watches.has(name))
-      watches.set(
-        name,
-        watchConfiguration(name, () => tryReload(true)),
-      );
+    const onSave = (): void => tryReload(true);
+    if (!watches.has(name)) watches.set(name, watchConfiguration(name, onSave));
   }
 
   for (const name of applied.keys()) watch(name);

@@ -3,16 +3,27 @@ import channels = require('node:diagnostics_channel');
 import type { EntryRule, LiveAspect } from '../aspects/live-aspect.js';
 import { Fault } from '../config/fault.js';
 import { explainAbsence } from '../explain/unmatched/absence.js';
+import type { IdleEntry, Message } from '../explain/unmatched/unmatched.js';
 import { withoutAdvice } from '../system/guard.js';
+import { memoize } from '../system/memo.js';
+import { sayOnce } from '../system/messages.js';
+import { isForkOfWoven } from '../system/process/forks.js';
 import { LISTENING } from '../system/process/started.js';
 import { isInTestRun, isMainThread } from '../system/threads.js';
 import { Progress } from '../weaver/rule.js';
-import { headlineOf, judgeRequiredNow, REQUIRED } from './idle-entries.js';
+import { EXIT_FAULT, failClosed } from './fail-closed.js';
+import { type ProcessFacts, harmlessly, headlineOf, idleEntriesOf, mistakesAmong, runOf } from './idle-search.js';
 import { watchForLateCopies } from './late-copies.js';
 import type { Session } from './session.js';
 
 const { setImmediate } = globalThis;
-let isWatching = false;
+const REQUIRED = ', and the entry is required';
+
+/** An immediate runs before the server can read a request. */
+const judgeWhenListening = memoize((session: Session): void => {
+  const facts = { configurationFile: session.configuration().file, script: process.argv[1], hasForked: () => false };
+  channels.subscribe(LISTENING, () => setImmediate(() => failIfIdle(session, facts)));
+});
 
 /** Call before the rules change. What it gives throws a `Fault` unless the new rules can do what is required of them. */
 export function watchRequired(
@@ -20,11 +31,7 @@ export function watchRequired(
   isFirst: boolean,
 ): (rules: readonly EntryRule[], started: readonly LiveAspect[]) => void {
   const lateCopies: (required: readonly EntryRule[]) => string[] = isFirst ? () => [] : watchForLateCopies(session);
-  if (isMainThread && !isWatching && !isInTestRun()) {
-    // That is before the server can read a request.
-    channels.subscribe(LISTENING, () => setImmediate(() => judgeRequiredNow(session)));
-    isWatching = true;
-  }
+  if (isMainThread && !isInTestRun()) judgeWhenListening(session);
   const scopeOf = (): string => JSON.stringify(session.reach().plan.scope);
   const scope = scopeOf();
   return (rules, started) => {
@@ -42,4 +49,26 @@ export function watchRequired(
 function checkDisk(rule: EntryRule, session: Session): void {
   const hints = withoutAdvice(() => explainAbsence(rule, rule.selection.written.text, session.reach().plan));
   if (hints) throw new Fault(headlineOf(rule) + REQUIRED, ...hints);
+}
+
+/** Ends the process if a required entry has matched nothing, and no file that is still to run would match. */
+export function failIfIdle(session: Session, facts: ProcessFacts): void {
+  const [headline, ...details] = idleRequired(session, facts)[0] ?? [];
+  if (headline !== undefined) failClosed(new Fault(headline + REQUIRED, ...details));
+}
+
+/** The same at exit, where it sets the exit code. Gives the headlines of the entries that it has reported. */
+export function reportIdleRequired(session: Session, facts: ProcessFacts): string[] {
+  const messages = isForkOfWoven() ? [] : idleRequired(session, facts);
+  for (const [headline, ...details] of messages) sayOnce(headline + REQUIRED, ...details);
+  if (messages.length > 0) process.exitCode ||= EXIT_FAULT;
+  return messages.map(([headline]) => headline);
+}
+
+function idleRequired(session: Session, facts: ProcessFacts): Message[] {
+  const idle = (): IdleEntry[] => idleEntriesOf(session, [Progress.Nothing]).filter((one) => one.isRequired);
+  if (idle().length === 0) return [];
+  // A file that is still loading has not been matched yet.
+  session.report();
+  return harmlessly(() => mistakesAmong(idle(), runOf(facts, true), session)) ?? [];
 }

@@ -7,34 +7,36 @@ import { type Entry, readEntry, type WrittenEntry } from '../config/entry.js';
 import { Fault } from '../config/fault.js';
 import { validate } from '../config/validate.js';
 import { withoutAdvice } from '../system/guard.js';
-import { isObject, NativePromise, whenSettled } from '../system/intrinsics.js';
-import { memoize } from '../system/memo.js';
+import { isObject } from '../system/intrinsics.js';
+import { lazy, memoize } from '../system/memo.js';
 import { sayOnce } from '../system/messages.js';
 import { stopWhenIdle } from '../system/process/ending.js';
 import { shortPath } from '../system/short-path.js';
-import { reachEarlierModules } from './earlier-modules.js';
+import { earlierModulesIn } from './earlier-modules.js';
 import { watchForLateCopies } from './late-copies.js';
 import type { Session, WovenEntry } from './session.js';
 import type { Caller } from './weave-hook.js';
 
-let count = 0;
-let hasReached = false;
-
-/** It stands outside `weave`, where it would keep the first caller's context alive. */
-const stopAtExit = memoize((session: Session): void => {
-  stopWhenIdle(session.stop);
-  process.on('exit', session.stop);
-});
+/** What all calls of `weave` share. It is made outside them, or it would keep the first caller's context alive. */
+const stateOf = memoize((session: Session) => ({
+  count: 0,
+  reachEarlierModules: earlierModulesIn(session),
+  stopAtExit: lazy(() => {
+    stopWhenIdle(session.stop);
+    process.on('exit', session.stop);
+  }),
+}));
 
 /** Gives the function that removes the entry. Throws a `Fault` if it cannot be added. */
 export function weave(session: Session, given: unknown, caller: Caller): () => void {
-  let woven: WovenEntry | undefined = withoutAdvice(() => wovenEntryOf(session, given, caller));
-  if (!hasReached) reachEarlier(session);
+  const state = stateOf(session);
+  let woven: WovenEntry | undefined = withoutAdvice(() => wovenEntryOf(session, given, caller, ++state.count));
+  state.reachEarlierModules();
   const lateCopies = watchForLateCopies(session);
   session.changeWoven((all) => [...all, woven!]);
   const [headline, ...details] = lateCopies();
   if (headline !== undefined) sayOnce(headline, ...details.slice(0, -1), 'call weave() before those copies are made');
-  if (session.aspects().some(({ hasStop }) => hasStop)) stopAtExit(session);
+  if (session.aspects().some(({ hasStop }) => hasStop)) state.stopAtExit();
   return () => {
     const leaving = woven;
     woven = undefined;
@@ -42,17 +44,7 @@ export function weave(session: Session, given: unknown, caller: Caller): () => v
   };
 }
 
-/** Every file that loads from now on is edited. But ES modules that have loaded with the caller may not have run yet. */
-function reachEarlier(session: Session): void {
-  const reach = (): void => withoutAdvice(() => reachEarlierModules(session));
-  reach();
-  void whenSettled(NativePromise.resolve(), () => {
-    if (!hasReached) reach();
-    hasReached = true;
-  });
-}
-
-function wovenEntryOf(session: Session, given: unknown, { file, line }: Caller): WovenEntry {
+function wovenEntryOf(session: Session, given: unknown, { file, line }: Caller, id: number): WovenEntry {
   const place = file === undefined ? 'weave()' : `weave() at ${shortPath(file)}:${line}`;
   const document: Document = {
     value: given,
@@ -75,9 +67,8 @@ function wovenEntryOf(session: Session, given: unknown, { file, line }: Caller):
     dir: path.dirname(configurationFile),
     definitions,
   });
-  const fingerprint = `weave ${++count}`;
   const options = isOwn ? (written.options ?? {}) : read.options;
-  const entry: Entry = { ...read, options, fingerprint: () => fingerprint };
+  const entry: Entry = { ...read, options, fingerprint: () => `weave ${id}` };
   if (!isObject(use)) return { entry, module: findModule(entry, file) };
   // The advice object itself is `this`, unless the entry has something to put on it.
   const isItself = typeof use !== 'function' && !written.options && !written.inject;

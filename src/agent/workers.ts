@@ -1,10 +1,9 @@
 // A worker that the app gives its own `execArgv` starts without the agent. That cannot be mended, so it is said.
 import channels = require('node:diagnostics_channel');
 import path = require('node:path');
-import url = require('node:url');
 import type { Worker } from 'node:worker_threads';
 import { nodeOptions } from '../loader/esm-sight.js';
-import { callSites } from '../system/call-sites.js';
+import { callSites, fileOfAddress } from '../system/call-sites.js';
 import { withoutAdvice } from '../system/guard.js';
 import { setTimeout } from '../system/intrinsics.js';
 import { sayOnce } from '../system/messages.js';
@@ -61,5 +60,5 @@ function creatorOfWorker(): string | undefined {
   const frames = callSites(FRAMES);
   const constructor = frames.findIndex((frame) => frame.getFileName() === 'node:internal/worker');
   const file = constructor < 0 ? undefined : frames[constructor + 1]?.getFileName();
-  return file?.startsWith('file:') ? url.fileURLToPath(file) : (file ?? undefined);
+  return file ? fileOfAddress(file) : undefined;
 }

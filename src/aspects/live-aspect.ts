@@ -1,4 +1,4 @@
-// An entry of the configuration, brought to life: its instance and its rules.
+// An entry of the configuration at run time: its aspect's instance, and its rules for the weaver.
 import type { Advisor } from '../advice/advisor.js';
 import type { Advice } from '../advice/aspect.js';
 import type * as Completions from '../advice/completion/completion.js';
@@ -49,7 +49,7 @@ export interface LiveAspect {
   remove(): void;
 }
 
-export interface Surroundings {
+export interface AspectContext {
   /** None for a built-in. */
   readonly module: AspectModule | undefined;
   readonly definitions: Definitions;
@@ -60,8 +60,8 @@ export interface Surroundings {
   refuse(fault: Fault): void;
 }
 
-export function createAspect(entry: Entry, surroundings: Surroundings): LiveAspect {
-  const { module, definitions, values, app, injector, refuse } = surroundings;
+export function createAspect(entry: Entry, context: AspectContext): LiveAspect {
+  const { module, definitions, values, app, injector, refuse } = context;
   const { use, enabled, required } = entry;
   const file = module?.file;
   const exports = module?.exports();

@@ -1,7 +1,6 @@
 // Finds decorators that are built from others, as in `AdminOnly = applyDecorators(Roles('admin'))`. A method with
 // `@AdminOnly` does not have the annotation `Roles`, so a check that goes by that one would pass it over.
 import type * as Oxc from 'oxc-parser';
-import type { Reach } from '../loader/reach.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { attempt } from '../source/attempt.js';
 import { calledName } from '../source/declarations/outline/references.js';
@@ -9,25 +8,14 @@ import { languageOf, parseSource, walk } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
 import { lastNameOf } from '../source/syntax.js';
 import { annotationsWantedBy } from './annotations.js';
-import { loadedFilesOf } from './loaded-files.js';
-
-type Message = [headline: string, advice: string];
+import type { Message } from './unmatched/unmatched.js';
 
 /** What stands in front of a decorator in source, or of a compiler's list of them. */
 const BEFORE_DECORATOR = /(?:@[\w$.]*|\bfunction\s+|\b_\w*dec\w*\s*=\s*[\w$.]*)$/i;
 const BEFORE_LIST = /(?:_\w*(?:dec|param)[\w$.]*\)?\s*[(=]\s*|\[\s*)$/i;
 const LOOK_BACK = 80;
 
-export function composedAmongLoaded(
-  texts: ReadonlyMap<string, string>,
-  reach: Reach,
-  pointcuts: readonly Pointcut[],
-  asked: readonly string[],
-): Message[] {
-  return composedIn(loadedFilesOf(texts, reach).listed, pointcuts, asked);
-}
-
-/** One that is asked for too is no surprise, and gets no message. */
+/** `asked` are the names that advice has asked for. A composed decorator that is itself asked for gets no message. */
 export function composedIn(
   sources: readonly SourceFile[],
   pointcuts: readonly Pointcut[],

@@ -23,11 +23,8 @@ export function findMatches(subjects: readonly Subject[], reach: Reach): Matches
   const included = sourcesOf(reach, reach.isListed).filter((source) => !reach.exclusionOf(source));
   const catalogue = catalogueOf(included.filter(reach.reaches), reach, hasBeans(subjects));
   sayUnreadable(catalogue);
-  for (const message of composedIn(
-    included,
-    subjects.map(({ pointcut }) => pointcut),
-  ))
-    say(...message);
+  const pointcuts = subjects.map(({ pointcut }) => pointcut);
+  for (const message of composedIn(included, pointcuts)) say(...message);
   return subjects.map((subject) => {
     const { use, enabled, text, pointcut } = subject;
     const matches = catalogue.methods.flatMap((listed) => {
@@ -56,10 +53,7 @@ export function failuresOf(subjects: readonly Subject[], all: readonly Matches[]
 
 export function formatMatches(entry: Matches): string {
   const { matches, nearest, hint } = entry;
-  const width = Math.min(
-    80,
-    matches.reduce((widest, { name }) => Math.max(widest, name.length), 0),
-  );
+  const width = matches.reduce((widest, { name }) => Math.max(widest, Math.min(name.length, 80)), 0);
   const rows = matches.map((one) => {
     const note = one.obstacle
       ? `  (cannot be woven: ${one.obstacle})`

@@ -82,7 +82,7 @@ function likeliestFiles(words: readonly string[], files: readonly SourceFile[], 
   const ends = words.flatMap(endsOf).map((end) => end.replace(/\W/g, '\\$&'));
   const [inText, inPath] = [new RegExp(ends.join('|')), new RegExp(ends.join('|'), 'i')];
   const hinted = files.filter(({ file, text }) => inPath.test(file) || inText.test(text));
-  const scoreOf = (source: SourceFile): number => words.reduce((sum, word) => sum + promiseOf(source, word), 0);
+  const scoreOf = (source: SourceFile): number => words.reduce((sum, word) => sum + relevanceOf(source, word), 0);
   const likely = new Set<SourceFile>();
   const fill = (from: readonly SourceFile[], count: number): void => {
     for (let index = 0; index < from.length && likely.size < count; index++) {
@@ -99,7 +99,7 @@ function endsOf(word: string): string[] {
   return [word.slice(0, END_LENGTH), word.slice(-END_LENGTH)];
 }
 
-function promiseOf({ place, text }: SourceFile, word: string): number {
+function relevanceOf({ place, text }: SourceFile, word: string): number {
   const path = place.path.toLowerCase();
   const ends = endsOf(word);
   const inPath = path.includes(word.toLowerCase()) ? 3 : ends.filter((end) => path.includes(end.toLowerCase())).length;

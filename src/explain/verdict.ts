@@ -31,9 +31,9 @@ const NO_VALUES: Environment = {
 
 const JUNCTIONS = { and: 'all of', or: 'any of', not: 'not' } as const;
 
-type Asking = Pick<Selector, 'pointcut' | 'kinds'>;
+type PointcutAndKinds = Pick<Selector, 'pointcut' | 'kinds'>;
 
-export function verdictOf({ pointcut, kinds }: Asking, method: SourceMethod): Verdict {
+export function verdictOf({ pointcut, kinds }: PointcutAndKinds, method: SourceMethod): Verdict {
   return verdictFor(matchKinds(pointcut, kinds, method, NO_VALUES));
 }
 
@@ -42,13 +42,18 @@ function verdictFor(match: Match): Verdict {
 }
 
 /** A function that the pointcut fits, but is not asked about, fails a further clause. */
-export function reasonsOf(asking: Asking, method: SourceMethod): Clause {
-  const clause = clauseOf(asking.pointcut, method);
-  if (clause.verdict === verdictOf(asking, method)) return clause;
+export function reasonsOf(selector: PointcutAndKinds, method: SourceMethod): Clause {
+  const clause = clauseOf(selector.pointcut, method);
+  if (clause.verdict === verdictOf(selector, method)) return clause;
   const cause = method.isImplicit
     ? 'the constructor is not written, so only execution(Type.new(..)) selects it'
     : `add "${method.joinPoint}" to it`;
-  const kinds: Clause = { text: `"joinPoints": ${JSON.stringify(asking.kinds)}`, verdict: 'never', cause, clauses: [] };
+  const kinds: Clause = {
+    text: `"joinPoints": ${JSON.stringify(selector.kinds)}`,
+    verdict: 'never',
+    cause,
+    clauses: [],
+  };
   return { text: JUNCTIONS.and, verdict: 'never', cause: undefined, clauses: [clause, kinds] };
 }
 

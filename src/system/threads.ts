@@ -77,16 +77,16 @@ export function isInTestRun(): boolean {
 /** Marks a fact for all threads, and tells whether this is the first to do so. */
 export function mark(fact: string): boolean {
   return (
-    !probe(fact, (index, hash) => Atomics.compareExchange(marks, index, 0, hash)) && runMarks?.mark(fact) !== false
+    !isInTable(fact, (index, hash) => Atomics.compareExchange(marks, index, 0, hash)) && runMarks?.mark(fact) !== false
   );
 }
 
 export function isMarked(fact: string): boolean {
-  return probe(fact, (index) => Atomics.load(marks, index)) || runMarks?.isMarked(fact) === true;
+  return isInTable(fact, (index) => Atomics.load(marks, index)) || runMarks?.isMarked(fact) === true;
 }
 
 /** Whether the table held the fact's hash. A full table holds nothing new. */
-function probe(fact: string, look: (index: number, hash: number) => number): boolean {
+function isInTable(fact: string, look: (index: number, hash: number) => number): boolean {
   let hash = 0x811c9dc5;
   for (let index = 0; index < fact.length; index++) hash = Math.imul(hash ^ fact.charCodeAt(index), 0x01000193);
   hash = hash | 0 || 1;

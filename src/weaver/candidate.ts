@@ -32,8 +32,8 @@ export class Candidate {
   wasHandedOver = false;
   /** Whether the file has made a function for it that no patch can reach. */
   hasCopies = false;
-  /** The rules that select it and take its obstacles themselves, and whether those are all that select it. */
-  claims: { readonly rules: readonly Rule[]; readonly areAll: boolean } | undefined;
+  /** The rules that select it and have `onObstacle`, and whether those are all that select it. */
+  obstacleHandlers: { readonly rules: readonly Rule[]; readonly areAll: boolean } | undefined;
   /** For the function that was last made or found for it. */
   patch: Patch | undefined;
   /** For those that earlier runs of its file have made. */
@@ -102,7 +102,7 @@ export function select(candidate: Candidate, rules: readonly Rule[], environment
     const unawaitable = rule.advisor?.isRequired && unawaitableAdvice(rule.advisor, candidate.signature, isConstructor);
     if (unawaitable) rule.onObstacle?.(...unawaitable);
   }
-  candidate.claims = rules.some(isClaiming) ? claimsOf(matches) : undefined;
+  candidate.obstacleHandlers = rules.some(handlesObstacles) ? obstacleHandlersOf(matches) : undefined;
   candidate.isSelected = matches.rules.length + matches.flows.length > 0;
   candidate.isSelectedByAll = matches.rules.length === rules.length;
   candidate.needsShell = needShell(matches, candidate.ready);
@@ -111,13 +111,15 @@ export function select(candidate: Candidate, rules: readonly Rule[], environment
   candidate.watch = usesShell ? undefined : watchFor(candidate, matches);
 }
 
-function isClaiming({ onObstacle }: Rule): boolean {
+function handlesObstacles({ onObstacle }: Rule): boolean {
   return onObstacle !== undefined;
 }
 
-function claimsOf({ rules, flows }: Matches): Candidate['claims'] {
+function obstacleHandlersOf({ rules, flows }: Matches): Candidate['obstacleHandlers'] {
   const all = [...rules, ...flows].map(({ rule }) => rule);
-  return all.some(isClaiming) ? { rules: all.filter(isClaiming), areAll: all.every(isClaiming) } : undefined;
+  return all.some(handlesObstacles)
+    ? { rules: all.filter(handlesObstacles), areAll: all.every(handlesObstacles) }
+    : undefined;
 }
 
 function chainFor({ signature, row, method }: Candidate, { rules, flows }: Matches): Chain {

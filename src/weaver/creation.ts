@@ -24,7 +24,7 @@ import { addPatch, linkOf, reweaveTypes, safely } from './woven-file.js';
 const MAX_UNNAMED = 10_000;
 
 /** Where a function that has just been made is, or is about to be put. */
-export interface Whereabouts {
+export interface Slots {
   /** It holds the function already. */
   readonly slot?: Slot | undefined;
   /** It will hold what the weaver gives back. */
@@ -33,7 +33,7 @@ export interface Whereabouts {
   readonly isHome?: boolean;
 }
 
-const NOWHERE: Whereabouts = {};
+const NO_SLOTS: Slots = {};
 
 /** Gives what the app is to use for a function that has just been made. */
 export function takeFunction(
@@ -42,17 +42,17 @@ export function takeFunction(
   fn: AnyFunction,
   scope: Scope | undefined,
   instance: unknown,
-  whereabouts: Whereabouts = NOWHERE,
+  slots: Slots = NO_SLOTS,
 ): AnyFunction {
   const link = file.links[row] ?? safely(file, () => linkOf(file, row));
   if (link === undefined) return fn;
   const { repeats, joinPoint, owner } = file.table.rows[row]!;
   if (joinPoint === 'constructor') {
     safely(file, () => defineClass(file, fn, owner!));
-    if (!repeats) file.loading?.shown.set(link, (walk) => walk.class(fn, owner!));
+    if (!repeats) file.loading?.walksAtEnd.set(link, (walk) => walk.class(fn, owner!));
     return fn;
   }
-  if (!repeats) return safely(file, () => takeMethod(file, link.to, fn, whereabouts)) ?? fn;
+  if (!repeats) return safely(file, () => takeMethod(file, link.to, fn, slots)) ?? fn;
 
   const ready = file.ready[row]!;
   const { loading } = file;
@@ -69,7 +69,7 @@ export function takeFunction(
   const own: Link | undefined = needsShell && isUnnamed ? { to: link.to } : undefined;
   const made = needsShell ? shellFor(fn, own ?? link, (ready & Ready.Instance) === 0 ? undefined : instance) : fn;
   if (!needsShell) link.to.hasCopies = true;
-  else if (whereabouts.slot) write(whereabouts.slot, made);
+  else if (slots.slot) write(slots.slot, made);
   if (needsShell && loading && joinPoint === 'method') file.weaving.methodShells.add(made);
   if (isUnnamed) loading.unnamed.set(made, { row, original: fn, scope, link: own });
   if (isInline) file.inlines.set(row, made);
@@ -95,13 +95,8 @@ function handlerNeedsShell(file: EditedFile, inline: number): boolean {
 }
 
 /** For a function that each run of the file makes once. A patch lets its shell come and go later. */
-export function takeMethod(
-  file: EditedFile,
-  candidate: Candidate,
-  fn: AnyFunction,
-  whereabouts: Whereabouts,
-): AnyFunction {
-  const { slot, destination, isHome } = whereabouts;
+export function takeMethod(file: EditedFile, candidate: Candidate, fn: AnyFunction, slots: Slots): AnyFunction {
+  const { slot, destination, isHome } = slots;
   // Each `case` of a `switch` hands over its declarations again.
   const known = file.weaving.patches.get(fn);
   if (known) return currentOf(known);
@@ -111,7 +106,7 @@ export function takeMethod(
   const patch = addPatch(file, candidate, fn, slot);
   if (destination) patch.slots.push(destination);
   if (isHome && (slot ?? destination)) addHome(file, candidate, patch, (slot ?? destination)!);
-  file.loading?.shown.set(candidate, (walk) => walk.value(currentOf(patch), candidate.row.path!));
+  file.loading?.walksAtEnd.set(candidate, (walk) => walk.value(currentOf(patch), candidate.row.path!));
   return currentOf(patch);
 }
 
@@ -124,13 +119,13 @@ export function addHome({ loading }: EditedFile, candidate: Candidate, patch: Pa
 }
 
 /** The property at `keys` of the variable that `root` gives, if that can be had without running the app's code. */
-export function propertyOf(root: unknown, keys: readonly string[] | undefined): Whereabouts {
+export function propertyOf(root: unknown, keys: readonly string[] | undefined): Slots {
   try {
     const holder = keys && follow((root as () => unknown)(), keys.slice(0, -1));
-    return isObject(holder) ? { destination: { holder, key: keys!.at(-1)! }, isHome: true } : NOWHERE;
+    return isObject(holder) ? { destination: { holder, key: keys!.at(-1)! }, isHome: true } : NO_SLOTS;
   } catch {
     // A variable that is not initialised yet, which the assignment is about to find out.
-    return NOWHERE;
+    return NO_SLOTS;
   }
 }
 

@@ -7,7 +7,7 @@ import { writtenTextOf } from '../patch/source-text.js';
 import { keyOf, type Row } from '../source/functions/table.js';
 import type { AnyFunction } from '../system/intrinsics.js';
 import type { Candidate } from './candidate.js';
-import { takeMethod, type Whereabouts } from './creation.js';
+import { takeMethod, type Slots } from './creation.js';
 import { giveName } from './late-names.js';
 import type { EditedFile } from './loading.js';
 import { linkOf, namedCandidate, type WovenFile } from './woven-file.js';
@@ -26,7 +26,7 @@ export function takeHandler(
   result: AnyFunction,
   name: string | undefined,
   instance: unknown,
-  whereabouts: Whereabouts,
+  slots: Slots,
 ): AnyFunction {
   const written = file.table.rows[index]!;
   const row = name === undefined ? written : { ...written, name, path: written.path!.with(-1, name) };
@@ -55,12 +55,12 @@ export function takeHandler(
       { ...row, form, async, obstacle: undefined },
       file.ready[unnamed.row]!,
     ]);
-    giveName(file, result, unnamed, candidate, whereabouts.destination);
+    giveName(file, result, unnamed, candidate, slots.destination);
     return result;
   }
 
   const candidate = handlerCandidate(file, row, result, isShared);
-  if (!row.repeats) return takeMethod(file, candidate, result, whereabouts);
+  if (!row.repeats) return takeMethod(file, candidate, result, slots);
   if (!candidate.needsShell || !candidate.takesShell) return ((candidate.hasCopies = true), result);
   const shell = shellFor(result, { to: candidate }, isArrowFunction(result) ? instance : undefined);
   disguise(shell, result);

@@ -35,8 +35,8 @@ export interface Loading {
   readonly unnamed: WeakMap<object, Unnamed>;
   /** By row, how many closures have been made. */
   readonly counts: number[];
-  /** What the file has shown, to be looked at again at its end. By site, so that a loop keeps only its last. */
-  readonly shown: Map<unknown, (walk: Walk) => void>;
+  /** The values that the file has handed over, to be walked again at its end. By site, so that a loop keeps only its last. */
+  readonly walksAtEnd: Map<unknown, (walk: Walk) => void>;
   /** The paths of the methods that have been made so far. */
   readonly paths: Set<string>;
   /** By the words of which a statement holds one if it replaces the method. */
@@ -59,5 +59,5 @@ export interface EditedFile extends WovenFile {
 }
 
 export function createLoading(isLate: boolean): Loading {
-  return { isLate, unnamed: new WeakMap(), counts: [], shown: new Map(), paths: new Set(), homes: new Map() };
+  return { isLate, unnamed: new WeakMap(), counts: [], walksAtEnd: new Map(), paths: new Set(), homes: new Map() };
 }

@@ -12,8 +12,8 @@ export interface Exported {
   get(): unknown;
 }
 
-/** What a module has shown of its exports. */
-export interface Shown {
+/** The ways in which a module's exports can be read. */
+export interface KnownExports {
   /** CommonJS's `module.exports`, or the namespace of an ES module that has run unedited. */
   exports?: Slot;
   /** Of an edited ES module: by each name, the function that reads its variable. */
@@ -24,7 +24,7 @@ export interface Shown {
 }
 
 export interface ModuleExports {
-  note(source: SourceFile, shown: Shown): void;
+  note(source: SourceFile, known: KnownExports): void;
   release(source: SourceFile): void;
   /** The exports of this name, and the default exports whose module or variable has it. */
   named(name: string): Exported[];
@@ -34,17 +34,17 @@ const DEFAULT_VARIABLE =
   /(?:\bexport\s+default\s|(?:\bmodule\.exports|\bexports\.default|_default)\s*=)\s*([\w$]+)\s*(?:;|$)|([\w$]+) as default\b/gm;
 
 export function createModuleExports(): ModuleExports {
-  const modules = new Map<SourceFile, Shown>();
+  const modules = new Map<SourceFile, KnownExports>();
   return {
-    note: (source, shown) => void modules.set(source, Object.assign(modules.get(source) ?? {}, shown)),
+    note: (source, known) => void modules.set(source, Object.assign(modules.get(source) ?? {}, known)),
     release: (source) => void modules.delete(source),
     named: (name) =>
-      [...modules].flatMap(([source, shown]) => {
+      [...modules].flatMap(([source, known]) => {
         const isDefault =
           [source.place.moduleName, importedNameOf(source.place)].includes(name) ||
           isDefaultVariable(name, source.text);
         if (!isDefault && !source.text.includes(name)) return [];
-        return { source, get: () => exportOf(shown, name) ?? (isDefault ? defaultOf(shown) : undefined) };
+        return { source, get: () => exportOf(known, name) ?? (isDefault ? defaultOf(known) : undefined) };
       }),
   };
 }
@@ -58,13 +58,13 @@ function isDefaultVariable(name: string, text: string): boolean {
   return text.includes(name) && [...text.matchAll(DEFAULT_VARIABLE)].some((match) => match.includes(name));
 }
 
-function exportOf({ exports, variables = {} }: Shown, name: string): unknown {
+function exportOf({ exports, variables = {} }: KnownExports, name: string): unknown {
   if (Object.hasOwn(variables, name)) return read({ get: variables[name] } as Slot);
   return exports && exportedValues(read(exports)).find(([key]) => key === name)?.[1];
 }
 
-function defaultOf(shown: Shown): unknown {
-  const whole = shown.exports && shown.hasLoaded ? read(shown.exports) : undefined;
-  const isScript = !util.types.isModuleNamespaceObject(whole) && !exportOf(shown, '__esModule');
-  return exportOf(shown, 'default') ?? shown.byDefault ?? (isScript ? whole : undefined);
+function defaultOf(known: KnownExports): unknown {
+  const whole = known.exports && known.hasLoaded ? read(known.exports) : undefined;
+  const isScript = !util.types.isModuleNamespaceObject(whole) && !exportOf(known, '__esModule');
+  return exportOf(known, 'default') ?? known.byDefault ?? (isScript ? whole : undefined);
 }

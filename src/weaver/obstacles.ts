@@ -107,7 +107,7 @@ export interface Obstacles {
   /** `advice` replaces the usual one for a file that runs unedited. */
   add(source: SourceFile, candidate: Candidate, reason: Reason, advice: string | undefined): void;
   has(candidate: Candidate, reason: Reason): boolean;
-  /** Tells the rules that now claim a candidate of an obstacle that showed only while its file loaded or was rewoven. */
+  /** Tells a candidate's new rules, through `onObstacle`, of an obstacle that was found before they came. */
   recall(source: SourceFile, candidate: Candidate): void;
   /** Says what has been added, in one message for each file and reason. Otherwise the next tick does. */
   report(): void;
@@ -133,8 +133,13 @@ export function createObstacles(uneditedAdvice: (source: SourceFile) => string):
     pending.clear();
   }
 
-  function tellClaims(source: SourceFile, { claims, signature }: Candidate, reason: Reason, advice?: string): void {
-    for (const rule of claims?.rules ?? [])
+  function tellHandlers(
+    source: SourceFile,
+    { obstacleHandlers, signature }: Candidate,
+    reason: Reason,
+    advice?: string,
+  ): void {
+    for (const rule of obstacleHandlers?.rules ?? [])
       rule.onObstacle!(...messageOf(source, reason, [signature.fullName], advice));
   }
 
@@ -142,12 +147,12 @@ export function createObstacles(uneditedAdvice: (source: SourceFile) => string):
     report,
     has: (candidate, reason) => reported.get(candidate) === reason,
     recall(source, candidate) {
-      if (found.has(candidate)) tellClaims(source, candidate, found.get(candidate)!);
+      if (found.has(candidate)) tellHandlers(source, candidate, found.get(candidate)!);
     },
     add(source, candidate, reason, advice) {
       if (!PASSING.includes(reason)) found.set(candidate, reason);
-      tellClaims(source, candidate, reason, advice);
-      if (candidate.claims?.areAll || reported.get(candidate) === reason) return;
+      tellHandlers(source, candidate, reason, advice);
+      if (candidate.obstacleHandlers?.areAll || reported.get(candidate) === reason) return;
       reported.set(candidate, reason);
       if (pending.size === 0) nextTick(report);
       const key = `${reason} ${source.file}`;

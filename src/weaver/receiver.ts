@@ -18,7 +18,7 @@ import { noteArgument, takeHandler } from './handlers.js';
 import { IdleRows } from './idle-rows.js';
 import { createNamingWalk } from './late-names.js';
 import { createLoading, type EditedFile, type Scope } from './loading.js';
-import type { ModuleExports, Shown } from './module-exports.js';
+import type { ModuleExports, KnownExports } from './module-exports.js';
 import { coverReplacements } from './replacements.js';
 import { linkOf, matchRows, report, reweaveTypes, safely, type Weaving } from './woven-file.js';
 
@@ -148,7 +148,7 @@ export class Receiver {
     if (rows.length > 0) takeMembers(file, ownValue(holder, 'prototype') as object, rows, scope);
     if (repeats) return holder;
     safely(file, () => {
-      this.#show(site, (walk) => walk.class(holder, className));
+      this.#walkNowAndAtEnd(site, (walk) => walk.class(holder, className));
       this.#beans.noteClass(file, className);
     });
     return holder;
@@ -165,11 +165,10 @@ export class Receiver {
     return made;
   }
 
-  /** Looks at a value now, and again when the file has loaded. */
-  #show(site: Site, look: (walk: Walk) => void): void {
+  #walkNowAndAtEnd(site: Site, look: (walk: Walk) => void): void {
     if (!this.file.loading) return;
     look(createNamingWalk(this.file));
-    this.file.loading.shown.set(site, look);
+    this.file.loading.walksAtEnd.set(site, look);
   }
 
   #load(site: Site, value: unknown): void {
@@ -179,14 +178,14 @@ export class Receiver {
         file.loading = createLoading(site.isLate);
         return;
       case 'value':
-        if (isObject(value)) this.#show(site, (walk) => walk.value(value, site.path));
+        if (isObject(value)) this.#walkNowAndAtEnd(site, (walk) => walk.value(value, site.path));
         return this.#beans.noteValue(file, site, this.#sites.at(-1) as SiteOf<'end'>, value);
       case 'exports':
         return this.#exports.note(
           file.source,
           typeof value === 'function'
             ? { exports: { get: value } as Slot }
-            : { variables: value as Shown['variables'] },
+            : { variables: value as KnownExports['variables'] },
         );
       case 'default':
         return this.#exports.note(file.source, { byDefault: value });
@@ -196,7 +195,7 @@ export class Receiver {
       }
       case 'variable': {
         const slot = slotOf(value)!;
-        this.#show(site, () => this.#noteVariable(slot, false));
+        this.#walkNowAndAtEnd(site, () => this.#noteVariable(slot, false));
         return this.#noteVariable(slot, site.isRewrapped);
       }
       case 'statement':
@@ -219,9 +218,9 @@ export class Receiver {
     const { loading, weaving, source } = file;
     if (loading) {
       coverReplacements(file, new Set([...loading.homes.values()].flat()));
-      for (const look of loading.shown.values()) look(createNamingWalk(file));
+      for (const look of loading.walksAtEnd.values()) look(createNamingWalk(file));
       if (isScript) createNamingWalk(file).value(exports, []);
-      loading.shown.clear();
+      loading.walksAtEnd.clear();
       loading.homes.clear();
       if (!loading.isLate) file.loading = undefined;
     }

@@ -20,7 +20,7 @@ export function coverReplacements(file: EditedFile, homes: Iterable<Home>): void
     const replacement = read(home.slot);
     const { patches, methodShells } = file.weaving;
     // Most such getters only bind the method, so this is said only where a doubt is a fault.
-    if (home.candidate.claims && isGetter(home)) report(file, home.candidate, 'behind-getter');
+    if (home.candidate.obstacleHandlers && isGetter(home)) report(file, home.candidate, 'behind-getter');
     // Another method has advice of its own.
     if (typeof replacement !== 'function' || patches.has(replacement) || methodShells.has(replacement)) continue;
     const fn = replacement as AnyFunction;

@@ -10,7 +10,7 @@ const UNDECLARED = 'any';
 /** The brackets of a type, and what may hide one: a string and an arrow. */
 const BRACKET = /'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`(?:\\.|[^`\\])*`|=>|[<>]/g;
 
-let count = 0;
+let nextId = 0;
 
 /** `A | B` for `Promise<A> | Promise<B>`. A type that is anything but promises stays as it is written. */
 function awaitedType(text: string): string {
@@ -40,7 +40,7 @@ export class MethodSignature implements Signature {
   readonly name: string;
   readonly declaringTypeName: string;
   readonly fullName: string;
-  readonly id: number = count++;
+  readonly id: number = nextId++;
   readonly isAsync: boolean;
   readonly #method: SourceMethod;
   #parameterNames: readonly string[] | undefined;

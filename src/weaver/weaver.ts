@@ -53,7 +53,7 @@ export interface Weaver {
   patch(source: SourceFile, table: FunctionTable, exports: Slot, advice?: string): void;
   /** Does the same for a file that was edited for other rules than those to come. Tells whether it is such a file. */
   patchEdited(path: string, exports: Slot): boolean;
-  /** Tells the rules which take their obstacles themselves that a file within their reach cannot be edited. */
+  /** Tells the rules that have `onObstacle` that a file within their reach cannot be edited. */
   noteFailure(source: SourceFile, cause: string): void;
   /** What may be exported under a name. */
   exportsNamed(name: string): Exported[];
@@ -62,8 +62,11 @@ export interface Weaver {
   report(): void;
   /** All that have been matched, selected or not. */
   methods(): SourceMethod[];
-  /** The methods that have a shell in a known slot, less those whose older copies have been reported. */
-  woven(claimedBy?: readonly Rule[]): Signature[];
+  /**
+   * The methods that have a shell in a known slot, less those whose older copies have been reported. `selectedBy`
+   * narrows that to some required rules.
+   */
+  woven(selectedBy?: readonly Rule[]): Signature[];
   /** Lets go of all that these files have made, since the test file that they were loaded for has ended. */
   forget(paths: ReadonlySet<string>): void;
   /** After the last `apply`: a shell that someone still holds then keeps no other shell alive. */
@@ -127,9 +130,11 @@ export function createWeaver({ placeOf, texts, isDebugging, uneditedAdvice }: We
       return bundles().frameAt(path, line, column) ?? (file && frameIn(file, line, column));
     },
     methods: () => candidates().map(({ method }) => method),
-    woven: (claimedBy) =>
+    woven: (selectedBy) =>
       candidates()
-        .filter(({ claims }) => !claimedBy || claims?.rules.some((rule) => claimedBy.includes(rule)))
+        .filter(
+          ({ obstacleHandlers }) => !selectedBy || obstacleHandlers?.rules.some((rule) => selectedBy.includes(rule)),
+        )
         .flatMap((one) => (one.patch?.isOn && !weaving.obstacles.has(one, 'copied') ? one.signature : [])),
     exportsNamed: moduleExports.named,
     noteFailure(source, cause) {
@@ -216,7 +221,7 @@ function reweaveFile(file: WovenFile): void {
     if (file.ready && needsShell && candidate.takesShell && !hadShell && isCopied) report(file, candidate, 'copied');
     if (needsShell && candidate.ready & Ready.Patched && row.kind === 'function')
       report(file, candidate, 'exports-only');
-    if (needsShell && candidate.claims) file.weaving.obstacles.recall(file.source, candidate);
+    if (needsShell && candidate.obstacleHandlers) file.weaving.obstacles.recall(file.source, candidate);
   }
   if (file.ready) matchRows(file);
   else reportUnedited(file);

@@ -5,10 +5,12 @@ const { cases } = require('../conformance/cases.json');
 const { createProject, NOTE, takeNotes, useRunners } = require('./runners.js');
 
 const RECORDER = `${NOTE}
+  const calls = [];
   module.exports = ({ id }) => ({
     before({ signature }) {
-      note(id + ' ' + process.step() + signature.declaringTypeName.split('.').pop() + '.' + signature.name);
+      calls.push(id + ' ' + process.step() + signature.declaringTypeName.split('.').pop() + '.' + signature.name);
     },
+    stop: () => calls.length > 0 && note(calls.splice(0).join('\\n')),
   });`;
 
 /** Under Jest the test has a global object and a `process` of its own, and the aspect has Node's. */

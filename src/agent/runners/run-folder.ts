@@ -1,4 +1,4 @@
-// The folder through which the processes of one test run speak as one.
+// The folder in which the processes of one test run note their messages and files, so that each is reported once.
 import fs = require('node:fs');
 import os = require('node:os');
 import path = require('node:path');

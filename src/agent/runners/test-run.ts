@@ -21,12 +21,13 @@ import { confineWeave, refuseWeave } from './test-weave.js';
 import { exportsNamed, vitestStateIn } from './vitest-state.js';
 import { askWorkersToStop, stopWhenAsked } from './worker-end.js';
 
-/** They are the runner's, and no part of the app. */
+/** These files configure the runner, and are no part of the app. */
 const TOOL_CONFIGURATIONS = ['**/{jest,vitest,vite,babel}.config.*', '**/.babelrc.*'];
 
 const HAS_RUN_APP = 'the app has run';
 const HAS_WOVEN = 'a test has called weave';
 
+/** The run that this process belongs to, once it has joined one. */
 let folder: RunFolder | undefined;
 
 /** Call before anything may be said. */
@@ -62,7 +63,7 @@ export function startWithTests(
   followModules(session, startOnce);
 }
 
-/** For any other process, which goes on as it has begun: a command that loads Jest, or a child of a test. */
+/** For a process whose aspects have started as usual: a command that loads Jest, or a child of a test. */
 export function joinTests(session: Session, configurationFile: string, loadsModules: boolean): void {
   if (!folder && isRunOf(configurationFile)) {
     enterTestRun('worker');
@@ -74,7 +75,7 @@ export function joinTests(session: Session, configurationFile: string, loadsModu
   if (loadsModules) followModules(session, () => {});
 }
 
-/** For a test that imports `heddle` where no agent runs. Its entries are then the only ones, so that they hold alone. */
+/** For a test that imports `heddle` where no agent runs. The entries of `heddle.json` do not start then. */
 export function standByForWeave(test: ImportingTest, open: () => [Session, Configuration]): void {
   const isCounting = Object.keys(require.cache).some((file) => file.includes('collect-v8-coverage'));
   const obstacle = test.obstacle ?? (isCounting ? "Jest measures coverage with V8's counters" : undefined);

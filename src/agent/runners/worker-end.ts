@@ -8,39 +8,40 @@ import { clearTimeout, NativePromise, setTimeout, whenSettled } from '../../syst
 const PATIENCE_MS = 5000;
 
 /** Node keeps a message whose `cmd` begins with `NODE_` from the `message` listeners, and so from the runner. */
-type Word = 'NODE_HEDDLE_STARTED' | 'NODE_HEDDLE_STOP' | 'NODE_HEDDLE_STOPPED';
+type Command = 'NODE_HEDDLE_STARTED' | 'NODE_HEDDLE_STOP' | 'NODE_HEDDLE_STOPPED';
 
-/** One end of the line between a runner and a worker. It keeps neither alive. */
-interface Line {
-  send(word: Word): void;
-  on(word: Word, listener: () => void): void;
+/** One end of the channel between a runner and a worker. It keeps neither alive. */
+interface Channel {
+  send(command: Command): void;
+  on(command: Command, listener: () => void): void;
 }
 
-function processLine(other: NodeJS.Process | ChildProcess): Line {
+function processChannel(other: NodeJS.Process | ChildProcess): Channel {
   const send = other.send?.bind(other) as ChildProcess['send'] | undefined;
   const emitter: NodeJS.EventEmitter = other;
   return {
     send: (cmd) => send?.({ cmd }, () => {}),
-    on: (word, listener) => emitter.on('internalMessage', ({ cmd }: { cmd: string }) => cmd === word && listener()),
+    on: (command, listener) =>
+      emitter.on('internalMessage', ({ cmd }: { cmd: string }) => cmd === command && listener()),
   };
 }
 
-function threadLine(threadId: number): Line & { close(): void } {
-  const channel = new threads.BroadcastChannel(`heddle worker ${threadId}`).unref();
+function threadChannel(threadId: number): Channel & { close(): void } {
+  const broadcast = new threads.BroadcastChannel(`heddle worker ${threadId}`).unref();
   const listeners = new Map<unknown, () => void>();
-  channel.onmessage = (event) => listeners.get(event.data)?.();
+  broadcast.onmessage = (event) => listeners.get(event.data)?.();
   return {
-    send: (word) => channel.postMessage(word),
-    on: (word, listener) => listeners.set(word, listener),
-    close: () => channel.close(),
+    send: (command) => broadcast.postMessage(command),
+    on: (command, listener) => listeners.set(command, listener),
+    close: () => broadcast.close(),
   };
 }
 
 /** In a worker whose aspects have started. */
 export function stopWhenAsked(stop: () => Promise<unknown>): void {
-  const line = threads.isMainThread ? processLine(process) : threadLine(threads.threadId);
-  line.on('NODE_HEDDLE_STOP', () => void whenSettled(stop(), () => line.send('NODE_HEDDLE_STOPPED')));
-  line.send('NODE_HEDDLE_STARTED');
+  const channel = threads.isMainThread ? processChannel(process) : threadChannel(threads.threadId);
+  channel.on('NODE_HEDDLE_STOP', () => void whenSettled(stop(), () => channel.send('NODE_HEDDLE_STOPPED')));
+  channel.send('NODE_HEDDLE_STARTED');
 }
 
 /** In the runner's own process. */
@@ -50,12 +51,12 @@ export function askWorkersToStop(): void {
 }
 
 function watchProcess(child: ChildProcess): void {
-  processLine(child).on('NODE_HEDDLE_STARTED', () => {
+  processChannel(child).on('NODE_HEDDLE_STARTED', () => {
     const kill = child.kill.bind(child);
     let answer: Promise<void> | undefined;
     // The SIGKILL that follows half a second later waits too.
     child.kill = (signal = 'SIGTERM') => {
-      if (signal === 'SIGTERM' && child.connected) answer ??= ask(processLine(child), child);
+      if (signal === 'SIGTERM' && child.connected) answer ??= ask(processChannel(child), child);
       if (!answer) return kill(signal);
       void answer.then(() => kill(signal));
       return true;
@@ -64,22 +65,22 @@ function watchProcess(child: ChildProcess): void {
 }
 
 function watchThread(worker: threads.Worker): void {
-  const line = threadLine(worker.threadId);
+  const channel = threadChannel(worker.threadId);
   const terminate = worker.terminate.bind(worker);
-  line.on('NODE_HEDDLE_STARTED', () => (worker.terminate = () => ask(line, worker).then(terminate)));
+  channel.on('NODE_HEDDLE_STARTED', () => (worker.terminate = () => ask(channel, worker).then(terminate)));
   worker.once('exit', () => {
-    line.close();
+    channel.close();
     worker.terminate = terminate;
   });
 }
 
 /** Resolves when the worker has stopped its aspects, has ended, or has had its time. */
-function ask(line: Line, worker: NodeJS.EventEmitter): Promise<void> {
+function ask(channel: Channel, worker: NodeJS.EventEmitter): Promise<void> {
   return new NativePromise((resolve) => {
     const timer = setTimeout(resolve, PATIENCE_MS);
     const finish = (): void => (clearTimeout(timer), resolve());
-    line.on('NODE_HEDDLE_STOPPED', finish);
+    channel.on('NODE_HEDDLE_STOPPED', finish);
     worker.once('exit', finish);
-    line.send('NODE_HEDDLE_STOP');
+    channel.send('NODE_HEDDLE_STOP');
   });
 }

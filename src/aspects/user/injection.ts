@@ -18,10 +18,10 @@ import { ADVICE_KINDS } from '../decorators.js';
 import type * as HeapSearch from './heap-search.js';
 
 export interface Injector {
-  /** Begins to look out for what an entry names, and goes on for good. Throws a `Fault` for a bad name. */
+  /** Starts to track the names that an entry injects, and never stops. Throws a `Fault` for a bad name. */
   expect(entry: Entry): void;
   rules(): Rule[];
-  /** They have the files edited that may define or export one of the names. */
+  /** For the loader, so that it edits the files which may define or export one of the names. */
   selectors(): Selector[];
   injectInto(instance: object, entry: Entry): void;
   /** The names of which no class or export has loaded, each with an entry that has it. */
@@ -37,7 +37,7 @@ export interface InjectionSources {
 }
 
 /** All that is known of one name. */
-interface Wanted {
+interface Injection {
   readonly entry: Entry;
   readonly rule: Rule;
   readonly exporters: Selector;
@@ -53,7 +53,7 @@ const NAME = /^[\p{L}_$][\p{L}\p{N}_$-]*(\.[\p{L}\p{N}_$-]+)*$/u;
 const RESERVED: readonly string[] = [...ADVICE_KINDS, 'start', 'stop', 'options'];
 
 export function createInjector({ exportsNamed, nearestTo }: InjectionSources): Injector {
-  const names = new Map<string, Wanted>();
+  const names = new Map<string, Injection>();
 
   function exportsOf(name: string): { exported: Exported; value: object }[] {
     const fits = ({ place }: SourceFile): boolean =>
@@ -65,8 +65,8 @@ export function createInjector({ exportsNamed, nearestTo }: InjectionSources): I
   }
 
   /** Gives the function that reads it, or else says why there is none. */
-  function find(name: string, wanted: Wanted): (() => unknown) | string {
-    if (wanted.hasClass && !wanted.isLate)
+  function find(name: string, injection: Injection): (() => unknown) | string {
+    if (injection.hasClass && !injection.isLate)
       return `the app has not made an instance of ${name} yet; read it in the advice, and not before`;
     const all = exportsOf(name);
     const objects = all.filter(({ value }) => !isClass(value));
@@ -75,7 +75,7 @@ export function createInjector({ exportsNamed, nearestTo }: InjectionSources): I
       return `several modules export an object named ${name} (${paths}); put its package in front of the name`;
     }
     if (objects[0]) return objects[0].exported.get;
-    if (wanted.isLate) {
+    if (injection.isLate) {
       const { instancesOf } = require('./heap-search.js') as typeof HeapSearch;
       const [first, ...others] = instancesOf(simpleNameOf(name), all[0]?.value);
       if (first && others.length === 0) return () => first;
@@ -90,17 +90,17 @@ export function createInjector({ exportsNamed, nearestTo }: InjectionSources): I
   }
 
   function valueOf(name: string, subject: string): unknown {
-    const wanted = names.get(name)!;
-    const { newest } = wanted;
+    const injection = names.get(name)!;
+    const { newest } = injection;
     if (newest.size === 1) return newest.values().next().value;
-    const known = newest.size === 0 ? wanted.found?.() : undefined;
+    const known = newest.size === 0 ? injection.found?.() : undefined;
     if (isObject(known)) return known;
     const found =
       newest.size > 1
         ? `several classes are named ${name}; write one of ${[...newest.keys()].join(', ')}`
-        : withoutAdvice(() => find(name, wanted));
+        : withoutAdvice(() => find(name, injection));
     if (typeof found === 'string') throw new (appRealm().Error)(`heddle: cannot inject ${subject}: ${found}`);
-    return (wanted.found = found)();
+    return (injection.found = found)();
   }
 
   return {
@@ -110,7 +110,7 @@ export function createInjector({ exportsNamed, nearestTo }: InjectionSources): I
       for (const [key, name] of Object.entries(entry.inject)) {
         if (RESERVED.includes(key))
           throw entry.fault('inject', `"${key}" has a meaning of its own in an aspect`, 'choose another property');
-        if (!names.has(name)) names.set(name, wantedOf(name, entry));
+        if (!names.has(name)) names.set(name, injectionOf(name, entry));
       }
     },
     rules: () => [...names.values()].map(({ rule }) => rule),
@@ -131,9 +131,9 @@ export function createInjector({ exportsNamed, nearestTo }: InjectionSources): I
         hasClass || exportsOf(name).length > 0 ? [] : [[name, entry]],
       ),
     clear() {
-      for (const wanted of names.values()) {
-        wanted.newest.clear();
-        wanted.found = undefined;
+      for (const injection of names.values()) {
+        injection.newest.clear();
+        injection.found = undefined;
       }
     },
   };
@@ -143,7 +143,7 @@ function isClass(value: object): boolean {
   return typeof value === 'function' && !isProxy(value) && isClassLike(value as AnyFunction);
 }
 
-function wantedOf(name: string, entry: Entry): Wanted {
+function injectionOf(name: string, entry: Entry): Injection {
   const parse = (text: string): Pointcut => {
     try {
       if (NAME.test(name)) return readPointcut({ text, locate: () => '' }, new Map());
@@ -161,17 +161,17 @@ function wantedOf(name: string, entry: Entry): Wanted {
       guard: { isRaised: false },
       afterReturning: ({ signature }, instance) => void newest.set(signature.declaringTypeName, instance),
     },
-    () => (wanted.hasClass = true),
+    () => (injection.hasClass = true),
   );
-  const wanted: Wanted = {
+  const injection: Injection = {
     entry,
-    rule: { ...rule, onObstacle: () => (wanted.isLate = true) },
-    // With no kinds it selects no function, and `bean` makes a file show what it exports.
+    rule: { ...rule, onObstacle: () => (injection.isLate = true) },
+    // With no kinds it selects no function. `bean` makes the edit hand over the file's exports.
     exporters: { pointcut: parse(`within(${name} || ${name}.index) && bean(*)`), kinds: [], needsValues: false },
     newest,
     hasClass: false,
     isLate: false,
     found: undefined,
   };
-  return wanted;
+  return injection;
 }

@@ -7,7 +7,7 @@ import { nearestNames, offerOf } from '../nearest-names.js';
 import { hintOfOtherKinds } from '../other-kinds.js';
 import { verdictOf } from '../verdict.js';
 
-/** Gives what would most likely mend it, or nothing if the running app may yet show a match. */
+/** Gives hints on how to mend it, or nothing if the running app may yet show a match. `written` is its text. */
 export function explainAbsence(
   { pointcut, kinds, needsValues }: Selector,
   written: string,
@@ -24,10 +24,12 @@ export function explainAbsence(
   }
   const { methods, unreadable } = catalogueOf(sources.filter(reach.reaches), reach, true);
   if (unreadable.length > 0 || methods.some(({ method }) => verdictOf(selector, method) !== 'never')) return undefined;
-  const naming = new Set(methods.filter(mayBeNamedLater).map(({ method }) => method.source));
+  const factories = new Set(methods.filter(mayBeNamedLater).map(({ method }) => method.source));
   // A file that calls `weave` holds the pointcut's own text, which is no sign of a match.
   if (
-    [...naming].some(({ file, text }) => !text.includes(written) || reach.reached(file, text.replaceAll(written, '')))
+    [...factories].some(
+      ({ file, text }) => !text.includes(written) || reach.reached(file, text.replaceAll(written, '')),
+    )
   )
     return undefined;
   const others = hintOfOtherKinds(selector, methods);

@@ -21,7 +21,7 @@ export interface Run {
 }
 
 /** Whether the process is not the app, so that there is nothing to mend. */
-export function isPassingBy(loaded: LoadedFiles, { script, hasAppParent }: Run): boolean {
+export function isOtherProgram(loaded: LoadedFiles, { script, hasAppParent }: Run): boolean {
   // With NODE_OPTIONS, the tools that run before the app have the agent too, and so has whatever the app runs.
   const isHelper = hasAppParent || (isInstalled(script) && runnerRoleOf(script) !== 'command');
   if (isHelper && !loaded.listed.some(loaded.isIncluded)) return true;

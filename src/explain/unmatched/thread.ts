@@ -2,9 +2,9 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { createReach } from '../../loader/reach.js';
 import { readText } from '../../system/intrinsics.js';
-import { type Inquiry, unmatchedOf } from './unmatched.js';
+import { type SearchRequest, unmatchedOf } from './unmatched.js';
 
-const { idle, run, plan, files } = workerData as Inquiry;
+const { idle, run, plan, files } = workerData as SearchRequest;
 const reach = createReach(plan);
 
 /** Nothing looks at the text of a package that is not listed. */

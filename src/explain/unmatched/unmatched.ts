@@ -3,7 +3,7 @@ import type { Plan, Reach } from '../../loader/reach.js';
 import type { Selector } from '../../pointcut/selector.js';
 import { type LoadedFiles, loadedFilesOf } from '../loaded-files.js';
 import { nearestNames, offerOf } from '../nearest-names.js';
-import { causesOf, hidesModules, isPassingBy, type Run } from './causes.js';
+import { causesOf, hidesModules, isOtherProgram, type Run } from './causes.js';
 import type * as OnDisk from './on-disk.js';
 
 export interface IdleEntry extends Selector {
@@ -14,7 +14,7 @@ export interface IdleEntry extends Selector {
 }
 
 /** Plain data, so that a thread can be sent it. */
-export interface Inquiry {
+export interface SearchRequest {
   readonly idle: readonly IdleEntry[];
   readonly run: Run;
   readonly plan: Plan;
@@ -34,7 +34,7 @@ export function unmatchedOf(
   texts: ReadonlyMap<string, string>,
 ): Message[] {
   const loaded = loadedFilesOf(texts, reach);
-  if (isPassingBy(loaded, run)) return [];
+  if (isOtherProgram(loaded, run)) return [];
   const causes = causesOf(loaded, reach, run);
   return mistakesAmong(idle, run, reach, loaded, texts).map((entry, index): Message => {
     const { pointcut, headline, wasRefused } = entry;
@@ -61,8 +61,8 @@ function mistakesAmong(
   texts: ReadonlyMap<string, string>,
 ): readonly IdleEntry[] {
   const isOutside = !loaded.listed.some(loaded.isIncluded);
-  const isWholeStory = !run.isRunning && !(run.isInherited && isOutside);
-  if (!run.isShared && (isWholeStory || hidesModules(loaded))) return idle;
+  const hasLoadedAll = !run.isRunning && !(run.isInherited && isOutside);
+  if (!run.isShared && (hasLoadedAll || hidesModules(loaded))) return idle;
 
   const { fitsOnDisk, fitsOutOfScope, fitsWhatCanRun } = require('./on-disk.js') as typeof OnDisk;
   const isRequired = idle.every((entry) => entry.isRequired);

@@ -18,12 +18,12 @@ import { type ModuleText, moduleTextOf, withEdit, withTapCall } from './module-t
 import { correctCoverage } from './v8-coverage.js';
 import { hookVm, type Replacement, type VmModule } from './vm-hook.js';
 
-/** What the loader lends. */
+/** The parts of the loader that are needed here. */
 export interface Editor {
   reach(): Reach;
   /** Makes the edit, tells the weaver of it, and gives the edited text. */
   edit(file: string, text: string, reach: Reach, isImported: boolean): string;
-  /** Notes that nothing is left of a module which a later rule could miss. */
+  /** The module's context has ended, so a later rule must not report it as unedited. */
   forget(file: string): void;
 }
 
@@ -39,7 +39,8 @@ export interface RunnerModules {
   endContext(): void;
 }
 
-interface Known {
+/** A module's code as the runner gave it, and as it was edited for a reach. */
+interface CachedEdit {
   readonly given: string;
   readonly reach: Reach;
   readonly code: string;
@@ -49,7 +50,7 @@ const { runInContext, runInThisContext } = vm;
 
 export function watchRunner(editor: Editor, listener: RunnerListener): RunnerModules {
   /** A worker loads most files again for each test file. */
-  const known = new Map<string, Known>();
+  const known = new Map<string, CachedEdit>();
   const edits = new Map<string, RunnerEdit[]>();
   const contexts = new WeakSet<vm.Context>();
   const inContext = new Set<string>();

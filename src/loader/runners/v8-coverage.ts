@@ -1,6 +1,7 @@
 // The engine counts coverage by offsets in the code that ran, and a runner reads them as offsets in the code that it
 // gave. So the inspector's answer is carried back, before the runner sees it.
 import type * as Inspector from 'node:inspector';
+import { countLeading } from '../../source/declarations/binary-search.js';
 import { fileOfAddress } from '../../system/call-sites.js';
 import { type AnyFunction, apply, whenSettled } from '../../system/intrinsics.js';
 import type { RunnerEdit, RunnerEdits } from './edits.js';
@@ -23,7 +24,7 @@ export function correctCoverage(edits: RunnerEdits): void {
     }
     return answer;
   };
-  // This one must load first, since it takes a copy of the other's method.
+  // `inspector/promises` copies the `post` of `inspector` as it loads, and must get the original.
   const promising = (require('node:inspector/promises') as typeof Inspector).Session.prototype;
   const calling = (require('node:inspector') as typeof Inspector).Session.prototype;
   interceptRequest(promising, (post, args) => whenSettled(post(args) as Promise<unknown>, correct));
@@ -75,13 +76,7 @@ function insertionFinder({
     spans.push({ at, from: at + growth, to: at + (growth += insertions[index + 1]!) });
   }
   return (offset) => {
-    let [low, high] = [0, spans.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (spans[middle]!.from < offset) low = middle + 1;
-      else high = middle;
-    }
-    const span = spans[low - 1];
+    const span = spans[countLeading(spans, ({ from }) => from < offset) - 1];
     if (!span) return { written: offset, isInside: false };
     return { written: span.at + Math.max(0, offset - span.to), isInside: offset < span.to };
   };

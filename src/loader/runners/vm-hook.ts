@@ -32,7 +32,7 @@ interface Options {
   readonly parsingContext?: vm.Context;
 }
 
-interface Entrance {
+interface VmFunction {
   readonly form: VmModule['form'];
   /** The place of the options among the arguments. */
   readonly optionsAt: number;
@@ -40,7 +40,7 @@ interface Entrance {
   announce(replacement: Replacement, args: readonly unknown[], result: unknown): void;
 }
 
-const ENTRANCES: Readonly<Record<string, Entrance>> = {
+const VM_FUNCTIONS: Readonly<Record<string, VmFunction>> = {
   runInThisContext: { form: 'script', optionsAt: 1, announce: (one) => one.willRunIn(undefined) },
   runInContext: { form: 'script', optionsAt: 2, announce: (one, args) => one.willRunIn(args[1] as vm.Context) },
   compileFunction: {
@@ -61,7 +61,7 @@ const FRAMES = 12;
 
 /** Where `intercept` gives nothing, the module runs as it is. */
 export function hookVm(intercept: (module: VmModule) => Replacement | undefined): void {
-  function replacementOf({ form, optionsAt }: Entrance, args: readonly unknown[]): Replacement | undefined {
+  function replacementOf({ form, optionsAt }: VmFunction, args: readonly unknown[]): Replacement | undefined {
     const [code] = args;
     const { filename, identifier = filename, columnOffset = 0 } = (args[optionsAt] ?? {}) as Options;
     const isModule = typeof code === 'string' && typeof identifier === 'string' && isCalledByRunner();
@@ -69,8 +69,8 @@ export function hookVm(intercept: (module: VmModule) => Replacement | undefined)
   }
 
   /** None of these calls runs the module's own code yet, so one that fails can be made again. */
-  function enter(entrance: Entrance, args: unknown[], call: (args: unknown[]) => unknown): unknown {
-    const replacement = replacementOf(entrance, args);
+  function enter(vmFunction: VmFunction, args: unknown[], call: (args: unknown[]) => unknown): unknown {
+    const replacement = replacementOf(vmFunction, args);
     if (!replacement) return call(args);
     let result: unknown;
     try {
@@ -80,17 +80,17 @@ export function hookVm(intercept: (module: VmModule) => Replacement | undefined)
       result = call(args);
       replacement.wasRefused(error);
     }
-    entrance.announce(replacement, args, result);
+    vmFunction.announce(replacement, args, result);
     return result;
   }
 
-  for (const [name, entrance] of Object.entries(ENTRANCES)) {
+  for (const [name, vmFunction] of Object.entries(VM_FUNCTIONS)) {
     const original = Reflect.get(vm, name) as AnyFunction | undefined;
     if (original === undefined) continue;
     const hooked: AnyFunction = new Proxy(original, {
-      apply: (_, target, given) => enter(entrance, given, (args) => apply(original, target, args)),
+      apply: (_, target, given) => enter(vmFunction, given, (args) => apply(original, target, args)),
       construct: (_, given, subclass) =>
-        enter(entrance, given, (args) =>
+        enter(vmFunction, given, (args) =>
           construct(original, args, subclass === hooked ? original : subclass),
         ) as object,
     });

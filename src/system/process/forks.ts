@@ -1,4 +1,4 @@
-// A process and its forks each have an agent, and should speak as one.
+// A process and its forks each have an agent, and should not repeat each other's messages.
 import channels = require('node:diagnostics_channel');
 import type { ChildProcess } from 'node:child_process';
 import { withoutAdvice } from '../guard.js';

@@ -1,7 +1,8 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
-const { compile, createApp, PROJECT, run, writeFiles } = require('../../support/app.js');
+const esbuild = require('esbuild');
+const { compile, createApp, linkPackages, PROJECT, run, writeFiles } = require('../../support/app.js');
 
 /** Each block of the page that begins with its file's name. */
 const RECIPES = Object.fromEntries(
@@ -146,14 +147,31 @@ admin records [{"action":"refund","outcome":"done","user":"ann"},{"action":"refu
 guest records 403
 `;
 
-const PACKAGES = ['heddle', 'tsx', '@nestjs', 'reflect-metadata'];
+/** NestJS as one CommonJS file, which loads in a fraction of the time that tsx takes for its many ES modules. */
+function bundledNest() {
+  const { outputFiles } = esbuild.buildSync({
+    stdin: { contents: "export * from '@nestjs/common'; export * from '@nestjs/core';", resolveDir: PROJECT },
+    bundle: true,
+    platform: 'node',
+    write: false,
+    logLevel: 'error',
+    external: ['@nestjs/microservices', '@nestjs/websockets', 'class-*', 'file-type', 'reflect-metadata'],
+    supported: { 'dynamic-import': false },
+  });
+  return {
+    'node_modules/@nestjs/common/index.js': outputFiles[0].text,
+    'node_modules/@nestjs/core/index.js': "module.exports = require('@nestjs/common');",
+  };
+}
 
 describe('the recipes for NestJS', () => {
   for (const type of ['commonjs', 'module']) {
     describe(`in a package of the type ${type}`, () => {
       let dir;
       before(() => {
-        dir = createApp({ ...APP, ...RECIPES, 'package.json': { type } }, PACKAGES);
+        dir = createApp({ ...APP, ...RECIPES, 'package.json': { type } }, ['heddle', 'tsx', 'reflect-metadata']);
+        if (type === 'module') linkPackages(dir, ['@nestjs']);
+        else writeFiles(dir, bundledNest());
         compile(dir, { experimentalDecorators: true, emitDecoratorMetadata: true });
       });
 
