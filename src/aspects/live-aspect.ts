@@ -118,6 +118,7 @@ export function createAspect(entry: Entry, context: AspectContext): LiveAspect {
       guard,
       isRequired: required,
       observer: isObserver(use) ? instance.observer : undefined,
+      redact: isObserver(use) ? (entry.options.redact as string[] | undefined) : undefined,
       completion,
       returning: filterOf(returning),
       throwing: filterOf(throwing && forThrownValues(throwing)),

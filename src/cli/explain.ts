@@ -11,10 +11,10 @@ import { createReach, type Reach } from '../loader/reach.js';
 import { JOIN_POINT_KINDS, type JoinPointKind } from '../pointcut/model.js';
 import { DEFAULT_KINDS } from '../pointcut/selector.js';
 import { Failure, UsageError } from '../system/failure.js';
-import { printable } from '../system/messages.js';
 import { print } from '../system/output/stdout.js';
 import { suggest } from '../system/suggestion.js';
 import type { Command, Invocation } from './command.js';
+import { printJson } from './destination.js';
 import { projectConfiguration } from './project-configuration.js';
 
 function run(invocation: Invocation): void {
@@ -39,7 +39,6 @@ function run(invocation: Invocation): void {
     isLive: false,
     aspectFiles: aspectFilesOf(configuration).filter((file) => file !== undefined),
   });
-  const printJson = (value: object): void => print(`${printable(JSON.stringify(value))}\n`);
   if (why === undefined) {
     const entries = findMatches(subjects, reach);
     if (invocation.has('json')) printJson({ entries });
