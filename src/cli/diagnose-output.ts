@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { isatty } from 'node:tty';
 import { diagnose, type Diagnosis, DIAGNOSIS_PASSES } from '../analysis/diagnosis.js';
-import type { Recording } from '../recording/recording.js';
+import { openRecording, type Recording } from '../recording/recording.js';
 import { formatDiagnosis } from '../report/findings-text.js';
 import { renderReport, REPORT_PASSES } from '../report/html/document.js';
 import { createPalette } from '../report/palette.js';
@@ -31,7 +31,7 @@ export function diagnoseRecording(path: string, isJson: boolean): void {
 /** The files come first, since the terminal or the pipe may have gone. `hints` are for a run that saw no request. */
 export function concludeRun(folder: RunFolder, isJson: boolean, hints: readonly string[]): void {
   const recording: Recording = holdsRecording(folder.name)
-    ? openNamedRecording(folder.name)
+    ? openRecording(folder.name)
     : { threads: [], notes: new Set(), muted: new Set() };
   const report = join(folder.name, REPORT_FILE);
   const diagnosis = withProgress(recording, DIAGNOSIS_PASSES + REPORT_PASSES, () => {

@@ -7,13 +7,13 @@ import { Failure } from '../system/failure.js';
 import { say } from '../system/messages.js';
 import type { Invocation } from './command.js';
 import { clearProgress, createProgress } from './progress.js';
-import { DEFAULT_FOLDER, holdsRecording, runsIn } from './run-folders.js';
+import { DEFAULT_FOLDER, newestRunIn } from './run-folders.js';
 
 const MAX_NOTES = 10;
 
-/** A folder that holds only runs of `diagnose` stands for the newest of them. */
+/** A folder stands for what was recorded there last: its own files, or a run of `diagnose` inside it. */
 export function openNamedRecording(path: string): Recording {
-  const newest = holdsRecording(path) ? undefined : runsIn(path).find(holdsRecording);
+  const newest = newestRunIn(path);
   if (newest !== undefined) say(`reading the newest run, ${newest}`);
   try {
     return openRecording(newest ?? path);

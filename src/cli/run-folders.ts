@@ -57,15 +57,30 @@ export function openRunFolder(given: string | undefined): RunFolder {
 }
 
 /** The runs that went into a folder by default, newest first. */
-export function runsIn(folder: string): string[] {
+function runsIn(folder: string): string[] {
   return (quietly(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [])
     .filter((entry) => entry.isDirectory() && RUN_NAME.test(entry.name))
     .map(({ name }) => path.join(folder, name))
     .sort((a, b) => b.localeCompare(a, 'en', { numeric: true }));
 }
 
+/** The newest run in a folder, unless the folder itself has been recorded into since. */
+export function newestRunIn(folder: string): string | undefined {
+  const run = runsIn(folder).find(holdsRecording);
+  return run !== undefined && lastRecordedAt(run) > lastRecordedAt(folder) ? run : undefined;
+}
+
 export function holdsRecording(folder: string): boolean {
-  return quietly(() => fs.readdirSync(folder))?.some((name) => name.endsWith(EXTENSION)) === true;
+  return recordingFilesIn(folder).length > 0;
+}
+
+function recordingFilesIn(folder: string): string[] {
+  return (quietly(() => fs.readdirSync(folder)) ?? []).filter((name) => name.endsWith(EXTENSION));
+}
+
+function lastRecordedAt(folder: string): number {
+  const times = recordingFilesIn(folder).map((name) => quietly(() => fs.statSync(path.join(folder, name)).mtimeMs));
+  return times.reduce((last: number, time = last) => Math.max(last, time), -Infinity);
 }
 
 function isOfRun(name: string): boolean {

@@ -147,6 +147,20 @@ describe('the runs of heddle diagnose in heddle-traces', () => {
     expect(stderr).to.include(`the newest run, ${path.join('heddle-traces', runsOf(dir).at(-2))}`);
   });
 
+  it('are read only if they are newer than what trace has recorded beside them', () => {
+    const copy = createApp({});
+    fs.cpSync(path.join(dir, 'heddle-traces'), path.join(copy, 'heddle-traces'), { recursive: true });
+    const own = path.join(copy, 'heddle-traces/own.heddle');
+    fs.copyFileSync(path.join(__dirname, '../recording/fixtures/version-1.heddle'), own);
+    for (const [year, method] of [
+      ['2001', 'Cart.total'],
+      ['2101', 'Cart.fill'],
+    ]) {
+      fs.utimesSync(own, new Date(year), new Date(year));
+      expect(heddle(copy, ['top']).stdout).to.include(method);
+    }
+  });
+
   it('give their findings again, also from a folder that is named with digits', () => {
     const run = path.join(dir, 'heddle-traces', runsOf(dir).at(-2));
     fs.cpSync(run, path.join(dir, '20260314'), { recursive: true });
