@@ -31,6 +31,7 @@ export function canProbe({ syntax }: Context, { node, declared, uses, steps }: F
   const hidesProbe = ({ start, end }: Oxc.Node): boolean =>
     start > node.start && steps.some((step) => step.node.start > start && step.node.end <= end);
   if (syntax.withStatements.some(hidesProbe)) return false;
+  if (declared.length === 0) return true;
   const statements = node.body!.type === 'BlockStatement' ? node.body!.body : [];
   const functions = statements.flatMap((one) => declaredFunctionIn(one) ?? []);
   if (functions.length === 0) return true;
@@ -84,10 +85,9 @@ export function addProbe(context: Context, fn: FunctionSyntax, row: number, scop
   };
   // A class in the parameter list may have statements, which run before the probe.
   const inBody = steps.filter((step) => step.node.start >= body.start);
-  const returns = inBody.flatMap((step) => (step.node.type === 'ReturnStatement' ? step.node : []));
-  const results = (
-    node.body!.type === 'BlockStatement' ? returns.flatMap((one) => one.argument ?? []) : [node.body!]
-  ).filter(isShown);
+  const returns = inBody.map((step) => step.node).filter((one) => one.type === 'ReturnStatement');
+  const values = node.body!.type === 'BlockStatement' ? returns.map((one) => one.argument) : [node.body];
+  const results = values.filter((value): value is Oxc.Expression => value !== null && isShown(value));
 
   const keepsResult = isPlain && (showsEveryEnd || results.length > 0);
   edit.wrap(body, ...probeText(id, row, passedArgumentsOf(context, fn), { scope, isPlain, keepsResult }), Layer.Probe);
