@@ -17,27 +17,30 @@ type Warning = ReturnType<typeof Warnings.createConditionWarning>;
 /** Nothing for a pointcut without a condition. */
 const warnings = new WeakMap<Pointcut, (() => Warning) | undefined>();
 
-function warningOf(pointcut: Pointcut): (() => Warning) | undefined {
+function warningOf(pointcut: Pointcut, { redact = [] }: Advisor): (() => Warning) | undefined {
   if (!warnings.has(pointcut)) {
     const subject = [...new Set(conditionsOf(pointcut).map(printPointcut))].join(' or ');
     const create = (): Warning =>
-      (require('../values/condition-warning.js') as typeof Warnings).createConditionWarning(subject);
+      (require('../values/condition-warning.js') as typeof Warnings).createConditionWarning(subject, redact);
     warnings.set(pointcut, subject === '' ? undefined : lazy(create));
   }
   return warnings.get(pointcut);
 }
 
-/** Has `addStep` add a step that goes by the match. If a condition throws, an observer skips the call, and for other advice the call fails. */
+/**
+ * Has `addStep` add a step that goes by the match. If a condition throws, an observer skips the call, and for other
+ * advice the call fails.
+ */
 export function withConditions<Given extends Match | undefined>(
   { pointcut, advisor, signature }: { pointcut: Pointcut; advisor: Advisor; signature: Signature },
   match: Given,
   addStep: (match: Given | CallTest) => Chain,
 ): Chain {
-  const warning = typeof match === 'function' ? warningOf(pointcut) : undefined;
+  const warning = typeof match === 'function' ? warningOf(pointcut, advisor) : undefined;
   if (!warning) return addStep(match);
   const test = match as CallTest;
   const chain = addStep(({ target, args, bound }) => {
-    // A flow heeds no guard, so a condition that calls a woven method would be asked again without end.
+    // `cflow` is tested even while advice is switched off, so a condition that calls a woven method would never end.
     if (isEvaluating()) return false;
     try {
       return test({ target, args, bound, signature });

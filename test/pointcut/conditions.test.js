@@ -106,6 +106,17 @@ describe('if()', () => {
     );
   });
 
+  it("masks what the observer's redact names in the warning of one that throws", () => {
+    const dir = createApp({
+      'app.js': `function pay(iban) {}
+        console.log(pay('DE02120300'));`,
+      'heddle.json': {
+        aspects: [{ use: 'log', pointcut: 'within(app) && if("BigInt(args[0])")', options: { redact: ['iban'] } }],
+      },
+    });
+    expect(runUnchanged(dir).stderr).to.include('Cannot convert [redacted] to a BigInt');
+  });
+
   it('skips the call and warns once where it throws for an observer, without a secret', () => {
     const dir = createApp({
       'app.js': `function login(password) {

@@ -71,7 +71,7 @@ export function createLog(options: LogOptions, app?: Pick<RunningApp, 'frameAt'>
   const snapshots = createSnapshots(redact);
   const sink = createSink(options, snapshots);
   const limit = createLimit(rate);
-  const filter = when === undefined ? undefined : createFilter(when, snapshots);
+  const filter = when === undefined ? undefined : createFilter(when, redact);
   const findCallers = stack
     ? (require('../trace/callers.js') as typeof Callers).createCallerFinder(app?.frameAt)
     : undefined;

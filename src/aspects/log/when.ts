@@ -3,7 +3,6 @@ import type { Signature } from '../../advice/aspect.js';
 import type { Call } from '../../pointcut/match.js';
 import { CALL_NAMES, compileCondition, type Expression, OUTCOME_NAMES } from '../../system/expression.js';
 import { createConditionWarning } from '../../values/condition-warning.js';
-import type { Snapshots } from '../../values/snapshot.js';
 
 /** Whether a call that has ended gets a line. */
 export type Verdict = (outcome: unknown, hasThrown: boolean, duration: number) => boolean;
@@ -16,8 +15,8 @@ export interface Filter {
 
 const UNKNOWN_CALL: Call = { target: undefined, args: [], bound: {} };
 
-export function createFilter(expression: string, snapshots: Snapshots): Filter {
-  const warn = createConditionWarning(`the log's condition ${expression}`, snapshots);
+export function createFilter(expression: string, redact: readonly string[]): Filter {
+  const warn = createConditionWarning(`the log's condition ${expression}`, redact);
   let holds: Expression<boolean> | undefined;
   let noted = UNKNOWN_CALL;
 
