@@ -8,6 +8,7 @@ import { type FunctionSyntax, ownerAt, type Position } from '../source/functions
 import { CLOSE, insertionsIn, OPEN, RUNTIME } from '../source/marks.js';
 import { walk } from '../source/parse.js';
 import type { SourceFile } from '../source/source-file.js';
+import { lazy } from '../system/memo.js';
 import { type Context, createContext } from './context.js';
 import { createCreations } from './creation.js';
 import type * as DecoratorArguments from './decorator-arguments.js';
@@ -24,7 +25,7 @@ export interface Needs {
   readonly probe: boolean;
   readonly shell: boolean;
   /** Whether a call that passes its shell by is a fault. */
-  readonly isRequired?: boolean;
+  readonly isRequired?: boolean | undefined;
 }
 
 export interface Demands {
@@ -49,10 +50,6 @@ export interface Instrumentation {
 
 const OUR_NAME = /^\$heddle(_(call|result|error|all|rest|default|scope\d+_\d+|\d+))?$/;
 const NOTHING: Needs = { probe: false, shell: false };
-
-function either(a: Needs, b: Needs): Needs {
-  return { probe: a.probe || b.probe, shell: a.shell || b.shell };
-}
 
 function isAny({ probe, shell }: Needs): boolean {
   return probe || shell;
@@ -84,13 +81,13 @@ export function needsEdit({ rows }: FunctionTable, demands: Demands): boolean {
 /** Adds to the context's edit all but the first site and the last. In a bundle, several modules share one edit. */
 export function editFunctions(context: Context, demands: Demands): { ready: Uint8Array; needsStart: boolean } {
   const { table, rowSyntax } = context;
-  const { isLive } = demands;
+  const { isLive, needsAsMethod } = demands;
   const own = table.rows.map((row) => demands.needsOf(row));
-  const stored = table.rows.map((row) => (row.isStorable ? demands.needsAsMethod : NOTHING));
-  const asHandler = new Map(
-    table.rows.flatMap(({ inline }, row) => (inline === undefined ? [] : [[inline, own[row]!]])),
-  );
-  const showsValues = isLive || demands.asksForBeans || stored.some(isAny);
+  /** By the row of an inline function, what is needed of the handler that is made of it. */
+  const asHandler: (Needs | undefined)[] = [];
+  table.rows.forEach(({ inline }, row) => void (inline !== undefined && (asHandler[inline] = own[row])));
+  const showsValues =
+    isLive || demands.asksForBeans || (isAny(needsAsMethod) && table.rows.some((row) => row.isStorable));
 
   const creations = createCreations(context);
   const scopeOf = createScopes(context);
@@ -99,19 +96,21 @@ export function editFunctions(context: Context, demands: Demands): { ready: Uint
 
   function prepare(fn: FunctionSyntax, index: number, definition: Definition | undefined): number {
     const row = table.rows[index]!;
-    const asked = either(either(own[index]!, stored[index]!), asHandler.get(index) ?? NOTHING);
+    const needs = own[index]!;
+    const stored = row.isStorable ? needsAsMethod : NOTHING;
+    const handled = asHandler[index] ?? NOTHING;
+    const wantsProbe = needs.probe || stored.probe || handled.probe;
     if (row.obstacle === 'global' || (demands.isSearchedForExports && isExportGetter(fn))) return 0;
     const movable = mustMove(fn, row.joinPoint === 'constructor');
     // Moving a body shows in stack traces, so it is not done for entries that may never come.
-    const isAdvised = asked.shell || (isLive && !movable);
+    const isAdvised = needs.shell || stored.shell || handled.shell || (isLive && !movable);
     // An import cycle can call a declaration before it has its shell, and only a probe sees that.
     const mayRunEarly =
       fn.node.type === 'FunctionDeclaration' && !row.repeats && context.program.sourceType === 'module';
-    const hasProbe =
-      (asked.probe || isLive || (mayRunEarly && own[index]!.isRequired === true)) && canProbe(context, fn);
-    const needsShell = (isAdvised || (asked.probe && !hasProbe)) && row.obstacle === undefined;
+    const hasProbe = (wantsProbe || isLive || (mayRunEarly && needs.isRequired === true)) && canProbe(context, fn);
+    const needsShell = (isAdvised || (wantsProbe && !hasProbe)) && row.obstacle === undefined;
     const isOnce = !row.repeats;
-    const isStored = row.isStorable && (isLive || isAny(stored[index]!));
+    const isStored = row.isStorable && (isLive || isAny(stored));
     const isMoved = needsShell && movable;
     const scope = isStored && hasProbe ? scopeOf(fn) : undefined;
     if (isMoved) moveBody(context, fn, index);
@@ -119,8 +118,7 @@ export function editFunctions(context: Context, demands: Demands): { ready: Uint
 
     const mayGetShell = needsShell && !movable;
     const isClass = context.loadTime.classes.has(fn.node);
-    const isShown =
-      isClass || isStored || isAny(asHandler.get(index) ?? NOTHING) || (showsValues && isOnce && !movable);
+    const isShown = isClass || isStored || isAny(handled) || (showsValues && isOnce && !movable);
     const passesThis = mayGetShell && hasInstanceAt(fn, row, definition?.isField === true);
     const keepsSlot =
       mayGetShell &&
@@ -133,7 +131,7 @@ export function editFunctions(context: Context, demands: Demands): { ready: Uint
     return kind | (isStored ? Ready.Stored : 0) | (passesThis ? Ready.Instance : 0);
   }
 
-  for (const [index, syntax] of rowSyntax.entries()) {
+  rowSyntax.forEach((syntax, index) => {
     const needs = own[index]!;
     if ('fn' in syntax) ready[index] = prepare(syntax.fn, index, syntax.definition);
     else if ('implicitIn' in syntax) {
@@ -143,11 +141,13 @@ export function editFunctions(context: Context, demands: Demands): { ready: Uint
       addHandler(context, syntax.handler, index, !syntax.handler.repeats);
       ready[index] = Ready.Shell | (syntax.handler.isField ? Ready.Instance : 0);
     }
-  }
+  });
   // The running class tells its superclass.
-  const editedTypes = new Set(table.rows.filter((_, index) => ready[index] !== 0).map(({ owner }) => owner));
+  const editedTypes = lazy(
+    () => new Set(table.rows.filter((_, index) => ready[index] !== 0).map(({ owner }) => owner)),
+  );
   for (const at of context.syntax.classes) {
-    if (context.loadTime.classes.has(at.node) || editedTypes.has(context.classNames.get(at.node)))
+    if (context.loadTime.classes.has(at.node) || editedTypes().has(context.classNames.get(at.node)))
       creations.addClass(at);
   }
   creations.finish();

@@ -3,7 +3,7 @@ import type * as Oxc from 'oxc-parser';
 import type { FunctionSyntax } from '../source/functions/visitor.js';
 import { RUNTIME } from '../source/marks.js';
 import type { FunctionNode } from '../source/parse.js';
-import { keyName, namesIn, parametersOf } from '../source/syntax.js';
+import { keyName, namesIn, namesInAll, parametersOf } from '../source/syntax.js';
 import { directivesIn, tokenAfter } from './bodies.js';
 import { type Context, quote } from './context.js';
 import { Layer } from './insertions.js';
@@ -25,18 +25,19 @@ export interface PassedArguments {
  */
 export function passedArgumentsOf(context: Context, { node, parent, declared, uses }: FunctionSyntax): PassedArguments {
   const parameters = parametersOf(node);
-  const names = parameters.flatMap(namesIn);
+  const names = namesInAll(parameters);
   const isChanged = (name: string): boolean => context.syntax.variableIs(name, 'assigned') || declared.includes(name);
-  const changed = [...new Set(names)].filter(isChanged);
 
   const isArrow = node.type === 'ArrowFunctionExpression';
   const hasDirective = node.body!.type === 'BlockStatement' && directivesIn(node.body!.body).length > 0;
   const isStrict = hasDirective || (parent!.node.type === 'MethodDefinition' && parameters.length > 0);
   const mayUseArguments =
     !isArrow && (isStrict || uses.has('eval') || context.text.slice(node.start, node.end).includes('arguments'));
-  const isIntact = ![...names, ...declared].includes('arguments') && (isStrict || changed.length === 0);
+  const isIntact =
+    !names.includes('arguments') && !declared.includes('arguments') && (isStrict || !names.some(isChanged));
   if (mayUseArguments && isIntact) return { list: 'arguments' };
 
+  const changed = [...new Set(names)].filter(isChanged);
   const isAccessor = 'kind' in parent!.node && /^[gs]et$/.test(String(parent!.node.kind));
   // A function that declares nothing can pass nothing on.
   const isComplete = parameters.length === 0 || parameters.at(-1)!.type === 'RestElement';

@@ -18,13 +18,13 @@ import { mayInvolveEsm, startsWithEsm } from './esm-sight.js';
 import { watchForEsm } from './esm-watch.js';
 import { createEsmHooks } from './esm.js';
 import { notePrepared } from './loaded.js';
+import { watchMapSupport } from './map-support.js';
 import { isLoadingOwn, noteOwn, trackOwnLoads } from './own-loads.js';
 import { createFileIds, type Preparation, prepare, type Prepared } from './prepare.js';
 import type { Plan, Reach } from './reach.js';
 import { realFile } from './real-file.js';
 import type * as RunnerModules from './runners/modules.js';
 import { declareRuntime } from './runtime.js';
-import type * as StackColumns from './stack-columns.js';
 import { isTapped, offerToTaps, tapPatterns, whenTapsChange, withTap } from './taps.js';
 
 export interface Loader {
@@ -42,13 +42,6 @@ export interface Loader {
   followRunner(listener: RunnerModules.RunnerListener): RunnerModules.RunnerModules;
 }
 
-const MAP_SUPPORT = 'source-map-support.js';
-const { nextTick } = process;
-
-function stackColumns(): typeof StackColumns {
-  return require('./stack-columns.js') as typeof StackColumns;
-}
-
 export function installLoader(
   weaver: Weaver,
   texts: LoadedTexts,
@@ -61,9 +54,7 @@ export function installLoader(
   const idOf = createFileIds(0);
   const adoption = createAdoption(weaver, texts, () => reach);
   const receivers: (Receiver | undefined)[] = [];
-  /** The edited files that have a source map. */
-  const mapped = new Map<string, Prepared>();
-  const editOf = (file: string): Prepared | undefined => mapped.get(realFile(file));
+  const mapSupport = watchMapSupport();
   /** Node may load a file twice and run it once, so the weaver hears of it only when it calls. */
   const waiting = new Map<number, Prepared>();
   /** The number that the hook for ES modules gave each file that it edited. */
@@ -93,16 +84,13 @@ export function installLoader(
 
   function activate(id: number): Receiver | undefined {
     if (!waiting.has(id)) esm.drain();
-    const { file, text, instrumented, bundle } = waiting.get(id) ?? {};
-    const source = instrumented && reach.sourceOf(file!, text!, bundle);
+    const prepared = waiting.get(id);
+    const source = prepared && reach.sourceOf(prepared.file, prepared.text, prepared.bundle);
     if (!source) return undefined;
-    const hasMap = text!.lastIndexOf('sourceMappingURL=') >= 0;
-    if (hasMap) mapped.set(file!, waiting.get(id)!);
-    // A bundle may hold `source-map-support`, and installs it while it loads.
-    if (hasMap && text!.includes('curPosition')) nextTick(() => stackColumns().correctInstalled(editOf));
+    mapSupport.note(prepared);
     waiting.delete(id);
     while (receivers.length < id) receivers.push(undefined);
-    return (receivers[id] = weaver.receive(source, instrumented));
+    return (receivers[id] = weaver.receive(source, prepared.instrumented!));
   }
 
   function edit(file: string, text: string, isImported: boolean, by: Reach = reach): Preparation {
@@ -129,15 +117,14 @@ export function installLoader(
     if (hookedIds.has(file) && isEditedByHook(file, text)) return undefined;
     if (isJestLoader(file)) onJest?.();
     const { prepared, code, parsed } = edit(file, text, false);
-    activateNow(prepared);
-    const finish = prepared.instrumented || prepared.failure !== undefined ? ending(prepared, module) : undefined;
-    const dropTree = prepared.instrumented && parsed && keepTree(text, parsed);
-    const correct = file.endsWith(MAP_SUPPORT) && (() => stackColumns().correctOnInstall(module.exports, editOf));
-    // ncc writes a copy of `source-map-support` beside its bundle, and that installs itself.
-    const correctCopy = /sourcemap-register\.c?js$/.test(file) && (() => stackColumns().correctInstalled(editOf));
+    const correct = mapSupport.afterLoadOf(file, module);
     const offer = isTapped(file, taps) && (() => offerToTaps(file, module.exports));
-    const steps = [finish, dropTree, correct, correctCopy, offer].filter((step) => typeof step === 'function');
-    return code === text && steps.length === 0 ? undefined : { code, done: () => steps.forEach((step) => step()) };
+    const isReached = prepared.instrumented !== undefined || prepared.failure !== undefined;
+    if (!isReached && !correct && !offer) return undefined;
+    activateNow(prepared);
+    const dropTree = prepared.instrumented && parsed && keepTree(text, parsed);
+    const steps = [isReached && ending(prepared, module), dropTree, correct, offer];
+    return { code, done: () => steps.forEach((step) => step && step()) };
   }
 
   /** For a file that runs next, and may throw or exit before its first call. */
@@ -149,7 +136,7 @@ export function installLoader(
     const { prepared, code } = edit(file, text, isImported, by);
     activateNow(prepared);
     // Its frames are corrected together with the runner's wrapper.
-    mapped.delete(file);
+    mapSupport.forget(file);
     return code;
   }
 
@@ -198,11 +185,6 @@ export function installLoader(
   // Before the app can take a copy of it.
   replaceToString();
   hookCompile(intercept);
-  for (const [file, module] of Object.entries(require.cache)) {
-    if (!file.endsWith(MAP_SUPPORT) || !module) continue;
-    stackColumns().correctOnInstall(module.exports, editOf);
-    stackColumns().correctInstalled(editOf);
-  }
   if (startsWithEsm(entry)) esm.expectImport();
 
   return {

@@ -1,26 +1,24 @@
 // Decides, as cheaply as it can, which files must be parsed and edited.
 import type { Scope } from '../config/configuration.js';
-import type { Demands, Needs } from '../instrument/instrument.js';
-import { clausesOf, flowsOf } from '../pointcut/clauses.js';
-import { allowsMember, type Clue, type ClueFinder, cluesOf, joinClues, joinFinders } from '../pointcut/clues.js';
+import { flowsOf } from '../pointcut/clauses.js';
+import { type Clue, type ClueFinder, cluesOf, joinClues, joinFinders } from '../pointcut/clues.js';
 import { compileGlob, isNegated } from '../pointcut/glob.js';
-import type { JoinPointKind } from '../pointcut/model.js';
 import { compileName } from '../pointcut/name-pattern.js';
-import { asksAbout, mayNeedShell, type Selector } from '../pointcut/selector.js';
+import type { Selector } from '../pointcut/selector.js';
 import type { Pointcut } from '../pointcut/syntax.js';
 import { loadedBundles } from '../source/files.js';
-import { isHidden } from '../source/functions/table.js';
 import { folderOf, packageNameOf, type Place, type PlaceOf, placesIn } from '../source/places.js';
 import { createSourceFile, type SourceFile } from '../source/source-file.js';
 import { lazy, memoize } from '../system/memo.js';
 import type * as Ancestors from './ancestors.js';
+import type * as Demands from './demands.js';
 import { compileClue, type Inheritance } from './text-clues.js';
 import { type FileTest, hasSupertype } from './text-signs.js';
 
 /** Plain data, so that a loader thread can be sent it. */
 export interface Plan {
   readonly scope: Scope;
-  /** Missing while they are not all known, and then every file in scope is edited. */
+  /** Without them, every file in scope is within reach. */
   readonly selectors: readonly (Selector & { readonly isRequired?: boolean })[] | undefined;
   /** Whether the pointcuts may change while the app runs. */
   readonly isLive: boolean;
@@ -51,7 +49,7 @@ export interface Reach {
     rules: readonly Rule[],
   ): (source: SourceFile) => readonly Rule[];
   /** What the edit of a file must prepare its functions for. */
-  demandsOn(source: SourceFile): Omit<Demands, 'isSearchedForExports'>;
+  demandsOn(source: SourceFile): Demands.FileDemands;
 }
 
 export type Exclusion =
@@ -109,47 +107,12 @@ export function createReach(plan: Plan): Reach {
     return glob === undefined || isNegated(glob) ? undefined : { rule: 'exclude', glob };
   }
 
-  const asksForBeans = pointcuts?.some((one) => clausesOf(one).some(({ kind }) => kind === 'bean')) === true;
-  const wishes = (selectors ?? []).map((selector) => ({
-    pointcut: selector.pointcut,
-    asks: memoize((kind: JoinPointKind) => asksAbout(selector, kind)),
-    asksForImplicit: asksAbout({ ...selector, kinds: [] }, 'constructor'),
-    needs: { probe: !selector.needsValues, shell: mayNeedShell(selector), isRequired: selector.isRequired },
-  }));
-
-  function demandsOn(source: SourceFile): ReturnType<Reach['demandsOn']> {
-    const { place } = source;
-    const own = wishes.flatMap((wish) => {
-      const { clue, fits } = ownClues(wish.pointcut)(place);
-      return fits(source) ? [{ clue, ...wish }] : [];
-    });
-    const needsOf = (isAsked: (wish: (typeof own)[number]) => boolean, type?: string, name?: string): Needs => {
-      const asking = own.filter(
-        (wish) => isAsked(wish) && allowsMember(wish.clue, type?.normalize(), name?.normalize()),
-      );
-      return {
-        probe: asking.some(({ needs }) => needs.probe),
-        shell: asking.some(({ needs }) => needs.shell),
-        isRequired: asking.some(({ needs }) => needs.isRequired),
-      };
-    };
-    const asMethod = needsOf(({ asks }) => asks('method'));
-    return {
-      isLive,
-      asksForBeans,
-      readsAnnotations: plan.readsAnnotations,
-      needsOf(row) {
-        const { joinPoint, form, owner, name } = row;
-        const type = owner === undefined || owner === 'default' ? place.moduleName : owner;
-        // A handler's key may be computed.
-        const isKnown = !name.startsWith('[') || form !== 'handler';
-        const isAsked = (wish: (typeof own)[number]): boolean =>
-          form === 'implicit' ? wish.asksForImplicit : wish.asks(joinPoint);
-        return needsOf((wish) => !isHidden(row, place.dependency) && isAsked(wish), type, isKnown ? name : undefined);
-      },
-      needsAsMethod: asMethod,
-    };
-  }
+  const demands = lazy(() =>
+    (require('./demands.js') as typeof Demands).createDemands(plan, (source, pointcut) => {
+      const { clue, fits } = ownClues(pointcut)(source.place);
+      return fits(source) && clue;
+    }),
+  );
 
   return {
     plan,
@@ -182,7 +145,7 @@ export function createReach(plan: Plan): Reach {
         return tests ? rules.filter((_, index) => tests[index]!(source)) : rules;
       };
     },
-    demandsOn,
+    demandsOn: (source) => demands()(source),
   };
 }
 

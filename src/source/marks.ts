@@ -32,7 +32,7 @@ export function insertionsIn(code: string): Uint32Array {
     growth += end - start;
     start = code.indexOf(OPEN, end);
   }
-  return Uint32Array.from(numbers);
+  return new Uint32Array(numbers);
 }
 
 /** A column of an edited line, in the text as written. Columns count from 0. One inside an insertion gives the place of the insertion. */

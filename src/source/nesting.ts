@@ -79,6 +79,7 @@ function close(group: Group): Group {
 
 export function isTooDeep(text: string, language: Language): boolean {
   // Most files are too short to overflow however their tokens nest, and counting is far quicker than reading them.
+  if (text.length * (LINK + BRACKET) < STACK) return false;
   const links = text.length * LINK;
   if (links < STACK && links + (text.match(COSTLY)?.length ?? 0) * BRACKET < STACK) return false;
   return stackToParse(text, language) > STACK;

@@ -155,7 +155,7 @@ export function namesIn(pattern: Oxc.Node | null): string[] {
     case 'ObjectPattern':
       return node.properties.flatMap((one) => namesIn(one.type === 'RestElement' ? one : one.value));
     case 'ArrayPattern':
-      return node.elements.flatMap(namesIn);
+      return namesInAll(node.elements);
     case 'AssignmentPattern':
       return namesIn(node.left);
     case 'RestElement':
@@ -163,6 +163,13 @@ export function namesIn(pattern: Oxc.Node | null): string[] {
     default:
       return [];
   }
+}
+
+/** The same for several. It is called for each function, where `flatMap` is too slow. */
+export function namesInAll(patterns: readonly (Oxc.Node | null)[]): string[] {
+  const names: string[] = [];
+  for (const pattern of patterns) names.push(...namesIn(pattern));
+  return names;
 }
 
 export function mayBeFunction(expression: Oxc.Node): boolean {
@@ -179,7 +186,7 @@ export function namespaceIn(node: Oxc.Node): Oxc.Node | undefined {
 
 /** Without TypeScript's `this`. */
 export function parametersOf({ params }: Pick<FunctionNode, 'params'>): Oxc.ParamPattern[] {
-  return params.filter((node) => node.type !== 'Identifier' || node.name !== 'this');
+  return params[0]?.type === 'Identifier' && params[0].name === 'this' ? params.slice(1) : params;
 }
 
 /** None for a pattern. */

@@ -1,6 +1,7 @@
 // Makes the table of a file's functions, from one parse of the text that Node runs. Types, comments and the original
 // source are the business of `declarations/`.
 import type * as Oxc from 'oxc-parser';
+import { lazy } from '../../system/memo.js';
 import { type FunctionNode, type Language, type Parsed, parseSource } from '../parse.js';
 import { lastNameOf, parameterNameOf, parametersOf } from '../syntax.js';
 import {
@@ -59,7 +60,7 @@ export function readFunctions(text: string, language: Language): ReadFunctions {
   const loadTime = readLoadTime(text, program, syntax, marks);
   const classNames = new Map(loadTime.classes);
   const context = { syntax, marks, classNames: new Set(classNames.values()) };
-  const numbered = createNumbering([...loadTime.definitions.values(), ...loadTime.handlers]);
+  const numbering = lazy(() => createNumbering([...loadTime.definitions.values(), ...loadTime.handlers]));
   const insides = new Map<FunctionSyntax | undefined, Inside>([[undefined, TOP_LEVEL]]);
   const rows: Row[] = [];
   const rowSyntax: RowSyntax[] = [];
@@ -102,10 +103,10 @@ export function readFunctions(text: string, language: Language): ReadFunctions {
       classNames.set(fn.node, named.owner!);
       context.classNames.add(named.owner!);
     }
-    const isNamedByPlace = named.name.startsWith(`${around.name}$`);
+    const isNamedByPlace = named.name[around.name.length] === '$' && named.name.startsWith(around.name);
     const needsNumber = !definition && named.joinPoint !== 'constructor';
     if (needsNumber && isGenerated) numberedLast.push(rows.length);
-    else if (needsNumber) named = { ...named, name: numbered(named) };
+    else if (needsNumber) named = { ...named, name: numbering()(named) };
     indexes.set(fn.node, rows.push(rowOf(fn, named, definition, isGenerated, syntax)) - 1);
     rowSyntax.push({ fn, definition });
     // What stands in a function that is called at once, or that a compiler has added, stands in the code around that.
@@ -115,7 +116,7 @@ export function readFunctions(text: string, language: Language): ReadFunctions {
   }
 
   for (const fn of syntax.functions) insides.set(fn, readFunction(fn));
-  for (const index of numberedLast) rows[index] = { ...rows[index]!, name: numbered(rows[index]!) };
+  for (const index of numberedLast) rows[index] = { ...rows[index]!, name: numbering()(rows[index]!) };
   for (const handler of loadTime.handlers) {
     rows.push(handlerRowOf(handler, indexes.get(handler.inline), rows, syntax));
     rowSyntax.push({ handler });
@@ -162,7 +163,7 @@ function rowOf(
     form,
     repeats: definition?.repeats ?? true,
     isCopied: key !== undefined && syntax.nameIs(key, 'passed', 'compared'),
-    isOverwritten: definition !== undefined && syntax.variableIs(definition.path.join('.'), 'overwritten'),
+    isOverwritten: definition !== undefined && syntax.isOverwritten(definition.path),
     isStorable: joinPoint === 'closure' && !isGenerated && isStorable(fn, value, syntax),
     isGenerated,
     obstacle: definition?.obstacle ?? shellObstacleOf(fn),
@@ -223,7 +224,7 @@ function handlerRowOf(handler: Handler, inline: number | undefined, rows: readon
     form: 'handler',
     repeats,
     isCopied: syntax.nameIs(name, 'passed', 'compared'),
-    isOverwritten: syntax.variableIs(path.join('.'), 'overwritten'),
+    isOverwritten: syntax.isOverwritten(path),
     obstacle,
     inline,
   };

@@ -27,8 +27,6 @@ export type Role =
   | 'assigned'
   /** Assigned the result of a call that it was given to, as in `load = memoize(load)`. */
   | 'rewrapped'
-  /** Assigned what a variable or property of another name holds. It is noted by its whole path, as `api.log`. */
-  | 'overwritten'
   /** Used with `new`, `extends` or `instanceof`, or for its `prototype`. */
   | 'constructed'
   /** Put on a prototype. */
@@ -58,6 +56,8 @@ export interface Syntax {
   variableIs(name: string, ...roles: Role[]): boolean;
   /** Whether a variable or a property of this name has one of these roles. */
   nameIs(name: string, ...roles: Role[]): boolean;
+  /** Whether a path is assigned what a variable or property of another name holds, as in `api.log = noop`. */
+  isOverwritten(path: readonly string[]): boolean;
 }
 
 interface Notes {
@@ -65,7 +65,10 @@ interface Notes {
   readonly withStatements: Oxc.WithStatement[];
   readonly statementEnds: Map<number, number>;
   readonly positions: Map<Oxc.Node, Position>;
+  /** The paths that are overwritten, as `api.log`. */
+  readonly overwritten: Set<string>;
   note(node: Oxc.Node | null | undefined, role: Role): void;
+  noteVariable(name: string, role: Role): void;
 }
 
 type NodeOf<Type extends string, Node = Oxc.Node> = Node extends { type: infer Own }
@@ -88,9 +91,9 @@ function isStep(_: Oxc.Node, __: Notes, at: Position): void {
   at.within?.steps.push(at);
 }
 
-function assigns(pattern: Oxc.Node, { note }: Notes, at: Position): void {
+function assigns(pattern: Oxc.Node, { noteVariable }: Notes, at: Position): void {
   for (const name of namesIn(pattern)) {
-    note({ type: 'Identifier', name } as Oxc.Node, 'assigned');
+    noteVariable(name, 'assigned');
     for (let fn = at.within; fn; fn = fn.within) {
       if (fn.node.id?.name === name && !isShadowed(name, at, fn)) fn.uses.add('assigns its name');
     }
@@ -141,11 +144,13 @@ function isAsyncBody(value: Oxc.Node | null): boolean {
 function visitAssignment({ left, right }: Oxc.AssignmentExpression, notes: Notes, at: Position): void {
   const { note } = notes;
   const chain = chainOf(left);
+  const isExports = chain?.[0] === 'module' && chain.join('.') === 'module.exports';
   assigns(left, notes, at);
-  note(right, lastNameOf(left) === '[]' ? 'keyed' : chain?.join('.') === 'module.exports' ? 'exported' : 'stored');
-  if (PROTOTYPE.test(chain?.at(-2) ?? '') && chain!.at(-1) !== 'constructor') note(right, 'method');
+  note(right, lastNameOf(left) === '[]' ? 'keyed' : isExports ? 'exported' : 'stored');
+  if (chain && chain.length > 1 && PROTOTYPE.test(chain.at(-2)!) && chain.at(-1) !== 'constructor')
+    note(right, 'method');
   if (chain && (chainOf(right)?.at(-1) ?? chain.at(-1)) !== chain.at(-1)) {
-    note({ type: 'Identifier', name: chain.join('.').replace(/^(module\.)?exports\./, '') } as Oxc.Node, 'overwritten');
+    notes.overwritten.add(chain.join('.').replace(/^(module\.)?exports\./, ''));
   }
   if (chain?.at(-1) === 'prototype') noteMethodsIn(right, notes);
   if (left.type !== 'Identifier' || right.type !== 'CallExpression') return;
@@ -240,53 +245,83 @@ const VISITORS: Visitors = {
   YieldExpression: isStep,
 };
 
+const VISITOR_BY_TYPE = new Map(Object.entries(VISITORS) as [string, Visitor<Oxc.Node>][]);
+
 /** Nothing that Heddle looks for stands inside these. */
-const LEAVES = new Set(['Identifier', 'Literal', 'TemplateElement', 'TSTypeAnnotation', 'ImportDeclaration']);
+function isLeaf(type: string): boolean {
+  return (
+    type === 'Identifier' ||
+    type === 'Literal' ||
+    type === 'TemplateElement' ||
+    type === 'TSTypeAnnotation' ||
+    type === 'ImportDeclaration'
+  );
+}
+
+type Roles = Map<string, Role[]>;
+
+function addRole(roles: Roles, name: string, role: Role): void {
+  const known = roles.get(name);
+  if (!known) roles.set(name, [role]);
+  else if (!known.includes(role)) known.push(role);
+}
+
+function hasRole(roles: Roles, name: string, wanted: readonly Role[]): boolean {
+  return roles.get(name)?.some((role) => wanted.includes(role)) ?? false;
+}
+
+function addChild(pending: Position[], value: unknown, parent: Position, within: FunctionSyntax | undefined): void {
+  const type = (value as Partial<Oxc.Node> | null)?.type;
+  if (type !== undefined && !isLeaf(type)) pending.push({ node: value as Oxc.Node, parent, within });
+}
 
 export function visitProgram(program: Oxc.Program): Syntax {
   const functions: FunctionSyntax[] = [];
-  const roles = new Map<Role, Set<string>>();
+  const variables: Roles = new Map();
+  const properties: Roles = new Map();
   const notes: Notes = {
     classes: [],
     withStatements: [],
     statementEnds: new Map(),
     positions: new Map(),
+    overwritten: new Set(),
     note(expression, role) {
       const node = expression && bare(expression);
-      if (node?.type !== 'Identifier' && node?.type !== 'MemberExpression') return;
-      if (!roles.has(role)) roles.set(role, new Set());
-      roles.get(role)!.add(node.type === 'Identifier' ? node.name : `.${lastNameOf(node)}`);
+      if (node?.type === 'Identifier') addRole(variables, node.name, role);
+      else if (node?.type === 'MemberExpression') addRole(properties, lastNameOf(node)!, role);
     },
+    noteVariable: (name, role) => addRole(variables, name, role),
   };
 
   // A list and no recursion, since generated code nests deeper than the stack allows.
   const pending: Position[] = [{ node: program, parent: undefined, within: undefined }];
-  const add = (value: unknown, parent: Position, within: FunctionSyntax | undefined): void => {
-    if (typeof value !== 'object' || value === null) return;
-    if (Array.isArray(value)) for (const item of value) add(item, parent, within);
-    else if ('type' in value && !LEAVES.has(value.type as string))
-      pending.push({ node: value as Oxc.Node, parent, within });
-  };
   for (let at = pending.pop(); at; at = pending.pop()) {
     const { node, parent } = at;
-    (VISITORS[node.type] as Visitor<Oxc.Node> | undefined)?.(node, notes, at);
+    VISITOR_BY_TYPE.get(node.type)?.(node, notes, at);
     const isNew = isFunction(node) && node.body !== null;
     const fn: FunctionSyntax | undefined = isNew
       ? { node, parent, within: at.within, steps: [], declared: [], uses: new Set() }
       : undefined;
     if (fn) functions.push(fn);
-    for (const key in node) add((node as unknown as Record<string, unknown>)[key], fn ?? at, fn ?? at.within);
+    const here = fn ?? at;
+    const within = fn ?? at.within;
+    for (const key in node) {
+      const value = (node as unknown as Record<string, unknown>)[key];
+      if (typeof value !== 'object') continue;
+      if (Array.isArray(value)) for (const item of value) addChild(pending, item, here, within);
+      else addChild(pending, value, here, within);
+    }
   }
 
   const byStart = (a: Position, b: Position): number => a.node.start - b.node.start;
-  const variableIs = (name: string, ...wanted: Role[]): boolean => wanted.some((role) => roles.get(role)?.has(name));
   return {
     functions: functions.sort(byStart),
     classes: notes.classes.sort(byStart),
     withStatements: notes.withStatements,
     statementEnds: notes.statementEnds,
     positionOf: (node) => notes.positions.get(node)!,
-    variableIs,
-    nameIs: (name, ...wanted) => variableIs(name, ...wanted) || variableIs(`.${name}`, ...wanted),
+    variableIs: (name, ...wanted) => hasRole(variables, name, wanted),
+    nameIs: (name, ...wanted) => hasRole(variables, name, wanted) || hasRole(properties, name, wanted),
+    isOverwritten: (path) => notes.overwritten.size > 0 && notes.overwritten.has(path.join('.')),
   };
 }
