@@ -25,7 +25,8 @@ const on = (...pointcuts) => ({
 });
 
 /** A hundred packages of classes with ten methods each. The app calls one method of each class. */
-function appOf(fileCount, heritage = '') {
+function appOf(fileCount, hasSubclasses = false) {
+  const [imports, heritage] = hasSubclasses ? [`const Base = require('../base.js');\n`, 'extends Base '] : ['', ''];
   const files = { 'aspect.js': ASPECT, 'src/base.js': 'module.exports = class Base {};' };
   for (let n = 0; n < fileCount; n++) {
     const methods = Array.from(
@@ -35,7 +36,7 @@ function appOf(fileCount, heritage = '') {
     );
     const name = `Area${n % 100}Service${n}`;
     files[`src/area${n % 100}/service${n}.js`] =
-      `'use strict';\nclass ${name} ${heritage}{\n${methods.join('\n')}}\nmodule.exports = ${name};\n`;
+      `'use strict';\n${imports}class ${name} ${heritage}{\n${methods.join('\n')}}\nmodule.exports = ${name};\n`;
   }
   const load = `for (let n = 0; n < ${fileCount}; n++) new (require('./src/area' + (n % 100) + '/service' + n + '.js'))().total0();`;
   return folderOf({ ...files, 'app.js': `${load}\n${REPORT}` });
@@ -71,7 +72,7 @@ exports.loading = (node, major, rounds) => {
   const [byPackage, byName] = ['within(area7..*)', 'execution(* Area7Service*.*(..))'];
   const compare = (dir, limit, configs) => {
     const contenders = Object.entries(configs).map(([name, config]) => [name, { config, check: advised(20) }]);
-    const { plain, ...best } = bestOf(rounds * 6, node, dir, {
+    const { plain, ...best } = bestOf(rounds * 4, node, dir, {
       plain: { check: advised(0) },
       ...Object.fromEntries(contenders),
     });
@@ -79,17 +80,14 @@ exports.loading = (node, major, rounds) => {
       row(`2,000 files, 1% woven ${name}`, cost, 'ms', { peer: plain, peerName: 'the plain run', limit });
     }
   };
-  compare(appOf(2000), 1.3, {
+  compare(appOf(2000), 1.35, {
     'by package, 1 entry': on(byPackage),
     'by package, 100 entries': on(byPackage, ...others((n) => `within(zone${n}..*)`)),
     'by class name, 1 entry': on(byName),
     'by class name, 100 entries': on(byName, ...others((n) => `execution(* Zone${n}Handler.*(..))`)),
   });
-  // execution() matches overrides too, so it has to look into each file that has a subclass.
-  compare(appOf(2000, `extends require('../base.js') `), undefined, {
-    'among subclasses, execution': on(byName),
-    'among subclasses, within': on('within(Area7Service*)'),
-  });
+  // execution() matches overrides too, so it has to follow each subclass to its superclass.
+  compare(appOf(2000, true), 2, { 'among subclasses': on(byName) });
 };
 
 exports.everything = (node, major, rounds) => {

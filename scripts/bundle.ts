@@ -7,6 +7,7 @@ import { build, type BuildOptions, type Plugin } from 'esbuild';
 const ROOT = path.join(__dirname, '..');
 const OUT = path.join(ROOT, 'dist/bundle');
 const START = path.join(ROOT, 'src/agent/start.ts');
+const THREAD_HOOKS = path.join(ROOT, 'src/loader/thread-hooks.ts');
 const COMMON: BuildOptions = { absWorkingDir: ROOT, bundle: true, logLevel: 'warning' };
 const AGENT: BuildOptions = { ...COMMON, platform: 'node', packages: 'external', outdir: OUT, write: false };
 
@@ -65,7 +66,7 @@ function asCommonJs(code: string): string {
 
 /** Node takes longer to find and open a hundred small files than to run them. `src/agent/bundle.ts` loads the result. */
 async function bundleAgent(): Promise<void> {
-  const lazy = await findLazyModules();
+  const lazy = [THREAD_HOOKS, ...(await findLazyModules())];
   const entryPoints = [START, ...lazy].map((file) => ({ in: file, out: partNameOf(file) }));
   // esbuild splits only ES modules, and the agent must load synchronously.
   const options: BuildOptions = { ...AGENT, entryPoints, format: 'esm', splitting: true, plugins: [keepLazy(lazy)] };

@@ -6,7 +6,7 @@ import type * as EsmHook from './esm-hook.js';
 import { mayImport, mayImportInCode } from './esm-sight.js';
 import type { Transform } from './load-result.js';
 import type * as Thread from './loader-thread.js';
-import type { Prepared } from './prepare.js';
+import type { Prepared } from './prepared.js';
 import type { Plan } from './reach.js';
 import type * as RequiredImports from './required-imports.js';
 

@@ -5,7 +5,7 @@ import threads = require('node:worker_threads');
 import { sayOnce } from '../system/messages.js';
 import { ownFile } from '../system/own-files.js';
 import { stayOutermost } from './esm-hook.js';
-import type { Prepared } from './prepare.js';
+import type { Prepared } from './prepared.js';
 import type { Plan } from './reach.js';
 
 export interface LoaderThread {
@@ -29,7 +29,7 @@ export function startLoaderThread(plan: Plan, receive: (prepared: Prepared) => v
   }
   const { port1: port, port2 } = new threads.MessageChannel();
   const { register } = Module;
-  const hooks = url.pathToFileURL(ownFile('dist/loader/thread-hooks.js'));
+  const hooks = url.pathToFileURL(ownFile('dist/agent/hooks-entry.js'));
   register(hooks, { data: { port: port2, plan } satisfies ThreadData, transferList: [port2] });
   stayOutermost('register', () => register(hooks));
   port.on('message', receive).unref();

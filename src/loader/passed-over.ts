@@ -6,10 +6,10 @@ import { sayOnce } from '../system/messages.js';
 import { createReach, type Reach } from './reach.js';
 
 const siblingsAt = memoize(siblingsOf);
-/** By the reach of the day: what it would be with a package listed, until that package has been reported. */
+/** For each reach and package: the reach that would list the package. It is dropped once that has been reported. */
 const widened = new WeakMap<Reach, Map<string, Reach | undefined>>();
 
-export function siblingHolding(file: string, root: string): string | undefined {
+function siblingHolding(file: string, root: string): string | undefined {
   const holding = [...siblingsAt(root)].filter(([, folder]) => file.startsWith(folder + path.sep));
   return holding.sort(([, a], [, b]) => b.length - a.length)[0]?.[0];
 }

@@ -12,8 +12,6 @@ import type * as Bundles from './bundles.js';
 import type { FileIds, Preparation, Prepared } from './prepared.js';
 import type { Reach } from './reach.js';
 
-export type { Preparation, Prepared };
-
 const MAKE_A_MAP = 'build it with a source map that holds the sources, and ship the map beside it';
 
 function functionsOf({ file, text, place }: SourceFile): Reading.ReadFunctions {

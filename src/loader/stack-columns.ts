@@ -5,7 +5,7 @@ import { lineStartsOf } from '../source/lines.js';
 import { writtenColumn } from '../source/marks.js';
 import { fileOfAddress } from '../system/call-sites.js';
 import { type AnyFunction, apply, getPrototypeOf, ownKeys, ownValue } from '../system/intrinsics.js';
-import type { Prepared } from './prepare.js';
+import type { Prepared } from './prepared.js';
 
 type Format = NonNullable<typeof Error.prepareStackTrace>;
 

@@ -39,7 +39,7 @@ function transform(file: string, text: string, format: unknown): string {
   for (let next; (next = threads.receiveMessageOnPort(port));) reach = createReach(next.message as Plan);
   const { prepared, code } = prepare(realFile(file), text, reach, idOf, true);
   port.postMessage(prepared);
-  const isRequired = reach.plan.selectors?.some((one) => 'isRequired' in one && one.isRequired) === true;
+  const isRequired = reach.plan.selectors?.some((one) => one.isRequired) === true;
   if (prepared.failure !== undefined && isRequired && String(format).startsWith('module')) return code + DRAIN;
   return withTap(prepared.file, code, reach.plan.taps ?? []);
 }

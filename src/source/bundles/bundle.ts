@@ -10,7 +10,7 @@ import { isMinified, mapOfBundle, stemOf } from './find-map.js';
 import { type Segment, type Stretch, stretchesOf } from './mappings.js';
 import { filesOfSources } from './source-paths.js';
 
-export const MAX_BUNDLE_LENGTH = 64 * 1024 * 1024;
+const MAX_BUNDLE_LENGTH = 64 * 1024 * 1024;
 
 /** A source of the bundle. One that was bundled twice may be listed twice. */
 export interface Original {
