@@ -31,16 +31,17 @@ export function createDemands(
 
   return (source) => {
     const { dependency, moduleName } = source.place;
-    const clues = entries.map(({ pointcut }) => clueIn(source, pointcut));
+    const asking = entries.flatMap((entry) => {
+      const clue = clueIn(source, entry.pointcut);
+      return clue === false ? [] : { entry, clue };
+    });
 
     function needsFor(kind: RowKind, type?: string, name?: string): Needs {
       let all = NOTHING;
-      for (let index = 0; index < entries.length; index++) {
-        const { kinds, needs } = entries[index]!;
-        const clue = clues[index]!;
-        if (clue === false || !kinds.includes(kind)) continue;
+      for (const { entry, clue } of asking) {
+        if (!entry.kinds.includes(kind)) continue;
         if (clue !== true && !allowsMember(clue, type?.normalize(), name?.normalize())) continue;
-        all = all === NOTHING ? needs : both(all, needs);
+        all = all === NOTHING ? entry.needs : both(all, entry.needs);
       }
       return all;
     }
