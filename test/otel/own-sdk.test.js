@@ -232,7 +232,11 @@ describe("OpenTelemetry's packages", () => {
     const tested = Object.keys(manifest.peerDependencies).map(
       (name) => `${name}@${/\d+\.\d+/.exec(manifest.devDependencies[name])}`,
     );
-    expect(sdk.stderr).to.include(`run: npm install ${tested.join(' ')}\n`);
+    const forSpans = tested.filter((name) => !name.includes('metrics'));
+    expect(sdk.stderr).to.include(`run: npm install ${forSpans.join(' ')}\n`);
+
+    const metrics = run(bareApp({ sdk: true, metrics: true }), { agent });
+    expect(/run: npm install (.*)/.exec(metrics.stderr)[1].split(' ')).to.have.members(tested);
   });
 
   it("are found beside the entry script, from its workers too, where Heddle's own folder has none", () => {
