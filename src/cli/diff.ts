@@ -4,10 +4,11 @@ import { formatDiff } from '../report/diff-text.js';
 import { createPalette } from '../report/palette.js';
 import { isColoured } from '../system/colour.js';
 import { Failure, UsageError } from '../system/failure.js';
-import { printable, say } from '../system/messages.js';
+import { say } from '../system/messages.js';
 import { print } from '../system/output/stdout.js';
 import { counted } from '../system/units.js';
 import type { Command, Invocation } from './command.js';
+import { printJson } from './destination.js';
 import { clearProgress, createProgress } from './progress.js';
 import { openNamedRecording, sayNotes } from './recording-input.js';
 
@@ -32,7 +33,7 @@ function run(invocation: Invocation): void {
   clearProgress();
   const worse = result.routes.filter(({ status }) => status === 'worse');
   const failed = limit !== undefined && worse.length > 0;
-  if (invocation.has('json')) print(`${printable(JSON.stringify({ failed, ...result }))}\n`);
+  if (invocation.has('json')) printJson({ failed, ...result });
   else print(formatDiff(result, createPalette(isColoured('stdout'))));
   sayNotes({ ...after, muted: new Set(result.muted), notes: new Set([...before.notes, ...after.notes]) });
   if (!result.routes.some((route) => route.before && route.after)) say('the two recordings have no route in common');

@@ -1,6 +1,7 @@
 import { type Diff, type Measure, MEASURES, type RouteChange, type RouteFigures } from '../analysis/diff.js';
 import { printable } from '../system/messages.js';
 import { counted, formatCount, formatDuration } from '../system/units.js';
+import { alignColumns } from './columns.js';
 import type { Palette } from './palette.js';
 
 const MAX_SAME = 20;
@@ -33,23 +34,22 @@ function headline(routes: readonly RouteChange[]): string {
 export function formatDiff({ routes }: Diff, { dim, bold, green, red, yellow }: Palette): string {
   const hidden = Math.max(routes.filter(({ status }) => status === 'same').length - MAX_SAME, 0);
   const shown = routes.slice(0, routes.length - hidden);
-  const rows = shown.map((route) => MEASURES.map((measure) => cellOf(route, measure)));
-  const widths = MEASURES.map((measure, column) => Math.max(measure.length, ...rows.map((row) => row[column]!.length)));
+  const figures = shown.map((route) => MEASURES.map((measure) => cellOf(route, measure)));
+  const [headings, ...rows] = alignColumns([MEASURES, ...figures]);
   const paints = { worse: red, better: green, new: yellow, gone: yellow, same: dim };
   const lines = shown.map(({ name, status, worse, better, isTimed, before, after }, index) => {
     const cells = MEASURES.map((measure, column) => {
-      const cell = rows[index]![column]!.padStart(widths[column]!);
+      const cell = rows[index]![column]!;
       return worse.includes(measure) ? red(cell) : better.includes(measure) ? green(cell) : cell;
     });
     const isFew = before && after && !isTimed && !worse.includes('time') && !better.includes('time');
     const note = isFew ? dim('  (too few requests to compare times)') : '';
     return `${paints[status](status.padEnd(STATUS_WIDTH))}  ${cells.join('  ')}  ${printable(name)}${note}`;
   });
-  const headings = MEASURES.map((measure, column) => measure.padStart(widths[column]!));
   return [
     bold(headline(routes)),
     '',
-    dim(`${' '.repeat(STATUS_WIDTH)}  ${headings.join('  ')}  route`),
+    dim(`${' '.repeat(STATUS_WIDTH)}  ${headings!.join('  ')}  route`),
     ...lines,
     ...(hidden > 0 ? [dim(`… and ${counted(hidden, 'more route')} without a change`)] : []),
     '',

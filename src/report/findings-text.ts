@@ -3,6 +3,7 @@ import { isAbsolute, relative } from 'node:path';
 import type { Diagnosis, Finding, Route, SourceLine } from '../analysis/diagnosis.js';
 import { printable } from '../system/messages.js';
 import { counted, formatCount, formatDuration, formatShare } from '../system/units.js';
+import { alignColumns } from './columns.js';
 import { paintName, type Palette } from './palette.js';
 
 const MAX_FINDINGS = 10;
@@ -62,12 +63,6 @@ function formatFinding(finding: Finding, rank: number, style: DiagnosisStyle): s
   ];
   const lines = [`${rank}. ${title.filter(Boolean).join('  ')}`, ...body.map((line) => line && INDENT + line)];
   return `${lines.join('\n')}\n`;
-}
-
-/** Right-aligns each column. */
-function alignColumns(rows: readonly (readonly string[])[]): string[][] {
-  const widths = rows[0]!.map((_, column) => rows.reduce((width, row) => Math.max(width, row[column]!.length), 0));
-  return rows.map((row) => row.map((cell, column) => cell.padStart(widths[column]!)));
 }
 
 function formatRoutes(routes: readonly Route[], noun: string, { dim, red, yellow }: Palette): string {
