@@ -158,7 +158,8 @@ export function isBorneOut(cause: Cause): boolean {
     return kind === 'slow-query' && mean >= NEVER_COLD_MS && differenceOf(cause)?.isInQuery === true;
   if (hits >= route.count / 2 && (mean >= plain || hits >= (warmHits > 0 ? 2 : 3))) return true;
   if (time < MIN_SHARE * route.time) return false;
-  if (mean >= plain) return true;
+  // A queue forms in one burst, and those at its head do not wait.
+  if (mean >= plain || (kind === 'pool-wait' && hits >= 2)) return true;
   const signs = [moments >= 3, mean >= 2 * floor, differenceOf(cause) !== undefined];
   return moments >= 2 && signs.filter(Boolean).length >= 2;
 }

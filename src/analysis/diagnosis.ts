@@ -15,7 +15,7 @@ import type { Inquiry, Suspect } from './findings/suspect.js';
 import { RouteWaits } from './route-waits.js';
 import { RouteTable } from './routes.js';
 import { isTest } from './runs/names.js';
-import type { Step } from './runs/run.js';
+import { functionsAbove, type Run, type Step } from './runs/run.js';
 import { readRuns } from './runs/runs.js';
 import { type Survey, surveyThread } from './runs/survey.js';
 import { findingsOf } from './verdicts.js';
@@ -25,15 +25,20 @@ export type { Diagnosis, Example, Finding, FindingKind, Route, SourceLine } from
 /** How many times `diagnose` reads a recording, for a display of progress. */
 export const DIAGNOSIS_PASSES = 2;
 
+/** An outgoing call that the test's own file makes, rather than the code that it tests. */
+function isCallOfTest(step: Step, { root }: Run): boolean {
+  return step.details?.kind === 'http' && functionsAbove(step).every(({ method }) => method.file === root?.method.file);
+}
+
 /** The kinds take their steps in this order, so that no time is counted twice. */
-function suspectsIn(inquiry: Inquiry, holders: PoolHolders, survey: Survey): Suspect[] {
-  const { run, claimed } = inquiry;
+function suspectsIn(inquiry: Inquiry, holders: PoolHolders): Suspect[] {
+  const { run, survey, claimed } = inquiry;
   // A test's calls of its own server are judged as that server's requests.
   if (survey.hasRequests && isTest(run.name))
-    for (const step of run.steps) if (step.details?.kind === 'http') claimed.add(step);
+    for (const step of run.steps) if (isCallOfTest(step, run)) claimed.add(step);
   const failures = [...findError(inquiry), ...findHung(inquiry)];
   const loops = findNPlusOne(inquiry);
-  holders.add(inquiry, survey);
+  holders.add(inquiry);
   if (failures.length > 0) return failures;
   const onThread = [...findBlocking(inquiry), ...findCpu(inquiry, loops.length > 0)];
   // A server's background work delays nobody by waiting.
@@ -59,9 +64,9 @@ class Examination {
         return name;
       },
       take: (run, row) => {
-        const inquiry = { run, sources: this.#sources, muted: recording.muted, claimed: new Set<Step>() };
+        const inquiry = { run, survey, sources: this.#sources, muted: recording.muted, claimed: new Set<Step>() };
         if (row !== null) this.#waits.add(row, run);
-        this.#causes.add(run, suspectsIn(inquiry, this.#holders, survey));
+        this.#causes.add(run, suspectsIn(inquiry, this.#holders));
       },
     });
   }
@@ -72,8 +77,8 @@ class Examination {
 
   findings(): Finding[] {
     const causes = this.#causes.all().flatMap((cause): Cause[] => {
-      const suspect =
-        cause.suspect.kind === 'pool-wait' ? this.#holders.blame(cause.suspect, cause.route.name) : cause.suspect;
+      const needsHolder = cause.suspect.kind === 'pool-wait' && !cause.suspect.place;
+      const suspect = needsHolder ? this.#holders.blame(cause.suspect, cause.route.name) : cause.suspect;
       return suspect ? [{ ...cause, suspect }] : [];
     });
     return findingsOf(causes, this.#sources);

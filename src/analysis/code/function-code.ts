@@ -32,6 +32,8 @@ export interface FunctionCode extends Lines {
   readonly loops: readonly Lines[];
   readonly calls: readonly Call[];
   readonly throws: readonly number[];
+  /** The `try` blocks whose `catch` throws. */
+  readonly rethrown: readonly Lines[];
   readonly awaits: readonly number[];
   /** Those awaits that use nothing of another one, which in turn uses nothing of theirs. */
   readonly freeAwaits: readonly number[];
@@ -93,17 +95,28 @@ function freeAmong(needs: Map<Oxc.Node, Set<Oxc.Node>>): Oxc.Node[] {
   return awaits.filter((one) => awaits.some((other) => other !== one && !uses(one, other) && !uses(other, one)));
 }
 
+function hasThrow(block: Oxc.Node): boolean {
+  let isFound = false;
+  walk(block, (node) => {
+    isFound ||= node.type === 'ThrowStatement';
+    return !isFunction(node);
+  });
+  return isFound;
+}
+
 export function readFunction(fn: FunctionNode, lineOf: (offset: number) => number): FunctionCode {
   const linesOf = ({ start, end }: Oxc.Node): Lines => ({ first: lineOf(start), last: lineOf(end) });
   const loops: Lines[] = [];
   const calls: Call[] = [];
   const throws: number[] = [];
+  const rethrown: Lines[] = [];
   walk(fn, (node) => {
     const isCall = node.type === 'CallExpression' || node.type === 'NewExpression';
     const line = lineOf(isCall ? node.callee.end : node.start);
     if (isLoop(node)) loops.push({ first: line, last: lineOf(node.end) });
     if (isCall) calls.push({ name: calleeOf(node), line, text: textIn(node.arguments[0]) });
     if (node.type === 'ThrowStatement') throws.push(line);
+    if (node.type === 'TryStatement' && node.handler && hasThrow(node.handler)) rethrown.push(linesOf(node.block));
   });
   const needs = dependencies(fn);
   const startsOf = (nodes: Iterable<Oxc.Node>): number[] => [...nodes].map(({ start }) => lineOf(start));
@@ -114,6 +127,7 @@ export function readFunction(fn: FunctionNode, lineOf: (offset: number) => numbe
     loops,
     calls,
     throws,
+    rethrown,
     awaits: startsOf(needs.keys()),
     freeAwaits: startsOf(freeAmong(needs)),
   };

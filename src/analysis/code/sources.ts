@@ -1,8 +1,10 @@
 // The app's source files, as far as they are still on disk.
+import type * as Oxc from 'oxc-parser';
 import { attempt } from '../../source/attempt.js';
 import { readSource } from '../../source/files.js';
 import { lineAt, lineStartsOf } from '../../source/lines.js';
 import { type FunctionNode, isFunction, languageOf, type Parsed, parseSource, walk } from '../../source/parse.js';
+import { bare, lastNameOf } from '../../source/syntax.js';
 import type { SourceLine } from '../finding.js';
 import type { Place } from '../runs/run.js';
 import { type FunctionCode, isLoop, readFunction } from './function-code.js';
@@ -29,7 +31,7 @@ export class Sources {
 
   codeOf(place: Place | undefined): FunctionCode | undefined {
     if (!place) return undefined;
-    const key = `${place.isCallSite}:${place.line}:${place.file}`;
+    const key = `${place.isCallSite}:${place.name}:${place.line}:${place.file}`;
     if (this.#functions.has(key)) return this.#functions.get(key);
     if (this.#functions.size >= MAX_FUNCTIONS) this.#functions.clear();
     const file = this.#open(place.file);
@@ -84,17 +86,26 @@ export class Sources {
   }
 }
 
-/** The outermost function that begins on the line, or for a call the innermost around it that is no loop's body. */
-function functionAt({ parsed, lineStarts }: File, { line, isCallSite }: Place): FunctionNode | undefined {
+/** Whether a function is an argument of the call that its name ends with, as `save$then` is of `then`. */
+function isNamedFor(parent: Oxc.Node | undefined, name: string): boolean {
+  const taker = parent?.type === 'CallExpression' ? lastNameOf(bare(parent.callee)) : undefined;
+  return taker !== undefined && name.replace(/\$\d+$/, '').endsWith(`$${taker}`);
+}
+
+/**
+ * The function that begins on the line, or for a call the innermost around it that is no loop's body.
+ * Of several on one line it is the outermost, unless the name is a callback's.
+ */
+function functionAt({ parsed, lineStarts }: File, { name, line, isCallSite }: Place): FunctionNode | undefined {
   const lineOf = (offset: number): number => lineAt(lineStarts, offset);
   let found: FunctionNode | undefined;
   walk(parsed.program, (node, parent) => {
     if (lineOf(node.start) > line || lineOf(node.end) < line) return false;
-    if (!isFunction(node) || !node.body) return true;
-    if (!isCallSite && lineOf(node.body.start) >= line) found ??= node;
-    // A callback that begins on the line of a call is more likely an argument of that call.
-    const isAround = !found || (lineOf(node.start) < line && !(parent && isLoop(parent)));
-    if (isCallSite && isAround) found = node;
+    if (!isFunction(node) || !node.body || (!isCallSite && lineOf(node.body.start) < line)) return true;
+    const isInline = parent && (isLoop(parent) || parent.type === 'NewExpression');
+    const isArgument = parent?.type === 'CallExpression' && lineOf(node.start) === line;
+    const isNamed = isNamedFor(parent, name);
+    if (!found || (isCallSite ? !isInline && (isNamed || !isArgument) : isNamed)) found = node;
     return true;
   });
   return found;

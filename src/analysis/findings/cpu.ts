@@ -10,18 +10,21 @@ import { blockingCallOf } from './blocking.js';
 import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
 import { named, onlyOne, quoted } from './wording.js';
 
-const LIMITS = { floor: 35, plain: 400 };
+const LIMITS = { floor: 25, plain: 400 };
 const BACKGROUND_LIMITS = { floor: 50, plain: 400 };
+/** The samples themselves must show this much. A pause of the machine gives a single one, of 10 ms at most. */
+const MIN_SAMPLED_MS = 20;
 /** The function to change is the innermost that has this share of a run's work. */
 const MIN_SHARE = 0.4;
 const MAX_CLIMB = 5;
+const CLOCK = /^(node:internal\/(perf\/|process\/per_thread)|$)/;
 const REGEXP = 'RegExp: ';
-/** The work of these for a loop of queries or calls ends with the loop. */
 const CLIENTS =
   /^(knex|sequelize|typeorm|mongoose|drizzle-orm|objection|kysely|@prisma\/.*|@mikro-orm\/.*|axios|got|undici|node-fetch)$/;
 
 const isSecret = createNameTest([]);
 const timeOf = (works: readonly Work[]): number => sumOf(works, ({ time }) => time);
+const sampledTimeOf = (works: readonly Work[]): number => sumOf(works, ({ time, scale }) => time / scale);
 
 /** Innermost first, each once. */
 function appFramesOf({ frames }: Work): Frame[] {
@@ -33,7 +36,17 @@ function entryOf({ frames }: Work): Frame | undefined {
   const called = calledFrames(frames);
   const leaf = called.find(({ kind }) => kind === 'library');
   if (leaf) return called.length < frames.length ? called.findLast(({ kind }) => kind === 'library') : leaf;
-  return called.findLast(({ kind }) => kind === 'node') ?? called.find(({ name }) => name.startsWith(REGEXP));
+  // A function that reads the clock all the time is waiting in a loop of its own.
+  return (
+    called.findLast(({ kind, file }) => kind === 'node' && !CLOCK.test(file)) ??
+    called.find(({ name }) => name.startsWith(REGEXP))
+  );
+}
+
+/** The work of an ORM or an HTTP client, Node's own included, which ends with the loop that calls it. */
+export function isClientWork(work: Work): boolean {
+  const entry = entryOf(work);
+  return CLIENTS.test(entry?.package ?? '') || entry?.kind === 'node';
 }
 
 function subjectOf({ kind, name, file, package: library }: Frame): string {
@@ -111,7 +124,7 @@ function suspectOf(busiest: Frame | undefined, works: readonly Work[], inquiry: 
     time,
     floor,
     // Time that the samples do not show may be a pause of the machine, and Node compiles parts of itself late.
-    plain: entry?.kind === 'node' ? Infinity : (plain * time) / sumOf(works, (work) => work.time / work.scale),
+    plain: entry?.kind === 'node' ? Infinity : (plain * time) / sampledTimeOf(works),
     claim: `${named(place)} keeps the thread busy${how}`,
     advice: adviceFor(entry, loops.length),
     marks: [...loops.map(({ first }) => first), ...lines],
@@ -122,15 +135,14 @@ function suspectOf(busiest: Frame | undefined, works: readonly Work[], inquiry: 
 export function findCpu(inquiry: Inquiry, hasLoop: boolean): Suspect[] {
   const { run } = inquiry;
   if (timeOf(run.work) < LIMITS.floor) return [];
-  const isOfLoop = (work: Work): boolean =>
-    hasLoop && (CLIENTS.test(entryOf(work)?.package ?? '') || entryOf(work)?.kind === 'node');
-  let left = run.work.filter((work) => blockingCallOf(work, inquiry) === undefined && !isOfLoop(work));
+  let left = run.work.filter((work) => blockingCallOf(work, inquiry) === undefined && !(hasLoop && isClientWork(work)));
   const least = MIN_SHARE * timeOf(left);
   const suspects: Suspect[] = [];
   for (let frame = busiestIn(left, least); frame; frame = busiestIn(left, least)) {
     const { name } = frame;
     const isBelow = groupBy(left, ({ frames }) => frames.some((one) => one.name === name));
-    suspects.push(suspectOf(frame, isBelow.get(true)!, inquiry));
+    const works = isBelow.get(true)!;
+    if (sampledTimeOf(works) >= MIN_SAMPLED_MS) suspects.push(suspectOf(frame, works, inquiry));
     left = isBelow.get(false) ?? [];
   }
   // Beside the requests, work with no frame of the app's is that of Node and the framework for all of them.

@@ -1,12 +1,15 @@
 // Requests that fail, and where the error that ended them began.
 import { parseError } from '../../recording/call-values.js';
+import { linesCalling } from '../code/function-code.js';
 import { isWait, placeOf, type Run } from '../runs/run.js';
+import { isCatchCallback, passerOf, rootCauseOf } from './error-source.js';
 import { handlerOf } from './handler.js';
 import type { Inquiry, Suspect } from './suspect.js';
 import { linesStarting, named, nameOfStep, onlyOne, quoted } from './wording.js';
 
 /** An error with nothing after it for longer has been caught, and so has not ended a request that never answered. */
 const MAX_UNWIND_MS = 5;
+const FIX_THE_CAUSE = 'Fix the cause, or answer with a 4xx if the request is at fault.';
 
 /** Whether a run has got no answer because of an error. */
 export function hasDiedOfError({ root, failure, last }: Run): boolean {
@@ -18,6 +21,11 @@ export function hasDiedOfError({ root, failure, last }: Run): boolean {
   );
 }
 
+function textOf(error: string | undefined): string {
+  const { name, message } = parseError(error);
+  return message === '' ? name : `${name}: ${message}`;
+}
+
 export function findError(inquiry: Inquiry): Suspect[] {
   const { run, sources } = inquiry;
   const { root, failure } = run;
@@ -27,10 +35,29 @@ export function findError(inquiry: Inquiry): Suspect[] {
   const common = { kind: 'error', count: 1, time: run.duration, floor: 0, plain: 0 } as const;
   const ending = status === undefined ? 'the client gets no answer' : `the request ends with ${status}`;
 
+  // The error that a `.catch` callback has got may be that of a promise, which is not recorded.
+  const isFromPromise = failure && !failure.previous && isCatchCallback(failure.step);
+  const refused = run.steps.findLast((step) => isWait(step) && (step.details!.status ?? 0) >= 500);
+  const passer = isFromPromise || !(failure || refused) ? passerOf(inquiry) : undefined;
+  if (passer) {
+    return [
+      {
+        ...common,
+        place: passer.method,
+        subject: failure ? textOf(failure.error) : `status ${status}`,
+        claim: `${named(passer.method)} seems to pass an error to a callback or a promise, and ${ending}`,
+        advice: FIX_THE_CAUSE,
+        marks: onlyOne(linesCalling(sources.codeOf(passer.method), /Error$/)),
+      },
+    ];
+  }
+
   if (failure) {
-    const { step } = failure;
-    const { name, message } = parseError(failure.error);
-    const subject = message === '' ? name : `${name}: ${message}`;
+    const { step, error } = rootCauseOf(failure, inquiry);
+    const { name } = parseError(error);
+    const subject = textOf(error);
+    const wrapping =
+      step === failure.step ? '' : `, which ${named(failure.step.method)} turns into ${quoted(textOf(failure.error))}`;
     const place = placeOf(step);
     const code = sources.codeOf(place);
     const what = isWait(step) ? `gets ${quoted(subject)} from ${nameOfStep(step)}` : `throws ${quoted(subject)}`;
@@ -40,17 +67,13 @@ export function findError(inquiry: Inquiry): Suspect[] {
         ...common,
         place,
         subject,
-        claim: `${named(place)} ${what}, and ${ending}`,
-        advice:
-          status === undefined
-            ? 'Catch the error and send an answer.'
-            : 'Fix the cause, or answer with a 4xx if the request is at fault.',
+        claim: `${named(place)} ${what}${wrapping}, and ${ending}`,
+        advice: status === undefined ? 'Catch the error and send an answer.' : FIX_THE_CAUSE,
         marks: onlyOne(isWait(step) ? linesStarting(step, place, code) : isThrown ? (code?.throws ?? []) : []),
       },
     ];
   }
 
-  const refused = run.steps.findLast((step) => isWait(step) && (step.details!.status ?? 0) >= 500);
   const place = refused ? placeOf(refused) : handlerOf(inquiry)?.method;
   return [
     {

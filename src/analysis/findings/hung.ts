@@ -2,21 +2,21 @@
 import { type FunctionCode, linesCalling, MATCHES } from '../code/function-code.js';
 import { isOpenEnded } from '../runs/names.js';
 import { waiterIn } from '../runs/run-builder.js';
-import { isWait, type Place, placeOf, type Step } from '../runs/run.js';
+import { isWait, largest, type Place, placeOf, type Step } from '../runs/run.js';
 import { hasDiedOfError } from './error.js';
 import { handlerOf } from './handler.js';
 import type { Inquiry, Suspect } from './suspect.js';
 import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
 
 /** How long nothing must have happened in it. Until then, it may only have been in flight when the recording ended. */
-const MIN_SILENCE_MS = { abandoned: 250, unfinished: 1000, inWait: 2000 };
+const MIN_SILENCE_MS = { abandoned: 250, unfinished: 500, inWait: 2000 };
 
 function explain(
   stuck: Step | undefined,
   isOpen: boolean,
   place: Place | undefined,
   code: FunctionCode | undefined,
-): Pick<Suspect, 'claim' | 'advice' | 'marks'> {
+): { claim: string; advice: string; marks: readonly number[] } {
   if (!stuck) {
     const advice = 'Make sure that every path through it sends an answer or passes the request on.';
     return {
@@ -67,7 +67,9 @@ export function findHung(inquiry: Inquiry): Suspect[] {
   const isLongPoll = isOpenEnded(run.name) && !(stuck && isWait(stuck));
   if (silence < MIN_SILENCE_MS[state] || isLongPoll) return [];
 
-  const place = waiter && placeOf(waiter);
+  // Without the agent, the stack of its last query is all that tells where the request has got to.
+  const latest = waiter ?? largest(steps.filter(isWait), ({ reach }) => reach);
+  const place = latest && placeOf(latest);
   const code = sources.codeOf(place);
   const common = {
     kind: 'hung',
@@ -77,5 +79,8 @@ export function findHung(inquiry: Inquiry): Suspect[] {
     floor: 0,
     plain: 0,
   } as const;
-  return [{ ...common, time: run.duration, silence, ...explain(stuck, stuck === open, place, code) }];
+  const words = explain(stuck, stuck === open, place, code);
+  if (!waiter && latest)
+    words.claim = `${named(place)} gets its answer to ${nameOfStep(latest)}, and the request then stops`;
+  return [{ ...common, time: run.duration, silence, ...words }];
 }

@@ -1,16 +1,18 @@
 // One query or outgoing call, many times in one request.
 import { formatCount } from '../../system/units.js';
-import { loopsAround } from '../code/function-code.js';
-import { isOpenEnded, mayStream, serviceOf } from '../runs/names.js';
+import { linesCalling, loopsAround } from '../code/function-code.js';
+import { isOpenEnded, mayStream, serviceOf, simpleName } from '../runs/names.js';
 import { callersOf, functionsAbove, groupBy, isWait, largest, type Place, type Step, sumOf } from '../runs/run.js';
+import { blockingCallOf } from './blocking.js';
+import { isClientWork } from './cpu.js';
+import { commonNames } from './similar-calls.js';
 import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
-import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
+import { linesStarting, named, nameOfStep, onlyOne, quoted } from './wording.js';
 
 const MIN_CALLS = 5;
 const MIN_MS = 40;
-/** So many calls are worth a word even while the database is near and quick. */
-const MANY_CALLS = 20;
-const MIN_MS_OF_MANY = 10;
+/** More calls need less time, down to this: they are worth a word even while the database is near and quick. */
+const MIN_MS_OF_MANY = 5;
 /** A function that waits for less has only let the event loop turn. */
 const MIN_WAIT_MS = 0.5;
 const TRANSACTION = /^(begin|commit|rollback|start transaction|savepoint|release)\b/i;
@@ -42,7 +44,17 @@ function isRepeated(step: Step, calls: number, { run }: Inquiry): boolean {
   );
 }
 
-function loopOf(step: Step, { sources }: Inquiry): Loop {
+/** Without the agent, the function with the loop may have no recorded call, and show only in samples. */
+function sampledLoopOver({ method }: Step, { survey, sources }: Inquiry): Place | undefined {
+  const found = survey.sampledFunctions.filter((frame) => {
+    const code = sources.codeOf(frame);
+    return linesCalling(code, simpleName(method.name)).some((line) => loopsAround(code, line).length > 0);
+  });
+  return found.length === 1 ? found[0] : undefined;
+}
+
+function loopOf(step: Step, inquiry: Inquiry): Loop {
+  const { sources } = inquiry;
   const callers = callersOf(step);
   const isInLoop = (caller: Place): boolean => loopsAround(sources.codeOf(caller), caller.line).length > 0;
   const recurs = (caller: Place, index: number): boolean =>
@@ -57,7 +69,8 @@ function loopOf(step: Step, { sources }: Inquiry): Loop {
   // A library may run the loop, as GraphQL does with a resolver. The function above then has no part in it.
   const code = sources.codeOf(above);
   const isUnrelated = !above || (code?.loops.length === 0 && linesStarting(round, above, code).length === 0);
-  if (isUnrelated && !round.details) return { holder: round.method, round };
+  const unrecorded = above || round.details ? undefined : sampledLoopOver(round, inquiry);
+  if (isUnrelated && !round.details) return { holder: unrecorded ?? round.method, round };
   return { holder: above ?? callers.at(-1), round };
 }
 
@@ -71,18 +84,30 @@ function adviceFor({ details, method }: Step): string {
     : 'Load them all with one call before the loop.';
 }
 
-function suspectOf(steps: readonly Step[], { holder, round }: Loop, inquiry: Inquiry): Suspect {
+/** The time of a loop's waits, and of its client's work between them. */
+function costOf(steps: readonly Step[], inquiry: Inquiry): number {
+  const waited = sumOf(steps, timeOf);
+  const works = inquiry.run.work.filter((work) => isClientWork(work) && blockingCallOf(work, inquiry) === undefined);
+  const span = Math.max(...steps.map(({ reach }) => reach)) - Math.min(...steps.map(({ start }) => start));
+  return Math.max(waited, Math.min(waited + sumOf(works, ({ time }) => time), span));
+}
+
+function suspectOf(
+  steps: readonly Step[],
+  { holder, round }: Loop,
+  nameOf: (step: Step) => string,
+  inquiry: Inquiry,
+): Suspect {
   const statements = steps.filter(({ method }) => !TRANSACTION.test(method.name));
   const main = largest(statements.length > 0 ? statements : steps, timeOf)!;
-  const count = sumOf(
-    steps.filter(({ method }) => method.name === main.method.name),
-    ({ calls }) => calls,
-  );
-  const others = sumOf(steps, ({ calls }) => calls) - count;
+  const subject = nameOf(main);
+  const made = sumOf(steps, (step) => (nameOf(step) === subject ? step.calls : 0));
+  const others = sumOf(steps, ({ calls }) => calls) - made;
   const code = inquiry.sources.codeOf(holder);
-  const starts = linesStarting(round.details ? main : round, holder, code).filter(
-    (line) => loopsAround(code, line).length > 0,
-  );
+  const lines = linesStarting(round.details ? main : round, holder, code);
+  const starts = lines.filter((line) => loopsAround(code, line).length > 0);
+  // The calls of a function such as `db.query` are one step, also those that stand outside the loop.
+  const count = made - (main === round && !main.details && starts.length > 0 ? lines.length - starts.length : 0);
   const loop = code && (starts.length > 0 ? loopsAround(code, starts[0]!).at(-1) : code.loops[0]);
   const verb = main.details?.kind === 'query' ? 'runs' : 'calls';
   const through = functionsAbove(main).findLast(
@@ -96,14 +121,14 @@ function suspectOf(steps: readonly Step[], { holder, round }: Loop, inquiry: Inq
   const what =
     main.method === holder
       ? `is called ${formatCount(count)} times and waits each time`
-      : `${verb} ${nameOfStep(main)} ${formatCount(count)} times`;
+      : `${verb} ${subject === main.method.name ? nameOfStep(main) : quoted(subject)} ${formatCount(count)} times`;
   return {
     kind: 'n+1',
     place: holder,
-    subject: main.method.name,
+    subject,
     count,
-    time: sumOf(steps, timeOf),
-    floor: count >= MANY_CALLS && main.details ? MIN_MS_OF_MANY : MIN_MS,
+    time: costOf(steps, inquiry),
+    floor: main.details ? Math.max((MIN_MS * MIN_CALLS) / count, MIN_MS_OF_MANY) : MIN_MS,
     plain: 0,
     claim: `${named(holder)} ${what}${way}${beside}`,
     advice: adviceFor(main),
@@ -113,22 +138,22 @@ function suspectOf(steps: readonly Step[], { holder, round }: Loop, inquiry: Inq
 
 export function findNPlusOne(inquiry: Inquiry): Suspect[] {
   const { run, claimed, sources } = inquiry;
-  // Under recursion, one query has many stacks, and so many steps.
-  const stacked = groupBy(
-    run.steps.filter(({ details }) => details?.callers),
-    ({ method }) => method.name,
-  );
-  const callsOf = (step: Step): number =>
-    step.details?.callers ? sumOf(stacked.get(step.method.name)!, ({ calls }) => calls) : step.calls;
+  const common = commonNames(run.steps, MIN_CALLS);
+  const nameOf = (step: Step): string => common.get(step) ?? step.method.name;
+  // One call has many steps if its path varies, or under recursion its stack.
+  const isSplit = (step: Step): boolean => common.has(step) || step.details?.callers !== undefined;
+  const totals = new Map<string, number>();
+  for (const step of run.steps.filter(isSplit)) totals.set(nameOf(step), (totals.get(nameOf(step)) ?? 0) + step.calls);
+  const callsOf = (step: Step): number => (isSplit(step) ? totals.get(nameOf(step))! : step.calls);
   const repeated = run.steps.filter((step) => isRepeated(step, callsOf(step), inquiry) && !claimed.has(step));
   const loops = new Map(repeated.map((step) => [step, loopOf(step, inquiry)]));
   return [...groupBy(repeated, (step) => loops.get(step)!.holder?.name).values()].flatMap((group) => {
     // What a function waits for beside its queries is most likely a part of them.
     const steps = group.some(isWait) ? group.filter(isWait) : group;
     const loop = loops.get(steps[0]!)!;
-    const suspect = suspectOf(steps, loop, inquiry);
+    const suspect = suspectOf(steps, loop, nameOf, inquiry);
     const code = sources.codeOf(loop.holder);
-    const isWrittenOut = code?.loops.length === 0 && code.awaits.length >= suspect.count;
+    const isWrittenOut = code?.loops.length === 0 && (code.awaits.length >= suspect.count || common.has(steps[0]!));
     if (suspect.count < MIN_CALLS || isWrittenOut || !isWorthSaying(suspect, run)) return [];
     for (const step of group) claimed.add(step);
     return [suspect];

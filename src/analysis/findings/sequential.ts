@@ -98,7 +98,10 @@ export function findSequential(inquiry: Inquiry): Suspect[] {
     const suspect = suspectOf(parts, inquiry);
     return suspect ? [{ parts, suspect }] : [];
   });
-  const best = largest(found, ({ suspect }) => suspect.count);
+  // A helper that makes each of the waits sees them all too, but in a call each.
+  const callsOf = ({ name }: Place): number =>
+    sumOf(inquiry.run.steps, ({ method, calls }) => (method.name === name ? calls : 0));
+  const best = largest(found, ({ suspect }) => suspect.count / Math.max(callsOf(suspect.place!), 1));
   for (const { wait } of best?.parts ?? []) inquiry.claimed.add(wait);
   return best ? [best.suspect] : [];
 }

@@ -37,13 +37,22 @@ function adviceFor({ details }: Step, kind: 'query' | 'http'): string {
   return 'Have the database explain it, and look for a missing index or a lock.';
 }
 
+/** How much longer a wait takes than the longest one beside it, which is all that a faster answer would save. */
+function leadOf(step: Step, { run }: Inquiry): number {
+  const overlapWith = ({ start, reach }: Step): number => Math.min(reach, step.reach) - Math.max(start, step.start);
+  const beside = run.steps.filter((other) => other !== step && other.calls === 1 && isWait(other) === isWait(step));
+  const others = beside.filter((other) => other.own > 0 && (isWait(other) || other.parent === step.parent));
+  return step.reach - step.start - Math.max(0, ...others.map(overlapWith));
+}
+
 function suspectOf(step: Step, inquiry: Inquiry): Suspect | undefined {
   const { details, method, calls, own } = step;
   const kind = details ? details.kind : serviceOf(method.name);
   if (kind === undefined || kind === 'request' || WAITS_ON_PURPOSE.test(method.name)) return undefined;
-  if (!details && isOpenEnded(inquiry.run.name)) return undefined;
+  if (!details && (isOpenEnded(inquiry.run.name) || inquiry.run.isNested)) return undefined;
   const size = { time: own, ...LIMITS[details ? kind : 'function'] };
   if (own / calls < size.floor / 2 || !isWorthSaying(size, inquiry.run)) return undefined;
+  if (own < size.plain && leadOf(step, inquiry) < size.floor) return undefined;
   const { place, callee } = askerOf(step, inquiry);
   const code = inquiry.sources.codeOf(place);
   const times = calls > 1 ? ` ${calls} times` : '';

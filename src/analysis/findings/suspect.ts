@@ -1,6 +1,7 @@
 import type { Sources } from '../code/sources.js';
 import type { FindingKind } from '../finding.js';
 import type { Place, Run, Step } from '../runs/run.js';
+import type { Survey } from '../runs/survey.js';
 
 /** What one run suggests. It becomes a finding if the other runs of its route bear it out. */
 export interface Suspect {
@@ -26,6 +27,7 @@ export interface Suspect {
 /** One run under examination. */
 export interface Inquiry {
   readonly run: Run;
+  readonly survey: Survey;
   readonly sources: Sources;
   readonly muted: ReadonlySet<string>;
   /** The steps whose time a suspect has taken, so that no other kind counts it again. */

@@ -3,8 +3,13 @@ import { splitName } from '../../system/units.js';
 import { wordsOf } from '../../values/secret-names.js';
 
 const TIMER = /^(sleep|delay|pause|wait|timeout|tick|latency|lag|later|simulate)$/;
-const DATABASE = /^(db|database|repo|repository|repositories|dao|store|sql|query|orm|prisma)$/;
-const REMOTE = /^(client|fetch|upstream|gateway|remote|rpc|grpc)$/;
+const DATABASE =
+  /^(db|database|repo|repository|repositories|dao|store|sql|query|orm|prisma|table|postgres|mysql|mongo|redis)$/;
+/** What the methods of a repository are called. */
+const READS = /^(find|select|lookup|aggregate)$/;
+const REMOTE = /^(client|fetch|upstream|gateway|remote|rpc|grpc|external|provider)$/;
+const POOL = /^(pool|connection|conn|semaphore|acquire)$/;
+const TAKES = /^(acquire|get|take|borrow|lease|checkout|connect)$/;
 const OPEN_ENDED = /^(sse|stream|poll|longpoll|subscribe|watch|live)$/;
 
 /** `add` for `shop.Cart.add`, and `save` for the closure `save$then`. */
@@ -22,7 +27,18 @@ export function serviceOf(name: string): 'query' | 'http' | undefined {
   if (simpleName(name) === '') return undefined;
   const words = wordsOf(splitName(name)[1]);
   if (words.some((word) => DATABASE.test(word))) return 'query';
-  return words.some((word) => REMOTE.test(word)) ? 'http' : undefined;
+  if (words.some((word) => REMOTE.test(word))) return 'http';
+  return READS.test(wordsOf(simpleName(name))[0] ?? '') ? 'query' : undefined;
+}
+
+export function isOfPool(name: string): boolean {
+  return wordsOf(splitName(name)[1]).includes('pool');
+}
+
+/** Such as `Pool.acquire` or `getConnection`, in an app that has written its own pool. */
+export function takesConnection(name: string): boolean {
+  const namesPool = wordsOf(splitName(name)[1]).some((word) => POOL.test(word));
+  return namesPool && TAKES.test(wordsOf(simpleName(name))[0] ?? '');
 }
 
 /** Whether a root call is a test of Jest, Vitest, Mocha or Node. */

@@ -4,7 +4,7 @@ import type { Sample } from '../../recording/sample.js';
 import { ErrorTrail } from '../error-origin.js';
 import type { EventLoop } from './event-loop.js';
 import { isTimer } from './names.js';
-import { isWait, type Run, type Step } from './run.js';
+import { isWait, type Failure, type Run, type Step } from './run.js';
 import { isSynchronous, type Survey } from './survey.js';
 import { settleWork, WorkTable } from './work.js';
 
@@ -14,6 +14,10 @@ const SURE_STEPS = 4;
 const MAX_OPEN_WAITS = 100_000;
 /** A shorter time between two calls is the app's own code, or a turn of the event loop. */
 const MIN_GAP_MS = 0.5;
+/** Each failure keeps the one before it in memory, so their chain is cut at this length. */
+const MAX_LINKED_FAILURES = 1000;
+/** A pool passes a connection on to the next in its queue within this time, if the thread is free. */
+const HANDOVER_MS = 3;
 
 /** What the runs of a thread share. */
 export interface Surroundings {
@@ -40,7 +44,8 @@ export class RunBuilder {
   readonly #around: Surroundings;
   readonly #steps: Step[] = [];
   readonly #work = new WorkTable();
-  #errors: ErrorTrail<NonNullable<Run['failure']>> | undefined;
+  #errors: ErrorTrail<Failure> | undefined;
+  #failures = 0;
   #waits: Map<number, OpenWait> | undefined;
   #openWaits = 0;
   #queries = 0;
@@ -91,8 +96,7 @@ export class RunBuilder {
     if (!isFinished) return;
     step.open--;
     step.running += call.running;
-    if (call.state === 'failed' && !this.#isAnswered)
-      (this.#errors ??= new ErrorTrail()).add(call, { step, error: call.outcome, time: call.end });
+    if (call.state === 'failed' && !this.#isAnswered) this.#addFailure(step, call);
     if (isRoot && call.details?.kind === 'request') this.#isAnswered = true;
   }
 
@@ -120,6 +124,7 @@ export class RunBuilder {
       rootId: root.id,
       name,
       isBackground,
+      isNested: this.#around.survey.nested.has(root.id),
       start: root.start,
       duration: end - root.start,
       steps,
@@ -130,6 +135,12 @@ export class RunBuilder {
     };
   }
 
+  #addFailure(step: Step, call: RecordedCall): void {
+    const errors = (this.#errors ??= new ErrorTrail());
+    const previous = ++this.#failures % MAX_LINKED_FAILURES === 0 ? undefined : errors.origin;
+    errors.add(call, { step, error: call.outcome, time: call.end, previous });
+  }
+
   /** Accounts for the time since the last event. `step` is where the run now goes on. */
   #advance(time: number, step: Step, isActivity: boolean = true): void {
     const start = this.#now;
@@ -137,7 +148,7 @@ export class RunBuilder {
     this.#now = time;
     if (isActivity) this.#lastTime = time;
     if (this.#openWaits > 0) this.#shareClock += (time - start) / this.#openWaits;
-    else if (time - start >= MIN_GAP_MS && isActivity) this.#addGap(waiterIn(step), start, time);
+    else if (time - start >= MIN_GAP_MS && isActivity) this.#addGap(aboveTimers(waiterIn(step)), start, time);
   }
 
   #addGap(step: Step, start: number, end: number): void {
@@ -173,6 +184,11 @@ export class RunBuilder {
     step.own += scale * loop.certain(sent, end);
     step.queued += scale * loop.certain(start, sent);
     step.held += survey.queues.within(sent, end);
+    if (survey.queues.within(end - HANDOVER_MS, end) > 0) {
+      step.releases++;
+      const delay = HANDOVER_MS + survey.busy.within(end, end + 2 * HANDOVER_MS);
+      if (survey.grants.within(end - HANDOVER_MS, end + delay) > 0) step.handovers++;
+    }
     if (details!.queued !== undefined) step.connectedAt ??= sent;
     if (wasBefore && gap) this.#moveQueue(gap, step, start - queued);
   }
@@ -233,6 +249,8 @@ export class RunBuilder {
       queued: 0,
       connectedAt: undefined,
       held: 0,
+      releases: 0,
+      handovers: 0,
       pending: undefined,
     };
     this.#around.stepsLeft--;
@@ -248,6 +266,12 @@ export function waiterIn(step: Step): Step {
     waiter.pending = undefined;
     waiter = next;
   }
+  return waiter;
+}
+
+/** The wait in a function such as `sleep` is its caller's. */
+function aboveTimers(step: Step): Step {
+  let waiter = step;
   while (waiter.parent && !waiter.parent.details && isTimer(waiter.method.name)) waiter = waiter.parent;
   return waiter;
 }

@@ -47,6 +47,9 @@ export interface Step {
   connectedAt: number | undefined;
   /** How long its queries used a connection while others waited for one. */
   held: number;
+  /** How many of its queries ended while others waited, and after how many of those one got a connection at once. */
+  releases: number;
+  handovers: number;
   /** The child that has returned a promise or taken a callback, which it is probably waiting for. */
   pending: Step | undefined;
 }
@@ -59,6 +62,16 @@ export interface Work {
   scale: number;
 }
 
+/** Where an error began. */
+export interface Failure {
+  readonly step: Step;
+  /** Its JSON. */
+  readonly error: string | undefined;
+  readonly time: number;
+  /** The error before it, which it may wrap. */
+  readonly previous: Failure | undefined;
+}
+
 export interface Run {
   /** None for work on the thread that belongs to no root, or goes on after its request. */
   readonly root: RecordedCall | undefined;
@@ -67,6 +80,8 @@ export interface Run {
   readonly name: string | null;
   /** Whether it is a server's work beside its requests. */
   readonly isBackground: boolean;
+  /** Whether it is a request that the process has sent to itself. */
+  readonly isNested: boolean;
   readonly start: number;
   readonly duration: number;
   /** The root's step comes first, and each parent before its children. */
@@ -74,7 +89,7 @@ export interface Run {
   readonly queries: number;
   readonly work: readonly Work[];
   /** Where the error began that has ended it, if one has. */
-  readonly failure: { readonly step: Step; readonly error: string | undefined; readonly time: number } | undefined;
+  readonly failure: Failure | undefined;
   /** When a call last began or ended before the root's end, and that call's step. */
   readonly last: { readonly step: Step; readonly time: number } | undefined;
 }

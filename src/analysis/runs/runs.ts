@@ -38,6 +38,11 @@ interface Stall {
   readonly work: WorkTable;
 }
 
+/** A function that has returned a promise lasts as long as the calls below it. */
+function lastsLonger({ details, later }: RecordedCall): boolean {
+  return !details && later === 'promise';
+}
+
 export function readRuns(recording: Recording, thread: Thread, survey: Survey, reader: RunReader): void {
   const { roots, sizes, isServer, readyAt } = survey;
   const around: Surroundings = { survey, loop: new EventLoop(survey), stepsLeft: MAX_STEPS };
@@ -54,13 +59,14 @@ export function readRuns(recording: Recording, thread: Thread, survey: Survey, r
     const { root } = run.builder;
     open.delete(root.id);
     const finished = run.builder.finish(run.name ?? root.method.name, isBackground(root));
+    if (lastsLonger(root)) run.name = reader.endRoot({ ...root, end: root.start + finished.duration });
     if (!isStartUp(root)) reader.take(finished, run.name);
   }
 
   function endStall(): void {
     if (!stall) return;
     const { rootId, name, start, end, work } = stall;
-    const nothing = { root: undefined, steps: [], queries: 0, failure: undefined, last: undefined };
+    const nothing = { root: undefined, isNested: false, steps: [], queries: 0, failure: undefined, last: undefined };
     reader.take(
       {
         ...nothing,
@@ -98,7 +104,7 @@ export function readRuns(recording: Recording, thread: Thread, survey: Survey, r
       const run = open.get(roots.of(call.id));
       if (!run) return void (call.parentId === 0 && reader.endRoot(call));
       run.builder.end(call, steps.get(call.id));
-      if (call === run.builder.root) run.name = reader.endRoot(call);
+      if (call === run.builder.root && !lastsLonger(call)) run.name = reader.endRoot(call);
       countDown(run);
     },
     sample(sample) {

@@ -3,14 +3,18 @@ import { CallRoots, CallSet, CallTable } from '../../recording/call-table.js';
 import type { RecordedCall, RecordedMethod } from '../../recording/call.js';
 import { readThread } from '../../recording/reader.js';
 import type { Recording, Thread } from '../../recording/recording.js';
-import type { Sample } from '../../recording/sample.js';
+import type { Frame, Sample } from '../../recording/sample.js';
 import { Periods } from './periods.js';
+import { SelfCalls } from './self-calls.js';
+import { isApp } from './work.js';
 
 /** Work of this length for one request holds up all the others. */
 const MIN_STALL_MS = 10;
 /** Samples that are further apart belong to two pieces of work. */
 const MAX_SAMPLE_GAP_MS = 5;
 const MAX_PLACES = 100_000;
+const MAX_SAMPLED_FUNCTIONS = 500;
+const MOMENT_MS = 0.1;
 const MIN_WORK_MS = 1;
 const MIN_QUEUE_MS = 10;
 /** A program that does nothing for this long has started. */
@@ -26,6 +30,12 @@ export interface Survey {
   readonly stalls: Periods;
   /** When a query waited for a connection. */
   readonly queues: Periods;
+  /** The moments at which such a wait ended. */
+  readonly grants: Periods;
+  /** The requests that the process has sent to itself. */
+  readonly nested: Pick<CallSet, 'has'>;
+  /** The app's functions that the samples show. Without the agent, most of them have no recorded calls. */
+  readonly sampledFunctions: readonly Frame[];
   /** By name, the functions whose places were recorded only after their first calls. */
   readonly placedLater: ReadonlyMap<string, RecordedMethod>;
   readonly hasSamples: boolean;
@@ -51,7 +61,9 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
   const sampled = { busy: new Periods(), stalls: new Periods() };
   const measured = { busy: new Periods(), stalls: new Periods() };
   const answered = new CallSet();
-  const queues = new Periods();
+  const [queues, grants] = [new Periods(), new Periods()];
+  const selfCalls = new SelfCalls();
+  const sampledFunctions = new Set<Frame>();
   const placedLater = new Map<string, RecordedMethod>();
   let work = { rootId: -1, start: 0, end: 0 };
   let [open, latest] = [0, Infinity];
@@ -75,6 +87,7 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
       if (call.details?.kind === 'request') firstRequest ??= call.start;
       if (!call.details && call.method.file === '' && placedLater.size < MAX_PLACES)
         placedLater.set(call.method.name, call.method);
+      selfCalls.begin(call);
       noteQuiet(call.start);
       open++;
     },
@@ -83,6 +96,7 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
       const root = roots.of(call.id);
       if (call.state === 'unfinished' && answered.has(root)) sizes.set(root, sizes.get(root) - 1);
       else if (call.state !== 'unfinished' && root === call.id && details?.status !== undefined) answered.add(root);
+      selfCalls.end(call);
       open--;
       latest = end;
       if (firstRequest === undefined && call.method.name.endsWith('$listen')) listened ??= end;
@@ -92,12 +106,17 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
       if (isOnThread && end - start >= MIN_WORK_MS) noteWork(sampled, start, end);
       const queued = details?.queued ?? 0;
       if (queued < MIN_QUEUE_MS) return;
-      if (queued > end - start) queues.add(start - queued, start);
-      else queues.add(start, start + queued);
+      const granted = queued > end - start ? start : start + queued;
+      queues.add(granted - queued, granted);
+      grants.add(granted, granted + MOMENT_MS);
+      // The wait may as well have come before the query, as it does under an ORM.
+      grants.add(start, start + MOMENT_MS);
     },
     sample(sample) {
       const { rootId, start, duration } = sample;
       if (rootId !== 0) sizes.set(rootId, sizes.get(rootId) + 1);
+      for (const frame of sample.frames)
+        if (isApp(frame) && sampledFunctions.size < MAX_SAMPLED_FUNCTIONS) sampledFunctions.add(frame);
       if (!continues(work, sample)) work = { rootId, start, end: start };
       work.end = start + duration;
       sampled.busy.add(start, work.end);
@@ -116,6 +135,9 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
     sizes,
     ...(hasSamples ? sampled : measured),
     queues,
+    grants,
+    nested: selfCalls.requests,
+    sampledFunctions: [...sampledFunctions],
     placedLater,
     hasSamples,
     hasRequests: firstRequest !== undefined,
