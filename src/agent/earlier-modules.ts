@@ -1,5 +1,5 @@
-// The modules that have loaded before the first call of `weave`, unedited or edited for other entries.
-// As in an attach, what they export can be patched.
+// The modules that have loaded before the agent or the first call of `weave`, unedited or edited for other entries.
+// As in an attach, what they export can be patched, and the rest is reported.
 import { adoptFile } from '../loader/adoption.js';
 import { loadedModules } from '../loader/loaded-modules.js';
 import { createReach } from '../loader/reach.js';
@@ -7,14 +7,16 @@ import { readRunningTexts } from '../loader/running-texts.js';
 import type { Slot } from '../patch/slot.js';
 import { withoutAdvice } from '../system/guard.js';
 import { NativePromise, readText, whenSettled } from '../system/intrinsics.js';
+import { memoize } from '../system/memo.js';
 import { isOwnFile } from '../system/own-files.js';
 import type { Session } from './session.js';
 
+const reachedIn = memoize((_: Session) => new Set<string>());
+
 /** Gives the function to call in each `weave`. Every file that loads after the first is edited, so it soon does nothing. */
 export function earlierModulesIn(session: Session): () => void {
-  const reached = new Set<string>();
   let isDone = false;
-  const patch = (): void => void (isDone || withoutAdvice(() => patchModules(session, reached)));
+  const patch = (): void => void (isDone || withoutAdvice(() => patchEarlierModules(session)));
   return () => {
     if (isDone) return;
     patch();
@@ -27,7 +29,9 @@ export function earlierModulesIn(session: Session): () => void {
 }
 
 /** The loader adopts CommonJS that has run unedited by itself, once the reach is widened. This does the rest. */
-function patchModules({ reach: current, loader, texts, weaver }: Session, reached: Set<string>): void {
+export function patchEarlierModules(session: Session): void {
+  const { reach: current, loader, texts, weaver } = session;
+  const reached = reachedIn(session);
   const reach = createReach({ ...current().plan, isLive: true });
   const isInScope = (file: string): boolean => {
     const source = isOwnFile(file) ? undefined : reach.sourceOf(file, '');

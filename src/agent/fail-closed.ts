@@ -1,5 +1,5 @@
 import type { Fault } from '../config/fault.js';
-import { say } from '../system/messages.js';
+import { sayOnce } from '../system/messages.js';
 
 export const EXIT_FAULT = 2;
 
@@ -9,7 +9,8 @@ const { exit } = process;
 /** Ends the process, or in a worker its thread, since a required entry cannot do its job. */
 export function failClosed(fault: Fault): never {
   const isOverruled = process.env.HEDDLE_ON_ERROR === 'warn';
-  say(
+  // Exit listeners may meet the same fault again.
+  sayOnce(
     fault.message,
     ...fault.details,
     ...(isOverruled ? ['HEDDLE_ON_ERROR does not apply where an entry is required'] : []),

@@ -11,10 +11,12 @@ import { isForkOfWoven } from '../system/process/forks.js';
 import { LISTENING } from '../system/process/started.js';
 import { isInTestRun, isMainThread } from '../system/threads.js';
 import { Progress } from '../weaver/rule.js';
+import type * as EarlierModules from './earlier-modules.js';
 import { EXIT_FAULT, failClosed } from './fail-closed.js';
 import { type ProcessFacts, harmlessly, headlineOf, idleEntriesOf, mistakesAmong, runOf } from './idle-search.js';
 import { watchForLateCopies } from './late-copies.js';
 import type { Session } from './session.js';
+import { isAgentImportedFirst } from './workers.js';
 
 const { setImmediate } = globalThis;
 const REQUIRED = ', and the entry is required';
@@ -31,7 +33,12 @@ export function watchRequired(
   isFirst: boolean,
 ): (rules: readonly EntryRule[], started: readonly LiveAspect[]) => void {
   const lateCopies: (required: readonly EntryRule[]) => string[] = isFirst ? () => [] : watchForLateCopies(session);
-  if (isMainThread && !isInTestRun()) judgeWhenListening(session);
+  if (isMainThread && !isInTestRun()) {
+    judgeWhenListening(session);
+    // The script that has required the agent, and the modules of an earlier `--import`, run unedited.
+    if (isFirst && (process.mainModule || isAgentImportedFirst()))
+      withoutAdvice(() => (require('./earlier-modules.js') as typeof EarlierModules).patchEarlierModules(session));
+  }
   const scopeOf = (): string => JSON.stringify(session.reach().plan.scope);
   const scope = scopeOf();
   return (rules, started) => {

@@ -62,6 +62,7 @@ describe('a required entry', () => {
       open();`;
     const result = run(appWith(requiredOn('execution(* open())'), { 'vault.js': vault }));
     expectFault(result, 'started\n', 'this entry is required, but cannot weave vault.open');
+    expect(result.messages).to.have.length(1);
   });
 
   it('ends the process where a getter has taken the place of a selected method', () => {
@@ -93,6 +94,23 @@ describe('a required entry', () => {
     const dir = appWith(requiredOn('within(Vault)'), files);
     linkPackages(dir, ['heddle']);
     expectFault(run(dir, { agent: false, args: ['app.mjs'] }), '', 'is required, but app.mjs and the ES modules');
+  });
+
+  it('ends the process where a selected function had loaded before the agent, and only there', () => {
+    const dir = appWith(requiredOn('execution(* open())'), {
+      'own.js': `require('heddle/agent');
+        function open() {}
+        open();`,
+      'other.js': `require('heddle/agent');
+        require('./app.js');`,
+      'early.mjs': 'export function open() {}',
+    });
+    linkPackages(dir, ['heddle']);
+    expectFault(run(dir, { agent: false, args: ['own.js'] }), '', 'is required, but cannot weave own.open');
+    const agent = ['--import', './early.mjs', '--import', 'heddle/agent'];
+    expectFault(run(dir, { agent }), '', 'is required, but cannot weave early.open');
+    const { status, hits, messages } = run(dir, { agent: false, args: ['other.js'] });
+    expect([status, hits, messages]).to.deep.equal([0, ['Vault.open'], []]);
   });
 
   for (const [kind, entry] of Object.entries({

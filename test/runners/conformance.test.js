@@ -6,11 +6,13 @@ const { createProject, NOTE, takeNotes, useRunners } = require('./runners.js');
 
 const RECORDER = `${NOTE}
   const calls = [];
+  const flush = () => calls.length > 0 && note(calls.splice(0).join('\\n'));
   module.exports = ({ id }) => ({
     before({ signature }) {
+      if (calls.length === 0) setImmediate(flush);
       calls.push(id + ' ' + process.step() + signature.declaringTypeName.split('.').pop() + '.' + signature.name);
     },
-    stop: () => calls.length > 0 && note(calls.splice(0).join('\\n')),
+    stop: flush,
   });`;
 
 /** Under Jest the test has a global object and a `process` of its own, and the aspect has Node's. */

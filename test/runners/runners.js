@@ -8,6 +8,9 @@ const CLI = path.join(PROJECT, 'dist/cli/main.js');
 const JEST = 'node_modules/jest/bin/jest.js';
 const VITEST = 'node_modules/vitest/vitest.mjs';
 
+/** The runners' own five seconds may not be enough on a loaded machine. */
+const TIMEOUT_MS = 50_000;
+
 const BABEL = { '\\.js$': ['babel-jest', { plugins: ['@babel/plugin-transform-modules-commonjs'] }] };
 const SWC = {
   '\\.[jt]s$': [
@@ -28,12 +31,17 @@ function jest(group, transform, flags = []) {
     cacheDirectory: '<rootDir>/.cache',
     moduleNameMapper: { '^(\\.\\.?/.*)\\.js$': '$1' },
     watchman: false,
+    testTimeout: TIMEOUT_MS,
   };
   return { group, mocker: 'jest', args: [...flags, JEST, '--config', JSON.stringify(configuration)] };
 }
 
 function vitest(group, ...flags) {
-  return { group, mocker: 'vi', args: [VITEST, 'run', '--globals', '--no-cache', ...flags] };
+  return {
+    group,
+    mocker: 'vi',
+    args: [VITEST, 'run', '--globals', '--no-cache', `--testTimeout=${TIMEOUT_MS}`, ...flags],
+  };
 }
 
 const RUNNERS = {

@@ -71,7 +71,7 @@ describe('weave in a test', () => {
     });
   }
 
-  for (const runner of casesOf(['Jest 30'], ['Vitest 4'])) {
+  for (const runner of casesOf(['Jest 30 with SWC'], ['Vitest 4'])) {
     it(`throws under a plain ${runner} if what it selects was imported before heddle`, () => {
       const { status, stderr } = projectWith(runner, APP + HEDDLE).plain('a.test.js');
       expect(status).to.equal(1);

@@ -73,8 +73,10 @@ describe("a runner's workers", () => {
 
   it('are not needed: in band and inside another command, no finished test file stays alive', () => {
     const script = `require('jest').run([...process.argv.slice(2), '--runInBand', '--detectLeaks']);`;
-    const { dir } = createProject('Jest 30', { ...FILES, 'run-tests.js': script });
-    const { status, stderr, messages } = run(dir, { args: ['run-tests.js', ...RUNNERS['Jest 30'].args.slice(1)] });
+    const { dir } = createProject('Jest 30 with SWC', { ...FILES, 'run-tests.js': script });
+    const { status, stderr, messages } = run(dir, {
+      args: ['run-tests.js', ...RUNNERS['Jest 30 with SWC'].args.slice(1)],
+    });
     expect(status, stderr).to.equal(0);
     expect(takeNotes(dir).map((note) => note.split(' ')[1])).to.deep.equal(['start', 'call', 'call', 'call', 'stop']);
     expect(messages.filter((message) => message.includes('matched nothing'))).to.have.length(1);
