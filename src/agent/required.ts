@@ -2,7 +2,7 @@
 import channels = require('node:diagnostics_channel');
 import type { EntryRule, LiveAspect } from '../aspects/live-aspect.js';
 import { Fault } from '../config/fault.js';
-import { explainAbsence } from '../explain/unmatched/absence.js';
+import { searchDisk } from '../explain/unmatched/absence.js';
 import type { IdleEntry, Message } from '../explain/unmatched/unmatched.js';
 import { withoutAdvice } from '../system/guard.js';
 import { memoize } from '../system/memo.js';
@@ -54,8 +54,11 @@ export function watchRequired(
 }
 
 function checkDisk(rule: EntryRule, session: Session): void {
-  const hints = withoutAdvice(() => explainAbsence(rule, rule.selection.written.text, session.reach().plan));
-  if (hints) throw new Fault(headlineOf(rule) + REQUIRED, ...hints);
+  const { written } = rule.selection;
+  const { absence, passedOver } = withoutAdvice(() => searchDisk(rule, written.text, session.reach().plan));
+  if (absence) throw new Fault(headlineOf(rule) + REQUIRED, ...absence);
+  const [headline, ...details] = passedOver;
+  if (headline !== undefined && !isForkOfWoven()) sayOnce(`${written.locate(0)}: ${headline}`, ...details);
 }
 
 /** Ends the process if a required entry has matched nothing, and no file that is still to run would match. */

@@ -137,6 +137,13 @@ describe('a required entry', () => {
     });
   }
 
+  it('points out a getter that has its annotation, since its joinPoints leave that out', () => {
+    const vault = VAULT.replace('open()', '/** @Guarded */ get gold() {}\nget tin() {}\n/** @Guarded */ open()');
+    const { status, hits, stderr } = run(appWith(requiredOn('@annotation(Guarded)'), { 'vault.js': vault }));
+    expect([status, hits]).to.deep.equal([0, ['Vault.open']]);
+    expect(stderr).to.include('does not select Vault.get$gold in spite').and.include('["method", "accessor"]');
+  });
+
   it('awaits a thenable from its advice, of which any other entry warns', () => {
     const app = `async function open() {
         return 'opened';
