@@ -11,7 +11,7 @@ import { memoize } from '../system/memo.js';
 import { isOwnFile } from '../system/own-files.js';
 import type { Session } from './session.js';
 
-const reachedIn = memoize((_: Session) => new Set<string>());
+const reachedIn = memoize<Session, Set<string>>(() => new Set());
 
 /** Gives the function to call in each `weave`. Every file that loads after the first is edited, so it soon does nothing. */
 export function earlierModulesIn(session: Session): () => void {
