@@ -2,7 +2,7 @@
 import type { Advisor } from '../advice/advisor.js';
 import type { Advice } from '../advice/aspect.js';
 import type * as Completions from '../advice/completion/completion.js';
-import { endWaitingCalls } from '../advice/observation.js';
+import type * as Observation from '../advice/observation.js';
 import type { Observing } from '../advice/observer.js';
 import { adoptingThenables } from '../advice/unawaited.js';
 import { isBuiltIn, isObserver } from '../config/description.js';
@@ -108,6 +108,8 @@ export function createAspect(entry: Entry, context: AspectContext): LiveAspect {
     enabled && entry.completion.length > 0 && !isPolicy
       ? (require('../advice/completion/completion.js') as typeof Completions).createCompletion(entry.completion)
       : undefined;
+  const observation =
+    completion && isObserver(use) ? (require('../advice/observation.js') as typeof Observation) : undefined;
   const filterOf = (pattern: TypePattern | undefined): Advisor['returning'] =>
     pattern && compileFilter(pattern, values());
   const rules = parts.map(({ selection, adviceOf }) => {
@@ -152,7 +154,7 @@ export function createAspect(entry: Entry, context: AspectContext): LiveAspect {
       if (!isStarted) return undefined;
       isStarted = false;
       try {
-        if (completion && isObserver(use)) endWaitingCalls();
+        observation?.endWaitingCalls();
         return watched(
           raised(guard, () => instance?.stop?.()),
           'stop',
