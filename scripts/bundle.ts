@@ -58,7 +58,9 @@ function asCommonJs(code: string): string {
     })
     .replace(/^export (\{[^}]*\});$/m, (_, names: string) => {
       return `module.exports = ${names.replace(/(\S+) as ([\w$]+)/g, '$2: $1')};`;
-    });
+    })
+    // esbuild leaves these in regular expressions, and one of them doubles the memory of the whole text.
+    .replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
   // It throws if a statement of another form is left.
   vm.compileFunction(body);
   return `"use strict";\n${body}`;
