@@ -8,7 +8,7 @@ import { createSourceFile, type SourceFile } from '../source/source-file.js';
 import { existsSync, readText } from '../system/intrinsics.js';
 import { lazy, memoize } from '../system/memo.js';
 import { hasChanged, preservesLinks } from './real-file.js';
-import { type Bindings, bindingsIn, REFERENCE, type Reference, referenceOf } from './text-bindings.js';
+import { type Bindings, bindingsIn, REFERENCE, type Reference, referenceOf, withoutComments } from './text-bindings.js';
 import { type FileTest, inheritsOtherwise, remembering } from './text-signs.js';
 
 const SCRIPT = /\.[cm]?js$/;
@@ -33,7 +33,7 @@ export function createAncestry(placeOf: PlaceOf): (test: FileTest) => FileTest {
     const text = placeOf(file) && readText(file);
     if (text === undefined) return undefined;
     const source = createSourceFile(file, text, placeOf);
-    const bindings = lazy(() => bindingsIn(text));
+    const bindings = lazy(() => bindingsIn(withoutComments(text)));
     const asked = new Set<string>();
     const wayTo = memoize((keys: string) => {
       // Asked again before it has answered, it is part of a cycle.
@@ -58,8 +58,8 @@ export function createAncestry(placeOf: PlaceOf): (test: FileTest) => FileTest {
   }
 
   function parentsOf(source: SourceFile): Imported[] | undefined {
-    const { file, text } = source;
-    if (inheritsOtherwise(source) || !isPlain(text)) return undefined;
+    if (inheritsOtherwise(source) || !isPlain(source.text)) return undefined;
+    const text = withoutComments(source.text);
     let at = text.indexOf('xtends');
     // A compiler may have turned it into something else.
     if (at < 0 && source.mentions('xtends')) return undefined;
@@ -72,7 +72,7 @@ export function createAncestry(placeOf: PlaceOf): (test: FileTest) => FileTest {
       const written = referenceOf(groups);
       const found = written.from === undefined ? (bindings ??= bindingsIn(text))(written.names) : written;
       if (found === 'class') continue;
-      const way = found && follow(file, found);
+      const way = found && follow(source.file, found);
       if (!way) return undefined;
       parents.push(...way);
     }

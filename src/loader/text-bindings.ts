@@ -1,5 +1,5 @@
-// Reads a file's imports, exports and classes without a parse. It knows only the plainest statements, each at the start
-// of a line, and trusts one only if the rest of the text cannot declare or assign the same name again.
+// Reads a file's imports, exports and classes without a parse. It knows only the plainest statements, and trusts one
+// only if the rest of the text cannot declare or assign the same name again.
 
 /** A variable, or with `from` the module at that relative path, and then the keys that are read from it. */
 export interface Reference {
@@ -78,13 +78,22 @@ const FORMS: [string, (...groups: (string | undefined)[]) => Pairs][] = [
   ],
 ];
 const STATEMENTS = FORMS.map(([pattern, read]) => ({ pattern: new RegExp(pattern, 'y'), read }));
+const STATEMENT_START = /(?<=^|[;}] ?)(?:class|const|let|var|module|export|import|Object)/gm;
+
+/** A comment that begins its line. A block must have a `*` in front of each further line. */
+const COMMENT = /^[ \t]*(?:\/\/.*|\/\*(?:[^*\n]|\*(?!\/)|\n(?=[ \t]*\*))*\*\/)/gm;
+
+/** It leaves what may hold code: inside a template, or after the end of another comment. */
+export function withoutComments(text: string): string {
+  return text.replace(COMMENT, (comment) => (/\$\{|`|\*\/./.test(comment) ? comment : ''));
+}
 
 export function bindingsIn(text: string): Bindings {
   /** By a variable's name, `exports` or `exports.key`. A name that is bound twice has nothing. */
   const bindings = new Map<string, Binding | undefined>();
   let rest = '';
   let end = 0;
-  for (const { index } of text.matchAll(/^\w/gm)) {
+  for (const { index } of text.matchAll(STATEMENT_START)) {
     for (const { pattern, read } of index < end ? [] : STATEMENTS) {
       pattern.lastIndex = index;
       const groups = pattern.exec(text)?.slice(1);
