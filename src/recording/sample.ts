@@ -23,6 +23,8 @@ export interface Sample {
   readonly rootId: number;
   readonly start: number;
   readonly duration: number;
+  /** The part of `duration` in which samples came on time. In the rest, the thread may have had no processor. */
+  readonly observed: number;
   /** Innermost first. Of several in a row from one library, or from Node, only the first and the last are here. */
   readonly frames: readonly Frame[];
 }

@@ -184,12 +184,13 @@ export class ThreadReader {
     const id = cursor.number();
     const start = (this.#ticks + cursor.signed()) / TICKS_PER_MS;
     const duration = cursor.number() / TICKS_PER_MS;
+    const observed = cursor.number() / TICKS_PER_MS;
     const length = cursor.number();
     if (length === 0 || length > MAX_FRAMES) throw new Unreadable();
     const frames = Array.from({ length }, () => this.#frames.get(cursor.number())!);
     if (!frames.every(Boolean) || id > this.#lastId) throw new Unreadable();
     this.#latest = Math.max(this.#latest, start + duration);
-    this.#visitor.sample?.({ rootId: id > 0 && this.#isKnown(id) ? id : 0, start, duration, frames });
+    this.#visitor.sample?.({ rootId: id > 0 && this.#isKnown(id) ? id : 0, start, duration, observed, frames });
   }
 
   #readResumed(cursor: Cursor, isNode: boolean): void {

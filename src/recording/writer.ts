@@ -155,7 +155,7 @@ export class Writer {
   }
 
   /** A process that has recorded no call gets no file for its samples. */
-  sample({ rootId, start, duration, frames }: Sample): void {
+  sample({ rootId, start, duration, observed, frames }: Sample): void {
     const { spool } = this;
     if (spool.part === 0 || !spool.admits()) return;
     if (spool.isPartDue) this.#beginPart();
@@ -165,7 +165,8 @@ export class Writer {
     bytes[offset] = SAMPLE;
     offset = putNumber(bytes, offset + 1, rootId);
     offset = putSigned(bytes, offset, ticksOf(start) - this.#ticks);
-    for (const number of [ticksOf(duration), ids.length, ...ids]) offset = putNumber(bytes, offset, number);
+    for (const number of [ticksOf(duration), ticksOf(observed), ids.length, ...ids])
+      offset = putNumber(bytes, offset, number);
     this.#state[LENGTH] = offset;
   }
 

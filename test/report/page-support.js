@@ -40,7 +40,8 @@ function recordApp(roots, { dir = path.join(createApp({}), 'traces'), app = 'sho
     events.push([start, () => writer.begin(written)]);
     for (const child of children) visit(child, written);
     if (end !== null) events.push([end, () => writer.end(written)]);
-    for (const sample of samples) events.push([end, () => writer.sample({ rootId: written.id, start, ...sample })]);
+    for (const sample of samples)
+      events.push([end, () => writer.sample({ rootId: written.id, start, observed: sample.duration, ...sample })]);
   };
   for (const root of roots) visit(root, undefined);
   events.sort(([a], [b]) => a - b);

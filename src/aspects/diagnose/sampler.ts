@@ -29,6 +29,7 @@ interface Run {
   readonly stack: Stack;
   readonly start: number;
   duration: number;
+  observed: number;
 }
 
 export function createSampler(writer: Writer, frameAt: FrameFinder): Sampler {
@@ -56,17 +57,21 @@ export function createSampler(writer: Writer, frameAt: FrameFinder): Sampler {
       if (stack.length === 0) continue;
       const trace = traceOf(timeline.treeAt(time, from, times[idle] ?? Infinity), stack);
       const duration = Math.min(Math.max(time - (times[index - 1] ?? start), 0), MAX_SAMPLE_MS);
+      const observed = Math.min(duration, INTERVAL_MS);
       const last = nodes[index] === nodes[index - 1] ? runs.at(-1) : undefined;
-      if (last && last.trace === trace) last.duration += duration;
-      else runs.push({ trace, stack, start: time - duration, duration });
+      if (last && last.trace === trace) {
+        last.duration += duration;
+        last.observed += observed;
+      } else runs.push({ trace, stack, start: time - duration, duration, observed });
     }
     timeline.clear();
     return runs;
   }
 
   function write(piece: Piece): void {
-    for (const { trace, stack, start, duration } of runsIn(piece)) {
-      if (trace?.fate !== 'dropped') writer.sample({ rootId: trace?.rootId ?? 0, start, duration, frames: stack });
+    for (const { trace, stack, start, duration, observed } of runsIn(piece)) {
+      if (trace?.fate !== 'dropped')
+        writer.sample({ rootId: trace?.rootId ?? 0, start, duration, observed, frames: stack });
     }
   }
 
