@@ -1,5 +1,5 @@
-import { JOIN_POINT_KINDS, type JoinPointKind } from '../pointcut/model.js';
-import { DEFAULT_KINDS, type Selector } from '../pointcut/selector.js';
+import { DEFAULT_KINDS, JOIN_POINT_KINDS, type JoinPointKind } from '../pointcut/model.js';
+import type { Selector } from '../pointcut/selector.js';
 import type { Pointcut, TypePattern } from '../pointcut/syntax.js';
 import { lazy } from '../system/memo.js';
 import { BUILT_IN_OPTIONS, type CompletionKind, isBuiltIn, isObserver } from './description.js';

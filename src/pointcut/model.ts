@@ -56,6 +56,8 @@ export const JOIN_POINT_KINDS = ['method', 'closure', 'constructor', 'accessor']
 
 export type JoinPointKind = (typeof JOIN_POINT_KINDS)[number];
 
+export const DEFAULT_KINDS: readonly JoinPointKind[] = ['method'];
+
 /** A method or function whose executions are join points. */
 export interface Method {
   readonly name: string;

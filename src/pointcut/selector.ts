@@ -14,7 +14,7 @@ export interface Selector {
   readonly needsValues: boolean;
 }
 
-export const DEFAULT_KINDS: readonly JoinPointKind[] = ['method'];
+export { DEFAULT_KINDS } from './model.js';
 
 /** The patterns such as `Cart.new(..)` by which a pointcut asks for constructors, whatever its entry's kinds. */
 function constructorPatternsOf(pointcut: Pointcut): MethodPattern[] {
