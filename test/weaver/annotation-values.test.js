@@ -38,6 +38,13 @@ const SOURCES = {
     class Overtime extends Payroll {
       hours() {}
     }
+    function createLedger() {
+      return {
+        /** @Roles('auditor') */
+        clear() {},
+      };
+    }
+    const ledger = createLedger();
     const payroll = new Overtime();
     payroll.salaries();
     payroll.rota();
@@ -45,7 +52,8 @@ const SOURCES = {
     payroll.tagged();
     payroll.open();
     payroll.plain();
-    payroll.hours();`,
+    payroll.hours();
+    ledger.clear();`,
 };
 
 const SHOW = `exports.before = ({ signature }) => {
@@ -67,10 +75,11 @@ const EXPECTED = [
   'open []',
   'plain ["class"]',
   'hours undefined',
+  'clear ["auditor"]',
 ];
 
 function createPayroll(more = {}) {
-  const aspects = [{ use: './show.cjs', pointcut: 'within(Payroll || Overtime)' }];
+  const aspects = [{ use: './show.cjs', pointcut: 'within(Payroll || Overtime || ledger)' }];
   return createApp({ ...SOURCES, 'show.cjs': SHOW, 'heddle.json': { aspects }, ...more }, ['tsx']);
 }
 

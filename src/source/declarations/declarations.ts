@@ -81,7 +81,16 @@ function declarationsOf(file: string, fullText: string, modules: Modules, types:
     const offset = Math.max(0, query.offset - (fullText.length - text.length));
     const placed = codeAt(startOfName(text, offset)) ?? codeAt(offset);
     // A source that was edited after the build has other offsets, so only a namesake can overrule the name.
-    return named.length === 1 && placed?.name !== query.name ? named[0] : (placed ?? named[0]);
+    return named.length === 1 && placed?.name !== query.name
+      ? named[0]
+      : (placed ?? named[0] ?? soleUnbound(query.name));
+  }
+
+  /** The only function of this name, where just its position would find it. */
+  function soleUnbound(name: string): Entity | undefined {
+    const code = module().code();
+    const namesakes = code?.unbound.has(name) ? code.functions.filter(({ entity }) => entity.name === name) : [];
+    return namesakes.length === 1 ? namesakes[0]!.entity : undefined;
   }
 
   function member(query: MemberQuery): Declaration | undefined {
