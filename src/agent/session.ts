@@ -40,7 +40,7 @@ export interface Session {
   apply(configuration: Configuration): Changes;
   /** Weaves the files that load from now on for a configuration whose aspects are still being imported. */
   prepare(configuration: Configuration): void;
-  /** The one in effect. */
+  /** The configuration that is in effect. */
   configuration(): Configuration;
   /** Changes the entries that come after those of every configuration. It throws as `apply` does. */
   changeWoven(change: (woven: readonly WovenEntry[]) => readonly WovenEntry[]): void;
@@ -100,7 +100,7 @@ export function createSession(first: Configuration, entryScript: string | undefi
   const loader = installLoader(weaver, texts, reach, isLate ? undefined : entryScript);
   const app: RunningApp = { folders: appFoldersOf(first, entryScript), frameAt: weaver.frameAt };
 
-  // Made inside `apply`, they would tie each aspect to those that it has replaced.
+  // These stand outside `apply`. A closure made there would keep the replaced aspects alive for as long as the new one.
   const values = (): typeof weaver.values => weaver.values;
   const currentInjector = (): Injector => injector!;
 
@@ -260,7 +260,7 @@ function filesOf(modules: readonly (AspectModule | undefined)[]): string[] {
   return modules.flatMap((module) => (module && !module.isInline ? module.file : []));
 }
 
-/** A loader thread can be sent it. */
+/** The plain data of a rule, which can be sent to a loader thread. */
 function plainSelectorOf({ pointcut, kinds, needsValues, isRequired }: EntryRule): Selector & { isRequired: boolean } {
   return { pointcut, kinds, needsValues, isRequired };
 }

@@ -36,7 +36,7 @@ import type * as SharedProbes from './shared-probes.js';
 import type * as WorkerStart from './worker-start.js';
 import { isAgentImportedFirst, watchForWorkers } from './workers.js';
 
-/** Whether the configuration says that an entry is required, even if it cannot be read. */
+/** Whether the configuration's text has a required entry. It is known also if the configuration is faulty. */
 let isRequired = (): boolean => false;
 
 export function startAgent(): void {
@@ -50,7 +50,7 @@ export function startAgent(): void {
   // A thread does not know its script yet.
   const role = isMainThread ? runnerRoleOf(script) : isUnderRunner() ? 'worker' : undefined;
   if (role) testRun().enterTestRun(role);
-  answeringFaults(() => weaveApp(script, role));
+  handlingFaults(() => weaveApp(script, role));
 }
 
 /** For `weave` in a thread that has no session. It needs no `heddle.json`, and throws the faults of one. */
@@ -79,7 +79,7 @@ function testRun(): typeof TestRun {
   return require('./runners/test-run.js') as typeof TestRun;
 }
 
-function answeringFaults(work: () => void): void {
+function handlingFaults(work: () => void): void {
   try {
     work();
   } catch (error) {
@@ -109,16 +109,16 @@ function weaveApp(script: string | undefined, role: RunnerRole | undefined): voi
     );
   const session = createSession(configuration, script);
   const run = (current: Configuration = configuration): void => runSession(session, current, text, script);
-  if (role) return testRun().startWithTests(session, configuration, role, (given) => answeringFaults(() => run(given)));
+  if (role) return testRun().startWithTests(session, configuration, role, (given) => handlingFaults(() => run(given)));
   if (process.env[TEST_RUN_VARIABLE]) testRun().joinTests(session, file, false);
   session.loader.whenJestLoads(() => testRun().joinTests(session, file, true));
   if (isMainThread && module.isPreloading && /\.(m?ts|tsx)$/.test(script ?? '')) {
     const { startAfterImports } = require('./aspect-imports.js') as typeof AspectImports;
-    return startAfterImports(session, configuration, () => answeringFaults(run));
+    return startAfterImports(session, configuration, () => handlingFaults(run));
   }
   if (isMainThread) return run();
   session.standBy(configuration);
-  (require('./worker-start.js') as typeof WorkerStart).startWithApp(session, () => answeringFaults(run));
+  (require('./worker-start.js') as typeof WorkerStart).startWithApp(session, () => handlingFaults(run));
 }
 
 function runSession(session: Session, configuration: Configuration, text: string, script: string | undefined): void {

@@ -19,7 +19,7 @@ export interface Creation {
   /** Whether the variable or property that it is put in comes along, so that it can be replaced there. */
   readonly keepsSlot: boolean;
   readonly passesThis: boolean;
-  /** The variable that tells it from its twins. */
+  /** The variable that tells it from the other functions which are made from the same text. */
   readonly scope: string | undefined;
 }
 

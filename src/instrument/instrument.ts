@@ -142,7 +142,7 @@ export function editFunctions(context: Context, demands: Demands): { ready: Uint
       ready[index] = Ready.Shell | (syntax.handler.isField ? Ready.Instance : 0);
     }
   });
-  // The running class tells its superclass.
+  // Each class with an edited member is handed over too, so that the weaver sees its real superclass.
   const editedTypes = lazy(
     () => new Set(table.rows.filter((_, index) => ready[index] !== 0).map(({ owner }) => owner)),
   );
@@ -200,8 +200,8 @@ function hasInstanceAt(fn: FunctionSyntax, row: Row, isField: boolean): boolean 
 }
 
 /**
- * The probes of two functions that are made from one text may have to tell two names. Each run of the block around
- * them gets a variable for that. Gives the function that declares it.
+ * A factory's closures share one text but may get different names, as in `a = make()` and `b = make()`. So each run of
+ * the block around them gets a variable by which a probe finds its name. Gives the function that declares it.
  */
 function createScopes({ id, edit, bodies }: Context): (fn: FunctionSyntax) => string {
   const variables = new Map<Oxc.Node, string>();

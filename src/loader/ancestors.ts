@@ -9,7 +9,7 @@ import { existsSync, readText } from '../system/intrinsics.js';
 import { lazy, memoize } from '../system/memo.js';
 import { hasChanged, preservesLinks } from './real-file.js';
 import { type Bindings, bindingsIn, REFERENCE, type Reference, referenceOf, withoutComments } from './text-bindings.js';
-import { type FileTest, inheritsOtherwise, remembering } from './text-signs.js';
+import { type FileTest, linksPrototypes, remembering } from './text-signs.js';
 
 const SCRIPT = /\.[cm]?js$/;
 const EXTENDS = new RegExp(String.raw`xtends\s+${REFERENCE}\s*\{`, 'y');
@@ -58,7 +58,7 @@ export function createAncestry(placeOf: PlaceOf): (test: FileTest) => FileTest {
   }
 
   function parentsOf(source: SourceFile): Imported[] | undefined {
-    if (inheritsOtherwise(source) || !isPlain(source.text)) return undefined;
+    if (linksPrototypes(source.text) || source.mentions('plements') || !isPlain(source.text)) return undefined;
     const text = withoutComments(source.text);
     let at = text.indexOf('xtends');
     // A compiler may have turned it into something else.

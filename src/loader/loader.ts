@@ -29,9 +29,9 @@ import { declareRuntime } from './runtime.js';
 import { isTapped, offerToTaps, tapPatterns, whenTapsChange, withTap } from './taps.js';
 
 export interface Loader {
-  /** Goes by this reach from now on, and weaves what it can of modules that were loaded unedited. */
+  /** Uses this reach from now on, and patches the exports of the modules in it that have loaded unedited. */
   setReach(reach: Reach): void;
-  /** Goes by this reach for the files that are still to load. */
+  /** Uses this reach for the files that are still to load. */
   expect(reach: Reach): void;
   /** The text of each file that has loaded since the agent started. */
   texts(): ReadonlyMap<string, string>;
@@ -56,7 +56,7 @@ export function installLoader(
   const adoption = createAdoption(weaver, texts, () => reach);
   const receivers: (Receiver | undefined)[] = [];
   const mapSupport = watchMapSupport();
-  /** Node may load a file twice and run it once, so the weaver hears of it only when it calls. */
+  /** By their numbers, the edited files that have not called `$heddle` yet. Node may load a file and never run it. */
   const waiting = new Map<number, Prepared>();
   /** The number that the hook for ES modules gave each file that it edited. */
   const hookedIds = new Map<string, number>();
@@ -95,7 +95,7 @@ export function installLoader(
   }
 
   function edit(file: string, text: string, isImported: boolean, by: Reach = reach): Preparation {
-    // Nothing but a listed dependency can be both woven and used by Heddle.
+    // Preparing uses `node:fs` and some packages, which can have advice only if `dependencies` lists them.
     const preparation =
       reach.plan.scope.dependencies.length > 0
         ? withoutAdvice(() => prepare(realFile(file), text, by, idOf, isImported))
@@ -113,7 +113,7 @@ export function installLoader(
   }
 
   function intercept(module: NodeJS.Module, text: string, file: string, format: unknown): Compilation | undefined {
-    if (isLoadingOwn() || isOwnFile(file)) return passOwn(module, text, file, format);
+    if (isLoadingOwn() || isOwnFile(file)) return noteOwnLoad(module, text, file, format);
     if (!esm.isComplete() && mayInvolveEsm(text, format)) watchForEsm(esm, reach, { module, text, file, format });
     if (hookedIds.has(file) && isEditedByHook(file, text)) return undefined;
     if (isJestLoader(file)) onJest?.();
@@ -124,11 +124,11 @@ export function installLoader(
     if (!isReached && !correct && !offer) return undefined;
     activateNow(prepared);
     const dropTree = prepared.instrumented && parsed && keepTree(text, parsed);
-    const steps = [isReached && ending(prepared, module), dropTree, correct, offer];
+    const steps = [isReached && afterRun(prepared, module), dropTree, correct, offer];
     return { code, done: () => steps.forEach((step) => step && step()) };
   }
 
-  /** For a file that runs next, and may throw or exit before its first call. */
+  /** Gives the weaver a file that runs next, since that may throw or exit before its first call of `$heddle`. */
   function activateNow({ instrumented }: Prepared): void {
     if (instrumented && waiting.has(instrumented.id)) withoutAdvice(() => activate(instrumented.id));
   }
@@ -141,7 +141,7 @@ export function installLoader(
     return code;
   }
 
-  function passOwn(module: NodeJS.Module, text: string, file: string, format: unknown): undefined {
+  function noteOwnLoad(module: NodeJS.Module, text: string, file: string, format: unknown): undefined {
     noteOwn(module, file);
     const mayBeEsm = !isOwnFile(file) || file.endsWith('.mjs');
     if (mayBeEsm && !esm.isComplete() && mayInvolveEsm(text, format))
@@ -154,7 +154,7 @@ export function installLoader(
   }
 
   /** What is left to do when a file that a pointcut may reach has run. */
-  function ending({ file, text, instrumented }: Prepared, module: NodeJS.Module): Compilation['done'] {
+  function afterRun({ file, text, instrumented }: Prepared, module: NodeJS.Module): Compilation['done'] {
     if (!instrumented) return () => adoption.adopt(file, text, module);
     const { sites } = instrumented;
     const last = sites.at(-1);

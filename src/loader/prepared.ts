@@ -9,13 +9,13 @@ export interface Prepared {
   readonly instrumented?: Instrumented;
   /** Why a file that a pointcut may reach runs unedited. */
   readonly failure?: string;
-  /** What is to be said of it, and what to do about that. */
+  /** A warning about the file: its headline and its advice. */
   readonly notice?: readonly [string, string];
   /** For a bundle whose map is followed: its sources, less those of packages that are not listed. */
   readonly originals?: readonly Prepared[];
-  /** And the packages that it holds. */
+  /** For such a bundle: the packages that it holds. */
   readonly packages?: readonly string[];
-  /** For one of those: the bundle. */
+  /** For a source of such a bundle: the bundle's path. */
   readonly bundle?: string;
 }
 

@@ -15,7 +15,7 @@ import type * as Demands from './demands.js';
 import { compileClue, type Inheritance } from './text-clues.js';
 import { type FileTest, hasSupertype } from './text-signs.js';
 
-/** Plain data, so that a loader thread can be sent it. */
+/** All that decides which files are edited, and how. It is plain data, so that a loader thread can be sent it. */
 export interface Plan {
   readonly scope: Scope;
   /** Without them, every file in scope is within reach. */
@@ -44,7 +44,7 @@ export interface Reach {
   reaches(source: SourceFile): boolean;
   /** `sourceOf` and `reaches` in one quick step, for each file that loads. */
   reached(file: string, text: string, bundle?: string): SourceFile | undefined;
-  /** Gives the function that finds the rules whose pointcut passes the same look at a file. */
+  /** Gives the function that drops the rules which a search of a file's text rules out. */
   narrower<Rule extends { readonly pointcut: Pointcut }>(
     rules: readonly Rule[],
   ): (source: SourceFile) => readonly Rule[];

@@ -78,7 +78,7 @@ const FORMS: [string, (...groups: (string | undefined)[]) => Pairs][] = [
   ],
 ];
 const STATEMENTS = FORMS.map(([pattern, read]) => ({ pattern: new RegExp(pattern, 'y'), read }));
-const STATEMENT_START = /(?<=^|[;}] ?)(?:class|const|let|var|module|export|import|Object)/gm;
+const STATEMENT_START = /\b(?:class|const|let|var|module|export|import|Object)(?<=(?:^|[;}] ?)\w+)/gm;
 
 /** A comment that begins its line. A block must have a `*` in front of each further line. */
 const COMMENT = /^[ \t]*(?:\/\/.*|\/\*(?:[^*\n]|\*(?!\/)|\n(?=[ \t]*\*))*\*\/)/gm;

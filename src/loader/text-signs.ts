@@ -21,20 +21,17 @@ const PROTOTYPE_LINK = /setPrototypeOf|Object\.create|__proto__|prototype\s*=\s*
 /** A method's name is computed, so that no search of the text can rule it out. */
 export const hasComputedName: FileTest = remembering(({ text }) => COMPUTED_NAME.test(text));
 
-/** A search for a word stops at each copy of its first letter, so these words begin at a rare one. */
+/** The words begin at a rare letter, since a search stops at each copy of the first. */
+const HERITAGE = /xtends|plements/;
+
 export const hasSupertype: FileTest = remembering((source) => {
   const { text } = source;
-  return (
-    (text.includes('class') || text.includes('prototype')) && (inheritsOtherwise(source) || source.mentions('xtends'))
-  );
+  const mayHaveTypes = text.includes('class') || text.includes('prototype');
+  return mayHaveTypes && (linksPrototypes(text) || source.mentions(HERITAGE));
 });
 
-/** Whether a type may get a supertype in another way than by `extends`. */
-export function inheritsOtherwise(source: SourceFile): boolean {
-  const { text } = source;
-  return (
-    (text.includes('prototype') && PROTOTYPE_LINK.test(text)) || text.includes('herits') || source.mentions('plements')
-  );
+export function linksPrototypes(text: string): boolean {
+  return (text.includes('prototype') && PROTOTYPE_LINK.test(text)) || text.includes('herits');
 }
 
 /** For a question that several entries ask about the same file. */

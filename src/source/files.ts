@@ -1,4 +1,5 @@
-import { readText, realpathSync, statSync } from '../system/intrinsics.js';
+import { readdirSync, readText, realpathSync, statSync } from '../system/intrinsics.js';
+import { memoize } from '../system/memo.js';
 import { attempt } from './attempt.js';
 
 /** The sources of the bundles that have loaded, as their builds saw them. They need not be on the disk. */
@@ -13,6 +14,11 @@ export function noteBundle(file: string, text: string, sources: readonly { file:
   bundles.set(file, text);
   for (const source of sources) embedded.set(source.file, source.text);
 }
+
+/** The names of a folder's source maps and typings. One look at a folder is cheaper than one for each of its files. */
+export const companionsIn: (folder: string) => ReadonlySet<string> = memoize(
+  (folder: string) => new Set(attempt(() => readdirSync(folder))?.filter((name) => /\.map$|\.d\./.test(name))),
+);
 
 export function isFile(file: string): boolean {
   return embedded.has(file) || attempt(() => statSync(file, { throwIfNoEntry: false })?.isFile()) === true;

@@ -1,5 +1,5 @@
-import { readdirSync, readText } from '../system/intrinsics.js';
-import { memoize } from '../system/memo.js';
+import { readText } from '../system/intrinsics.js';
+import { companionsIn } from './files.js';
 import { type Origin, originOf } from './maps/origin.js';
 import { readSourceMap, soleSource, soleSourceText, type SourceMap } from './maps/source-map.js';
 import { folderOf, type Place, type PlaceOf } from './places.js';
@@ -22,17 +22,8 @@ export interface SourceFile {
   isBuilt(): boolean;
 }
 
-/** One look at a folder is cheaper than one for each of its files. */
-const hasTypings = memoize((dir: string): boolean => {
-  try {
-    return readdirSync(dir).some((name) => name.includes('.d.'));
-  } catch {
-    return false;
-  }
-});
-
 function typingsOf(file: string): string | undefined {
-  const isScript = hasTypings(folderOf(file)) && /\.[cm]?js$/.test(file);
+  const isScript = companionsIn(folderOf(file)).size > 0 && /\.[cm]?js$/.test(file);
   return isScript ? readText(file.replace(/\.([cm]?)js$/, '.d.$1ts')) : undefined;
 }
 

@@ -1,7 +1,7 @@
 // Tells a bundle from a file that was built from one source. Each of the app's files passes through here.
-import { existsSync, readdirSync } from '../../system/intrinsics.js';
+import { existsSync } from '../../system/intrinsics.js';
 import { memoize } from '../../system/memo.js';
-import { attempt } from '../attempt.js';
+import { companionsIn } from '../files.js';
 import { type MapText, readMapText, sourceMapAddress } from '../maps/source-map.js';
 import { folderOf } from '../places.js';
 
@@ -14,9 +14,6 @@ const MODULE_SYSTEM = /__webpack_require__|__nccwpck_require__|__commonJS\b/;
 const MIN_MINIFIED_LENGTH = 500;
 const SHORT_NAME = /[;}](?:var|let|const|function) [\w$][=(]/;
 const MODULE_COMMENT = /^\/\/ [\w.@-]+\/[\w./@-]+\.[cm]?[jt]sx?$/gm;
-
-/** One look at a folder is cheaper than one for each of its files. */
-const mapsIn = memoize((dir: string) => new Set(attempt(() => readdirSync(dir))?.filter((n) => n.endsWith('.map'))));
 
 /** The map of a file, unless that plainly is the build of one source with the same name. Throws if it is too large. */
 export function mapOfBundle(file: string, text: string): MapText | undefined {
@@ -31,8 +28,8 @@ export function mapOfBundle(file: string, text: string): MapText | undefined {
 /** A bundler can be told to write no comment that points to the map, and ncc may write a wrong one. */
 function mapBeside(file: string): string | undefined {
   const dir = folderOf(file);
-  const name = mapsIn(dir).size > 0 ? `${file.slice(dir.length)}.map` : '';
-  return mapsIn(dir).has(name) ? encodeURIComponent(name) : undefined;
+  const name = companionsIn(dir).size > 0 ? `${file.slice(dir.length)}.map` : '';
+  return companionsIn(dir).has(name) ? encodeURIComponent(name) : undefined;
 }
 
 export function stemOf(file: string): string {
