@@ -36,8 +36,10 @@ import type * as SharedProbes from './shared-probes.js';
 import type * as WorkerStart from './worker-start.js';
 import { isAgentImportedFirst, watchForWorkers } from './workers.js';
 
-/** Whether the configuration's text has a required entry. It is known also if the configuration is faulty. */
-let isRequired = (): boolean => false;
+interface Found {
+  readonly file: string;
+  readonly text: string;
+}
 
 export function startAgent(): void {
   if (isRuntimeDeclared()) return;
@@ -50,7 +52,9 @@ export function startAgent(): void {
   // A thread does not know its script yet.
   const role = isMainThread ? runnerRoleOf(script) : isUnderRunner() ? 'worker' : undefined;
   if (role) testRun().enterTestRun(role);
-  handlingFaults(() => weaveApp(script, role));
+  // Tests may bring their own entries.
+  const found = inheritedConfiguration ?? handlingFaults(() => locateConfiguration(script, role !== undefined));
+  if (found) handlingFaults(() => weaveApp(found, script, role), found);
 }
 
 /** For `weave` in a thread that has no session. It needs no `heddle.json`, and throws the faults of one. */
@@ -79,14 +83,16 @@ function testRun(): typeof TestRun {
   return require('./runners/test-run.js') as typeof TestRun;
 }
 
-function handlingFaults(work: () => void): void {
+/** A fault ends the process, unless HEDDLE_ON_ERROR is "warn" and the configuration has no required entry. */
+function handlingFaults<Result>(work: () => Result, found?: Found): Result | undefined {
   try {
-    work();
+    return work();
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
-    if (isRequired()) failClosed(error);
+    if (found && (require('../config/required.js') as typeof RequiredEntries).mayHaveRequired(found.text, found.file))
+      failClosed(error);
     if (process.env.HEDDLE_ON_ERROR === 'warn') {
-      return sayOnce(error.message, ...error.details, 'the app runs unwoven, since HEDDLE_ON_ERROR is "warn"');
+      return void sayOnce(error.message, ...error.details, 'the app runs unwoven, since HEDDLE_ON_ERROR is "warn"');
     }
     // Each worker of a test run meets the same fault.
     (isInTestRun() ? sayOnce : say)(error.message, ...error.details);
@@ -94,11 +100,8 @@ function handlingFaults(work: () => void): void {
   }
 }
 
-function weaveApp(script: string | undefined, role: RunnerRole | undefined): void {
-  // Tests may bring their own entries.
-  const { file, text } = inheritedConfiguration ?? locateConfiguration(script, role !== undefined) ?? {};
-  if (file === undefined || text === undefined) return;
-  isRequired = () => (require('../config/required.js') as typeof RequiredEntries).mayHaveRequired(text, file);
+function weaveApp(found: Found, script: string | undefined, role: RunnerRole | undefined): void {
+  const { file, text } = found;
   const base = (name: string): string | undefined => inheritedConfiguration?.bases?.get(name);
   const configuration = withRunFlags(parseConfiguration(text, file, { base }));
   bequeathConfiguration(file, text, configuration.bases);
@@ -109,16 +112,17 @@ function weaveApp(script: string | undefined, role: RunnerRole | undefined): voi
     );
   const session = createSession(configuration, script);
   const run = (current: Configuration = configuration): void => runSession(session, current, text, script);
-  if (role) return testRun().startWithTests(session, configuration, role, (given) => handlingFaults(() => run(given)));
+  const runLater = (given?: Configuration): void => handlingFaults(() => run(given), found);
+  if (role) return testRun().startWithTests(session, configuration, role, runLater);
   if (process.env[TEST_RUN_VARIABLE]) testRun().joinTests(session, file, false);
   session.loader.whenJestLoads(() => testRun().joinTests(session, file, true));
   if (isMainThread && module.isPreloading && /\.(m?ts|tsx)$/.test(script ?? '')) {
     const { startAfterImports } = require('./aspect-imports.js') as typeof AspectImports;
-    return startAfterImports(session, configuration, () => handlingFaults(run));
+    return startAfterImports(session, configuration, () => runLater());
   }
   if (isMainThread) return run();
   session.standBy(configuration);
-  (require('./worker-start.js') as typeof WorkerStart).startWithApp(session, () => handlingFaults(run));
+  (require('./worker-start.js') as typeof WorkerStart).startWithApp(session, () => runLater());
 }
 
 function runSession(session: Session, configuration: Configuration, text: string, script: string | undefined): void {
