@@ -113,6 +113,48 @@ describe('findings', () => {
       expect(verdictsOf(thrice(() => handled(12, lookUps(10, 1))))).to.deep.equal([]);
       expect(verdictsOf(thrice(() => handled(60, lookUps(4, 15))))).to.deep.equal([]);
     });
+
+    it('needs less time the more queries there are', () => {
+      expect(verdictsOf(thrice(() => handled(26, lookUps(12, 2))))).to.deep.equal(['n+1 app.handle']);
+      expect(verdictsOf(thrice(() => handled(8, lookUps(50, 0.125))))).to.deep.equal(['n+1 app.handle']);
+    });
+
+    it('takes URLs that differ in one part for one call, unless the source spells them out', () => {
+      const names = ['ann', 'bob', 'cy', 'dan', 'eve', 'fay'];
+      const get = (from, to, index) => outgoing(`GET api/users/${names[index]}/avatar`, from, to);
+      const roots = thrice(() => handled(60, rounds(6, 10, get)));
+      expect(findingsOf(roots)[0]).to.include({ kind: 'n+1', subject: 'GET api/users/:id/avatar', count: 6 });
+      const source = 'const handle = () => Promise.all([get(a), get(b), get(c), get(d), get(e), get(f)]);';
+      expect(verdictsOf(roots, { source })).to.deep.equal([]);
+    });
+
+    it("counts the client's work between the calls to the loop", () => {
+      const samples = rounds(10, 10, (from) => [from, 5, frame.library('build', 'knex'), frame.app('app.handle')]);
+      const queries = rounds(10, 10, (from, to) => query(USER, from + 5, to));
+      expect(findingsOf(thrice(() => handled(100, queries, { samples })))[0].share).to.equal(0.95);
+    });
+
+    it('does not count the call of a helper that stands outside the loop', () => {
+      const source = [
+        'async function handle() {',
+        '  const posts = await db.query(POSTS);',
+        '  for (const post of posts) await db.query(AUTHOR, post);',
+        '}',
+      ].join('\n');
+      const calls = rounds(16, 5, (from, to) => call('Db.query', from, to, [], { line: 9 }));
+      const [finding] = findingsOf(
+        thrice(() => handled(80, calls)),
+        { source },
+      );
+      expect(finding).to.include({ function: 'app.handle', count: 15 });
+    });
+
+    it('finds a loop that only the samples show, as without the agent', () => {
+      const source = 'async function feed(ids) {\n  for (const id of ids) await store.find(id);\n}';
+      const calls = rounds(20, 5, (from, to) => call('Store.find', from, to, [], { line: 9 }));
+      const roots = thrice(() => request('GET /a', 100, calls, { samples: [[0, 1, frame.app('app.feed')]] }));
+      expect(verdictsOf(roots, { source })).to.deep.equal(['n+1 app.feed']);
+    });
   });
 
   describe('waits', () => {
@@ -146,6 +188,43 @@ describe('findings', () => {
         ),
       );
       expect(verdictsOf(roots)).to.deep.equal([]);
+    });
+
+    it('leaves the longest of several calls in parallel alone, unless it is far ahead', () => {
+      const together = (...lengths) =>
+        thrice(() =>
+          handled(
+            lengths.at(-1),
+            lengths.map((length) => outgoing(`GET api/t${length}`, 0, length)),
+          ),
+        );
+      expect(verdictsOf(together(120, 160, 200))).to.deep.equal([]);
+      expect(verdictsOf(together(20, 30, 200))).to.deep.equal(['slow-http app.handle']);
+    });
+
+    it('names the function that chains the waits, and not the helper that makes each', () => {
+      const link = (from, to, index) =>
+        call(`app.handle$then$${index}`, from, to, [call('app.run', from, to, [query(`select c${index}`, from, to)])]);
+      expect(verdictsOf(thrice(() => handled(180, rounds(3, 60, link))))).to.deep.equal(['sequential app.handle']);
+    });
+
+    it('takes no timer for a cause in a server that the process itself calls', () => {
+      const get = outgoing('GET 127.0.0.1:1/quote', 0, 200);
+      get.details.url = 'http://127.0.0.1:1/quote';
+      const served = thrice(() => request('GET /quote', 198, [call('upstream.handle', 0, 198)]));
+      const roots = [...thrice(() => handled(200, [get])), ...served.map((root) => ({ ...root, at: root.at + 1 }))];
+      expect(verdictsOf(roots)).to.deep.equal(['slow-http app.handle']);
+    });
+
+    it('finds a queue in a pool that the app has written', () => {
+      const waiting = (wait) => handled(wait + 30, [call('Pool.acquire', 0, wait)]);
+      const [finding] = findingsOf(repeat(6, (index) => waiting(index * 30), 0));
+      expect(finding).to.include({ kind: 'pool-wait', function: 'app.handle', subject: 'Pool.acquire' });
+    });
+
+    it('takes no wait for a queue that goes on while connections come free', () => {
+      const opening = (wait) => handled(wait + 40, [query('select a', 0, wait + 40, { queued: wait })]);
+      expect(verdictsOf(repeat(6, (index) => opening(100 + index * 27), 0))).to.deep.equal([]);
     });
 
     it('reports the one slow wait among quicker ones', () => {
@@ -218,6 +297,12 @@ describe('findings', () => {
         subject: 'parse (marked)',
         time: 300,
       });
+    });
+
+    it('finds 30 ms of work, and not 10 ms that a loaded machine has stretched', () => {
+      const taking = (time) => thrice(() => handled(time, [], { samples: [[0, time, frame.app('app.handle')]] }));
+      expect(verdictsOf(taking(30))).to.deep.equal(['cpu app.handle']);
+      expect(verdictsOf(taking(60), { load: 6 })).to.deep.equal([]);
     });
 
     it('names a regular expression', () => {
@@ -296,6 +381,32 @@ describe('findings', () => {
       });
     }
 
+    it('follows an error into the one that it wraps, and not into one that was swallowed', () => {
+      const roots = [
+        request('GET /a', 5, [failing('app.pay', 0, 4, 'no luck', [failing('app.charge', 1, 2, 'declined')])], {
+          status: 500,
+        }),
+      ];
+      roots[0].children[0].children[0].line = 9;
+      const paying = (handler) => ({
+        source: `function pay() {\n  try { charge(); } catch { ${handler} }\n  throw new Error('no luck');\n}`,
+      });
+      const [finding] = findingsOf(roots, paying("throw new Error('no luck');"));
+      expect(finding).to.include({ function: 'app.charge', subject: 'Error: declined' });
+      expect(finding.summary).to.include('which `app.pay` turns into `Error: no luck`');
+      expect(verdictsOf(roots, paying(''))).to.deep.equal(['error app.pay']);
+    });
+
+    it('names the function that has passed an error to its callback', () => {
+      const source = [
+        'function handle(req, res) { load((error) => res.status(500).end()); }',
+        "function load(callback) { setTimeout(() => callback(new Error('locked'))); }",
+      ].join('\n');
+      const timer = call('app.load$setTimeout', 3, 5, [call('app.handle$load', 4, 5)], { line: 2 });
+      const roots = failed([call('app.load', 0, 1, [timer], { line: 2, later: 'callback' })]);
+      expect(verdictsOf(roots, { source })).to.deep.equal(['error app.load']);
+    });
+
     it('takes neither a 4xx nor a caught error for one', () => {
       for (const status of [200, 404])
         expect(verdictsOf(failed([failing('app.find', 0, 1, 'none')], status))).to.deep.equal([]);
@@ -320,6 +431,22 @@ describe('findings', () => {
       expect(verdictsOf([waiting()], { until: 300 })).to.deep.equal([]);
       expect(verdictsOf([waiting({ status: 200 })], { until: 5000 })).to.deep.equal([]);
       expect(verdictsOf([handled(3000, []), { ...waiting(), at: 3000 }], { until: 5000 })).to.deep.equal([]);
+    });
+
+    it('names a function that sounds like a timer', () => {
+      const roots = [request('GET /a', null, [call('app.handle', 0, null, [call('app.waitReady', 1, null)])])];
+      expect(verdictsOf(roots, { until: 5000 })).to.deep.equal(['hung app.waitReady']);
+    });
+
+    it('names the function of the last query when only stacks were recorded', () => {
+      const source =
+        'function createRepo() {\n  return {\n    async load() { await pool.query(sql); await ready; },\n  };\n}';
+      const roots = [request('GET /a', null, [query(USER, 0, 2, { callers: [{ name: 'repo.load', line: 3 }] })])];
+      expect(findingsOf(roots, { until: 5000, source })[0]).to.include({
+        kind: 'hung',
+        function: 'repo.load',
+        line: 3,
+      });
     });
 
     it('tells an endless loop from a wait', () => {
@@ -348,6 +475,11 @@ describe('findings', () => {
       const main = call('app.main', 0, 900, lookUps(100, 9));
       expect(findingsOf([main])[0]).to.include({ kind: 'n+1', request: 'app.main', function: 'app.main' });
       expect(verdictsOf([main], { until: 5000 })).to.deep.equal([]);
+    });
+
+    it('gives a root that has returned a promise the time of the calls below it', () => {
+      const { roots } = diagnosisOf([call('app.main', 0, 1, [query(USER, 1, 200)], { later: 'promise' })]);
+      expect(roots[0]).to.include({ name: 'app.main', count: 1, max: 200 });
     });
 
     it('finds a plain cause in a single request, and not a doubtful one', () => {

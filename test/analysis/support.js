@@ -36,8 +36,11 @@ const repeat = (count, make, every = 2000) => range(count).map((index) => ({ ...
 const rounds = (count, length, make, from = 0) =>
   range(count).map((index) => make(from + index * length, from + (index + 1) * length, index));
 
-/** Gives the folder. A root begins at its `at`. Every function is in `app.js`, whose text is `source`. */
-function record(roots, { source, muted = [], until = 0 } = {}) {
+/**
+ * Gives the folder. A root begins at its `at`. Every function is in `app.js`, whose text is `source`.
+ * On a machine with a `load` of 5, the profiler sees a fifth of each sample's time.
+ */
+function record(roots, { source, muted = [], until = 0, load = 1 } = {}) {
   const app = createApp(source === undefined ? {} : { 'app.js': source });
   const file = path.join(app, 'app.js');
   const writer = new Writer({ dir: path.join(app, 'traces'), maxSize: 1e9, origin: () => 0 });
@@ -66,7 +69,8 @@ function record(roots, { source, muted = [], until = 0 } = {}) {
     if (end !== null) events.push([written.end, () => writer.end(written)]);
     for (const [from, duration, ...stack] of samples) {
       const frames = stack.map((one) => ({ file, ...one }));
-      const write = () => writer.sample({ rootId: written.id, start: at + from, duration, frames });
+      const observed = duration / load;
+      const write = () => writer.sample({ rootId: written.id, start: at + from, duration, observed, frames });
       events.push([at + from + duration + 500, write]);
     }
   }

@@ -12,8 +12,8 @@ import { named, onlyOne, quoted } from './wording.js';
 
 const LIMITS = { floor: 25, plain: 400 };
 const BACKGROUND_LIMITS = { floor: 50, plain: 400 };
-/** The samples themselves must show this much. A pause of the machine gives a single one, of 10 ms at most. */
-const MIN_SAMPLED_MS = 20;
+/** A loaded machine makes any work take long, but gives it no more samples. */
+const MIN_OBSERVED_MS = 16;
 /** The function to change is the innermost that has this share of a run's work. */
 const MIN_SHARE = 0.4;
 const MAX_CLIMB = 5;
@@ -24,7 +24,7 @@ const CLIENTS =
 
 const isSecret = createNameTest([]);
 const timeOf = (works: readonly Work[]): number => sumOf(works, ({ time }) => time);
-const sampledTimeOf = (works: readonly Work[]): number => sumOf(works, ({ time, scale }) => time / scale);
+const observedIn = (works: readonly Work[]): number => sumOf(works, ({ observed }) => observed);
 
 /** Innermost first, each once. */
 function appFramesOf({ frames }: Work): Frame[] {
@@ -124,7 +124,7 @@ function suspectOf(busiest: Frame | undefined, works: readonly Work[], inquiry: 
     time,
     floor,
     // Time that the samples do not show may be a pause of the machine, and Node compiles parts of itself late.
-    plain: entry?.kind === 'node' ? Infinity : (plain * time) / sampledTimeOf(works),
+    plain: entry?.kind === 'node' ? Infinity : (plain * time) / observedIn(works),
     claim: `${named(place)} keeps the thread busy${how}`,
     advice: adviceFor(entry, loops.length),
     marks: [...loops.map(({ first }) => first), ...lines],
@@ -142,7 +142,7 @@ export function findCpu(inquiry: Inquiry, hasLoop: boolean): Suspect[] {
     const { name } = frame;
     const isBelow = groupBy(left, ({ frames }) => frames.some((one) => one.name === name));
     const works = isBelow.get(true)!;
-    if (sampledTimeOf(works) >= MIN_SAMPLED_MS) suspects.push(suspectOf(frame, works, inquiry));
+    if (observedIn(works) >= MIN_OBSERVED_MS) suspects.push(suspectOf(frame, works, inquiry));
     left = isBelow.get(false) ?? [];
   }
   // Beside the requests, work with no frame of the app's is that of Node and the framework for all of them.
@@ -151,6 +151,7 @@ export function findCpu(inquiry: Inquiry, hasLoop: boolean): Suspect[] {
     (work) => entryOf(work)?.package,
   );
   for (const [library, works] of inLibraries)
-    if (library && timeOf(works) >= least) suspects.push(suspectOf(undefined, works, inquiry));
+    if (library && timeOf(works) >= least && observedIn(works) >= MIN_OBSERVED_MS)
+      suspects.push(suspectOf(undefined, works, inquiry));
   return suspects.filter((suspect) => isWorthSaying(suspect, run));
 }

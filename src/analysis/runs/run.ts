@@ -58,8 +58,8 @@ export interface Step {
 export interface Work {
   readonly frames: readonly Frame[];
   time: number;
-  /** By how much `time` has been raised, to match the running time of the function. */
-  scale: number;
+  /** The part of `time` that the samples vouch for. The rest may be a pause of the machine. */
+  observed: number;
 }
 
 /** Where an error began. */

@@ -63,7 +63,7 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
   const answered = new CallSet();
   const [queues, grants] = [new Periods(), new Periods()];
   const selfCalls = new SelfCalls();
-  const sampledFunctions = new Set<Frame>();
+  const sampledFunctions = new Map<string, Frame>();
   const placedLater = new Map<string, RecordedMethod>();
   let work = { rootId: -1, start: 0, end: 0 };
   let [open, latest] = [0, Infinity];
@@ -116,7 +116,7 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
       const { rootId, start, duration } = sample;
       if (rootId !== 0) sizes.set(rootId, sizes.get(rootId) + 1);
       for (const frame of sample.frames)
-        if (isApp(frame) && sampledFunctions.size < MAX_SAMPLED_FUNCTIONS) sampledFunctions.add(frame);
+        if (isApp(frame) && sampledFunctions.size < MAX_SAMPLED_FUNCTIONS) sampledFunctions.set(frame.name, frame);
       if (!continues(work, sample)) work = { rootId, start, end: start };
       work.end = start + duration;
       sampled.busy.add(start, work.end);
@@ -137,7 +137,7 @@ export function surveyThread(recording: Recording, thread: Thread): Survey {
     queues,
     grants,
     nested: selfCalls.requests,
-    sampledFunctions: [...sampledFunctions],
+    sampledFunctions: [...sampledFunctions.values()],
     placedLater,
     hasSamples,
     hasRequests: firstRequest !== undefined,

@@ -10,12 +10,14 @@ const DRIVER =
 export class WorkTable {
   #stacks: Map<string, Work> | undefined;
 
-  add({ frames, duration }: Sample): void {
+  add({ frames, duration, observed }: Sample): void {
     const stacks = (this.#stacks ??= new Map());
     const key = frames.map(({ name, line }) => `${name}:${line}`).join();
     const known = stacks.get(key);
-    if (known) known.time += duration;
-    else if (stacks.size < MAX_STACKS) stacks.set(key, { frames, time: duration, scale: 1 });
+    if (known) {
+      known.time += duration;
+      known.observed += observed;
+    } else if (stacks.size < MAX_STACKS) stacks.set(key, { frames, time: duration, observed });
   }
 
   all(): Work[] {
@@ -60,7 +62,7 @@ function scaleToRunning(sampled: readonly Work[], steps: readonly Step[]): void 
   for (const [name, works] of groupBy(sampled, recordedIn)) {
     const running = sumOf(functions.get(name!) ?? [], (step) => step.running);
     const scale = Math.min(running / sumOf(works, ({ time }) => time), MAX_SCALE);
-    if (scale > 1) for (const work of works) Object.assign(work, { time: work.time * scale, scale });
+    if (scale > 1) for (const work of works) work.time *= scale;
   }
 }
 
@@ -83,5 +85,5 @@ export function settleWork(all: Work[], steps: readonly Step[], hasSamples: bool
 /** Without samples, a function's running time stands in for them. */
 function measuredWork(step: Step): Work {
   const frames = [step, ...functionsAbove(step)].map(({ method }): Frame => ({ kind: 'app', ...method }));
-  return { frames, time: step.running, scale: 1 };
+  return { frames, time: step.running, observed: step.running };
 }
