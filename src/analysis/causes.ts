@@ -1,6 +1,6 @@
-// Adds up the suspects of each route, and keeps those that its runs bear out.
+// Adds up the candidates of each route, and keeps those that its runs confirm.
 import type { Example } from './finding.js';
-import type { Suspect } from './findings/suspect.js';
+import type { Candidate } from './findings/candidate.js';
 import { OTHER_ROUTES } from './routes.js';
 import type { Run } from './runs/run.js';
 import { type Difference, differenceBetween, type Input, inputOf } from './traits.js';
@@ -26,16 +26,16 @@ export interface RouteRuns {
   warm: number;
   time: number;
   longestAnswered: number;
-  /** The inputs of runs without a suspect. */
+  /** The inputs of runs without a candidate. */
   readonly healthy: Input[];
   readonly causes: Map<string, Cause>;
 }
 
-/** One suspect, in all the runs of a route that have it. */
+/** One candidate, in all the runs of a route that have it. */
 export interface Cause {
   readonly route: RouteRuns;
   /** That of the run which shows it best. */
-  suspect: Suspect;
+  candidate: Candidate;
   example: Example | null;
   isExampleWarm: boolean;
   /** Whether it is work that no recorded call ties to its request, so that it may be that of another in flight. */
@@ -51,7 +51,7 @@ export interface Cause {
   readonly inputs: Input[];
 }
 
-export function keyOf({ kind, place, subject }: Suspect): string {
+export function keyOf({ kind, place, subject }: Candidate): string {
   // The function is what stays the same: samples vary in what they show below it, and errors in their messages.
   const isByPlace = place && (kind === 'cpu' || kind === 'blocking' || kind === 'sequential' || kind === 'n+1');
   const what = kind === 'error' && place ? subject.split(':')[0] : subject;
@@ -77,7 +77,7 @@ export class Causes {
       this.#firsts.set(name, { start, end: Math.min(end, start + MAX_COLD_MS) });
   }
 
-  add(run: Run, suspects: readonly Suspect[]): void {
+  add(run: Run, candidates: readonly Candidate[]): void {
     const route = this.#routeOf(run);
     const first = this.#firsts.get(run.name ?? '');
     const isWarm =
@@ -85,12 +85,12 @@ export class Causes {
       run.name === OTHER_ROUTES ||
       (first !== undefined && run.start > first.start && run.start >= first.end);
     route.count++;
-    if (!suspects.some(({ kind }) => kind === 'hung')) route.time += run.duration;
+    if (!candidates.some(({ kind }) => kind === 'hung')) route.time += run.duration;
     if (isWarm) route.warm++;
     if (run.root?.details?.status !== undefined && run.root.state !== 'unfinished')
       route.longestAnswered = Math.max(route.longestAnswered, run.duration);
-    if (suspects.length === 0) this.#keepInput(route.healthy, run);
-    for (const suspect of suspects) this.#addSuspect(route, run, suspect, isWarm);
+    if (candidates.length === 0) this.#keepInput(route.healthy, run);
+    for (const candidate of candidates) this.#addCandidate(route, run, candidate, isWarm);
   }
 
   all(): Cause[] {
@@ -110,24 +110,24 @@ export class Causes {
     if (inputs.length < MAX_INPUTS && this.#inputs++ < MAX_ALL_INPUTS) inputs.push(inputOf(run));
   }
 
-  #addSuspect(route: RouteRuns, run: Run, suspect: Suspect, isWarm: boolean): void {
-    const key = keyOf(suspect);
+  #addCandidate(route: RouteRuns, run: Run, candidate: Candidate, isWarm: boolean): void {
+    const key = keyOf(candidate);
     let cause = route.causes.get(key);
     if (!cause) {
       if (route.causes.size >= MAX_CAUSES_OF_ROUTE || this.#causes++ >= MAX_CAUSES) return;
-      const isWork = suspect.kind === 'cpu' || suspect.kind === 'blocking';
+      const isWork = candidate.kind === 'cpu' || candidate.kind === 'blocking';
       const isRouteGuessed = isWork && run.root !== undefined && run.steps.every(({ details }) => details);
       const counts = { hits: 0, warmHits: 0, moments: 0, lastEnd: -Infinity, time: 0, runTime: 0 };
       route.causes.set(
         key,
-        (cause = { route, suspect, example: null, isExampleWarm: false, isRouteGuessed, ...counts, inputs: [] }),
+        (cause = { route, candidate, example: null, isExampleWarm: false, isRouteGuessed, ...counts, inputs: [] }),
       );
     }
-    if (cause.hits === 0 || (isWarm === cause.isExampleWarm ? suspect.time > cause.suspect.time : isWarm)) {
+    if (cause.hits === 0 || (isWarm === cause.isExampleWarm ? candidate.time > cause.candidate.time : isWarm)) {
       const url = run.root?.details?.url ?? null;
       cause.example =
         run.rootId === 0 || (!run.root && run.name === null) ? null : { thread: this.#thread, id: run.rootId, url };
-      cause.suspect = suspect;
+      cause.candidate = candidate;
       cause.isExampleWarm = isWarm;
     }
     const end = run.start + run.duration;
@@ -135,7 +135,7 @@ export class Causes {
     cause.lastEnd = end;
     cause.hits++;
     if (isWarm) cause.warmHits++;
-    cause.time += suspect.time;
+    cause.time += candidate.time;
     cause.runTime += run.duration;
     this.#keepInput(cause.inputs, run);
   }
@@ -146,9 +146,9 @@ export function differenceOf({ inputs, route }: Cause): Difference | undefined {
 }
 
 /** Whether neither a cold start nor chance explains a cause. */
-export function isBorneOut(cause: Cause): boolean {
-  const { route, suspect, hits, warmHits, moments, time } = cause;
-  const { kind, floor, plain, silence = Infinity } = suspect;
+export function isConfirmed(cause: Cause): boolean {
+  const { route, candidate, hits, warmHits, moments, time } = cause;
+  const { kind, floor, obvious, silence = Infinity } = candidate;
   const mean = time / hits;
   if (kind === 'error') return true;
   if (kind === 'hung') return silence > 2 * route.longestAnswered;
@@ -156,10 +156,10 @@ export function isBorneOut(cause: Cause): boolean {
   // The first requests may all come at once, and then wait for one another as later ones would.
   if (warmHits === 0 && route.warm > 0 && kind !== 'pool-wait')
     return kind === 'slow-query' && mean >= NEVER_COLD_MS && differenceOf(cause)?.isInQuery === true;
-  if (hits >= route.count / 2 && (mean >= plain || hits >= (warmHits > 0 ? 2 : 3))) return true;
+  if (hits >= route.count / 2 && (mean >= obvious || hits >= (warmHits > 0 ? 2 : 3))) return true;
   if (time < MIN_SHARE * route.time) return false;
   // A queue forms in one burst, and those at its head do not wait.
-  if (mean >= plain || (kind === 'pool-wait' && hits >= 2)) return true;
+  if (mean >= obvious || (kind === 'pool-wait' && hits >= 2)) return true;
   const signs = [moments >= 3, mean >= 2 * floor, differenceOf(cause) !== undefined];
   return moments >= 2 && signs.filter(Boolean).length >= 2;
 }

@@ -4,6 +4,7 @@ import { type Cause, Causes } from './causes.js';
 import { Sources } from './code/sources.js';
 import type { Diagnosis, Finding, Route } from './finding.js';
 import { findBlocking } from './findings/blocking.js';
+import type { RunContext, Candidate } from './findings/candidate.js';
 import { findCpu } from './findings/cpu.js';
 import { findError } from './findings/error.js';
 import { findHung } from './findings/hung.js';
@@ -11,14 +12,14 @@ import { findNPlusOne } from './findings/n-plus-one.js';
 import { findPoolWait, PoolHolders } from './findings/pool-wait.js';
 import { findSequential } from './findings/sequential.js';
 import { findSlowWaits } from './findings/slow-wait.js';
-import type { Inquiry, Suspect } from './findings/suspect.js';
+import { TopLevelLoops } from './findings/top-level-loop.js';
+import { findingsOf } from './merge-causes.js';
 import { RouteWaits } from './route-waits.js';
 import { RouteTable } from './routes.js';
 import { isTest } from './runs/names.js';
 import { functionsAbove, type Run, type Step } from './runs/run.js';
 import { readRuns } from './runs/runs.js';
 import { type Survey, surveyThread } from './runs/survey.js';
-import { findingsOf } from './verdicts.js';
 
 export type { Diagnosis, Example, Finding, FindingKind, Route, SourceLine } from './finding.js';
 
@@ -31,23 +32,23 @@ function isCallOfTest(step: Step, { root }: Run): boolean {
 }
 
 /** The kinds take their steps in this order, so that no time is counted twice. */
-function suspectsIn(inquiry: Inquiry, holders: PoolHolders): Suspect[] {
-  const { run, survey, claimed } = inquiry;
+function candidatesIn(context: RunContext, holders: PoolHolders): Candidate[] {
+  const { run, survey, claimed } = context;
   // A test's calls of its own server are judged as that server's requests.
   if (survey.hasRequests && isTest(run.name))
     for (const step of run.steps) if (isCallOfTest(step, run)) claimed.add(step);
-  const failures = [...findError(inquiry), ...findHung(inquiry)];
-  const loops = findNPlusOne(inquiry);
-  holders.add(inquiry);
+  const failures = [...findError(context), ...findHung(context)];
+  const loops = findNPlusOne(context);
+  holders.add(context);
   if (failures.length > 0) return failures;
-  const onThread = [...findBlocking(inquiry), ...findCpu(inquiry, loops.length > 0)];
+  const onThread = [...findBlocking(context), ...findCpu(context, loops.length > 0)];
   // A server's background work delays nobody by waiting.
   if (run.isBackground) return [...loops, ...onThread];
-  return [...loops, ...onThread, ...findPoolWait(inquiry), ...findSequential(inquiry), ...findSlowWaits(inquiry)];
+  return [...loops, ...onThread, ...findPoolWait(context), ...findSequential(context), ...findSlowWaits(context)];
 }
 
 /** What is known of the threads that have requests, or of those that have none. */
-class Examination {
+class Analysis {
   readonly #table = new RouteTable();
   readonly #waits = new RouteWaits();
   readonly #causes = new Causes();
@@ -56,6 +57,7 @@ class Examination {
 
   read(recording: Recording, thread: Thread, survey: Survey): void {
     this.#causes.beginThread(thread.name);
+    const topLevel = new TopLevelLoops();
     readRuns(recording, thread, survey, {
       endRoot: (root) => {
         if (survey.hasRequests && root.details?.kind !== 'request') return null;
@@ -64,11 +66,14 @@ class Examination {
         return name;
       },
       take: (run, row) => {
-        const inquiry = { run, survey, sources: this.#sources, muted: recording.muted, claimed: new Set<Step>() };
+        const context = { run, survey, sources: this.#sources, muted: recording.muted, claimed: new Set<Step>() };
         if (row !== null) this.#waits.add(row, run);
-        this.#causes.add(run, suspectsIn(inquiry, this.#holders));
+        const candidates = candidatesIn(context, this.#holders);
+        this.#causes.add(run, candidates);
+        if (!survey.isServer && candidates.length === 0) topLevel.add(run);
       },
     });
+    for (const [run, candidate] of topLevel.find(thread.script, this.#sources)) this.#causes.add(run, [candidate]);
   }
 
   routes(): Route[] {
@@ -77,16 +82,16 @@ class Examination {
 
   findings(): Finding[] {
     const causes = this.#causes.all().flatMap((cause): Cause[] => {
-      const needsHolder = cause.suspect.kind === 'pool-wait' && !cause.suspect.place;
-      const suspect = needsHolder ? this.#holders.blame(cause.suspect, cause.route.name) : cause.suspect;
-      return suspect ? [{ ...cause, suspect }] : [];
+      const needsHolder = cause.candidate.kind === 'pool-wait' && !cause.candidate.place;
+      const candidate = needsHolder ? this.#holders.blame(cause.candidate, cause.route.name) : cause.candidate;
+      return candidate ? [{ ...cause, candidate }] : [];
     });
     return findingsOf(causes, this.#sources);
   }
 }
 
 export function diagnose(recording: Recording): Diagnosis {
-  const [servers, others] = [new Examination(), new Examination()];
+  const [servers, others] = [new Analysis(), new Analysis()];
   for (const thread of recording.threads) {
     const survey = surveyThread(recording, thread);
     (survey.hasRequests ? servers : others).read(recording, thread, survey);

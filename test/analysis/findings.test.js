@@ -149,6 +149,14 @@ describe('findings', () => {
       expect(finding).to.include({ function: 'app.handle', count: 15 });
     });
 
+    it("finds a tested function's loop over the test's own server, and not the test's", () => {
+      const gets = () => rounds(20, 5, (from, to) => outgoing('GET 127.0.0.1/users/:id', from, to));
+      const tested = call('users.all', 0, 100, gets(), { file: 'users.js' });
+      const inTest = (children) => verdictsOf([call('app.$test', 0, 100, children), request('GET /users/:id', 1)]);
+      expect(inTest([tested])).to.deep.equal(['n+1 users.all']);
+      expect(inTest(gets())).to.deep.equal([]);
+    });
+
     it('finds a loop that only the samples show, as without the agent', () => {
       const source = 'async function feed(ids) {\n  for (const id of ids) await store.find(id);\n}';
       const calls = rounds(20, 5, (from, to) => call('Store.find', from, to, [], { line: 9 }));

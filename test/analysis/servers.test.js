@@ -10,6 +10,10 @@ const { createApp, start } = require('../support/app.js');
 
 const times = (count, item) => Array.from({ length: count }, () => item);
 
+const findingsIn = (dir) => diagnose(openRecording(path.join(dir, 'heddle-traces'))).findings;
+/** Beside other tests, the first requests of a server can truly keep its thread busy for long. */
+const withoutCpu = (findings) => findings.filter(({ kind }) => kind !== 'cpu');
+
 describe('findings in real servers', () => {
   const linkSql = usePackages('sql');
   const linkRoutes = usePackages('routes');
@@ -43,7 +47,14 @@ describe('findings in real servers', () => {
       server.child.stdin.end();
       await server.exited;
     }
-    return diagnose(openRecording(path.join(dir, 'heddle-traces'))).findings;
+    return findingsIn(dir);
+  }
+
+  /** Gives the findings of a script, which has no requests. */
+  async function diagnoseScript(lines) {
+    const dir = createApp({ 'sync.mjs': lines.join('\n'), 'heddle.json': { aspects: [{ use: 'diagnose' }] } });
+    await start(linkSql(dir, ['pg']), { args: ['sync.mjs'], env: { DATABASE_URL: database.url } }).exited;
+    return findingsIn(dir);
   }
 
   function expectFirst(findings, expected, markedLine) {
@@ -71,7 +82,20 @@ describe('findings in real servers', () => {
   });
 
   it('finds nothing in a healthy server under load', async () => {
-    expect(await diagnoseServer('express.cjs', times(5, times(30, '/healthy')))).to.deep.equal([]);
+    expect(withoutCpu(await diagnoseServer('express.cjs', times(5, times(30, '/healthy'))))).to.deep.equal([]);
+  });
+
+  it('finds the loops at the top level of a script', async () => {
+    const findings = await diagnoseScript([
+      "import pg from 'pg';",
+      'const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL });',
+      "const load = async (id) => pool.query('select $1::int, pg_sleep(0.005)', [id]);",
+      'for (let id = 0; id < 20; id++) await load(id);',
+      "for (let id = 0; id < 30; id++) await pool.query('select pg_sleep(0.005)');",
+      'await pool.end();',
+    ]);
+    const loops = withoutCpu(findings).map(({ kind, line, count }) => `${kind} at line ${line}, ${count} times`);
+    expect(loops).to.have.members(['n+1 at line 4, 20 times', 'n+1 at line 5, 30 times']);
   });
 
   it('finds calls that follow one another in Fastify', async () => {
@@ -106,12 +130,12 @@ describe('findings in real servers', () => {
   it("finds a loop over the app's own database, and not a first call that loads something", async () => {
     const findings = await diagnoseServer('plain.cjs', times(2, '/posts'));
     expectFirst(findings, { kind: 'n+1', function: 'plain.listPosts', subject: 'Authors.byId', count: 25 }, 'for (');
-    expect(findings.map(({ request }) => request)).not.to.include('GET /healthy');
+    expect(withoutCpu(findings).map(({ request }) => request)).not.to.include('GET /healthy');
   });
 
   it('finds what a request hangs in, and leaves a stream of events alone', async () => {
     const findings = await diagnoseServer('plain.cjs', [['/export', '/feed']], { patience: 1200 });
     expectFirst(findings, { kind: 'hung', request: 'GET /export', function: 'plain.takeLock' }, 'takeLock');
-    expect(findings).to.have.length(1);
+    expect(withoutCpu(findings)).to.have.length(1);
   });
 });

@@ -7,7 +7,7 @@ const { createApp } = require('../support/app.js');
 
 const range = (count) => Array.from({ length: count }, (_, index) => index);
 
-/** Times count from the root's beginning, and an `end` of null never comes. `more`: running, error, later, args, line. */
+/** Times count from the root's beginning, and an `end` of null never comes. `more`: running, error, later, args, line, file. */
 const call = (name, start, end, children = [], more = {}) => ({ name, start, end, children, running: 0, ...more });
 
 const query = (name, start, end, { error, ...fields } = {}) =>
@@ -37,7 +37,7 @@ const rounds = (count, length, make, from = 0) =>
   range(count).map((index) => make(from + index * length, from + (index + 1) * length, index));
 
 /**
- * Gives the folder. A root begins at its `at`. Every function is in `app.js`, whose text is `source`.
+ * Gives the folder. A root begins at its `at`. By default, a function is in `app.js`, whose text is `source`.
  * On a machine with a `load` of 5, the profiler sees a fifth of each sample's time.
  */
 function record(roots, { source, muted = [], until = 0, load = 1 } = {}) {
@@ -45,15 +45,16 @@ function record(roots, { source, muted = [], until = 0, load = 1 } = {}) {
   const file = path.join(app, 'app.js');
   const writer = new Writer({ dir: path.join(app, 'traces'), maxSize: 1e9, origin: () => 0 });
   const signatures = new Map();
-  const signatureOf = (name, line = 1) =>
-    signatures.get(name) ?? signatures.set(name, { id: signatures.size, fullName: name, file, line }).get(name);
+  const signatureOf = (name, line = 1, base = 'app.js') =>
+    signatures.get(name) ??
+    signatures.set(name, { id: signatures.size, fullName: name, file: path.join(app, base), line }).get(name);
   const events = [];
 
   function visit({ name, start, end, children, details, line, error, args, samples = [], ...more }, parent, at) {
     const callers = details?.callers?.map((caller) => ({ ...caller, file }));
     const written = {
       ...more,
-      signature: details ? undefined : signatureOf(name, line),
+      signature: details ? undefined : signatureOf(name, line, more.file),
       details: details && { ...details, ...(callers && { file, line: callers[0].line, callers }) },
       parent,
       start: at + start,

@@ -56,7 +56,7 @@ function textIn(node: Oxc.Node | undefined): string {
 }
 
 /** For each await, the earlier ones whose results it uses, through any variables. */
-function dependencies(fn: FunctionNode): Map<Oxc.Node, Set<Oxc.Node>> {
+function dependencies(fn: Oxc.Node): Map<Oxc.Node, Set<Oxc.Node>> {
   const needs = new Map<Oxc.Node, Set<Oxc.Node>>();
   const variables = new Map<string, Set<Oxc.Node>>();
 
@@ -104,26 +104,30 @@ function hasThrow(block: Oxc.Node): boolean {
   return isFound;
 }
 
-export function readFunction(fn: FunctionNode, lineOf: (offset: number) => number): FunctionCode {
+/** A program is read as a function too, but without the functions in it. */
+export function readFunction(fn: FunctionNode | Oxc.Program, lineOf: (offset: number) => number): FunctionCode {
   const linesOf = ({ start, end }: Oxc.Node): Lines => ({ first: lineOf(start), last: lineOf(end) });
   const loops: Lines[] = [];
   const calls: Call[] = [];
   const throws: number[] = [];
   const rethrown: Lines[] = [];
-  walk(fn, (node) => {
+  const isProgram = fn.type === 'Program';
+  walk(fn, (node, parent) => {
+    if (isProgram && isFunction(node) && !(parent && isLoop(parent))) return false;
     const isCall = node.type === 'CallExpression' || node.type === 'NewExpression';
     const line = lineOf(isCall ? node.callee.end : node.start);
     if (isLoop(node)) loops.push({ first: line, last: lineOf(node.end) });
     if (isCall) calls.push({ name: calleeOf(node), line, text: textIn(node.arguments[0]) });
     if (node.type === 'ThrowStatement') throws.push(line);
     if (node.type === 'TryStatement' && node.handler && hasThrow(node.handler)) rethrown.push(linesOf(node.block));
+    return true;
   });
   const needs = dependencies(fn);
   const startsOf = (nodes: Iterable<Oxc.Node>): number[] => [...nodes].map(({ start }) => lineOf(start));
   return {
     ...linesOf(fn),
-    isAsync: fn.async,
-    parameters: fn.params.flatMap((parameter) => parameterNameOf(parameter) ?? []),
+    isAsync: isProgram || fn.async,
+    parameters: (isProgram ? [] : fn.params).flatMap((parameter) => parameterNameOf(parameter) ?? []),
     loops,
     calls,
     throws,

@@ -39,6 +39,11 @@ export class Sources {
     return this.#functions.set(key, fn && readFunction(fn, (offset) => lineAt(file.lineStarts, offset))).get(key);
   }
 
+  topLevelOf(name: string): FunctionCode | undefined {
+    const file = this.#open(name);
+    return file && readFunction(file.parsed.program, (offset) => lineAt(file.lineStarts, offset));
+  }
+
   /** The place of the function itself, also for a place from a stack. */
   startOf(place: Place): Place {
     const { name, file, line, isCallSite } = place;

@@ -3,17 +3,17 @@ import type { Frame } from '../../recording/sample.js';
 import { linesCalling } from '../code/function-code.js';
 import { groupBy, largest, sumOf, type Work } from '../runs/run.js';
 import { calledFrames, isApp } from '../runs/work.js';
-import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
+import { type RunContext, isSignificant, type Candidate } from './candidate.js';
 import { named, onlyOne, quoted } from './wording.js';
 
-const LIMITS = { floor: 20, plain: 200 };
+const LIMITS = { floor: 20, obvious: 200 };
 /** Beside the requests, only a pause that they would feel counts. */
-const BACKGROUND_LIMITS = { floor: 50, plain: 200 };
+const BACKGROUND_LIMITS = { floor: 50, obvious: 200 };
 const SYNC = /^[a-z]\w*Sync$/;
 const ATOMICS_WAIT = 'Atomics.wait';
 
 /** The name of the synchronous call that a stack is in, if it is in one. */
-export function blockingCallOf({ frames }: Work, { sources }: Inquiry): string | undefined {
+export function blockingCallOf({ frames }: Work, { sources }: RunContext): string | undefined {
   const called = calledFrames(frames);
   const seen = called.findLast(({ kind, name }) => kind === 'node' && SYNC.test(name))?.name;
   if (called.some(({ kind }) => kind === 'library')) return seen;
@@ -34,14 +34,14 @@ function adviceFor(call: string): string {
     : `Use the asynchronous ${twin}, so that other requests go on meanwhile.`;
 }
 
-export function findBlocking(inquiry: Inquiry): Suspect[] {
-  const { run, sources } = inquiry;
-  const blocked = run.work.filter((work) => blockingCallOf(work, inquiry) !== undefined);
+export function findBlocking(context: RunContext): Candidate[] {
+  const { run, sources } = context;
+  const blocked = run.work.filter((work) => blockingCallOf(work, context) !== undefined);
   const appFrameOf = ({ frames }: Work): Frame | undefined => frames.find(isApp);
-  return [...groupBy(blocked, (work) => appFrameOf(work)?.name).values()].flatMap((group): Suspect[] => {
+  return [...groupBy(blocked, (work) => appFrameOf(work)?.name).values()].flatMap((group): Candidate[] => {
     const size = { time: sumOf(group, ({ time }) => time), ...(run.isBackground ? BACKGROUND_LIMITS : LIMITS) };
-    if (!isWorthSaying(size, run)) return [];
-    const byCall = groupBy(group, (work) => blockingCallOf(work, inquiry)!);
+    if (!isSignificant(size, run)) return [];
+    const byCall = groupBy(group, (work) => blockingCallOf(work, context)!);
     const [call, [work]] = largest(byCall, ([, some]) => sumOf(some, ({ time }) => time))!;
     const place = appFrameOf(work!);
     const library = calledFrames(work!.frames).findLast(({ kind }) => kind === 'library');

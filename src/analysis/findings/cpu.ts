@@ -7,11 +7,11 @@ import { simpleName } from '../runs/names.js';
 import { groupBy, largest, type Place, sumOf, type Work } from '../runs/run.js';
 import { calledFrames, isApp } from '../runs/work.js';
 import { blockingCallOf } from './blocking.js';
-import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
+import { type RunContext, isSignificant, type Candidate } from './candidate.js';
 import { named, onlyOne, quoted } from './wording.js';
 
-const LIMITS = { floor: 25, plain: 400 };
-const BACKGROUND_LIMITS = { floor: 50, plain: 400 };
+const LIMITS = { floor: 25, obvious: 400 };
+const BACKGROUND_LIMITS = { floor: 50, obvious: 400 };
 /** A loaded machine makes any work take long, but gives it no more samples. */
 const MIN_OBSERVED_MS = 16;
 /** The function to change is the innermost that has this share of a run's work. */
@@ -77,15 +77,15 @@ function callerOf(frame: Frame, works: readonly Work[]): Frame | undefined {
 }
 
 /** A tiny function is fast, and what is slow is to call it so often. One with a loop of its own may have turned slow. */
-function functionToChange(frame: Frame, works: readonly Work[], inquiry: Inquiry, room: number = MAX_CLIMB): Frame {
-  const { muted, sources } = inquiry;
+function functionToChange(frame: Frame, works: readonly Work[], context: RunContext, room: number = MAX_CLIMB): Frame {
+  const { muted, sources } = context;
   const [name, code] = [simpleName(frame.name), sources.codeOf(frame)];
   const caller = callerOf(frame, works);
   if (!caller || room === 0 || !muted.has(frame.name) || linesCalling(code, name).length > 0) return frame;
   const outer = sources.codeOf(caller);
   const depth = Math.max(0, ...linesCalling(outer, name).map((line) => loopsAround(outer, line).length));
   const mayBeSlow = (code?.loops.length ?? 0) > 0 || timeOf(works.filter(entryOf)) > timeOf(works) / 2;
-  return mayBeSlow && depth < 2 ? frame : functionToChange(caller, works, inquiry, room - 1);
+  return mayBeSlow && depth < 2 ? frame : functionToChange(caller, works, context, room - 1);
 }
 
 function adviceFor(entry: Frame | undefined, loopDepth: number): string {
@@ -95,15 +95,15 @@ function adviceFor(entry: Frame | undefined, loopDepth: number): string {
   return 'Cache the result, do less of it in each request, or move it to a worker thread.';
 }
 
-function suspectOf(busiest: Frame | undefined, works: readonly Work[], inquiry: Inquiry): Suspect {
-  const { run, sources } = inquiry;
+function candidateOf(busiest: Frame | undefined, works: readonly Work[], context: RunContext): Candidate {
+  const { run, sources } = context;
   const time = timeOf(works);
   // A library that works in slices has no frame of the app's above it, but a function waits for it.
   const waiter = largest(
     run.steps.filter(({ details, time: waited }) => !details && waited > time / 2),
     (step) => step.time,
   );
-  const place: Place | undefined = busiest ? functionToChange(busiest, works, inquiry) : waiter?.method;
+  const place: Place | undefined = busiest ? functionToChange(busiest, works, context) : waiter?.method;
   const byHome = groupBy(works, (work) => entryOf(work)?.package ?? entryOf(work)?.name);
   const main = largest(byHome.values(), timeOf)!;
   const entry = timeOf(main) >= time / 2 ? entryOf(largest(main, (work) => work.time)!) : undefined;
@@ -114,7 +114,7 @@ function suspectOf(busiest: Frame | undefined, works: readonly Work[], inquiry: 
   const lines = onlyOne(linesCalling(code, calls));
   const innermost = largest(code?.loops ?? [], ({ first }) => loopsAround(code, first).length);
   const loops = loopsAround(code, lines[0] ?? (entry ? 0 : (innermost?.first ?? 0)));
-  const { floor, plain } = run.isBackground ? BACKGROUND_LIMITS : LIMITS;
+  const { floor, obvious } = run.isBackground ? BACKGROUND_LIMITS : LIMITS;
   const how = entry ? ` in ${quoted(subject)}` : callee ? ` with many calls of ${named(callee)}` : '';
   return {
     kind: 'cpu',
@@ -124,7 +124,7 @@ function suspectOf(busiest: Frame | undefined, works: readonly Work[], inquiry: 
     time,
     floor,
     // Time that the samples do not show may be a pause of the machine, and Node compiles parts of itself late.
-    plain: entry?.kind === 'node' ? Infinity : (plain * time) / observedIn(works),
+    obvious: entry?.kind === 'node' ? Infinity : (obvious * time) / observedIn(works),
     claim: `${named(place)} keeps the thread busy${how}`,
     advice: adviceFor(entry, loops.length),
     marks: [...loops.map(({ first }) => first), ...lines],
@@ -132,17 +132,17 @@ function suspectOf(busiest: Frame | undefined, works: readonly Work[], inquiry: 
 }
 
 /** `hasLoop` says that the run has an N+1 already. */
-export function findCpu(inquiry: Inquiry, hasLoop: boolean): Suspect[] {
-  const { run } = inquiry;
+export function findCpu(context: RunContext, hasLoop: boolean): Candidate[] {
+  const { run } = context;
   if (timeOf(run.work) < LIMITS.floor) return [];
-  let left = run.work.filter((work) => blockingCallOf(work, inquiry) === undefined && !(hasLoop && isClientWork(work)));
+  let left = run.work.filter((work) => blockingCallOf(work, context) === undefined && !(hasLoop && isClientWork(work)));
   const least = MIN_SHARE * timeOf(left);
-  const suspects: Suspect[] = [];
+  const candidates: Candidate[] = [];
   for (let frame = busiestIn(left, least); frame; frame = busiestIn(left, least)) {
     const { name } = frame;
     const isBelow = groupBy(left, ({ frames }) => frames.some((one) => one.name === name));
     const works = isBelow.get(true)!;
-    if (observedIn(works) >= MIN_OBSERVED_MS) suspects.push(suspectOf(frame, works, inquiry));
+    if (observedIn(works) >= MIN_OBSERVED_MS) candidates.push(candidateOf(frame, works, context));
     left = isBelow.get(false) ?? [];
   }
   // Beside the requests, work with no frame of the app's is that of Node and the framework for all of them.
@@ -152,6 +152,6 @@ export function findCpu(inquiry: Inquiry, hasLoop: boolean): Suspect[] {
   );
   for (const [library, works] of inLibraries)
     if (library && timeOf(works) >= least && observedIn(works) >= MIN_OBSERVED_MS)
-      suspects.push(suspectOf(undefined, works, inquiry));
-  return suspects.filter((suspect) => isWorthSaying(suspect, run));
+      candidates.push(candidateOf(undefined, works, context));
+  return candidates.filter((candidate) => isSignificant(candidate, run));
 }

@@ -1,6 +1,6 @@
 // Follows an error further back than the recording does, with the help of the source.
 import { type Failure, functionsAbove, isWait, type Step } from '../runs/run.js';
-import type { Inquiry } from './suspect.js';
+import type { RunContext } from './candidate.js';
 import { linesStarting } from './wording.js';
 
 const ERROR_PARAMETER = /^_?(e|err|error)$/;
@@ -10,7 +10,7 @@ export function isCatchCallback({ method }: Step): boolean {
 }
 
 /** Whether a function has thrown its error in place of one that it caught. */
-function wraps({ step }: Failure, caught: Failure, { sources }: Inquiry): boolean {
+function wraps({ step }: Failure, caught: Failure, { sources }: RunContext): boolean {
   if (step.details) return false;
   const path = [caught.step, ...functionsAbove(caught.step)];
   if (isCatchCallback(step)) return path.includes(step.parent!);
@@ -22,9 +22,9 @@ function wraps({ step }: Failure, caught: Failure, { sources }: Inquiry): boolea
 }
 
 /** The first of a chain of errors, of which each wraps the one before. */
-export function rootCauseOf(failure: Failure, inquiry: Inquiry): Failure {
+export function rootCauseOf(failure: Failure, context: RunContext): Failure {
   let cause = failure;
-  while (cause.previous && wraps(cause, cause.previous, inquiry)) cause = cause.previous;
+  while (cause.previous && wraps(cause, cause.previous, context)) cause = cause.previous;
   return cause;
 }
 
@@ -32,7 +32,7 @@ export function rootCauseOf(failure: Failure, inquiry: Inquiry): Failure {
  * Nothing is recorded of an error that goes to a callback or rejects a plain function's promise.
  * It most likely comes from the last function before those that take an error as their first parameter.
  */
-export function passerOf({ run, sources }: Inquiry): Step | undefined {
+export function passerOf({ run, sources }: RunContext): Step | undefined {
   const steps = run.steps.filter(({ parent, start }) => parent && start <= run.start + run.duration);
   const takesError = (step: Step): boolean =>
     !step.details && (isCatchCallback(step) || ERROR_PARAMETER.test(sources.codeOf(step.method)?.parameters[0] ?? ''));

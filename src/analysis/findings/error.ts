@@ -2,9 +2,9 @@
 import { parseError } from '../../recording/call-values.js';
 import { linesCalling } from '../code/function-code.js';
 import { isWait, placeOf, type Run } from '../runs/run.js';
+import type { RunContext, Candidate } from './candidate.js';
 import { isCatchCallback, passerOf, rootCauseOf } from './error-source.js';
 import { handlerOf } from './handler.js';
-import type { Inquiry, Suspect } from './suspect.js';
 import { linesStarting, named, nameOfStep, onlyOne, quoted } from './wording.js';
 
 /** An error with nothing after it for longer has been caught, and so has not ended a request that never answered. */
@@ -26,19 +26,19 @@ function textOf(error: string | undefined): string {
   return message === '' ? name : `${name}: ${message}`;
 }
 
-export function findError(inquiry: Inquiry): Suspect[] {
-  const { run, sources } = inquiry;
+export function findError(context: RunContext): Candidate[] {
+  const { run, sources } = context;
   const { root, failure } = run;
   if (root?.details?.kind !== 'request') return [];
   const { status } = root.details;
   if (status === undefined ? !hasDiedOfError(run) : status < 500) return [];
-  const common = { kind: 'error', count: 1, time: run.duration, floor: 0, plain: 0 } as const;
+  const common = { kind: 'error', count: 1, time: run.duration, floor: 0, obvious: 0 } as const;
   const ending = status === undefined ? 'the client gets no answer' : `the request ends with ${status}`;
 
   // The error that a `.catch` callback has got may be that of a promise, which is not recorded.
   const isFromPromise = failure && !failure.previous && isCatchCallback(failure.step);
   const refused = run.steps.findLast((step) => isWait(step) && (step.details!.status ?? 0) >= 500);
-  const passer = isFromPromise || !(failure || refused) ? passerOf(inquiry) : undefined;
+  const passer = isFromPromise || !(failure || refused) ? passerOf(context) : undefined;
   if (passer) {
     return [
       {
@@ -53,7 +53,7 @@ export function findError(inquiry: Inquiry): Suspect[] {
   }
 
   if (failure) {
-    const { step, error } = rootCauseOf(failure, inquiry);
+    const { step, error } = rootCauseOf(failure, context);
     const { name } = parseError(error);
     const subject = textOf(error);
     const wrapping =
@@ -74,7 +74,7 @@ export function findError(inquiry: Inquiry): Suspect[] {
     ];
   }
 
-  const place = refused ? placeOf(refused) : handlerOf(inquiry)?.method;
+  const place = refused ? placeOf(refused) : handlerOf(context)?.method;
   return [
     {
       ...common,

@@ -3,9 +3,9 @@ import { type FunctionCode, linesCalling, MATCHES } from '../code/function-code.
 import { isOpenEnded } from '../runs/names.js';
 import { waiterIn } from '../runs/run-builder.js';
 import { isWait, largest, type Place, placeOf, type Step } from '../runs/run.js';
+import type { RunContext, Candidate } from './candidate.js';
 import { hasDiedOfError } from './error.js';
 import { handlerOf } from './handler.js';
-import type { Inquiry, Suspect } from './suspect.js';
 import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
 
 /** How long nothing must have happened in it. Until then, it may only have been in flight when the recording ended. */
@@ -50,15 +50,15 @@ function explain(
   };
 }
 
-export function findHung(inquiry: Inquiry): Suspect[] {
-  const { run, sources } = inquiry;
+export function findHung(context: RunContext): Candidate[] {
+  const { run, sources } = context;
   const { root, steps } = run;
   if (root?.details?.kind !== 'request' || root.details.status !== undefined || hasDiedOfError(run)) return [];
   // Work that came to its end after the client had gone was only slow.
   const open = steps.findLast((step) => step.parent && step.open > 0);
   if (!open && steps.some((step) => step.parent && step.reach > root.end && step.start < root.end)) return [];
 
-  const handler = handlerOf(inquiry);
+  const handler = handlerOf(context);
   const above = open ?? handler;
   const waiter = above && !isWait(above) ? waiterIn(above) : above;
   const stuck = open || waiter !== handler ? waiter : undefined;
@@ -77,7 +77,7 @@ export function findHung(inquiry: Inquiry): Suspect[] {
     subject: stuck?.method.name ?? 'no answer',
     count: 1,
     floor: 0,
-    plain: 0,
+    obvious: 0,
   } as const;
   const words = explain(stuck, stuck === open, place, code);
   if (!waiter && latest)

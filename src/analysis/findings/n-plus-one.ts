@@ -4,12 +4,12 @@ import { linesCalling, loopsAround } from '../code/function-code.js';
 import { isOpenEnded, mayStream, serviceOf, simpleName } from '../runs/names.js';
 import { callersOf, functionsAbove, groupBy, isWait, largest, type Place, type Step, sumOf } from '../runs/run.js';
 import { blockingCallOf } from './blocking.js';
+import { type RunContext, isSignificant, type Candidate } from './candidate.js';
 import { isClientWork } from './cpu.js';
 import { commonNames } from './similar-calls.js';
-import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
 import { linesStarting, named, nameOfStep, onlyOne, quoted } from './wording.js';
 
-const MIN_CALLS = 5;
+export const MIN_CALLS = 5;
 const MIN_MS = 40;
 /** More calls need less time, down to this: they are worth a word even while the database is near and quick. */
 const MIN_MS_OF_MANY = 5;
@@ -28,7 +28,12 @@ interface Loop {
 
 const timeOf = (step: Step): number => (isWait(step) ? step.time : step.own);
 
-function isRepeated(step: Step, calls: number, { run }: Inquiry): boolean {
+/** The least time that so many queries or outgoing calls must take. */
+export function floorOf(count: number): number {
+  return Math.max((MIN_MS * MIN_CALLS) / count, MIN_MS_OF_MANY);
+}
+
+function isRepeated(step: Step, calls: number, { run }: RunContext): boolean {
   const { details, own, method, start, lastStart, total } = step;
   if (calls < MIN_CALLS || details?.kind === 'request') return false;
   // A server's own client is not its work for anybody, and neither is a timer's.
@@ -45,7 +50,7 @@ function isRepeated(step: Step, calls: number, { run }: Inquiry): boolean {
 }
 
 /** Without the agent, the function with the loop may have no recorded call, and show only in samples. */
-function sampledLoopOver({ method }: Step, { survey, sources }: Inquiry): Place | undefined {
+function sampledLoopOver({ method }: Step, { survey, sources }: RunContext): Place | undefined {
   const found = survey.sampledFunctions.filter((frame) => {
     const code = sources.codeOf(frame);
     return linesCalling(code, simpleName(method.name)).some((line) => loopsAround(code, line).length > 0);
@@ -53,8 +58,8 @@ function sampledLoopOver({ method }: Step, { survey, sources }: Inquiry): Place 
   return found.length === 1 ? found[0] : undefined;
 }
 
-function loopOf(step: Step, inquiry: Inquiry): Loop {
-  const { sources } = inquiry;
+function loopOf(step: Step, context: RunContext): Loop {
+  const { sources } = context;
   const callers = callersOf(step);
   const isInLoop = (caller: Place): boolean => loopsAround(sources.codeOf(caller), caller.line).length > 0;
   const recurs = (caller: Place, index: number): boolean =>
@@ -69,12 +74,12 @@ function loopOf(step: Step, inquiry: Inquiry): Loop {
   // A library may run the loop, as GraphQL does with a resolver. The function above then has no part in it.
   const code = sources.codeOf(above);
   const isUnrelated = !above || (code?.loops.length === 0 && linesStarting(round, above, code).length === 0);
-  const unrecorded = above || round.details ? undefined : sampledLoopOver(round, inquiry);
+  const unrecorded = above || round.details ? undefined : sampledLoopOver(round, context);
   if (isUnrelated && !round.details) return { holder: unrecorded ?? round.method, round };
   return { holder: above ?? callers.at(-1), round };
 }
 
-function adviceFor({ details, method }: Step): string {
+export function adviceFor({ details, method }: Step): string {
   if (details?.system === 'redis') return 'Send the commands together, with `MGET` or a pipeline.';
   if ((details?.kind ?? serviceOf(method.name)) === 'http')
     return 'Ask for all the items in one call if the service allows it, or else cache the answers.';
@@ -85,25 +90,25 @@ function adviceFor({ details, method }: Step): string {
 }
 
 /** The time of a loop's waits, and of its client's work between them. */
-function costOf(steps: readonly Step[], inquiry: Inquiry): number {
+function costOf(steps: readonly Step[], context: RunContext): number {
   const waited = sumOf(steps, timeOf);
-  const works = inquiry.run.work.filter((work) => isClientWork(work) && blockingCallOf(work, inquiry) === undefined);
+  const works = context.run.work.filter((work) => isClientWork(work) && blockingCallOf(work, context) === undefined);
   const span = Math.max(...steps.map(({ reach }) => reach)) - Math.min(...steps.map(({ start }) => start));
   return Math.max(waited, Math.min(waited + sumOf(works, ({ time }) => time), span));
 }
 
-function suspectOf(
+function candidateOf(
   steps: readonly Step[],
   { holder, round }: Loop,
   nameOf: (step: Step) => string,
-  inquiry: Inquiry,
-): Suspect {
+  context: RunContext,
+): Candidate {
   const statements = steps.filter(({ method }) => !TRANSACTION.test(method.name));
   const main = largest(statements.length > 0 ? statements : steps, timeOf)!;
   const subject = nameOf(main);
   const made = sumOf(steps, (step) => (nameOf(step) === subject ? step.calls : 0));
   const others = sumOf(steps, ({ calls }) => calls) - made;
-  const code = inquiry.sources.codeOf(holder);
+  const code = context.sources.codeOf(holder);
   const lines = linesStarting(round.details ? main : round, holder, code);
   const starts = lines.filter((line) => loopsAround(code, line).length > 0);
   // The calls of a function such as `db.query` are one step, also those that stand outside the loop.
@@ -127,17 +132,17 @@ function suspectOf(
     place: holder,
     subject,
     count,
-    time: costOf(steps, inquiry),
-    floor: main.details ? Math.max((MIN_MS * MIN_CALLS) / count, MIN_MS_OF_MANY) : MIN_MS,
-    plain: 0,
+    time: costOf(steps, context),
+    floor: main.details ? floorOf(count) : MIN_MS,
+    obvious: 0,
     claim: `${named(holder)} ${what}${way}${beside}`,
     advice: adviceFor(main),
     marks: loop ? [loop.first, ...onlyOne(starts)] : holder?.isCallSite ? [holder.line] : [],
   };
 }
 
-export function findNPlusOne(inquiry: Inquiry): Suspect[] {
-  const { run, claimed, sources } = inquiry;
+export function findNPlusOne(context: RunContext): Candidate[] {
+  const { run, claimed, sources } = context;
   const common = commonNames(run.steps, MIN_CALLS);
   const nameOf = (step: Step): string => common.get(step) ?? step.method.name;
   // One call has many steps if its path varies, or under recursion its stack.
@@ -145,17 +150,17 @@ export function findNPlusOne(inquiry: Inquiry): Suspect[] {
   const totals = new Map<string, number>();
   for (const step of run.steps.filter(isSplit)) totals.set(nameOf(step), (totals.get(nameOf(step)) ?? 0) + step.calls);
   const callsOf = (step: Step): number => (isSplit(step) ? totals.get(nameOf(step))! : step.calls);
-  const repeated = run.steps.filter((step) => isRepeated(step, callsOf(step), inquiry) && !claimed.has(step));
-  const loops = new Map(repeated.map((step) => [step, loopOf(step, inquiry)]));
+  const repeated = run.steps.filter((step) => isRepeated(step, callsOf(step), context) && !claimed.has(step));
+  const loops = new Map(repeated.map((step) => [step, loopOf(step, context)]));
   return [...groupBy(repeated, (step) => loops.get(step)!.holder?.name).values()].flatMap((group) => {
     // What a function waits for beside its queries is most likely a part of them.
     const steps = group.some(isWait) ? group.filter(isWait) : group;
     const loop = loops.get(steps[0]!)!;
-    const suspect = suspectOf(steps, loop, nameOf, inquiry);
+    const candidate = candidateOf(steps, loop, nameOf, context);
     const code = sources.codeOf(loop.holder);
-    const isWrittenOut = code?.loops.length === 0 && (code.awaits.length >= suspect.count || common.has(steps[0]!));
-    if (suspect.count < MIN_CALLS || isWrittenOut || !isWorthSaying(suspect, run)) return [];
+    const isWrittenOut = code?.loops.length === 0 && (code.awaits.length >= candidate.count || common.has(steps[0]!));
+    if (candidate.count < MIN_CALLS || isWrittenOut || !isSignificant(candidate, run)) return [];
     for (const step of group) claimed.add(step);
-    return [suspect];
+    return [candidate];
   });
 }

@@ -4,10 +4,10 @@ import { linesCalling } from '../code/function-code.js';
 import { isOfPool, takesConnection } from '../runs/names.js';
 import { functionsAbove, largest, type Place, placeOf, type Step, sumOf } from '../runs/run.js';
 import type { Survey } from '../runs/survey.js';
-import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
+import { type RunContext, isSignificant, type Candidate } from './candidate.js';
 import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
 
-const LIMITS = { floor: 30, plain: 250 };
+const LIMITS = { floor: 30, obvious: 250 };
 /** Where connections come back sooner, the pool is only being opened, or the whole app is at its limit. */
 const MIN_HOLD_MS = 10;
 /** A query of this length that fills so many connections is slow, and the pool is not small. */
@@ -17,11 +17,11 @@ const TRANSACTION = /^(begin|start transaction)\b/i;
 const TAKES_CONNECTION = /(^|\.)(connect|getConnection|acquire\w*|transaction|begin|reserve)$/;
 
 /** A wait in a pool that the app has written. The function that asks for the connection is taken for its holder. */
-function findOwnPoolWait({ run, sources, claimed }: Inquiry): Suspect[] {
+function findOwnPoolWait({ run, sources, claimed }: RunContext): Candidate[] {
   const takers = run.steps.filter((step) => !step.details && takesConnection(step.method.name) && !claimed.has(step));
   const taker = largest(takers, ({ own }) => own);
   const size = { time: taker?.own ?? 0, ...LIMITS };
-  if (!taker || !isWorthSaying(size, run)) return [];
+  if (!taker || !isSignificant(size, run)) return [];
   claimed.add(taker);
   const above = functionsAbove(taker).map(({ method }) => method);
   const place = above.find(({ name }) => !isOfPool(name)) ?? taker.method;
@@ -39,11 +39,11 @@ function findOwnPoolWait({ run, sources, claimed }: Inquiry): Suspect[] {
   ];
 }
 
-export function findPoolWait(inquiry: Inquiry): Suspect[] {
-  const { run, claimed } = inquiry;
+export function findPoolWait(context: RunContext): Candidate[] {
+  const { run, claimed } = context;
   const steps = run.steps.filter((step) => step.queued > 0 && !claimed.has(step));
   const size = { time: sumOf(steps, ({ queued }) => queued), ...LIMITS };
-  if (!isWorthSaying(size, run)) return findOwnPoolWait(inquiry);
+  if (!isSignificant(size, run)) return findOwnPoolWait(context);
   // The rest is known when all the holders are.
   return [{ kind: 'pool-wait', place: undefined, subject: '', count: 1, ...size, claim: '', advice: '', marks: [] }];
 }
@@ -78,7 +78,7 @@ interface Holder {
   handovers: number;
 }
 
-function holdOf(query: Step, connectedAt: number, { run, survey, sources, claimed }: Inquiry): Hold {
+function holdOf(query: Step, connectedAt: number, { run, survey, sources, claimed }: RunContext): Hold {
   const place = placeOf(query);
   const code = sources.codeOf(place);
   const takes = linesCalling(code, TAKES_CONNECTION);
@@ -125,15 +125,15 @@ export class PoolHolders {
   #queueTime = 0;
 
   /** Only the steps of loops may have been claimed. */
-  add(inquiry: Inquiry): void {
-    const { survey } = inquiry;
-    const { start, steps } = inquiry.run;
+  add(context: RunContext): void {
+    const { survey } = context;
+    const { start, steps } = context.run;
     if (survey.queues.within(start, steps[0]?.reach ?? start) === 0) return;
     if (!this.#counted.has(survey)) this.#queueTime += survey.queues.within(-Infinity, Infinity);
     this.#counted.add(survey);
     for (const step of steps) {
       if (step.connectedAt === undefined) continue;
-      const hold = holdOf(step, step.connectedAt, inquiry);
+      const hold = holdOf(step, step.connectedAt, context);
       const key = `${hold.place?.name} ${step.method.name}`;
       const holder = this.#holders.get(key) ?? { hold, weight: 0, time: 0, count: 0, releases: 0, handovers: 0 };
       if (this.#holders.size < MAX_HOLDERS) this.#holders.set(key, holder);
@@ -146,8 +146,8 @@ export class PoolHolders {
     }
   }
 
-  /** Puts the main holder in a suspect. Gives nothing if the waits are no cause of their own. */
-  blame(suspect: Suspect, route: string | null): Suspect | undefined {
+  /** Puts the main holder in a candidate. Gives nothing if the waits are no cause of their own. */
+  blame(candidate: Candidate, route: string | null): Candidate | undefined {
     const holder = largest(this.#holders.values(), ({ weight }) => weight);
     if (!holder || holder.hold.isReported || holder.time / holder.count < MIN_HOLD_MS) return undefined;
     // Those who do not get a connection that comes free are waiting for a new one to open.
@@ -158,7 +158,7 @@ export class PoolHolders {
     const where = holder.hold.route === route || holder.hold.route === null ? '' : ` in ${holder.hold.route}`;
     const time = formatDuration(holder.time / holder.count);
     return {
-      ...suspect,
+      ...candidate,
       place,
       subject,
       marks,

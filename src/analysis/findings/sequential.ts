@@ -3,14 +3,14 @@ import { formatDuration } from '../../system/units.js';
 import { loopsAround } from '../code/function-code.js';
 import { mayStream } from '../runs/names.js';
 import { callersOf, functionsAbove, groupBy, isWait, largest, type Place, type Step, sumOf } from '../runs/run.js';
-import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
+import { type RunContext, isSignificant, type Candidate } from './candidate.js';
 import { linesStarting, listed, named, nameOfStep } from './wording.js';
 
 const MIN_WAIT_MS = 20;
 const MIN_MS = 100;
 /** Two waits are found only if they take this long together. */
 const MIN_MS_OF_TWO = 160;
-const PLAIN_MS = 300;
+const OBVIOUS_MS = 300;
 /** Where one wait takes more than this share, it is that one which is slow. */
 const MAX_SHARE = 0.7;
 const MAX_WAITS = 100;
@@ -38,7 +38,7 @@ function turnsOf({ calls, start, lastStart, own }: Step): number {
   return lastStart - start >= own / calls / 2 ? calls : 1;
 }
 
-function suspectOf(parts: readonly Part[], { sources, run }: Inquiry): Suspect | undefined {
+function candidateOf(parts: readonly Part[], { sources, run }: RunContext): Candidate | undefined {
   const { holder } = parts[0]!;
   const code = sources.codeOf(holder);
   const calls = groupBy(parts, ({ callee, holder: { line } }) => callee ?? line);
@@ -53,8 +53,8 @@ function suspectOf(parts: readonly Part[], { sources, run }: Inquiry): Suspect |
   const time = sumOf(waits, ({ own }) => own);
   const longest = Math.max(...waits.map((wait) => wait.own / turnsOf(wait)));
   const mayRunTogether = code && code.awaits.length > 0 ? hasFreeAwaits || (isLooping && calls.size === 1) : count > 2;
-  const size = { time, floor: count > 2 ? MIN_MS : MIN_MS_OF_TWO, plain: PLAIN_MS };
-  if (count < 2 || !mayRunTogether || longest > MAX_SHARE * time || !isWorthSaying(size, run)) return undefined;
+  const size = { time, floor: count > 2 ? MIN_MS : MIN_MS_OF_TWO, obvious: OBVIOUS_MS };
+  if (count < 2 || !mayRunTogether || longest > MAX_SHARE * time || !isSignificant(size, run)) return undefined;
 
   const starts = parts.flatMap(({ callee, holder: place }) => linesStarting(callee ?? waits[0]!, place, code));
   const awaited = code?.freeAwaits.filter((line) => starts.includes(line)) ?? [];
@@ -79,7 +79,7 @@ function overlap(a: Step, b: Step): boolean {
   return a.start < b.reach - 1 && b.start < a.reach - 1 && isKnown && !isNested;
 }
 
-function slowWaitsOf({ run, claimed }: Inquiry): Step[] {
+function slowWaitsOf({ run, claimed }: RunContext): Step[] {
   const isRead = (step: Step): boolean =>
     isWait(step)
       ? step.details!.system !== 'sqlite' && !WRITE.test(step.method.name)
@@ -92,16 +92,16 @@ function slowWaitsOf({ run, claimed }: Inquiry): Step[] {
   return slow.filter((step) => !slow.some((other) => overlap(step, other)));
 }
 
-export function findSequential(inquiry: Inquiry): Suspect[] {
-  const groups = groupBy(slowWaitsOf(inquiry).flatMap(partsOf), ({ holder }) => holder.name);
+export function findSequential(context: RunContext): Candidate[] {
+  const groups = groupBy(slowWaitsOf(context).flatMap(partsOf), ({ holder }) => holder.name);
   const found = [...groups.values()].flatMap((parts) => {
-    const suspect = suspectOf(parts, inquiry);
-    return suspect ? [{ parts, suspect }] : [];
+    const candidate = candidateOf(parts, context);
+    return candidate ? [{ parts, candidate }] : [];
   });
   // A helper that makes each of the waits sees them all too, but in a call each.
   const callsOf = ({ name }: Place): number =>
-    sumOf(inquiry.run.steps, ({ method, calls }) => (method.name === name ? calls : 0));
-  const best = largest(found, ({ suspect }) => suspect.count / Math.max(callsOf(suspect.place!), 1));
-  for (const { wait } of best?.parts ?? []) inquiry.claimed.add(wait);
-  return best ? [best.suspect] : [];
+    sumOf(context.run.steps, ({ method, calls }) => (method.name === name ? calls : 0));
+  const best = largest(found, ({ candidate }) => candidate.count / Math.max(callsOf(candidate.place!), 1));
+  for (const { wait } of best?.parts ?? []) context.claimed.add(wait);
+  return best ? [best.candidate] : [];
 }

@@ -3,14 +3,14 @@ import { counted } from '../../system/units.js';
 import { linesCalling } from '../code/function-code.js';
 import { isOpenEnded, serviceOf, simpleName } from '../runs/names.js';
 import { callersOf, functionsAbove, isWait, type Place, placeOf, type Step } from '../runs/run.js';
-import { type Inquiry, isWorthSaying, type Suspect } from './suspect.js';
+import { type RunContext, isSignificant, type Candidate } from './candidate.js';
 import { linesStarting, named, nameOfStep, onlyOne } from './wording.js';
 
 /** A first outgoing call includes the set-up of its connection, which a query's time leaves out. */
 const LIMITS = {
-  query: { floor: 75, plain: 250 },
-  http: { floor: 100, plain: 400 },
-  function: { floor: 150, plain: 500 },
+  query: { floor: 75, obvious: 250 },
+  http: { floor: 100, obvious: 400 },
+  function: { floor: 150, obvious: 500 },
 };
 const MANY_ROWS = 1000;
 /** A function of such a name passes on what its caller has asked for. */
@@ -18,7 +18,7 @@ const PASSES_ON = /^(query|execute|exec|run|raw|request|send|call|fetch|fetchJso
 const WAITS_ON_PURPOSE = /^(B[LRZ]\w*(POP|MOVE)\w*|XREAD\w*|WAIT|LISTEN) /;
 
 /** The function that knows what is asked for: that above a helper such as `db.query`. */
-function askerOf(step: Step, { sources }: Inquiry): { place: Place | undefined; callee: Step | undefined } {
+function askerOf(step: Step, { sources }: RunContext): { place: Place | undefined; callee: Step | undefined } {
   const places = step.details?.callers
     ? callersOf(step)
     : [...(step.details ? [] : [step]), ...functionsAbove(step)].map(({ method }) => method);
@@ -38,23 +38,23 @@ function adviceFor({ details }: Step, kind: 'query' | 'http'): string {
 }
 
 /** How much longer a wait takes than the longest one beside it, which is all that a faster answer would save. */
-function leadOf(step: Step, { run }: Inquiry): number {
+function leadOf(step: Step, { run }: RunContext): number {
   const overlapWith = ({ start, reach }: Step): number => Math.min(reach, step.reach) - Math.max(start, step.start);
   const beside = run.steps.filter((other) => other !== step && other.calls === 1 && isWait(other) === isWait(step));
   const others = beside.filter((other) => other.own > 0 && (isWait(other) || other.parent === step.parent));
   return step.reach - step.start - Math.max(0, ...others.map(overlapWith));
 }
 
-function suspectOf(step: Step, inquiry: Inquiry): Suspect | undefined {
+function candidateOf(step: Step, context: RunContext): Candidate | undefined {
   const { details, method, calls, own } = step;
   const kind = details ? details.kind : serviceOf(method.name);
   if (kind === undefined || kind === 'request' || WAITS_ON_PURPOSE.test(method.name)) return undefined;
-  if (!details && (isOpenEnded(inquiry.run.name) || inquiry.run.isNested)) return undefined;
+  if (!details && (isOpenEnded(context.run.name) || context.run.isNested)) return undefined;
   const size = { time: own, ...LIMITS[details ? kind : 'function'] };
-  if (own / calls < size.floor / 2 || !isWorthSaying(size, inquiry.run)) return undefined;
-  if (own < size.plain && leadOf(step, inquiry) < size.floor) return undefined;
-  const { place, callee } = askerOf(step, inquiry);
-  const code = inquiry.sources.codeOf(place);
+  if (own / calls < size.floor / 2 || !isSignificant(size, context.run)) return undefined;
+  if (own < size.obvious && leadOf(step, context) < size.floor) return undefined;
+  const { place, callee } = askerOf(step, context);
+  const code = context.sources.codeOf(place);
   const times = calls > 1 ? ` ${calls} times` : '';
   const rows = (details?.rows ?? 0) >= MANY_ROWS ? ` for ${counted(details!.rows!, 'row')}` : '';
   const what = kind === 'query' && details ? 'runs' : 'waits for';
@@ -72,9 +72,9 @@ function suspectOf(step: Step, inquiry: Inquiry): Suspect | undefined {
   };
 }
 
-export function findSlowWaits(inquiry: Inquiry): Suspect[] {
-  const { run, claimed } = inquiry;
+export function findSlowWaits(context: RunContext): Candidate[] {
+  const { run, claimed } = context;
   return run.steps.flatMap((step) =>
-    step.own < LIMITS.query.floor || claimed.has(step) ? [] : (suspectOf(step, inquiry) ?? []),
+    step.own < LIMITS.query.floor || claimed.has(step) ? [] : (candidateOf(step, context) ?? []),
   );
 }

@@ -3,8 +3,8 @@ import type { FindingKind } from '../finding.js';
 import type { Place, Run, Step } from '../runs/run.js';
 import type { Survey } from '../runs/survey.js';
 
-/** What one run suggests. It becomes a finding if the other runs of its route bear it out. */
-export interface Suspect {
+/** What one run suggests. It becomes a finding if the other runs of its route confirm it. */
+export interface Candidate {
   readonly kind: FindingKind;
   readonly place: Place | undefined;
   readonly subject: string;
@@ -14,7 +14,7 @@ export interface Suspect {
   /** The least `time` that is worth a finding. */
   readonly floor: number;
   /** From this `time` up, neither a cold start nor a loaded machine explains it, so one run is enough. */
-  readonly plain: number;
+  readonly obvious: number;
   /** For a request without an answer: how long nothing has happened in it. */
   readonly silence?: number;
   /** The summary's start, to which the numbers are added. */
@@ -24,20 +24,23 @@ export interface Suspect {
   readonly marks: readonly number[];
 }
 
-/** One run under examination. */
-export interface Inquiry {
+/** One run, with all that the kinds of finding need to judge it. */
+export interface RunContext {
   readonly run: Run;
   readonly survey: Survey;
   readonly sources: Sources;
   readonly muted: ReadonlySet<string>;
-  /** The steps whose time a suspect has taken, so that no other kind counts it again. */
+  /** The steps whose time a candidate has taken, so that no other kind counts it again. */
   readonly claimed: Set<Step>;
 }
 
 /** A cause must take this much of a run. */
 const MIN_SHARE = 0.2;
-const MIN_SHARE_IF_PLAIN = 0.05;
+const MIN_SHARE_IF_OBVIOUS = 0.05;
 
-export function isWorthSaying({ time, floor, plain }: Pick<Suspect, 'time' | 'floor' | 'plain'>, run: Run): boolean {
-  return time >= floor && time >= (plain > 0 && time >= plain ? MIN_SHARE_IF_PLAIN : MIN_SHARE) * run.duration;
+export function isSignificant(
+  { time, floor, obvious }: Pick<Candidate, 'time' | 'floor' | 'obvious'>,
+  run: Run,
+): boolean {
+  return time >= floor && time >= (obvious > 0 && time >= obvious ? MIN_SHARE_IF_OBVIOUS : MIN_SHARE) * run.duration;
 }

@@ -1,6 +1,6 @@
 // Turns the causes of all routes into findings, one for each cause however many routes have it.
 import { counted, formatCount, formatDuration } from '../system/units.js';
-import { type Cause, differenceOf, isBorneOut, keyOf } from './causes.js';
+import { type Cause, differenceOf, isConfirmed, keyOf } from './causes.js';
 import type { Sources } from './code/sources.js';
 import type { Finding } from './finding.js';
 import { listed } from './findings/wording.js';
@@ -15,19 +15,19 @@ const GUESS_FACTOR = 1.5;
 
 function isFinding(causes: readonly Cause[]): boolean {
   const firstCalls = causes.filter(
-    ({ route, suspect }) => route.warm === 0 && !route.isBackground && suspect.kind !== 'hung',
+    ({ route, candidate }) => route.warm === 0 && !route.isBackground && candidate.kind !== 'hung',
   );
   const guessed = causes.filter(
-    ({ isRouteGuessed, suspect, time, hits }) => isRouteGuessed && time > GUESS_FACTOR * suspect.floor * hits,
+    ({ isRouteGuessed, candidate, time, hits }) => isRouteGuessed && time > GUESS_FACTOR * candidate.floor * hits,
   );
   return (
-    causes.some(isBorneOut) ||
+    causes.some(isConfirmed) ||
     sumOf(guessed, ({ moments }) => moments) >= MIN_GUESSES ||
     firstCalls.length >= MIN_FIRST_CALLS
   );
 }
 
-function costOf({ suspect: { kind }, route, hits, time, runTime }: Cause): string {
+function costOf({ candidate: { kind }, route, hits, time, runTime }: Cause): string {
   const [mean, whole] = [formatDuration(time / hits), formatDuration(runTime / hits)];
   if (kind === 'error') return ` (${formatCount(hits)} of ${counted(route.count, 'request')})`;
   if (kind === 'hung') return ` (${formatCount(hits)} of ${counted(route.count, 'request')}, for ${mean})`;
@@ -38,8 +38,8 @@ function costOf({ suspect: { kind }, route, hits, time, runTime }: Cause): strin
 }
 
 function scopeOf(main: Cause, others: readonly Cause[]): string {
-  const { route, hits, suspect } = main;
-  const isFailure = suspect.kind === 'error' || suspect.kind === 'hung';
+  const { route, hits, candidate } = main;
+  const isFailure = candidate.kind === 'error' || candidate.kind === 'hung';
   const isSome =
     !route.isBackground && hits < 0.8 * route.count && route.count - hits > (main.warmHits === hits ? 1 : 0);
   const difference = isSome ? differenceOf(main)?.text : undefined;
@@ -62,8 +62,8 @@ function scopeOf(main: Cause, others: readonly Cause[]): string {
 /** The route in which a cause matters most. */
 function mainOf(causes: readonly Cause[]): Cause {
   const isGuess = causes.every(({ isRouteGuessed }) => isRouteGuessed);
-  const main = largest(causes, ({ suspect, hits, route, time }) =>
-    isGuess ? hits / route.count : suspect.kind === 'error' ? hits : time,
+  const main = largest(causes, ({ candidate, hits, route, time }) =>
+    isGuess ? hits / route.count : candidate.kind === 'error' ? hits : time,
   )!;
   const isDoubtful = isGuess && main.hits < main.route.count / 4 && differenceOf(main) === undefined;
   return isDoubtful ? { ...main, route: { ...main.route, name: null, count: main.hits } } : main;
@@ -71,7 +71,7 @@ function mainOf(causes: readonly Cause[]): Cause {
 
 function findingOf(causes: readonly Cause[], sources: Sources): Finding {
   const main = mainOf(causes);
-  const { kind, subject, count, claim, advice, marks, place: found } = main.suspect;
+  const { kind, subject, count, claim, advice, marks, place: found } = main.candidate;
   const place = found && sources.startOf(found);
   const time = sumOf(causes, (cause) => cause.time);
   const others = causes.filter((cause) => cause !== main && !cause.isRouteGuessed).sort((a, b) => b.time - a.time);
@@ -94,7 +94,7 @@ function findingOf(causes: readonly Cause[], sources: Sources): Finding {
 
 /** The largest time first. */
 export function findingsOf(causes: readonly Cause[], sources: Sources): Finding[] {
-  const groups = [...groupBy(causes, ({ suspect }) => keyOf(suspect)).values()].filter(isFinding);
+  const groups = [...groupBy(causes, ({ candidate }) => keyOf(candidate)).values()].filter(isFinding);
   const timeOf = (group: readonly Cause[]): number => sumOf(group, ({ time }) => time);
   return groups
     .sort((a, b) => timeOf(b) - timeOf(a))
