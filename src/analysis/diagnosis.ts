@@ -27,8 +27,10 @@ export type { Diagnosis, Example, Finding, FindingKind, Route, SourceLine } from
 export const DIAGNOSIS_PASSES = 2;
 
 /** An outgoing call that the test's own file makes, rather than the code that it tests. */
-function isCallOfTest(step: Step, { root }: Run): boolean {
-  return step.details?.kind === 'http' && functionsAbove(step).every(({ method }) => method.file === root?.method.file);
+function isCallOfTest(step: Step, { steps }: Run): boolean {
+  return (
+    step.details?.kind === 'http' && functionsAbove(step).every(({ method }) => method.file === steps[0]!.method.file)
+  );
 }
 
 /** The kinds take their steps in this order, so that no time is counted twice. */
@@ -70,7 +72,7 @@ class Analysis {
         if (row !== null) this.#waits.add(row, run);
         const candidates = candidatesIn(context, this.#holders);
         this.#causes.add(run, candidates);
-        if (!survey.isServer && candidates.length === 0) topLevel.add(run);
+        if (!survey.isServer && !candidates.some(({ kind }) => kind === 'n+1')) topLevel.add(run);
       },
     });
     for (const [run, candidate] of topLevel.find(thread.script, this.#sources)) this.#causes.add(run, [candidate]);

@@ -224,6 +224,14 @@ describe('findings', () => {
       expect(verdictsOf(roots)).to.deep.equal(['slow-http app.handle']);
     });
 
+    it("takes a repository's wait for a query, unless it is a hash or the real queries are recorded", () => {
+      const finding = (children) => thrice(() => handled(200, [call('Users.findOne', 0, 200, children)]));
+      expect(verdictsOf(finding([]))).to.deep.equal(['slow-query Users.findOne']);
+      expect(verdictsOf(finding([query(USER, 0, 2)]))).to.deep.equal([]);
+      const source = 'async function findOne(user) { await argon2.verify(user.hash, given); }';
+      expect(verdictsOf(finding([]), { source })).to.deep.equal([]);
+    });
+
     it('finds a queue in a pool that the app has written', () => {
       const waiting = (wait) => handled(wait + 30, [call('Pool.acquire', 0, wait)]);
       const [finding] = findingsOf(repeat(6, (index) => waiting(index * 30), 0));

@@ -15,6 +15,8 @@ const LIMITS = {
 const MANY_ROWS = 1000;
 /** A function of such a name passes on what its caller has asked for. */
 const PASSES_ON = /^(query|execute|exec|run|raw|request|send|call|fetch|fetchJson|getJson|get|post|all)$/i;
+/** A password's hash is slow on purpose, and runs on another thread. */
+const HASHES = /(^|\.)(hash|compare|verify|scrypt|pbkdf2)\w*$/;
 const WAITS_ON_PURPOSE = /^(B[LRZ]\w*(POP|MOVE)\w*|XREAD\w*|WAIT|LISTEN) /;
 
 /** The function that knows what is asked for: that above a helper such as `db.query`. */
@@ -37,6 +39,14 @@ function adviceFor({ details }: Step, kind: 'query' | 'http'): string {
   return 'Have the database explain it, and look for a missing index or a lock.';
 }
 
+/** What a function that waits seems to stand for. It is no query where the run's real ones are recorded. */
+function guessedKindOf({ method }: Step, { run, sources }: RunContext): 'query' | 'http' | undefined {
+  if (isOpenEnded(run.name) || run.isNested) return undefined;
+  const kind = serviceOf(method.name);
+  if (kind === undefined || (kind === 'query' && run.queries > 0)) return undefined;
+  return linesCalling(sources.codeOf(method), HASHES).length > 0 ? undefined : kind;
+}
+
 /** How much longer a wait takes than the longest one beside it, which is all that a faster answer would save. */
 function leadOf(step: Step, { run }: RunContext): number {
   const overlapWith = ({ start, reach }: Step): number => Math.min(reach, step.reach) - Math.max(start, step.start);
@@ -47,9 +57,8 @@ function leadOf(step: Step, { run }: RunContext): number {
 
 function candidateOf(step: Step, context: RunContext): Candidate | undefined {
   const { details, method, calls, own } = step;
-  const kind = details ? details.kind : serviceOf(method.name);
+  const kind = details ? details.kind : guessedKindOf(step, context);
   if (kind === undefined || kind === 'request' || WAITS_ON_PURPOSE.test(method.name)) return undefined;
-  if (!details && (isOpenEnded(context.run.name) || context.run.isNested)) return undefined;
   const size = { time: own, ...LIMITS[details ? kind : 'function'] };
   if (own / calls < size.floor / 2 || !isSignificant(size, context.run)) return undefined;
   if (own < size.obvious && leadOf(step, context) < size.floor) return undefined;

@@ -4,7 +4,7 @@ import { formatCount } from '../../system/units.js';
 import { linesCalling, loopsAround } from '../code/function-code.js';
 import type { Sources } from '../code/sources.js';
 import { simpleName } from '../runs/names.js';
-import { callersOf, isWait, largest, type Run, type Step, sumOf } from '../runs/run.js';
+import { isWait, largest, type Run, type Step, sumOf } from '../runs/run.js';
 import type { Candidate } from './candidate.js';
 import { adviceFor, floorOf, MIN_CALLS } from './n-plus-one.js';
 import { nameOfStep } from './wording.js';
@@ -41,14 +41,15 @@ export class TopLevelLoops {
       const floor = floorOf(count);
       if (count < MIN_CALLS || time < floor) return [];
       const code = sources.topLevelOf(script);
-      const callers = callersOf(first.steps[0]!).filter(({ file }) => file === script);
+      const callers = (first.root?.details?.callers ?? []).filter(({ file }) => file === script);
       const lines = [...callers.map(({ line }) => line), ...linesCalling(code, simpleName(first.name ?? ''))];
       const line = lines.find((one) => loopsAround(code, one).length > 0);
       if (line === undefined) return [];
-      const place = { name: path.parse(script).name, file: script, line: loopsAround(code, line).at(-1)!.first };
+      const head = loopsAround(code, line).at(-1)!.first;
+      const place = { name: `${path.basename(script)}:${head}`, file: script, line: head };
       const claim = `The script waits for ${nameOfStep(wait)} ${formatCount(count)} times`;
-      const words = { subject: wait.method.name, claim, advice: adviceFor(wait), marks: [place.line, line] };
-      const whole = { ...first, root: undefined, name: null, duration: end - first.start };
+      const words = { subject: wait.method.name, claim, advice: adviceFor(wait), marks: [head, line] };
+      const whole = { ...first, root: undefined, name: place.name, duration: end - first.start };
       return [[whole, { kind: 'n+1', place, count, time, floor, obvious: 0, ...words }]];
     });
   }
