@@ -134,6 +134,12 @@ describe('findings', () => {
       expect(findingsOf(thrice(() => handled(100, queries, { samples })))[0].share).to.equal(0.95);
     });
 
+    it('does not take heavy work between a few quick queries for their cost', () => {
+      const samples = rounds(5, 40, (from) => [from, 39, frame.library('build', 'knex'), frame.app('app.handle')]);
+      const queries = rounds(5, 40, (from, to) => query(USER, to - 1, to));
+      expect(verdictsOf(thrice(() => handled(200, queries, { samples })))).to.deep.equal(['cpu app.handle']);
+    });
+
     it('does not count the call of a helper that stands outside the loop', () => {
       const source = [
         'async function handle() {',

@@ -15,6 +15,8 @@ const MIN_MS = 40;
 const MIN_MS_OF_MANY = 5;
 /** A function that waits for less has only let the event loop turn. */
 const MIN_WAIT_MS = 0.5;
+/** With its client's work, a loop costs at most this many times its waits. More work has another cause. */
+const MAX_COST_FACTOR = 3;
 const TRANSACTION = /^(begin|commit|rollback|start transaction|savepoint|release)\b/i;
 /** The end of the name of an `async` callback that is written for a loop. */
 const LOOP_BODY = /(?<=[^.])\$(flatMap|map|forEach)(\$\d+)?$/;
@@ -94,7 +96,7 @@ function costOf(steps: readonly Step[], context: RunContext): number {
   const waited = sumOf(steps, timeOf);
   const works = context.run.work.filter((work) => isClientWork(work) && blockingCallOf(work, context) === undefined);
   const span = Math.max(...steps.map(({ reach }) => reach)) - Math.min(...steps.map(({ start }) => start));
-  return Math.max(waited, Math.min(waited + sumOf(works, ({ time }) => time), span));
+  return Math.max(waited, Math.min(waited + sumOf(works, ({ time }) => time), MAX_COST_FACTOR * waited, span));
 }
 
 function candidateOf(
