@@ -2,7 +2,7 @@
 import { nearestNames, offerOf } from '../explain/nearest-names.js';
 import { otherKindsIn } from '../explain/unmatched/on-disk.js';
 import { createReach } from '../loader/reach.js';
-import { DEFAULT_KINDS } from '../pointcut/selector.js';
+import { DEFAULT_KINDS } from '../pointcut/model.js';
 import { Failure } from '../system/failure.js';
 import { readText } from '../system/intrinsics.js';
 import { say } from '../system/messages.js';

@@ -9,7 +9,7 @@ import { aspectFilesOf, type Subject, subjectsOf } from '../explain/subjects.js'
 import { findReasons, formatReasons } from '../explain/why.js';
 import { createReach, type Reach } from '../loader/reach.js';
 import { JOIN_POINT_KINDS, type JoinPointKind } from '../pointcut/model.js';
-import { DEFAULT_KINDS } from '../pointcut/selector.js';
+import { DEFAULT_KINDS } from '../pointcut/model.js';
 import { Failure, UsageError } from '../system/failure.js';
 import { print } from '../system/output/stdout.js';
 import { suggest } from '../system/suggestion.js';

@@ -14,8 +14,6 @@ export interface Selector {
   readonly needsValues: boolean;
 }
 
-export { DEFAULT_KINDS } from './model.js';
-
 /** The patterns such as `Cart.new(..)` by which a pointcut asks for constructors, whatever its entry's kinds. */
 function constructorPatternsOf(pointcut: Pointcut): MethodPattern[] {
   if ('operands' in pointcut) return pointcut.operands.flatMap(constructorPatternsOf);

@@ -9,11 +9,11 @@ const support = require('./support.js');
 const { CLI, CONSOLE, attached, describeOnLinux, endProcesses, expectUntouched, launch, startApp } = support;
 
 /** Records a process while `use` runs, and gives the outcome with what the recording holds. */
-async function diagnosed({ pid, dir }, use) {
+async function diagnosed({ pid, dir }, use, { endsByItself } = {}) {
   const command = launch(dir, { args: [CLI, 'diagnose', `${pid}`, '--dir', 'out', '--json'] });
   await command.waitFor(/and recording/);
   await use();
-  command.child.kill('SIGINT');
+  if (!endsByItself) command.child.kill('SIGINT');
   const outcome = await command.exited;
   expect(outcome.status, outcome.stderr).to.equal(0);
   return { ...outcome, ...contentsOf(path.join(dir, 'out')), diagnosis: JSON.parse(outcome.stdout) };
@@ -60,7 +60,7 @@ describeOnLinux('heddle diagnose PID', () => {
     expect(stderr).to.include('no request came');
     await expectUntouched(app);
 
-    const last = await diagnosed(app, () => (app.tell('void cart.pay()'), app.exited));
+    const last = await diagnosed(app, () => (app.tell('void cart.pay()'), app.exited), { endsByItself: true });
     expect(last.names).to.deep.equal(['shop.Cart.pay']);
     expect(await app.exited).to.include({ status: 1 });
   });

@@ -4,7 +4,7 @@ import { adoptFile } from '../../loader/adoption.js';
 import { createReach } from '../../loader/reach.js';
 import { readRunningTexts } from '../../loader/running-texts.js';
 import { releaseToString } from '../../patch/source-text.js';
-import { DEFAULT_KINDS } from '../../pointcut/selector.js';
+import { DEFAULT_KINDS } from '../../pointcut/model.js';
 import { sourceMapAddress } from '../../source/maps/source-map.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { OBSERVERS_GUARD } from '../../system/guard.js';
