@@ -136,6 +136,8 @@ function reselect(file: WovenFile, candidate: Candidate): void {
   const wasSelected = candidate.isSelected;
   select(candidate, weaving.rulesFor(source), weaving.environment);
   if (candidate.isSelected && isOneOfManyInlined(file, candidate)) return;
+  // Node must be able to read the getters that a compiler writes for exports, and no user misses those.
+  if (candidate.row.isGenerated && candidate.row.joinPoint === 'accessor' && candidate.ready === 0) return;
   if (candidate.needsShell && !candidate.takesShell) report(file, candidate, candidate.row.obstacle ?? 'restart');
   else if (weaving.isDebugging && candidate.isSelected && !wasSelected) {
     say(`weaving ${candidate.signature.fullName} (${source.place.path})`);

@@ -104,12 +104,9 @@ export function bareRow({ owner, name, kind }: Member): Row {
   };
 }
 
-/**
- * Nobody who reads the app's source would know what a compiler has added to it. A dependency is read as it runs, less
- * the getters of its exports.
- */
-export function isHidden({ isGenerated, joinPoint }: Row, dependency: string | undefined): boolean {
-  return isGenerated && (dependency === undefined || joinPoint === 'accessor');
+/** Nobody who reads the app's source would know what a compiler has added to it. A dependency is read as it runs. */
+export function isHidden({ isGenerated }: Row, dependency: string | undefined): boolean {
+  return isGenerated && dependency === undefined;
 }
 
 export const CONSTRUCTOR_NAME = 'new';
