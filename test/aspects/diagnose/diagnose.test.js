@@ -120,7 +120,8 @@ describe('the diagnose aspect', () => {
         else setTimeout(() => setTimeout(console.log, 250, 'waited'), 350);
       });
       server.listen(0, '127.0.0.1', async () => {
-        await fetch('http://127.0.0.1:' + server.address().port + '/events');
+        // The stream would be closed when its response is collected.
+        globalThis.kept = await fetch('http://127.0.0.1:' + server.address().port + '/events');
         await fetch('http://127.0.0.1:' + server.address().port + '/never');
       });`,
     });
