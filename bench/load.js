@@ -85,7 +85,7 @@ async function measureServer(node, major, rounds, { framework, modules, url }) {
     otel: server(['--require', './otel.js'], { 'otel.js': OTEL }),
     profiler: server(['--cpu-prof']),
   };
-  const load = { pathOf: (n) => `/orders/${1 + (n % 100)}`, warmUp: 8000, requests: 3000, rounds: rounds * 2 - 1 };
+  const load = { pathOf: (n) => `/orders/${1 + (n % 100)}`, warmUp: 12_000, requests: 1000, rounds: rounds * 3 };
   const rates = await ratesOf(node, contenders, load);
   assert.equal(callsOf(contenders.diagnose.cwd, 'GET /orders/:id'), load.warmUp + load.rounds * load.requests);
 

@@ -18,7 +18,8 @@ const next = (emitter, event) => new Promise((resolve) => emitter.once(event, re
 /** The server must print `:PORT`. */
 async function startServer(node, { args, cwd, env }, pathOf) {
   const options = { cwd, env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'inherit', 'ipc'] };
-  const child = spawn(node, ['--require', CPU_PRELOAD, ...args], options);
+  // A server idles while the others have their turn. V8 would then collect, and throw its optimised code away.
+  const child = spawn(node, ['--no-memory-reducer', '--require', CPU_PRELOAD, ...args], options);
   const port = /:(\d+)/.exec(await next(child.stdout, 'data'))[1];
   const cpu = async () => {
     child.send('cpu');
