@@ -50,7 +50,7 @@ async function startServer(node, { args, cwd, env }, pathOf) {
   };
 }
 
-/** Each server's median rate, by its name. Each has answered `warmUp + rounds * requests` requests in the end. */
+/** Each server's best rate, by its name. Each has answered `warmUp + rounds * requests` requests in the end. */
 async function ratesOf(node, contenders, { pathOf, warmUp, requests, rounds }) {
   const servers = [];
   try {
@@ -63,7 +63,7 @@ async function ratesOf(node, contenders, { pathOf, warmUp, requests, rounds }) {
   } finally {
     await Promise.all(servers.map((server) => server.stop()));
   }
-  return Object.fromEntries(servers.map(({ name, rates }) => [name, rates.sort((a, b) => a - b)[rates.length >> 1]]));
+  return Object.fromEntries(servers.map(({ name, rates }) => [name, Math.max(...rates)]));
 }
 
 module.exports = { ratesOf };

@@ -2,6 +2,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
 const { createBudget } = require('../../dist/aspects/budget.js');
+const { withinBudget } = require('../../dist/aspects/trace/caller-budget.js');
 const { createApp, PROJECT, run, runUnchanged } = require('../support/app.js');
 
 const CALLS = 200_000;
@@ -43,6 +44,19 @@ describe('a budget', () => {
   it('mutes the hottest tiny function, and no more than it must', () => {
     const hot = Array.from({ length: 80 }, () => ['hot', 0.001]);
     expect(mutedOf([...hot, ['warm', 0.001], ['long', 0.3]], 0)).to.deep.equal(['hot']);
+  });
+
+  it('reads the stack for its share of the time, and always for a new query', () => {
+    let [time, reads] = [0, 0];
+    const callersOf = withinBudget(
+      () => ((time += 0.1), [{ line: ++reads }]),
+      0.025,
+      () => time,
+    );
+    for (let query = 0; query < 100_000; query++, time += 0.1) expect(callersOf('same')[0].line).to.equal(reads);
+    expect(reads * 0.1).to.be.closeTo(100 + 0.025 * time, 1);
+    const before = reads;
+    expect(callersOf('other')).to.deep.equal([{ line: before + 1 }]);
   });
 
   it('is named in the table and the file of stats', () => {

@@ -78,6 +78,7 @@ export function createSlowFilter(slowerThan: number, needsFunction: boolean, sin
         isSampledOut: false,
         hasRootEnded: false,
         rootId: 0,
+        request: undefined,
         start,
         events: [],
         oldest: 0,

@@ -14,6 +14,7 @@ import type * as Budgets from '../budget.js';
 import type { RunningApp } from '../built-ins.js';
 import { RUNNING, createCallContext } from '../call-context.js';
 import type { Sampler } from '../diagnose/sampler.js';
+import type * as CallerBudget from './caller-budget.js';
 import type * as Callers from './callers.js';
 import type * as Crossings from './crossings.js';
 import type * as Print from './printer.js';
@@ -101,9 +102,9 @@ export function createTrace(
 
   function openTrace(): Trace {
     if ((sample < 1 && random() >= sample) || options.admits?.() === false)
-      return { fate: 'dropped', isSampledOut: true, hasRootEnded: false, rootId: 0 };
+      return { fate: 'dropped', isSampledOut: true, hasRootEnded: false, rootId: 0, request: undefined };
     return slowFilter === undefined
-      ? { fate: 'kept', isSampledOut: false, hasRootEnded: false, rootId: 0 }
+      ? { fate: 'kept', isSampledOut: false, hasRootEnded: false, rootId: 0, request: undefined }
       : slowFilter.open(now());
   }
 
@@ -124,6 +125,7 @@ export function createTrace(
     if (execution !== undefined && budget?.hasMuted(execution.signature)) return undefined;
     const parent = caller === undefined || startsTree(caller, execution?.signature) ? undefined : caller;
     const trace = parent === undefined ? openTrace() : parent.trace;
+    if (details?.kind === 'request') trace.request = details.name;
     const call: TracedCall = {
       signature: execution?.signature,
       details,
@@ -201,9 +203,15 @@ export function createTrace(
   });
 
   function watchBoundaries(): () => void {
-    const findCallers = (require('./callers.js') as typeof Callers).createCallerFinder(app?.frameAt);
+    const find = (require('./callers.js') as typeof Callers).createCallerFinder(app?.frameAt);
+    const findCallers = options.budget
+      ? (require('./caller-budget.js') as typeof CallerBudget).withinBudget(find, options.budget / 2)
+      : find;
     const nodes: Crossings.Nodes = {
-      callersOf: ({ parent }) => (options.callers || parent?.signature === undefined ? findCallers() : undefined),
+      callersOf: ({ parent, trace, details }) =>
+        options.callers || parent?.signature === undefined
+          ? findCallers(`${trace.request} ${parent?.signature?.id} ${details!.name}`)
+          : undefined,
       begin: (details, parent) => begin(undefined, parent, details),
       update: (call) => writer?.update(call),
       end: (call, error, hasFailed) => context.observer.end(call, error, hasFailed, undefined),

@@ -13,6 +13,8 @@ export interface Trace {
   hasRootEnded: boolean;
   /** The root's id in the recording, or 0 until it is written. */
   rootId: number;
+  /** The name with which the root began, if that is a request. */
+  request: string | undefined;
 }
 
 /** The app's timers and promises keep a call alive, so once it has ended it holds neither values nor its parent. */
