@@ -80,7 +80,7 @@ function measureSize(scratch, count) {
   const counted = JSON.parse(top.stdout).methods.reduce((sum, { calls }) => sum + calls, 0);
   check(counted === count, `top counts ${count} calls`);
   check(report.stdout.includes(`"summary":{"calls":${count},`), `the page counts ${count} calls`);
-  check(report.stdout.includes('The rest are left out'), 'the page says what it left out');
+  check(report.stdout.includes('The flame graph leaves out'), 'the page says what it left out');
   check(pageMegabytes < LIMITS.pageMegabytes, `the page is under ${LIMITS.pageMegabytes} MB`);
   console.log(`${count} calls: ${(bytes / count).toFixed(1)} bytes a call, a page of ${pageMegabytes.toFixed(1)} MB`);
   return { top, report, tree };
