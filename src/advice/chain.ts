@@ -6,7 +6,8 @@ import { AroundStep } from './around.js';
 import type { Signature } from './aspect.js';
 import { withBeforeAndAfter } from './before-after.js';
 import { CallJoinPoint } from './join-point.js';
-import { type Ending, withObserver } from './observation.js';
+import type { Ending } from './observation.js';
+import { withObserver } from './observer-step.js';
 import { warnUnawaited } from './unawaited.js';
 
 export interface Chain {

@@ -1,11 +1,9 @@
 // Follows one call for an observer, from its beginning to its true end, under a probe or in a shell.
 import util = require('node:util');
-import type { CallTest } from '../pointcut/match.js';
 import { now } from '../system/clock.js';
 import { OBSERVERS_GUARD } from '../system/guard.js';
 import { apply, isNativePromise, isObject, list, whenSettled } from '../system/intrinsics.js';
 import { resolvedPromise } from '../system/realms.js';
-import { boundBy, type Invoke } from './advisor.js';
 import type { Signature } from './aspect.js';
 import type { Execution, Observer } from './observer.js';
 import { IDLE, type Probe } from './probe.js';
@@ -91,25 +89,6 @@ function isAskedBy(delegating: Observation, { isIterator, ending, signature }: W
   thread.expectsGenerator = isAsked;
   if (!isAsked) thread.delegating = undefined;
   return isAsked;
-}
-
-/** The same steps as a probe takes, around the inner advice. */
-export function withObserver(next: Invoke, watch: Watch, test: CallTest | undefined, isConstructor: boolean): Invoke {
-  return (fn, target, args) => {
-    const probe = test === undefined || (!guard.isRaised && boundBy(test, target, args)) ? observe(watch, args) : IDLE;
-    if (probe === IDLE) return next(fn, target, args);
-    try {
-      const result = next(fn, target, args);
-      if (!isConstructor || isObject(result)) return probe.returns(result);
-      probe.returns(target);
-      return result;
-    } catch (error) {
-      probe.error = error;
-      return rethrow(error);
-    } finally {
-      if (probe.leaves()) probe.passed = args;
-    }
-  };
 }
 
 /** Whether no observed call is on the stack. */

@@ -19,6 +19,8 @@ interface Usage {
 
 export interface Budget {
   hasMuted(signature: Signature): boolean;
+  /** In the order in which they were muted. */
+  mutedNames(): string[];
   /** A call has ended, after coming onto the stack `runs` times. Times are milliseconds. */
   count(signature: Signature, start: number, end: number, runs: number): void;
 }
@@ -46,6 +48,7 @@ export function createBudget(share: number, onMute: (signature: Signature) => vo
 
   return {
     hasMuted: (signature) => muted.has(signature),
+    mutedNames: () => Array.from(muted, ({ fullName }) => fullName),
     count(signature, start, end, runs) {
       // Each step of a generator costs as much as a call. An `async` function with many waits may hold a slow loop.
       const calls = signature.isAsync || runs < 1 ? 1 : runs;

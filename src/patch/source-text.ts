@@ -1,17 +1,11 @@
 // Makes `toString()` give the text as written, for shells and for whatever an edit has touched.
 import { unedited } from '../source/marks.js';
+import { Holder } from '../system/hidden-field.js';
 import { defineProperty, isObject, sourceTextOf } from '../system/intrinsics.js';
 import { shared } from '../system/shared.js';
 
-/** A class that returns its argument lets a subclass put a `#private` field on any object. */
-class Given {
-  constructor(value: object) {
-    return value;
-  }
-}
-
 /** As a `WeakMap` from shells to their originals would, at a tenth of the cost for each shell. */
-class Stamp extends Given {
+class Stamp extends Holder {
   readonly #original: object;
 
   constructor(shell: object, original: object) {

@@ -212,10 +212,10 @@ export class Writer {
   }
 
   #markMuted(signature: WrittenMethod): void {
-    if (this.#named[signature.id] !== this.spool.part) this.#name(signature);
+    const id = this.#subjectOf({ signature, details: undefined });
     const offset = this.#offset();
     this.#bytes[offset] = MUTED;
-    this.#state[LENGTH] = putNumber(this.#bytes, offset + 1, signature.id);
+    this.#state[LENGTH] = putNumber(this.#bytes, offset + 1, id);
   }
 
   #nameFrame(frame: Frame): number {
@@ -248,7 +248,7 @@ export class Writer {
   }
 
   /** The id of a function or of a node's label, which this file has named by then. */
-  #subjectOf({ signature, details }: WrittenCall): number {
+  #subjectOf({ signature, details }: Pick<WrittenCall, 'signature' | 'details'>): number {
     if (signature === undefined)
       return this.#labels.idOf(details!) ?? this.#labels.add(details!, (id, json) => this.#define(LABEL, id, json));
     if (this.#named[signature.id] !== this.spool.part) this.#name(signature);

@@ -7,7 +7,7 @@ export interface HiddenField<Value> {
 }
 
 /** A subclass of this adds its fields to the object that it is given. */
-const Holder = function (holder: object): object {
+export const Holder = function (holder: object): object {
   return holder;
 } as unknown as new (holder: object) => object;
 

@@ -83,14 +83,10 @@ export function createTimings(
   const byName = memoize(
     (name: string) => methods[methods.push({ times: new MethodTimes(name), record: journal?.recorderOf(name) }) - 1]!,
   );
-  const muted: string[] = [];
   const budget =
     share === undefined
       ? undefined
-      : (require('../budget.js') as typeof Budgets).createBudget(share, ({ fullName }) => {
-          muted.push(fullName);
-          journal?.noteMuted(fullName);
-        });
+      : (require('../budget.js') as typeof Budgets).createBudget(share, ({ fullName }) => journal?.noteMuted(fullName));
   let timer: NodeJS.Timeout | undefined;
   let dueAt = now() + every;
   let running = 0;
@@ -102,6 +98,7 @@ export function createTimings(
     hasNews = false;
     const rows = methods.map(({ times }) => times.row()).filter(({ calls }) => calls > 0);
     rows.sort(bySelfTime);
+    const muted = budget?.mutedNames() ?? [];
     if (saveFile) hasNews = !saveFile(rows.slice(0, top), muted);
     else if (rows.length > 0)
       writeStderr(formatStats(isStopped ? rows.filter((row) => !lastRows.has(row)) : rows, muted, OWNER, top));

@@ -70,14 +70,12 @@ export function createTrace(
   const recorder = createValueRecorder(redact);
   const sampler = writer && samplerFor?.(writer);
   const timeline = sampler?.timeline;
-  const muted: string[] = [];
   const budget =
     options.budget === undefined
       ? undefined
-      : (require('../budget.js') as typeof Budgets).createBudget(options.budget, (signature) => {
-          muted.push(signature.fullName);
-          writer?.mute(signature);
-        });
+      : (require('../budget.js') as typeof Budgets).createBudget(options.budget, (signature) =>
+          writer?.mute(signature),
+        );
   let timer: NodeJS.Timeout | undefined;
   let tracer: Crossings.TickedTracer | undefined;
   let ticks = 0;
@@ -248,6 +246,7 @@ export function createTrace(
       sampler?.stop();
       writer?.stop(time);
       printer?.stop(time);
+      const muted = budget?.mutedNames() ?? [];
       if (printer && muted.length > 0) say(describeMuted(muted));
     },
   };

@@ -1,6 +1,7 @@
 // What `heddle report` puts into the page. Times are milliseconds, and a `method` is an index into `methods`.
 import type { FindingKind, SourceLine } from '../../analysis/diagnosis.js';
 import type { MethodRow } from '../../analysis/method-times.js';
+import type { RouteRow } from '../../analysis/routes.js';
 import type { NodeKind } from '../../recording/details.js';
 
 /** A function, a route, a statement or an address. */
@@ -126,17 +127,9 @@ export const ACTIVITIES = ['running', 'query', 'http', 'other'] as const;
 /** How the time of some requests divides. */
 export type Breakdown = Record<(typeof ACTIVITIES)[number], number>;
 
-export interface Route {
-  readonly name: string;
+export interface Route extends RouteRow {
   /** Whether it stands for all the routes that have no row of their own. */
   readonly isRest: boolean;
-  readonly count: number;
-  readonly errors: number;
-  readonly p50: number;
-  readonly p95: number;
-  readonly max: number;
-  readonly total: number;
-  readonly unfinished: number;
   /** The mean for one request. */
   readonly queries: number;
   readonly breakdown: Breakdown | undefined;

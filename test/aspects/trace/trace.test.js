@@ -146,7 +146,7 @@ describe('the trace aspect', () => {
       const lowestFree = () => { const free = fs.openSync('app.js'); fs.closeSync(free); return free; };
       const before = lowestFree();
       trace.start();
-      const { withObserver } = require(${JSON.stringify(path.join(PROJECT, 'dist/advice/observation.js'))});
+      const { withObserver } = require(${JSON.stringify(path.join(PROJECT, 'dist/advice/observer-step.js'))});
       const invoke = withObserver(Reflect.apply, { observer: trace.observer, signature, ending: 'derived' });
       invoke(lib.wait, undefined, [20]).then(() => setTimeout(() => console.log(lowestFree() === before), 20));
       trace.stop();`;
